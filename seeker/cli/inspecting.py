@@ -1,0 +1,91 @@
+"""The commands that only read. They work while a study runs, and without its files."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from seeker.cli import options as shared
+
+if TYPE_CHECKING:
+    from seeker.engine.workspace import Workspace
+
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to this file.")]
+
+
+class ReportFormat(StrEnum):
+    table = "table"
+    json = "json"
+    csv = "csv"
+
+
+class Table(StrEnum):
+    replications = "replications"
+    systems = "systems"
+
+
+class ExportFormat(StrEnum):
+    csv = "csv"
+    jsonl = "jsonl"
+
+
+def report(
+    study: shared.Study = None,
+    db: shared.Db = None,
+    format: Annotated[ReportFormat, typer.Option("--format", help="The form of the report.")] = ReportFormat.table,
+    output: Output = None,
+    top: Annotated[int | None, typer.Option(min=1, metavar="N", help="How many systems to list.")] = None,
+) -> None:
+    """Show the result, also while the study runs.
+
+    Example: seeker report study.yaml --format json
+    """
+    from seeker.cli.output import destination, print_result
+    from seeker.report import export as tables
+    from seeker.report.summary import Summary
+
+    with _reading(study, db) as workspace:
+        summary = Summary(workspace)
+        with destination(output) as file:
+            if format == ReportFormat.csv:
+                tables.write_csv(tables.systems(summary, top), file)
+            else:
+                print_result(summary, format, file, top)
+
+
+def export(
+    study: shared.Study = None,
+    db: shared.Db = None,
+    table: Annotated[Table, typer.Option(help="A row for each of these.")] = Table.replications,
+    format: Annotated[ExportFormat, typer.Option("--format", help="The form of the rows.")] = ExportFormat.csv,
+    output: Output = None,
+) -> None:
+    """Write the stored data as a table.
+
+    Example: seeker export study.yaml > replications.csv
+    """
+    from seeker.cli.output import destination
+    from seeker.report import export as tables
+    from seeker.report.summary import Summary
+
+    with _reading(study, db) as workspace:
+        rows = tables.systems(Summary(workspace)) if table == Table.systems else tables.replications(workspace)
+        with destination(output) as file:
+            (tables.write_csv if format == ExportFormat.csv else tables.write_jsonl)(rows, file)
+
+
+@contextmanager
+def _reading(study: Path | None, db: Path | None) -> Iterator["Workspace"]:
+    from seeker.cli.progress import Display
+    from seeker.engine.location import locate
+    from seeker.engine.workspace import open_to_read
+
+    display = Display()
+    location = locate(study, db, display)
+    with open_to_read(location) as workspace:
+        if location.study_file and workspace.differs_from(location.study_file):
+            display.note(f"{location.study_file} has changed since it was run. `seeker resume` applies the change.")
+        yield workspace

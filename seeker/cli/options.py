@@ -1,0 +1,49 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+
+from seeker.errors import InputError
+
+_Value = TypeVar("_Value")
+
+
+class ResultFormat(StrEnum):
+    table = "table"
+    json = "json"
+
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.")]
+Study = Annotated[
+    Path | None,
+    typer.Argument(metavar="[STUDY]", help="A study file or its database. Default: the latest database nearby."),
+]
+Db = Annotated[Path | None, typer.Option(metavar="PATH", help="The database, if not the one beside the study file.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(min=1, max=10_000, metavar="N", help="Replications at a time. Default: the usable cores."),
+]
+Format = Annotated[ResultFormat, typer.Option("--format", help="How to print the result.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
+NoSelect = Annotated[bool, typer.Option("--no-select", help="Stop after the search.")]
+KeepData = Annotated[
+    bool,
+    typer.Option("--keep-data", help="Pool old replications with new ones although the simulator has changed."),
+]
+Procedure = Annotated[str | None, typer.Option(metavar="NAME", help="The selection procedure.")]
+
+
+def overrides(section: str, **flags: str | None) -> dict[str, str]:
+    """Flags as keys of the study file, which reads and checks them."""
+    return {f"{section}.{name}".lstrip("."): value for name, value in flags.items() if value is not None}
+
+
+def read_flag(flag: str, text: str | None, reader: Callable[[str], _Value]) -> _Value | None:
+    try:
+        return None if text is None else reader(text)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None

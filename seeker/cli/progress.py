@@ -1,0 +1,97 @@
+"""Progress and notes on standard error, and the signals that stop a run."""
+
+import signal
+import time
+from contextlib import ExitStack, suppress
+from types import FrameType
+from typing import Self
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from seeker.engine.observer import Observer, Progress
+from seeker.phrases import counted, duration, figure, printable, shortened
+
+_SECONDS_BETWEEN_FRAMES = 0.2
+_FIRST_PLAIN_LINE, _LONGEST_PLAIN_PAUSE = 5.0, 300.0
+
+
+class _Stderr(Console):
+    def on_broken_pipe(self) -> None:
+        self.quiet = True  # nobody listens any more, which is no reason to stop simulating
+
+
+class Display(Observer):
+    """As a context, it turns Ctrl-C and SIGTERM into an orderly stop."""
+
+    def __init__(self, quiet: bool = False) -> None:
+        self.signal: int | None = None
+        self._console = _Stderr(stderr=True)
+        self._quiet = quiet
+        self._live: Live | None = None
+        self._exit = ExitStack()
+        self._started = time.monotonic()
+        self._next_update = self._started + (0 if self._console.is_interactive else _FIRST_PLAIN_LINE)
+
+    def __enter__(self) -> Self:
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            number = getattr(signal, name, None)
+            if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # nohup
+                self._exit.callback(signal.signal, number, signal.signal(number, self._stop))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):
+            self._exit.close()
+
+    def _stop(self, number: int, _: FrameType | None) -> None:
+        self.interrupted, self.signal = True, number
+
+    def note(self, text: str) -> None:
+        with suppress(OSError):
+            self._console.print(Text(printable(text)), soft_wrap=not self._console.is_terminal)
+
+    def update(self, progress: Progress) -> None:
+        now = time.monotonic()
+        if self._quiet or now < self._next_update:
+            return
+        if not self._console.is_interactive:
+            self._next_update = now + min((now - self._started) / 2 + _FIRST_PLAIN_LINE, _LONGEST_PLAIN_PAUSE)
+            self.note("; ".join(filter(None, [f"{_heading(progress)} {_share(progress)}", *_details(progress)])))
+            return
+        self._next_update = now + _SECONDS_BETWEEN_FRAMES
+        with suppress(OSError):
+            if self._live is None:
+                live = Live(console=self._console, transient=True, auto_refresh=False, redirect_stdout=False)
+                self._live = self._exit.enter_context(live)
+            self._live.update(_panel(progress), refresh=True)
+
+
+def _panel(progress: Progress) -> RenderableType:
+    bar = Table.grid(padding=(0, 1))
+    bar.add_row(Text(_heading(progress), "bold"), ProgressBar(1, progress.share or 0, width=20), _share(progress))
+    lines = (Text(f"  {printable(line)}", no_wrap=True, overflow="ellipsis") for line in _details(progress) if line)
+    return Group(bar, *lines)
+
+
+def _heading(progress: Progress) -> str:
+    return f"{progress.phase.capitalize()} ({progress.activity})"
+
+
+def _share(progress: Progress) -> str:
+    left = "" if progress.seconds_left is None else f", about {duration(progress.seconds_left)} left"
+    return f"{progress.share or 0:.0%} of {'the budget' if progress.phase == 'search' else 'this step'}{left}"
+
+
+def _details(progress: Progress) -> list[str]:
+    systems = counted(progress.systems, "system")
+    if progress.contenders is not None:
+        systems = f"{progress.contenders:,} of {systems} in contention"
+    mean = "" if progress.best_mean is None else f" {figure(progress.best_mean)} at"
+    return [
+        f"{counted(progress.replications, 'replication')} in {duration(progress.seconds)}, {systems}",
+        progress.best and f"best so far:{mean} {shortened(progress.best, 120)}",
+    ]

@@ -1,0 +1,83 @@
+"""What has changed in a study since its data were stored, and what that means for them."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from enum import Flag, auto
+from operator import attrgetter
+from pathlib import Path
+
+from seeker.phrases import listed
+from seeker.study.model import Study
+from seeker.study.placeholders import fill
+
+_LARGEST_TO_HASH = 100_000_000
+
+
+class Effect(Flag):
+    NONE = 0
+    OTHER_MODEL = auto()  # old and new replications may not be comparable
+    REJUDGE = auto()  # stored objectives are recomputed
+    NEW_STRETCH = auto()  # the search cannot be replayed
+    NEW_SELECTION = auto()  # earlier selections answer another question
+
+
+@dataclass(frozen=True)
+class Change:
+    text: str
+    effect: Effect
+
+
+_ANOTHER_QUESTION = Effect.NEW_STRETCH | Effect.NEW_SELECTION
+_PARTS = [
+    ("the simulator's command", ("arguments", "simulator.env", "simulator.directory"), Effect.OTHER_MODEL),
+    ("the parameters", ("parameters",), Effect.OTHER_MODEL | Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the seed", ("seed",), Effect.OTHER_MODEL | _ANOTHER_QUESTION),
+    ("the objective", ("objective", "maximize"), Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the constraints", ("space.constraints",), _ANOTHER_QUESTION),
+    ("the failure policy", ("simulator.on_failure",), Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the use of seeds", ("common_seeds", "simulator.seed_range"), _ANOTHER_QUESTION),
+    ("the search's settings", ("search", "batch"), Effect.NEW_STRETCH),
+    ("delta", ("selection.delta",), Effect.NEW_STRETCH),
+    (
+        "the selection's settings",
+        ("selection.confidence", "selection.procedure", "selection.time", "selection.replications"),
+        Effect.NONE,
+    ),
+]
+
+
+def compare(old: Study, new: Study) -> list[Change]:
+    changes = [
+        Change(text, effect) for text, parts, effect in _PARTS if attrgetter(*parts)(old) != attrgetter(*parts)(new)
+    ]
+    if set(old.space.names) != set(new.space.names):
+        text = f"the variables' names (from {listed(old.space.names)} to {listed(new.space.names)})"
+        return [*changes, Change(text, Effect.OTHER_MODEL | _ANOTHER_QUESTION)]
+    if old.space.names != new.space.names:
+        changes.append(Change("the variables' order", Effect.NEW_STRETCH))
+    before = {variable.name: variable for variable in old.space.variables}
+    return changes + [
+        Change(f"`{variable.name}` (was {before[variable.name]}; now {variable})", _ANOTHER_QUESTION)
+        for variable in new.space.variables
+        if variable != before[variable.name]
+    ]
+
+
+def model_files(study: Study) -> list[str]:
+    """The files that the command names, as paths from the study's folder."""
+    folder = study.path.parent
+    known = {"study_dir": str(folder), **study.parameters}
+    directory = folder / fill(study.simulator.directory or "", known)
+    candidates = (directory / fill(argument, known).rpartition("=")[2] for argument in study.arguments)
+    return [os.path.relpath(path, folder) for path in candidates if os.path.isfile(path)]
+
+
+def fingerprint(path: Path) -> str:
+    try:
+        if (size := path.stat().st_size) > _LARGEST_TO_HASH:
+            return f"{size} bytes"
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "missing"

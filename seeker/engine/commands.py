@@ -1,0 +1,159 @@
+"""What `run`, `resume` and `select` do. Each leaves its result in the database."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+
+from seeker.engine.dispatch import Dispatcher
+from seeker.engine.location import Location
+from seeker.engine.observer import Observer
+from seeker.engine.searching import run_search
+from seeker.engine.selecting import Selecting, queue_selection
+from seeker.engine.workspace import Workspace, create, load_study, open_to_read, open_to_write, stored_study
+from seeker.errors import InputError
+from seeker.phrases import counted, duration, listed
+from seeker.simulators.spec import Spec
+from seeker.store import database
+from seeker.store.records import SEARCH, SELECTION, Selection, Stage
+from seeker.study.document import read_text
+from seeker.study.model import Overrides, Study
+from seeker.study.schema import Named, SelectionSection
+from seeker.workers.local import LocalPool, usable_cores
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run. None of it changes the result."""
+
+    observer: Observer
+    workers: int | None = None
+    keep_data: bool = False
+
+
+def run(location: Location, overrides: Overrides, options: Options, select: bool = True, fresh: bool = False) -> None:
+    observer = options.observer
+    if location.study_file and (fresh or not database.exists(location.database)):
+        create(
+            location.database,
+            load_study(read_text(location.study_file), location.study_file, overrides),
+            observer,
+            fresh,
+        )
+    elif fresh:
+        with open_to_read(location) as old:
+            old.revision.overrides = {}
+            study = old.study_now(None, overrides)
+        create(location.database, study, observer, fresh)
+    with open_to_write(location) as workspace:
+        study = workspace.study_now(location.study_file, overrides)
+        if _is_finished(workspace) and study.text == workspace.study.text and study.seed == workspace.study.seed:
+            ignored = [
+                f"--{key.rpartition('.')[2]}"
+                for key, value in overrides.items()
+                if workspace.study.overrides.get(key) != value
+            ]
+            workspace.adopt(workspace.study_now(location.study_file), observer)
+            observer.note(
+                f"This study has finished{f', so {listed(ignored)} had no effect' if ignored else ''}. To go on: "
+                "`seeker resume --time T` or `--replications N` searches more, `seeker select` selects again, "
+                "and `seeker run --fresh` starts afresh."
+            )
+            return
+        workspace.adopt(study, observer, options.keep_data)
+        _carry_on(workspace, options, select)
+
+
+def resume(
+    location: Location,
+    options: Options,
+    time: float | None = None,
+    replications: int | None = None,
+    select: bool = True,
+) -> None:
+    with open_to_write(location) as workspace:
+        workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
+        if time or replications:
+            workspace.store.save_stage(Stage(workspace.revision.id, SEARCH, time, replications, added=True))
+            workspace.store.commit()
+        if not _carry_on(workspace, options, select):
+            options.observer.note("Nothing is left to do. To search more, add --time or --replications.")
+
+
+def select(location: Location, overrides: Overrides, options: Options) -> None:
+    with open_to_write(location) as workspace:
+        wanted = workspace.study_now(location.study_file, overrides).selection
+        workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
+        if not workspace.store.replications.counts_by_stage():
+            raise InputError("Nothing has been simulated yet, so there is nothing to select from. Use `seeker resume`.")
+        with _dispatching(workspace, options) as dispatcher:
+            Selecting(dispatcher, *queue_selection(workspace.store, workspace.revision.id, wanted)).run()
+
+
+def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
+    """Do whatever is still to do. Returns whether there was anything."""
+    searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
+    with _dispatching(workspace, options) as dispatcher:
+        for stage in searches:
+            options.observer.note(_opening_line(workspace.study, stage, dispatcher.pool.size))
+            run_search(dispatcher, stage)
+            if not stage.finished:
+                return True
+        due = _due_selection(workspace) if select else None
+        if due:
+            Selecting(dispatcher, *due).run()
+    return bool(searches or due)
+
+
+def _due_selection(workspace: Workspace) -> tuple[Stage, Selection] | None:
+    store, wanted = workspace.store, workspace.study.selection
+    last = store.current_selection()
+    if last:
+        stage = store.stages(SELECTION)[-1]
+        made_under = next(revision for revision in store.revisions() if revision.id == stage.study)
+        if stored_study(made_under).selection == wanted:
+            if stage.finished and not stage.stopped_by:
+                return None
+            if not stage.finished and stage.study == workspace.revision.id:
+                return stage, last
+            wanted = _as_asked(stage, last)  # a cap that was reached is granted once more
+    return queue_selection(store, workspace.revision.id, wanted)
+
+
+def _as_asked(stage: Stage, selection: Selection) -> SelectionSection:
+    return SelectionSection.model_construct(
+        confidence=selection.confidence,
+        delta=selection.delta,
+        procedure=Named.model_construct(name=selection.procedure, settings=selection.settings),
+        time=stage.time_limit,
+        replications=stage.replication_limit,
+    )
+
+
+def _is_finished(workspace: Workspace) -> bool:
+    store = workspace.store
+    searched = all(stage.finished for stage in store.stages(SEARCH))
+    return searched and store.current_selection() is not None and store.stages(SELECTION)[-1].finished
+
+
+def _opening_line(study: Study, stage: Stage, workers: int) -> str:
+    limits = [duration(stage.time_limit)] if stage.time_limit else []
+    limits += [counted(stage.replication_limit, "replication")] if stage.replication_limit else []
+    verb = "Continuing the search" if stage.seconds else "Searching"
+    return f"{verb} with `{study.search.method.name}` on {counted(workers, 'worker')}, for up to {' or '.join(limits)}."
+
+
+@contextmanager
+def _dispatching(workspace: Workspace, options: Options) -> Iterator[Dispatcher]:
+    study, simulator = workspace.study, workspace.study.simulator
+    spec = Spec(
+        arguments=study.arguments,
+        study_dir=str(study.path.parent),
+        needed=study.needed_outputs,
+        parameters=study.parameters,
+        env=simulator.env,
+        directory=simulator.directory,
+        timeout=simulator.timeout,
+        retries=simulator.retries,
+    )
+    with closing(LocalPool(spec, options.workers or usable_cores())) as pool:
+        yield Dispatcher(study, workspace.store, pool, options.observer)

@@ -1,0 +1,111 @@
+"""Telling a system that fails from a simulator that fails for everything.
+
+A failure counts against its system only when a run that started after it has worked. When failures
+pile up without one, or end a round, the simulator is probed with runs that are not stored.
+"""
+
+from itertools import count
+from random import Random
+
+from seeker.errors import InputError, SimulatorError
+from seeker.phrases import assignments
+from seeker.simulators.spec import MISSING_OUTPUT, OK, Job, Outcome
+from seeker.store.store import Store
+from seeker.study.model import Study
+
+_FIRST_PROBE_ID = 2_000_000_000  # beyond any replication's, and still a 32-bit integer
+_FIRST_PATIENCE = 4
+_MOST_PATIENCE = 64
+
+
+class FaultWatch:
+    def __init__(self, study: Study, store: Store) -> None:
+        self._study = study
+        last = store.replications.last_success()
+        self._worked = Job(0, seed=last[1], variables=last[0]) if last else None
+        if self._worked and self._worked.variables.keys() != set(study.space.names):
+            self._worked = None
+        self._ids = count(_FIRST_PROBE_ID)
+        self._rng = Random()
+        self._patience = _FIRST_PATIENCE
+        self._unsettled: list[Outcome] = []
+        self._probes: set[int] = set()
+        self._failed_probes: list[Outcome] = []
+
+    def begin_round(self) -> None:
+        self._unsettled, self._probes, self._failed_probes = [], set(), []
+
+    def is_probe(self, job: Job) -> bool:
+        return job.id >= _FIRST_PROBE_ID
+
+    def observe(self, outcome: Outcome) -> list[Outcome]:
+        """Returns the earlier failures that this outcome shows to be their systems' own."""
+        probe = outcome.job.id in self._probes
+        self._probes.discard(outcome.job.id)
+        if outcome.status != OK:
+            if probe:
+                self._failed_probes.append(outcome)
+            elif not self.is_probe(outcome.job):
+                self._unsettled.append(outcome)
+            return []
+        self._worked = outcome.job
+        if not self._unsettled:
+            return []
+        self._patience = min(2 * self._patience, _MOST_PATIENCE) if probe else _FIRST_PATIENCE
+        settled = [failure for failure in self._unsettled if failure.ended <= outcome.started]
+        self._unsettled = [failure for failure in self._unsettled if failure.ended > outcome.started]
+        if settled:
+            self._probes, self._failed_probes = set(), []
+        return settled
+
+    def probes(self, idle: bool) -> list[Job]:
+        """The probes to start now. Raises when the run must stop."""
+        if not self._unsettled or self._probes:
+            return []
+        first = self._unsettled[0]
+        if self._study.simulator.on_failure == "stop":
+            raise SimulatorError(_account("A replication failed, and `on_failure` is `stop`.", first))
+        misnamed = self._worked is None and all(map(_lacks_a_name, [first, *self._failed_probes]))
+        if misnamed and self._failed_probes:
+            objective = ("objective", "maximize" if self._study.maximize else "minimize")
+            raise InputError(f"{self._study.document.error(objective, first.reason)}\n{first.evidence}")
+        if len(self._failed_probes) > 1:
+            raise SimulatorError(_account(self._verdict(), self._unsettled[-1]))
+        if not (idle or misnamed or self._failed_probes or len(self._unsettled) >= self._patience):
+            return []
+        jobs = self._second_probes(first.job) if self._failed_probes else [self._worked or self._middle(first.job)]
+        jobs = [job._replace(id=next(self._ids), may_retry=False) for job in jobs]
+        self._probes = {job.id for job in jobs}
+        return jobs
+
+    def _middle(self, failed: Job) -> Job:
+        space = self._study.space
+        point = space.nearest(space.middle(), self._rng)
+        return failed._replace(variables=space.values(point)) if point else failed
+
+    def _second_probes(self, failed: Job) -> list[Job]:
+        space = self._study.space
+        jobs = [self._worked] * 2 + [self._middle(failed)] if self._worked else []
+        for _ in range(1 if self._worked else 8):
+            point = space.sample(self._rng)
+            seed = self._rng.randint(*self._study.simulator.seed_range)
+            jobs.append(Job(0, seed, space.values(point) if point else failed.variables))
+        return jobs
+
+    def _verdict(self) -> str:
+        tried = "a system that worked before" if self._worked else "the middle of the space and at random systems"
+        return f"The simulator keeps failing, also at {tried}."
+
+
+def _lacks_a_name(outcome: Outcome) -> bool:
+    return outcome.status == MISSING_OUTPUT and bool(outcome.outputs)
+
+
+def _account(headline: str, failure: Outcome) -> str:
+    lines = [
+        f"{headline} {failure.reason}",
+        f"System: {assignments(failure.job.variables)}, seed {failure.job.seed}",
+        failure.evidence,
+        "No system is blamed for this. Fix the cause, then `seeker resume`.",
+    ]
+    return "\n".join(filter(None, lines))

@@ -1,0 +1,70 @@
+"""A running stage's clock and budget."""
+
+import math
+import time
+
+from seeker.engine.observer import Progress
+from seeker.rounds import Budget
+from seeker.store.records import Stage
+from seeker.store.store import Store
+
+
+class Meter:
+    def __init__(self, stage: Stage, store: Store, workers: int, activity: str, origin: int | None = None) -> None:
+        self.stage = stage
+        self.progress = Progress(stage.phase, activity)
+        self.round = 0
+        self.used = store.replications.counts_by_stage().get(stage.id, 0)
+        self._origin = origin or stage.id
+        self._store, self._workers = store, workers
+        self._zero = time.monotonic() - stage.seconds  # time between runs does not count
+        self._readings = store.budget_readings(stage.id)
+        stage.stopped_by = None
+
+    def stream(self, name: str) -> str:
+        return f"{self._origin}/{name}"
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._zero
+
+    @property
+    def seconds_left(self) -> float:
+        return (self.stage.time_limit or math.inf) - self.seconds
+
+    @property
+    def replications_left(self) -> float:
+        return max(0, (self.stage.replication_limit or math.inf) - self.used)
+
+    @property
+    def spent(self) -> float:
+        shares = (
+            self.seconds / (self.stage.time_limit or math.inf),
+            self.used / (self.stage.replication_limit or math.inf),
+        )
+        return min(1.0, max(shares))
+
+    def pace(self) -> float | None:
+        """Clock seconds for each replication, with all workers going."""
+        if self.used >= 10 * self._workers:
+            return self.seconds / self.used
+        run_time = self._store.replications.recent_seconds()
+        return run_time / self._workers if run_time else None
+
+    def end_round(self) -> Budget:
+        """The budget as it stood when this round first ended: a replay must not read the clock."""
+        if self.round not in self._readings:
+            left = self.replications_left
+            if self.stage.time_limit:
+                pace = self.pace()
+                left = min(left, max(0, self.seconds_left / pace)) if pace else math.inf
+            self._readings[self.round] = self.spent, None if math.isinf(left) else left
+            self._store.add_budget_reading(self.stage.id, self.round, *self._readings[self.round])
+        spent, stored_left = self._readings.pop(self.round)
+        self.round += 1
+        return Budget(spent, math.inf if stored_left is None else stored_left)
+
+    def commit(self) -> None:
+        self.stage.seconds = self.seconds
+        self._store.save_stage(self.stage)
+        self._store.commit()

@@ -1,0 +1,57 @@
+"""From a name and its settings in the study to the search method or the selection procedure."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from seeker.phrases import did_you_mean, listed
+from seeker.search import METHODS
+from seeker.search.context import Search, Steps
+from seeker.selection import PROCEDURES
+from seeker.selection.field import Field, Procedure
+from seeker.study import scalars
+from seeker.study.model import Study
+from seeker.study.schema import Named
+
+_Result = TypeVar("_Result")
+
+
+def search_method(study: Study) -> Callable[[Search], Steps[None]]:
+    if study.search.method.name == "manual" and not study.start:
+        raise study.document.error(("search", "method"), "`manual` needs systems under `search.start`.")
+    return _bind(study, ("search", "method"), study.search.method, METHODS)
+
+
+def selection_procedure(study: Study, named: Named) -> Callable[[Field], Procedure]:
+    return _bind(study, ("selection", "procedure"), named, PROCEDURES)
+
+
+def _bind(
+    study: Study, key: tuple[str, str], named: Named, known: Mapping[str, Callable[..., _Result]]
+) -> Callable[..., _Result]:
+    if named.name not in known:
+        raise study.document.error(
+            key, f"`{named.name}` is unknown.{did_you_mean(named.name, known)} There are {listed(known, 20)}."
+        )
+    function = known[named.name]
+    names = [name for name, p in inspect.signature(function).parameters.items() if p.kind is p.KEYWORD_ONLY]
+    types = get_type_hints(function, include_extras=True)
+    settings: dict[str, Any] = {}
+    for name, word in named.settings.items():
+        if name not in names:
+            has = f"Its settings are {listed(names)}." if names else "It has none."
+            raise study.document.error(
+                (*key, name), f"`{named.name}` has no such setting.{did_you_mean(name, names)} {has}"
+            )
+        try:
+            value = scalars.number(word) if scalars.is_number(word) else word
+            settings[name] = TypeAdapter(types.get(name, Any)).validate_python(value)
+        except ValidationError as error:
+            problem = error.errors()[0]["msg"].replace("Input", "it", 1)
+            raise study.document.error((*key, name), f"{problem}, not {word}.") from None
+        except ValueError as error:
+            raise study.document.error((*key, name), str(error)) from None
+    return partial(function, **settings)

@@ -1,0 +1,29 @@
+"""How the engine speaks to whoever is watching, and hears that it should stop."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Progress:
+    phase: str
+    activity: str  # the method or the procedure
+    replications: int = 0
+    share: float | None = None  # of the search's budget, or of the selection's current step
+    seconds: float = 0.0
+    seconds_left: float | None = None
+    systems: int = 0
+    contenders: int | None = None
+    best: str = ""
+    best_mean: float | None = None
+
+
+class Observer:
+    """Ignores everything; the command line's version prints."""
+
+    interrupted = False
+
+    def note(self, text: str) -> None:
+        pass
+
+    def update(self, progress: Progress) -> None:
+        pass

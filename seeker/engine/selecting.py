@@ -1,0 +1,162 @@
+"""The selection phase: driving a procedure, and storing what it earned."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from seeker.engine.dispatch import Dispatcher
+from seeker.engine.evidence import Evidence, gather
+from seeker.engine.meter import Meter
+from seeker.engine.methods import selection_procedure
+from seeker.phrases import assignments, counted
+from seeker.rounds import Reply, Round, Verdict
+from seeker.selection.field import Field
+from seeker.stats.moments import ranking
+from seeker.store.records import (
+    CONTENDER,
+    EXCLUDED,
+    SCREENED,
+    SELECTED,
+    SELECTION,
+    Selection,
+    Stage,
+    Standing,
+)
+from seeker.store.store import Store
+from seeker.study.schema import Named, SelectionSection
+
+_REPLICATIONS_FOR_AN_ESTIMATE = 5
+
+
+def queue_selection(store: Store, revision: int, wanted: SelectionSection) -> tuple[Stage, Selection]:
+    """If the last selection was the same and was cut short, the new one carries on from its data."""
+    stage = Stage(revision, SELECTION, wanted.time, wanted.replications)
+    last = store.current_selection()
+    store.save_stage(stage)
+    procedure = wanted.procedure
+    selection = Selection(stage.id, stage.id, procedure.name, procedure.settings, wanted.confidence, wanted.delta)
+    if last and _question(last) == _question(selection) and not (last.guarantee or {}).get("met"):
+        selection.origin = last.origin
+    store.save_selection(selection)
+    store.commit()
+    return stage, selection
+
+
+def _question(selection: Selection) -> object:
+    return selection.procedure, selection.settings, selection.confidence, selection.delta
+
+
+class _SystemsFailed(Exception):
+    pass
+
+
+class Selecting:
+    def __init__(self, dispatcher: Dispatcher, stage: Stage, selection: Selection) -> None:
+        self._dispatcher, self._stage, self._selection = dispatcher, stage, selection
+        self._study, self._store = dispatcher.study, dispatcher.store
+        self._meter = Meter(stage, self._store, dispatcher.pool.size, selection.procedure, selection.origin)
+        self._failed: set[int] = set()
+        self._fresh: Counter[int] = Counter()
+
+    def run(self) -> None:
+        self._selection.guarantee = None
+        self._store.save_selection(self._selection)
+        while True:
+            evidence = gather(self._study, self._store, self._selection.origin, frozenset(self._failed))
+            try:
+                verdict = self._drive(evidence) if len(evidence.moments) else None
+                break
+            except _SystemsFailed:
+                # A failed system may have screened out others, so the procedure starts again without
+                # it. The store answers most of what is asked again.
+                self._fresh.clear()
+        if verdict is None:
+            self._stage.stopped_by = "failures" if evidence.excluded else "infeasible"
+            verdict = Verdict(np.empty(0, np.int64), pick=None, met=False)
+        self._conclude(evidence, verdict)
+
+    def _drive(self, evidence: Evidence) -> Verdict:
+        selection = self._selection
+        field = Field(evidence.moments, 1 - selection.confidence, selection.delta)
+        named = Named.model_construct(name=selection.procedure, settings=selection.settings)
+        steps = selection_procedure(self._study, named)(field)
+        standing = Verdict(ranking(evidence.moments.cautious_means()), pick=None, met=False)
+        try:
+            request = next(steps)
+            while True:
+                standing = request.standing or standing
+                self._describe(evidence, standing)
+                reply = None if self._stage.stopped_by else self._serve(evidence, request)
+                if reply is None:
+                    return standing
+                request = steps.send(reply)
+        except StopIteration as end:
+            verdict: Verdict = end.value
+        self._estimate(evidence, verdict)
+        return verdict
+
+    def _serve(self, evidence: Evidence, request: Round) -> Reply | None:
+        systems = evidence.samples.systems[np.asarray(request.systems, np.int64)]
+        reply = self._dispatcher.serve(self._meter, request, systems, evidence.variables.__getitem__)
+        if reply is None:
+            return None
+        if reply.failed.any():
+            self._failed.update(systems[reply.failed].tolist())
+            self._dispatcher.observer.note(f"{counted(int(reply.failed.sum()), 'system')} failed and will be left out.")
+            raise _SystemsFailed
+        self._fresh.update(dict(zip(systems.tolist(), reply.count.tolist(), strict=True)))
+        return reply
+
+    def _estimate(self, evidence: Evidence, verdict: Verdict) -> None:
+        """A pick that won on the search's data alone still needs a mean that is free of the search's luck."""
+        if verdict.pick is not None and verdict.kind != "subset" and not self._stage.stopped_by:
+            short = _REPLICATIONS_FOR_AN_ESTIMATE - self._fresh[int(evidence.samples.systems[verdict.pick])]
+            if short > 0:
+                self._serve(
+                    evidence,
+                    Round([verdict.pick], np.array([0]), np.array([short]), "estimate", common=False),
+                )
+        if verdict.met and self._stage.stopped_by != "interrupt":
+            self._stage.stopped_by = None
+
+    def _describe(self, evidence: Evidence, standing: Verdict) -> None:
+        progress = self._meter.progress
+        progress.systems, progress.contenders = len(evidence.moments), len(standing.contenders)
+        leader = standing.contenders[0] if standing.pick is None else standing.pick
+        progress.best = assignments(evidence.variables[int(evidence.samples.systems[leader])])
+
+    def _conclude(self, evidence: Evidence, verdict: Verdict) -> None:
+        selection, systems = self._selection, evidence.samples.systems.tolist()
+        standings = {system: Standing(system, EXCLUDED) for system in evidence.excluded}
+        standings |= {system: Standing(system, SCREENED) for system in systems}
+        for rank, index in enumerate(verdict.contenders.tolist()):
+            standing = Standing(systems[index], SELECTED if index == verdict.pick else CONTENDER, rank + 1)
+            if verdict.gaps is not None and np.isfinite(verdict.gaps[rank]):
+                standing = standing._replace(gap_low=0.0, gap_high=float(verdict.gaps[rank]))
+            standings[standing.system] = standing
+        if verdict.alpha is not None:
+            warning = "With `paper_split`, the proof gives less confidence than was asked for."
+            verdict = replace(verdict, warnings=(*verdict.warnings, warning))
+        selection.guarantee = {
+            "met": verdict.met,
+            "kind": verdict.kind,
+            "procedure": selection.procedure,
+            "confidence": selection.confidence if verdict.alpha is None else round(1 - verdict.alpha, 12),
+            "delta": verdict.delta,
+            "requested_delta": selection.delta,
+            "scope": "whole-space" if self._covers_the_space(evidence) else "visited",
+            "systems": len(systems),
+            "excluded": len(evidence.excluded),
+        }
+        selection.warnings = list(verdict.warnings)
+        self._stage.finished = self._stage.stopped_by != "interrupt"
+        self._store.set_standings(selection.id, standings.values())
+        self._store.save_selection(selection)
+        self._meter.commit()
+
+    def _covers_the_space(self, evidence: Evidence) -> bool:
+        failures = self._store.replications.failures()
+        if any(failure.settled and failure.system in evidence.points for failure in failures):
+            return False
+        return self._study.space.size(at_most=len(evidence.moments)) == len(evidence.moments)

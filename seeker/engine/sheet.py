@@ -1,0 +1,40 @@
+"""A round, written out as one slot for each replication."""
+
+import numpy as np
+
+from seeker.rounds import Budget, Reply, Round
+from seeker.stats.moments import Ints, positions
+
+
+class Sheet:
+    def __init__(self, request: Round, systems: Ints) -> None:
+        self._request, self._systems = request, systems
+        self._starts = np.cumsum(request.count) - request.count
+        self._values = np.zeros(int(request.count.sum()))  # NaN for a failure that excludes its system
+        self._filled = np.zeros(len(self._values), bool)
+
+    def slot(self, request: int, position: int) -> int:
+        return int(self._starts[request] + position - self._request.first[request])
+
+    def fill(self, slot: int, objective: float | None) -> None:
+        self._values[slot] = np.nan if objective is None else objective
+        self._filled[slot] = True
+
+    def empty_slots(self) -> Ints:
+        return np.flatnonzero(~self._filled)
+
+    def describe(self, slots: Ints) -> tuple[Ints, Ints]:
+        """The system of each slot, and its position in the stream."""
+        request = np.searchsorted(self._starts, slots, side="right") - 1
+        return self._systems[request], self._request.first[request] + slots - self._starts[request]
+
+    def reply(self, sign: int, budget: Budget) -> Reply:
+        """Each request's values up to its first gap: those that happened to finish early are biased."""
+        count = self._request.count.copy()
+        gaps = self.empty_slots()
+        request = np.searchsorted(self._starts, gaps, side="right") - 1
+        np.minimum.at(count, request, gaps - self._starts[request])
+        failed = np.zeros(len(count), bool)
+        failed[np.searchsorted(self._starts, np.flatnonzero(np.isnan(self._values)), side="right") - 1] = True
+        count[failed] = 0
+        return Reply(sign * self._values[positions(self._starts, count)], count, failed, budget)

@@ -1,0 +1,84 @@
+"""The stored data as tables, in CSV or JSON lines."""
+
+import csv
+import json
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TextIO
+
+from seeker.engine.workspace import Workspace
+from seeker.report.summary import Estimates, Summary
+from seeker.study import scalars
+from seeker.study.model import EXPORT_COLUMNS, RESERVED
+
+_SYSTEM_COLUMNS = ("system", "status", "replications", "mean", "std", "low", "high", "gap")
+_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+@dataclass(frozen=True)
+class Rows:
+    columns: list[str]
+    rows: Iterable[list[Any]]
+
+
+def replications(workspace: Workspace) -> Rows:
+    store = workspace.store
+    systems = store.systems()
+    variables = _variable_names(workspace.study.space.names, systems)
+    outputs = store.replications.output_names()
+    taken = RESERVED | set(variables)
+
+    def rows() -> Iterator[list[Any]]:
+        for row in store.replications.in_order_asked():
+            seconds = row.seconds and round(row.seconds, 6)
+            fixed = [row.system, row.phase, row.seed, row.status, row.objective, seconds]
+            yield [
+                *fixed,
+                *map(systems[row.system].get, variables),
+                *map(json.loads(row.outputs or "{}").get, outputs),
+            ]
+
+    # An output that is itself called `output.x` is prefixed too, so that no two columns share a name.
+    labels = [f"output.{name}" if name in taken or name.startswith("output.") else name for name in outputs]
+    return Rows([*EXPORT_COLUMNS, *variables, *labels], rows())
+
+
+def systems(summary: Summary, top: int | None = None) -> Rows:
+    """Best first, each with the figures of all its replications."""
+    variables = _variable_names(summary.study.space.names, summary.variables)
+    estimates = Estimates.of(summary.store.replications.of_stages([stage.id for stage in summary.stages]))
+
+    def rows() -> Iterator[list[Any]]:
+        for standing in islice(summary.ranked(), top):
+            figures: list[Any] = [0, None, None, None, None]
+            if estimate := estimates.get(standing.system):
+                interval = estimate.interval(summary.confidence) or (None, None)
+                figures = [estimate.replications, estimate.mean, estimate.deviation, *interval]
+            values = map(summary.variables[standing.system].get, variables)
+            yield [standing.system, standing.status, *figures, standing.gap_high, *values]
+
+    labels = [f"variable.{name}" if name in _SYSTEM_COLUMNS else name for name in variables]
+    return Rows([*_SYSTEM_COLUMNS, *labels], rows())
+
+
+def write_csv(table: Rows, file: TextIO) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(map(_as_text, table.columns))
+    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows)
+
+
+def write_jsonl(table: Rows, file: TextIO) -> None:
+    for row in table.rows:
+        file.write(json.dumps(dict(zip(table.columns, row, strict=True))) + "\n")
+
+
+def _as_text(cell: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) and not scalars.is_number(cell) else cell
+
+
+def _variable_names(current: Iterable[str], systems: dict[int, dict[str, Any]]) -> list[str]:
+    """Today's, then any that only older systems have."""
+    return list(dict.fromkeys([*current, *(name for values in systems.values() for name in values)]))

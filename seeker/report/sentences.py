@@ -1,0 +1,109 @@
+"""The result in words. Nothing here may claim more than the stored guarantee does."""
+
+from collections import Counter
+
+from seeker.phrases import counted, figure, listed, percent
+from seeker.report.summary import Summary
+
+_STOPS = {
+    "time": "reached its time cap",
+    "replications": "needed more replications than its cap allows",
+    "interrupt": "was interrupted",
+}
+
+
+def statement(summary: Summary) -> str:
+    """One sentence on what is guaranteed, and over which systems."""
+    guarantee, best = summary.guarantee, summary.best
+    state, stopped_by = summary.state
+    if not guarantee:
+        stage = {"searching": "the search is not finished", "selecting": "the selection is not finished"}
+        return f"Nothing is guaranteed yet: {stage.get(state, 'no selection has been made')}."
+    if not summary.contenders:
+        cause = "every simulated system has failed" if stopped_by == "failures" else "no allowed system has a result"
+        return f"Nothing is guaranteed: {cause}."
+    stop = f"The selection {_STOPS.get(stopped_by or '', 'stopped')}"
+    if not guarantee["met"] and guarantee["delta"] is None:
+        return f"Nothing is guaranteed: {stop.lower()}."
+    opening, field = f"With {percent(guarantee['confidence'])} confidence", _field(summary)
+    if best is None:
+        return f"{opening}, the best of {field} is among the {len(summary.contenders):,} contenders."
+    if guarantee["systems"] == 1:
+        only = "that the study allows" if guarantee["scope"] == "whole-space" else "that was simulated without failing"
+        return f"System {best.system} is the only one {only}, so there is nothing to compare it with."
+    if guarantee["kind"] == "subset":
+        return f"{opening}, system {best.system} is the best of {field}."
+    delta = figure(guarantee["delta"])
+    if guarantee["kind"] == "best-if-clear":
+        return (
+            f"{opening}, system {best.system} is the best of {field}, provided that the best leads all "
+            f"others by at least {delta}; among closer systems nothing is promised."
+        )
+    claim = f"system {best.system} is within {delta} of the best of {field}"
+    if guarantee["met"]:
+        return f"{opening}, {claim}."
+    return f"{stop} before it reached delta {figure(guarantee['requested_delta'])}; {opening.lower()}, {claim}."
+
+
+def _field(summary: Summary) -> str:
+    assert summary.guarantee
+    systems, excluded = summary.guarantee["systems"], summary.guarantee["excluded"]
+    if summary.guarantee["scope"] == "whole-space":
+        return f"all {systems:,} systems that the study allows (the whole space)"
+    return f"the {systems:,} systems that were simulated" + (
+        f" (not counting {excluded:,} that failed)" * bool(excluded)
+    )
+
+
+def notes(summary: Summary) -> list[str]:
+    found = []
+    best, luckiest = summary.best, summary.luckiest
+    if best and luckiest and summary.guarantee and summary.guarantee["met"]:
+        own = summary.searched.get(best.system)
+        if own and own.mean != luckiest.mean:
+            later = summary.estimate(luckiest.system)
+            retried = ""
+            if later and later.fresh:
+                retried = f" On {counted(later.replications, 'new replication')} it averaged {figure(later.mean)}."
+            found.append(
+                f"The pick is not the system with the {'highest' if summary.study.maximize else 'lowest'} mean in "
+                f"the search. That was system {luckiest.system}, with {figure(luckiest.mean)} from "
+                f"{counted(luckiest.replications, 'replication')}, but the best of many noisy means is partly luck."
+                f"{retried} The pick rests on the selection's replications too."
+            )
+    if outside := len(summary.variables) - len(summary.evidence.points):
+        found.append(
+            f"Left out, but kept in the database: {counted(outside, 'system')} that the study no longer allows."
+        )
+    return found
+
+
+def warnings(summary: Summary) -> list[str]:
+    found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
+    found += summary.selection.warnings if summary.selection and summary.guarantee else []
+    settled = [failure for failure in summary.failures if failure.settled]
+    if excluded := sorted(summary.evidence.excluded):
+        kinds = Counter(failure.status for failure in settled if failure.system in summary.evidence.excluded)
+        found.append(
+            f"Excluded for failing, and outside any guarantee: {counted(len(excluded), 'system')} "
+            f"({listed(map(str, excluded))}). Failures: {listed(f'{n:,} {kind}' for kind, n in sorted(kinds.items()))}."
+        )
+    if penalized := sum(failure.objective is not None for failure in settled):
+        found.append(f"The penalty stands in for the objective of {counted(penalized, 'failed replication')}.")
+    if unsettled := len(summary.failures) - len(settled):
+        found.append(
+            f"Not held against any system: {counted(unsettled, 'failed replication')}, "
+            "since the simulator was not seen to work afterwards."
+        )
+    return list(dict.fromkeys(found))
+
+
+def next_step(summary: Summary) -> str | None:
+    state, stopped_by = summary.state
+    if state == "searched":
+        return "`seeker select` picks a system with a guarantee."
+    if state != "finished":
+        return "`seeker resume` carries on, unless the run is still going."
+    if stopped_by in ("time", "replications"):
+        return "`seeker select` with a higher cap carries on from here; a larger --delta needs less."
+    return "`seeker resume --time T` or `--replications N` searches more." if stopped_by else None

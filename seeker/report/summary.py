@@ -1,0 +1,128 @@
+"""A stored study, read once for every form of report."""
+
+import json
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seeker.engine.evidence import failed_systems, gather
+from seeker.engine.workspace import Workspace
+from seeker.stats.moments import Ints, Moments, ranking
+from seeker.stats.student import half_width
+from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Standing
+from seeker.store.replications import Samples
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Of a system's objective, in the user's sign."""
+
+    system: int
+    mean: float
+    replications: int
+    deviation: float | None
+    fresh: bool = False  # from the selection alone, and so free of the search's luck
+
+    def interval(self, confidence: float) -> tuple[float, float] | None:
+        if self.deviation is None:
+            return None
+        half = half_width(self.deviation, self.replications, confidence)
+        return self.mean - half, self.mean + half
+
+
+class Estimates:
+    def __init__(self, systems: Ints, moments: Moments, sign: int = 1, fresh: bool = False) -> None:
+        self._systems, self._moments, self._sign, self._fresh = systems, moments, sign, fresh
+
+    @classmethod
+    def of(cls, samples: Samples, fresh: bool = False) -> "Estimates":
+        return cls(samples.systems, Moments.of(samples.values, samples.count), fresh=fresh)
+
+    def get(self, system: int) -> Estimate | None:
+        index = int(np.searchsorted(self._systems, system))
+        if index == len(self._systems) or self._systems[index] != system:
+            return None
+        n, mean = int(self._moments.n[index]), self._sign * float(self._moments.mean[index]) + 0.0
+        deviation = float(self._moments.squares[index] / (n - 1)) ** 0.5 if n > 1 else None
+        return Estimate(system, mean, n, deviation, self._fresh)
+
+
+class Summary:
+    def __init__(self, workspace: Workspace) -> None:
+        self.study, self.store = workspace.study, workspace.store
+        store = self.store
+        self.selection = selection = store.current_selection()
+        self.guarantee = selection.guarantee if selection else None
+        self.confidence = selection.confidence if selection else self.study.selection.confidence
+        self.stages = store.stages()
+        self.selection_stages = [s.id for s in store.selections() if selection and s.origin == selection.origin]
+        self.evidence = gather(
+            self.study, store, selection.origin if selection else None, frozenset(failed_systems(store))
+        )
+        self.variables = self.evidence.variables
+        self.searched = Estimates(self.evidence.samples.systems, self.evidence.moments, self.study.sign)
+        self._fresh = Estimates.of(store.replications.of_stages(self.selection_stages), fresh=True)
+        standings = store.standings(selection.id) if selection and self.guarantee else []
+        self.standings = {standing.system: standing for standing in standings}
+        self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]
+        self.failures = store.replications.failures()
+
+    @property
+    def state(self) -> tuple[str, str | None]:
+        """The study's state, and what stopped it short, if anything did."""
+        if self.selection:
+            stage = next(stage for stage in self.stages if stage.id == self.selection.id)
+            return "finished" if stage.finished else "selecting", stage.stopped_by
+        unfinished = [stage for stage in self.stages if stage.phase == SEARCH and not stage.finished]
+        return ("searching", unfinished[0].stopped_by) if unfinished else ("searched", None)
+
+    def estimate(self, system: int) -> Estimate | None:
+        return self._fresh.get(system) or self.searched.get(system)
+
+    @cached_property
+    def best(self) -> Estimate | None:
+        if not self.guarantee:
+            system = self.evidence.recommendation()
+        elif self.guarantee["kind"] == "subset" and len(self.contenders) > 1:
+            system = None
+        else:
+            picks = [standing for standing in self.contenders if standing.status == SELECTED] or self.contenders
+            system = picks[0].system if picks else None
+        return None if system is None else self.estimate(system)
+
+    @property
+    def luckiest(self) -> Estimate | None:
+        """The system with the best mean in the search."""
+        moments = self.evidence.moments
+        return self.searched.get(int(self.evidence.samples.systems[moments.mean.argmax()])) if len(moments) else None
+
+    def mean_outputs(self, estimate: Estimate) -> dict[str, float]:
+        """Over the replications that the estimate comes from."""
+        values = defaultdict(list)
+        for row in self.store.replications.in_order_asked(estimate.system):
+            counts = row.stage in self.selection_stages if estimate.fresh else row.phase != SELECTION
+            if counts and row.objective is not None:
+                for name, value in json.loads(row.outputs or "{}").items():
+                    if isinstance(value, int | float):
+                        values[name].append(value)
+        return {name: statistics.mean(map(float, own)) for name, own in values.items()}
+
+    def ranked(self) -> Iterator[Standing]:
+        """Every stored system: the contenders, the rest by their means in the search, then those left out."""
+        by_mean = self.evidence.samples.systems[ranking(self.evidence.moments.cautious_means())].tolist()
+        seen = set()
+        for system in (*(standing.system for standing in self.contenders), *by_mean, *self.variables):
+            if system not in seen:
+                seen.add(system)
+                yield self.standings.get(system) or Standing(system, self._status_outside_selection(system))
+
+    def _status_outside_selection(self, system: int) -> str:
+        if system not in self.evidence.points:
+            return "out-of-range"
+        if system in self.evidence.excluded:
+            return EXCLUDED
+        return "visited" if self.searched.get(system) else "pending"

@@ -1,0 +1,62 @@
+"""What search methods and selection procedures exchange with whoever drives them.
+
+Both are generators: they yield a `Round` and are sent its `Reply`. Larger objective values are
+better here; the engine flips the sign of a study that minimizes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from seeker.stats.moments import Bools, Floats, Ints, Moments
+
+Kind = Literal["within-delta", "best-if-clear", "subset"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a procedure can say about the systems of its field, which it knows by index."""
+
+    contenders: Ints  # not ruled out as the best; best first
+    pick: int | None
+    kind: Kind = "within-delta"
+    met: bool = True
+    delta: float | None = None  # the indifference amount that the data support
+    alpha: float | None = None  # the error rate that is proved, where it is above the one asked for
+    gaps: Floats | None = None  # for each contender, the most that it can trail the best
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Round:
+    """Asks for `count[i]` replications of `systems[i]`, on the seeds of `stream` from `first[i]` on."""
+
+    systems: Sequence[Any] | Ints  # grid points in a search, indices of the field in a selection
+    first: Ints
+    count: Ints
+    stream: str = "main"
+    common: bool = True  # whether systems may share the stream's seeds
+    divisible: bool = False  # whether a part of the round is of use when a cap or a stop cuts it short
+    purpose: str = ""  # if given, the user is told the round's cost before it is spent
+    standing: Verdict | None = None  # what holds if the selection ends before the reply
+
+
+@dataclass(frozen=True)
+class Budget:
+    spent: float = 0.0  # a share, from 0 to 1
+    left: float = np.inf  # replications that the rest will buy; infinite while that is unknown
+
+
+@dataclass(frozen=True)
+class Reply:
+    """Objective values in the order asked, whatever order they arrived in."""
+
+    values: Floats  # `count[0]` values of the first request, then those of the second, and so on
+    count: Ints  # 0 where the system failed; short of the request only in a divisible round
+    failed: Bools
+    budget: Budget = field(default_factory=Budget)
+
+    def moments(self) -> Moments:
+        return Moments.of(self.values, self.count)

@@ -1,0 +1,17 @@
+"""Selection procedures: each is a generator function of a `Field`, with its settings as keywords."""
+
+from collections.abc import Callable
+
+from seeker.selection.field import Procedure
+from seeker.selection.restart import restart
+from seeker.selection.rinott import rinott, screen_and_continue
+from seeker.selection.screen import screen
+from seeker.selection.sort import sort
+
+PROCEDURES: dict[str, Callable[..., Procedure]] = {
+    "restart": restart,
+    "sort": sort,
+    "continue": screen_and_continue,
+    "rinott": rinott,
+    "screen": screen,
+}

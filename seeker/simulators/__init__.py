@@ -1,0 +1,1 @@
+"""How one replication runs, and how its output is read."""

@@ -1,0 +1,88 @@
+"""Rows of the tables, as the rest of Seeker sees them."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+SEARCH, SELECTION = "search", "selection"
+SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
+
+
+@dataclass
+class Revision:
+    """The study file as it stood at some time."""
+
+    created_at: str
+    path: str
+    relative_path: str  # from the database's folder, so that the two can move together
+    text: str
+    overrides: dict[str, str]
+    files: dict[str, str]  # fingerprints of the model's files
+    warnings: list[str]
+    id: int = 0
+
+
+@dataclass
+class Stage:
+    """A stretch of search or a selection. It starts from the replications of earlier stages."""
+
+    study: int
+    phase: str
+    time_limit: float | None = None
+    replication_limit: int | None = None
+    added: bool = False  # whether its budget came from `resume`, on top of the study's
+    seconds: float = 0.0
+    finished: bool = False
+    stopped_by: str | None = None
+    id: int = 0
+
+
+@dataclass
+class Selection:
+    id: int  # that of its stage
+    origin: int  # the selection whose data it carries on from, or its own id
+    procedure: str
+    settings: dict[str, str]
+    confidence: float
+    delta: float
+    outdated: bool = False  # by more search or a changed study
+    plan: dict[str, Any] | None = None
+    guarantee: dict[str, Any] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+class Standing(NamedTuple):
+    """A system's status in a selection."""
+
+    system: int
+    status: str
+    rank: int | None = None
+    gap_low: float | None = None
+    gap_high: float | None = None
+
+
+class Replication(NamedTuple):
+    system: int
+    phase: str
+    stage: int
+    round: int
+    stream: str
+    position: int
+    seed: int | None
+    status: str
+    objective: float | None
+    outputs: str | None  # JSON
+    seconds: float | None
+    attempts: int
+    error: str | None
+    # A failure counts against its system only once the simulator is known to have worked after it.
+    # Until then it counts for nothing, and a new try replaces it.
+    settled: bool
+
+
+class SeedBlock(NamedTuple):
+    scramble: str
+    stream: str
+    system: int  # 0 where all systems share the stream
+    position: int
+    size: int
+    counter: int

@@ -1,0 +1,161 @@
+"""Queries on the replications, of which there can be millions."""
+
+import json
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, select, true, update
+
+from seeker.stats.moments import Floats, Ints
+from seeker.store import schema
+from seeker.store.records import SELECTION, Replication
+
+_ROWS_AT_ONCE = 20_000
+_OK = "ok"
+_column = schema.replications.c
+
+
+def insert_many(connection: Connection, table: Table, columns: Sequence[str], rows: Sequence[Any]) -> None:
+    """Tuples go straight to the driver, at a third of the cost of mappings."""
+    if rows:
+        names, marks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
+        connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", rows)
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Objective values, system after system, in an order that does not depend on how they arrived."""
+
+    systems: Ints
+    count: Ints
+    values: Floats
+    seeds: Ints  # -1 where unknown
+
+
+class Replications:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def add(self, rows: Sequence[Replication]) -> None:
+        insert_many(self._connection, schema.replications, Replication._fields, rows)
+
+    def lookup(self, stream: str, systems: Ints, first: Ints, count: Ints) -> Iterator[Sequence[Any]]:
+        """For what is stored of these requests: the request's index, position, objective, and `settled`."""
+        requests = json.dumps(np.column_stack((systems, first, first + count)).tolist())
+        yield from self._connection.exec_driver_sql(
+            "SELECT request.key, position, objective, settled FROM json_each(?) AS request "
+            "CROSS JOIN replications ON system = json_extract(request.value, '$[0]') AND stream = ? "
+            "AND position >= json_extract(request.value, '$[1]') AND position < json_extract(request.value, '$[2]')",
+            (requests, stream),
+        )
+
+    def drop_unsettled(self, stream: str, system: int, position: int) -> None:
+        self._connection.execute(schema.replications.delete().where(_at(stream, system, position), ~_column.settled))
+
+    def settle(self, stream: str, system: int, position: int, objective: float | None) -> None:
+        change = update(schema.replications).where(_at(stream, system, position))
+        self._connection.execute(change.values(settled=True, objective=objective))
+
+    def unsettle_failures(self) -> int:
+        change = update(schema.replications).where(_column.status != _OK)
+        return self._connection.execute(change.values(settled=False, objective=None)).rowcount
+
+    def rejudge(self, rows: Sequence[dict[str, Any]]) -> None:
+        """Each has `row`, the id, and the columns to change."""
+        if rows:
+            self._connection.execute(update(schema.replications).where(_column.id == bindparam("row")), rows)
+
+    def counts_by_stage(self) -> dict[int, int]:
+        query = select(_column.stage, func.count()).where(_column.settled).group_by(_column.stage)
+        return dict(iter(self._connection.execute(query)))
+
+    def seeds(self) -> Ints:
+        query = select(_column.seed).where(_column.seed.is_not(None)).distinct()
+        return np.fromiter(self._connection.scalars(query), np.int64)
+
+    def count_systems(self) -> int:
+        return self._connection.scalar(select(func.count(_column.system.distinct()))) or 0
+
+    def recent_seconds(self) -> float | None:
+        """The mean run time of the latest replications."""
+        latest = select(_column.seconds).where(_column.seconds.is_not(None)).order_by(_column.id.desc()).limit(500)
+        mean: float | None = self._connection.scalar(select(func.avg(latest.subquery().c.seconds)))
+        return mean
+
+    def last_success(self) -> tuple[dict[str, Any], int] | None:
+        """The variables and the seed of a replication that worked."""
+        query = select(schema.systems.c.variables, _column.seed).join_from(schema.replications, schema.systems)
+        query = query.where(_column.status == _OK, _column.seconds.is_not(None))
+        row = self._connection.execute(query.order_by(_column.id.desc()).limit(1)).first()
+        return None if row is None else (json.loads(row.variables), row.seed)
+
+    def failures(self) -> list[Replication]:
+        query = _whole_rows().where(_column.status != _OK)
+        ordered = query.order_by(_column.stage, _column.round, _column.system, _column.position)
+        return [Replication(*row) for row in self._connection.execute(ordered)]
+
+    def in_order_asked(self, system: int | None = None) -> Iterator[Replication]:
+        query = _whole_rows().where(true() if system is None else _column.system == system)
+        ordered = query.order_by(_column.stage, _column.round, _column.system, _column.stream, _column.position)
+        return (Replication(*row) for row in self._connection.execute(ordered))
+
+    def pages(self) -> Iterator[Sequence[Any]]:
+        """Every row, in pages that are safe to change while reading."""
+        last = 0
+        query = select(schema.replications).order_by(_column.id).limit(_ROWS_AT_ONCE)
+        while page := self._connection.execute(query.where(_column.id > last)).all():
+            yield page
+            last = page[-1].id
+
+    def output_names(self) -> list[str]:
+        names = self._connection.exec_driver_sql(
+            "SELECT DISTINCT output.key FROM replications, json_each(replications.outputs) AS output"
+        )
+        return sorted(names.scalars())
+
+    def before(self, stage: int | None, reusable_stream: str) -> Samples:
+        """What a stage may start from: all earlier data but those that a selection's outputs steered."""
+        earlier = true() if stage is None else _column.stage < stage
+        return self._samples(earlier & ((_column.phase != SELECTION) | _column.stream.endswith(reusable_stream)))
+
+    def of_stages(self, stages: Collection[int]) -> Samples:
+        return self._samples(_column.stage.in_(stages))
+
+    def _samples(self, condition: ColumnElement[bool]) -> Samples:
+        columns = (
+            _column.system,
+            _column.stream,
+            _column.position,
+            _column.objective,
+            func.coalesce(_column.seed, -1),
+        )
+        query = select(*columns).where(condition, _column.objective.is_not(None))
+        result = self._connection.execute(query.order_by(_column.system, _column.stream, _column.position))
+        streams: dict[str, int] = {}
+        labels, values = [np.empty((4, 0), np.int64)], [np.empty(0)]
+        for rows in result.partitions(_ROWS_AT_ONCE):
+            system, stream, position, objective, seed = zip(*rows, strict=True)
+            numbered = [streams.setdefault(name, len(streams)) for name in stream]
+            labels.append(np.array([system, numbered, position, seed], np.int64))
+            values.append(np.array(objective, float))
+        systems, stream_numbers, positions, seeds = np.concatenate(labels, axis=1)
+        kept = _unbroken(systems, stream_numbers, positions)
+        ids, count = np.unique(systems[kept], return_counts=True)
+        return Samples(ids, count, np.concatenate(values)[kept], seeds[kept])
+
+
+def _unbroken(systems: Ints, streams: Ints, positions: Ints) -> np.ndarray:
+    """Rows before the first gap in their stream. Those after one finished early, and fast runs are a biased sample."""
+    index = np.arange(len(systems))
+    starts = (np.diff(systems, prepend=-1) != 0) | (np.diff(streams, prepend=-1) != 0)
+    return np.asarray(positions == index - np.maximum.accumulate(np.where(starts, index, 0)))
+
+
+def _at(stream: str, system: int, position: int) -> ColumnElement[bool]:
+    return (_column.system == system) & (_column.stream == stream) & (_column.position == position)
+
+
+def _whole_rows() -> Any:
+    return select(*(_column[name] for name in Replication._fields))

@@ -1,0 +1,1 @@
+"""The study file, its expressions and its space of systems."""

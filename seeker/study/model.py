@@ -1,0 +1,234 @@
+"""A study, read and checked as a whole."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from seeker.phrases import did_you_mean, listed, shortened, written
+from seeker.study import command, placeholders, scalars, schema
+from seeker.study.document import Document, Key, parse
+from seeker.study.expression import Expression
+from seeker.study.scalars import Value
+from seeker.study.space import Point, Space
+from seeker.study.syntax import KEYWORDS
+from seeker.study.variables import Listed, Stepped, Variable
+
+EXPORT_COLUMNS = ("system", "phase", "seed", "status", "objective", "seconds")
+RESERVED = frozenset(("id", *placeholders.BUILT_IN, *EXPORT_COLUMNS))
+MAX_VARIABLES = 1000
+
+# Values from the command line, by the dotted key that each replaces, such as `search.time`.
+Overrides = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    path: Path
+    text: str
+    overrides: Overrides
+    document: Document
+    space: Space
+    parameters: dict[str, Value]
+    simulator: schema.SimulatorSection
+    arguments: tuple[str, ...]
+    objective: Expression
+    maximize: bool
+    search: schema.SearchSection
+    start: tuple[Point, ...]
+    selection: schema.SelectionSection
+    seed: int
+    common_seeds: bool
+    batch: int
+    notes: tuple[str, ...]  # how the study was read, where that may surprise
+
+    @property
+    def sign(self) -> int:
+        """Times this, a larger objective is better."""
+        return 1 if self.maximize else -1
+
+    @property
+    def needed_outputs(self) -> tuple[str, ...]:
+        inputs = {*self.space.names, *self.parameters}
+        return tuple(name for name in self.objective.names if name not in inputs)
+
+
+def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Study:
+    """Touches no file, so a stored study can be read anywhere."""
+    document = parse(text, path.name)
+    if document.tree is None:
+        raise document.error((), "it is empty.")
+    for key, value in (overrides or {}).items():
+        _override(document, tuple(key.split(".")), value)
+    file = schema.validate(schema.StudyFile, document)
+    notes: list[str] = []
+    space = _space(file, document, notes)
+    direction = "minimize" if file.objective.minimize else "maximize"
+    objective = file.objective.minimize or file.objective.maximize
+    assert objective is not None
+    with _blaming(document, "objective", direction):
+        objective.check_text(_texts(file))
+    return Study(
+        name=file.name or path.stem,
+        path=path,
+        text=text,
+        overrides=dict(overrides or {}),
+        document=document,
+        space=space,
+        parameters={name: _plain(value) for name, value in file.parameters.items()},
+        simulator=file.simulator,
+        arguments=_arguments(file, document),
+        objective=objective,
+        maximize=direction == "maximize",
+        search=file.search,
+        start=_start(file, space, document),
+        selection=file.selection,
+        seed=file.seed,
+        common_seeds=file.seeds == "common",
+        batch=file.batch,
+        notes=tuple(notes),
+    )
+
+
+def find_system(space: Space, given: Mapping[str, str]) -> Point:
+    """The system that a user wrote down. Raises ValueError with a message for the user."""
+    for name in given:
+        if name not in space.names:
+            raise ValueError(f"`{name}` is not a variable.{did_you_mean(name, space.names)}")
+    positions = []
+    for variable in space.variables:
+        if variable.name not in given:
+            raise ValueError(f"it has no value for `{variable.name}`.")
+        word = given[variable.name]
+        value = scalars.number(word) if variable.ordered and scalars.is_number(word) else word
+        position = variable.position(value)
+        if position is None:
+            raise ValueError(f"`{shortened(word)}` is not a level of `{variable.name}`, which is {variable}.")
+        positions.append(position)
+    if broken := space.broken_by(tuple(positions)):
+        raise ValueError(f"this system breaks the constraint `{shortened(broken.text)}`.")
+    return tuple(positions)
+
+
+@contextmanager
+def _blaming(document: Document, *key: str | int) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise document.error(key, str(error)) from None
+
+
+def _plain(value: scalars.Exact | str) -> Value:
+    return value if isinstance(value, str | bool) else scalars.plain(value)
+
+
+def _override(document: Document, key: Key, value: str) -> None:
+    section = document.tree
+    for part in key[:-1]:
+        if isinstance(section, dict):
+            section[part] = section.get(part) or {}
+            section = section[part]
+    if not isinstance(section, dict):
+        return  # validation will say what is wrong with it
+    current = section.get(key[-1])
+    if not (isinstance(current, dict) and current.get("name") == value):  # the same method keeps its settings
+        section[key[-1]] = value
+        document.flags[key] = f"--{key[-1]}"
+
+
+def _texts(file: schema.StudyFile) -> dict[str, list[str]]:
+    choices = {name: section.choices for name, section in file.variables.items() if section.choices}
+    return choices | {name: [value] for name, value in file.parameters.items() if isinstance(value, str)}
+
+
+def _space(file: schema.StudyFile, document: Document, notes: list[str]) -> Space:
+    if not 1 <= len(file.variables) <= MAX_VARIABLES:
+        raise document.error(("variables",), f"a study has from 1 to {MAX_VARIABLES:,} variables.")
+    variables = []
+    for name, section in file.variables.items():
+        with _blaming(document, "variables", name):
+            _check_name(name)
+            variables.append(_variable(name, section, notes))
+    for name in file.parameters:
+        with _blaming(document, "parameters", name):
+            _check_name(name)
+            if name in file.variables:
+                raise ValueError("a variable has this name too.")
+    known = [*file.variables, *file.parameters]
+    for index, constraint in enumerate(file.constraints):
+        with _blaming(document, "constraints", index):
+            constraint.check_text(_texts(file))
+            if not constraint.is_condition:
+                raise ValueError(f"`{shortened(constraint.text)}` is not a condition. Compare it, as in `... <= 10`.")
+            for name in constraint.names:
+                if name not in known:
+                    raise ValueError(f"`{name}` is not a variable or a parameter.{did_you_mean(name, known)}")
+    return Space(variables, file.constraints, file.parameters)
+
+
+def _check_name(name: str) -> None:
+    if name in RESERVED or name in KEYWORDS:
+        raise ValueError(f"the name `{name}` is reserved. Choose another; these are taken: {listed(sorted(RESERVED))}.")
+    if not re.fullmatch(r"[^\W\d]\w*", name):
+        raise ValueError("a name is made of letters, digits and underscores, and does not start with a digit.")
+
+
+def _variable(name: str, section: schema.VariableSection, notes: list[str]) -> Variable:
+    given = section.model_fields_set
+    if given in ({"values"}, {"choices"}):
+        numbers = sorted(section.values or [])
+        levels = section.choices or numbers
+        if not levels:
+            raise ValueError(f"its list of {next(iter(given))} is empty.")
+        variable = Listed(name, tuple(levels), ordered=section.choices is None)
+        for position in range(variable.size):
+            if variable.position(variable.value(position)) != position:
+                raise ValueError(f"`{written(variable.value(position))}` is listed twice.")
+        return variable
+    if section.min is None or section.max is None or given & {"values", "choices"}:
+        raise ValueError("give `min` and `max`, or `values`, or `choices`, and only one of these.")
+    low, high, increment = section.min, section.max, section.increment
+    if low > high:
+        raise ValueError(f"`min` ({written(_plain(low))}) is above `max` ({written(_plain(high))}).")
+    if increment is None:
+        if not (isinstance(low, int) and isinstance(high, int)):
+            raise ValueError("it needs an `increment`, because `min` and `max` are not both whole numbers.")
+        increment = 1
+    if increment <= 0:
+        raise ValueError(f"`increment` must be above 0, not {written(_plain(increment))}.")
+    if not (isinstance(low, int) and isinstance(increment, int)) and max(-low, high) > increment * 10**15:
+        raise ValueError("`increment` is too fine: neighbouring levels must differ within 15 digits.")
+    stepped = Stepped(name, low, increment, (high - low) // increment + 1)
+    if stepped.exact(stepped.size - 1) != high:
+        last = written(stepped.value(stepped.size - 1))
+        notes.append(f"The last level of `{name}` is {last}: its `max`, {written(_plain(high))}, is off the grid.")
+    return stepped
+
+
+def _start(file: schema.StudyFile, space: Space, document: Document) -> tuple[Point, ...]:
+    points = []
+    for index, given in enumerate(file.search.start):
+        with _blaming(document, "search", "start", index):
+            points.append(find_system(space, given))
+    return tuple(dict.fromkeys(points))
+
+
+def _arguments(file: schema.StudyFile, document: Document) -> tuple[str, ...]:
+    simulator = file.simulator
+    known = {*file.variables, *file.parameters, *placeholders.BUILT_IN}
+    with _blaming(document, "simulator", "directory"):
+        placeholders.check(simulator.directory or "", known)
+    for name, value in simulator.env.items():
+        with _blaming(document, "simulator", "env", name):
+            placeholders.check(value, known)
+            if "=" in name or not name:
+                raise ValueError("write each as `NAME: value`.")
+    with _blaming(document, "simulator", "command"):
+        arguments = command.split(simulator.command) if isinstance(simulator.command, str) else simulator.command
+        if not arguments or not arguments[0]:
+            raise ValueError("it is empty.")
+        for argument in arguments:
+            placeholders.check(argument, known)
+    return arguments

@@ -1,0 +1,246 @@
+"""The keys of a study file and how each value is read. Rules that span keys are in `model`."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, model_validator
+
+from seeker.phrases import did_you_mean, listed, shortened
+from seeker.study import scalars
+from seeker.study.document import Document, Quoted
+from seeker.study.expression import Expression
+from seeker.study.scalars import Exact
+
+
+class KeyProblem(ValueError):
+    """A fault that belongs to one key inside the section being read."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def _text(raw: object) -> str:
+    if isinstance(raw, dict) and len(raw) == 1 and None in raw.values():
+        raise ValueError(f"braces mean a mapping to YAML. Put the text in single quotes: '{{{next(iter(raw))}}}'")
+    return scalars.text(raw)
+
+
+def _parameter(raw: object) -> Exact | str | bool:
+    word = _text(raw)
+    if isinstance(raw, Quoted) or re.match(r"0\d", word):  # a code such as 007 keeps its zeros
+        return word
+    if word.lower() in ("true", "false"):
+        return word.lower() == "true"
+    return scalars.exact(word) if scalars.is_number(word) else word
+
+
+def _one_of(*words: str) -> Callable[[object], str]:
+    def read(raw: object) -> str:
+        word = _text(raw)
+        if word.lower() not in words:
+            raise ValueError(f"it must be {' or '.join(words)}, not `{shortened(word)}`.")
+        return word.lower()
+
+    return read
+
+
+def _failure_policy(raw: object) -> str | float:
+    if isinstance(raw, dict) and list(raw) == ["penalty"]:
+        return float(scalars.number(raw["penalty"]))
+    if isinstance(raw, str) and raw.lower() in ("exclude", "stop"):
+        return raw.lower()
+    raise ValueError("it must be exclude, stop, or {penalty: NUMBER}.")
+
+
+def _seed_range(raw: object) -> tuple[int, int]:
+    if not isinstance(raw, list) or len(raw) != 2:
+        raise ValueError("it must be the lowest and the highest seed, as in [1, 2147483647].")
+    low = scalars.whole(raw[0])
+    return low, scalars.whole(raw[1], least=low + 1)
+
+
+def _command(raw: object) -> str | tuple[str, ...]:
+    return tuple(map(_text, raw)) if isinstance(raw, list) else _text(raw)
+
+
+def _as_list(raw: object) -> object:
+    return raw if isinstance(raw, list) else [raw]
+
+
+def _constraint(raw: object) -> Expression:
+    if isinstance(raw, dict):
+        raise ValueError("it must be a condition on the variables, such as `a + b <= 10`.")
+    return Expression(_text(raw))
+
+
+Text = Annotated[str, PlainValidator(_text)]
+ExactNumber = Annotated[Exact, PlainValidator(scalars.exact)]
+Count = Annotated[int, PlainValidator(scalars.count)]
+Whole = Annotated[int, PlainValidator(scalars.whole)]
+Seconds = Annotated[float, PlainValidator(scalars.seconds)]
+Formula = Annotated[Expression, PlainValidator(lambda raw: Expression(_text(raw)))]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    example: ClassVar[str]
+    spellings: ClassVar[dict[str, str]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, raw: object) -> dict[str, Any]:
+        if not isinstance(raw, dict):
+            raise ValueError(f"expected keys with values, as in {cls.example}")
+        given: dict[str, Any] = {}
+        for written, value in raw.items():
+            key = cls.spellings.get(written, written)
+            if key not in cls.model_fields:
+                raise KeyProblem(written, cls._unknown(written, value))
+            if key in given:
+                raise KeyProblem(written, f"`{key}` is given twice, in two spellings. Keep one.")
+            given[key] = value
+        return {key: value for key, value in given.items() if value is not None}
+
+    @classmethod
+    def _unknown(cls, key: str, value: object) -> str:
+        if value is None and ":" in key:
+            return "a colon needs a space after it."
+        if value is None and not key.isidentifier():
+            return (
+                "a comma inside braces starts a new key. Write numbers without commas, as in 1234.5, "
+                "and put text that has one in single quotes."
+            )
+        return f"unknown key.{did_you_mean(key, cls.model_fields)} The keys here are {listed(cls.model_fields, 20)}."
+
+
+class VariableSection(Section):
+    example = "{min: 1, max: 10}, {values: [50, 80]} or {choices: [fifo, shortest]}"
+    spellings: ClassVar = {"step": "increment", "minimum": "min", "maximum": "max"}
+
+    min: ExactNumber | None = None
+    max: ExactNumber | None = None
+    increment: ExactNumber | None = None
+    values: list[ExactNumber] | None = None
+    choices: list[Text] | None = None
+
+
+class SimulatorSection(Section):
+    example = "command: '{python} model.py --seed {seed}'"
+
+    command: Annotated[str | tuple[str, ...], PlainValidator(_command)]
+    env: dict[str, Text] = {}
+    directory: Text | None = None
+    timeout: Seconds | None = None
+    retries: Whole = 1
+    on_failure: Annotated[Literal["exclude", "stop"] | float, PlainValidator(_failure_policy)] = "exclude"
+    seed_range: Annotated[tuple[int, int], PlainValidator(_seed_range)] = (1, 2**31 - 1)
+
+
+class ObjectiveSection(Section):
+    example = "minimize: cost"
+    spellings: ClassVar = {"minimise": "minimize", "maximise": "maximize"}
+
+    minimize: Formula | None = None
+    maximize: Formula | None = None
+
+    @model_validator(mode="after")
+    def _one_direction(self) -> Self:
+        if (self.minimize is None) == (self.maximize is None):
+            raise ValueError("give one of `minimize` and `maximize`.")
+        return self
+
+
+class Named(BaseModel):
+    """A search method or a selection procedure, whose own signature says how to read the settings."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    name: Text
+    settings: dict[str, Text] = {}
+
+
+def _named(raw: object) -> object:
+    if isinstance(raw, dict):
+        return {
+            "name": raw.get("name"),
+            "settings": {key: value for key, value in raw.items() if key != "name"},
+        }
+    return {"name": raw}
+
+
+class SearchSection(Section):
+    example = "{time: 10m} or {replications: 5000}"
+
+    time: Seconds | None = None
+    replications: Count | None = None
+    method: Annotated[Named, BeforeValidator(_named)] = Named(name="auto")
+    start: Annotated[list[dict[str, Text]], BeforeValidator(_as_list)] = []
+
+    @model_validator(mode="after")
+    def _has_budget(self) -> Self:
+        if self.time is None and self.replications is None:
+            raise ValueError("it needs a budget: `time`, `replications` or both.")
+        return self
+
+
+class SelectionSection(Section):
+    example = "delta: 10"
+
+    confidence: Annotated[float, PlainValidator(scalars.confidence)] = 0.95
+    delta: Annotated[float, PlainValidator(scalars.positive)]
+    procedure: Annotated[Named, BeforeValidator(_named)] = Named(name="restart")
+    time: Seconds | None = None
+    replications: Count | None = None
+
+
+class StudyFile(Section):
+    example = "`variables:`, `simulator:`, `objective:`, `search:` and `selection:`"
+
+    name: Text | None = None
+    variables: dict[str, VariableSection]
+    parameters: dict[str, Annotated[Exact | str | bool, PlainValidator(_parameter)]] = {}
+    simulator: SimulatorSection
+    objective: ObjectiveSection
+    constraints: Annotated[list[Annotated[Expression, PlainValidator(_constraint)]], BeforeValidator(_as_list)] = []
+    search: SearchSection
+    selection: SelectionSection
+    seed: Whole = 1
+    seeds: Annotated[str, PlainValidator(_one_of("common", "independent"))] = "common"
+    batch: Count = 64
+
+
+_WHEN_MISSING = {
+    "variables": "name at least one, as in `buffer: {min: 2, max: 36}`.",
+    "simulator": f"say how to run the model, as in {SimulatorSection.example}",
+    "command": f"say how to run the model, as in {SimulatorSection.example}",
+    "objective": "say what to `minimize` or `maximize`.",
+    "search": "give it a budget: `time`, `replications` or both.",
+    "selection": "give it a `delta`, the smallest difference in the objective that is worth detecting.",
+    "delta": "it is the smallest difference in the objective that is worth detecting.",
+}
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def validate(model: type[_Model], document: Document) -> _Model:
+    try:
+        return model.model_validate(document.tree)
+    except ValidationError as invalid:
+        # A misspelt key also makes a required one missing; the cause is the better message.
+        error = min(invalid.errors(), key=lambda error: error["type"] == "missing")
+    key = error["loc"]
+    if key[1:3] in (("method", "settings"), ("procedure", "settings")):
+        key = key[:2] + key[3:]
+    cause = error.get("ctx", {}).get("error")
+    if error["type"] == "missing":
+        message = f"it is missing; {_WHEN_MISSING.get(str(key[-1]), 'add it.')}"
+    elif error["type"] == "list_type":
+        message = "expected a list, as in [a, b, c]."
+    elif error["type"] == "dict_type":
+        message = "expected names with values, as in {name: value}."
+    else:
+        message = str(cause or error["msg"])
+    raise document.error((*key, cause.key) if isinstance(cause, KeyProblem) else key, message)

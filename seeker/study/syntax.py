@@ -1,0 +1,133 @@
+"""The grammar of expressions: text in, a small tree out.
+
+Python's parser supplies precedence only. It never sees the user's names, numbers or text, and only
+the nodes listed here are taken from it, so nothing else of Python is reachable.
+"""
+
+import ast
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from seeker.phrases import did_you_mean, shortened
+from seeker.study import scalars
+from seeker.study.document import CURLY_QUOTES
+
+MAX_LENGTH = 10_000
+MAX_DEPTH = 100
+
+KEYWORDS = ("and", "or", "not", "if", "else")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+# The fewest and the most arguments of each function.
+FUNCTIONS = {
+    **dict.fromkeys(("abs", "sqrt", "exp", "floor", "ceil"), (1, 1)),
+    **dict.fromkeys(("log", "round"), (1, 2)),
+    **dict.fromkeys(("min", "max"), (2, MAX_LENGTH)),
+}
+
+_TOKEN = re.compile(
+    r"""(?P<number>(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?\d+)?)
+      | (?P<name>[^\W\d]\w*)
+      | (?P<text>'[^']*'|"[^"]*")
+      | (?P<sign>\*\*|//|[<>=!]=|[-+*/%^<>(),])
+      | (?P<other>\S)""",
+    re.VERBOSE,
+)
+_TYPOGRAPHY = {"\u2212": "-", "\u00d7": "*", "\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "^": "**"}
+_HINTS = {"=": "Write == to compare.", "&": "Write `and`.", "|": "Write `or`.", "!": "Write `not`."} | {
+    **dict.fromkeys("{}", "Names need no braces here."),
+    **dict.fromkeys(CURLY_QUOTES, "It is a curly quote; use straight ones."),
+}
+_OPERATORS: dict[type[ast.AST], str] = {
+    ast.Mult: "*", ast.Div: "/", ast.FloorDiv: "//", ast.Mod: "%", ast.Pow: "^",
+    ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!=",
+    ast.And: "and", ast.Or: "or", ast.Not: "not", ast.USub: "negative",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Node:
+    operator: str  # `number`, `text` and `name` are leaves, and have a value
+    operands: tuple["Node", ...] = ()
+    value: scalars.Exact | str = ""
+
+
+def parse(text: str) -> Node:
+    """Raises ValueError with a message for the user."""
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"it is over the limit of {MAX_LENGTH:,} characters for an expression.")
+    leaves: dict[str, Node] = {}
+    words = []
+    for token in _TOKEN.finditer(text):
+        word = token[0]
+        if word in _TYPOGRAPHY or word in KEYWORDS or token.lastgroup == "sign":
+            words.append(_TYPOGRAPHY.get(word, word))
+        elif token.lastgroup == "other":
+            raise ValueError(f"`{word}` has no meaning in `{shortened(text)}`. {_HINTS.get(word, '')}".strip())
+        else:
+            word = word[1:-1] if token.lastgroup == "text" else word
+            value = scalars.exact(word) if token.lastgroup == "number" else word
+            words.append(f"leaf{len(leaves)}")
+            leaves[words[-1]] = Node(str(token.lastgroup), value=value)
+    try:
+        return _convert(ast.parse(" ".join(words), mode="eval").body, leaves, depth=0)
+    except (RecursionError, MemoryError):
+        raise ValueError(f"it is nested more than {MAX_DEPTH} deep.") from None
+    except SyntaxError as error:
+        raise ValueError(f"`{shortened(text)}` is not a valid expression. {_syntax_hint(text, error)}") from None
+
+
+def _syntax_hint(text: str, error: SyntaxError) -> str:
+    if "too many nested" in error.msg:
+        return f"It is nested more than {MAX_DEPTH} deep."
+    if text.count("(") != text.count(")"):
+        return "Its brackets do not pair up."
+    if re.search(r"\d,\d", text):
+        return "Write a point for decimals and nothing between thousands."
+    return "Check for a missing operator, as in 2*x, or a missing value."
+
+
+def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
+    if depth > MAX_DEPTH:
+        raise RecursionError
+
+    def of(operator: str, *operands: ast.expr) -> Node:
+        return Node(operator, tuple(_convert(operand, leaves, depth + 1) for operand in operands))
+
+    match node:
+        case ast.Name():
+            return leaves[node.id]
+        case ast.BinOp(op=ast.Add() | ast.Sub()):
+            terms = []  # one flat node, so that a long sum is not a deep tree
+            while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+                terms.append(ast.UnaryOp(ast.USub(), node.right) if isinstance(node.op, ast.Sub) else node.right)
+                node = node.left
+            return of("+", node, *reversed(terms))
+        case ast.BinOp():
+            return of(_OPERATORS[type(node.op)], node.left, node.right)
+        case ast.UnaryOp(op=ast.UAdd()):
+            return of("+", node.operand)
+        case ast.UnaryOp():
+            return of(_OPERATORS[type(node.op)], node.operand)
+        case ast.BoolOp():
+            return of(_OPERATORS[type(node.op)], *node.values)
+        case ast.Compare():
+            sides = pairwise(of("", node.left, *node.comparators).operands)
+            links = [Node(_OPERATORS[type(sign)], pair) for sign, pair in zip(node.ops, sides, strict=True)]
+            return links[0] if len(links) == 1 else Node("and", tuple(links))
+        case ast.IfExp():
+            return of("if", node.test, node.body, node.orelse)
+        case ast.Call(func=ast.Name(id=leaf), keywords=[]) if leaves[leaf].operator == "name":
+            return of(_function(str(leaves[leaf].value), len(node.args)), *node.args)
+    raise SyntaxError("outside the grammar")
+
+
+def _function(name: str, arguments: int) -> str:
+    if name not in FUNCTIONS:
+        raise ValueError(
+            f"`{name}` is not a function.{did_you_mean(name, FUNCTIONS)} There are {', '.join(sorted(FUNCTIONS))}."
+        )
+    fewest, most = FUNCTIONS[name]
+    if not fewest <= arguments <= most:
+        raise ValueError(f"`{name}` cannot take {arguments} argument{'s' * (arguments != 1)}.")
+    return name

@@ -1,0 +1,26 @@
+# study.yaml with a short search and the paper's wide delta, so that it ends in about a minute.
+name: assembly-line-demo
+
+variables:
+  buffer1: {min: 2, max: 36}
+  buffer2: {min: 2, max: 60}
+  buffer3: {min: 2, max: 36}
+  buffer4: {min: 2, max: 60}
+
+parameters:
+  fixed_cost: 170000
+
+simulator:
+  command: '{python} line.py {buffer1} {buffer2} {buffer3} {buffer4} --seed {seed}'
+
+objective:  # dollars for each engine
+  minimize: (fixed_cost + 1000 * (buffer1 + buffer2 + buffer3 + buffer4)) / engines
+
+search:
+  replications: 300
+  start:
+    - {buffer1: 10, buffer2: 10, buffer3: 10, buffer4: 10}
+
+selection:
+  confidence: 90%
+  delta: 10
