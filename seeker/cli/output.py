@@ -22,8 +22,8 @@ from seeker.store import database
 def destination(path: Path | None = None) -> Iterator[TextIO]:
     try:
         if path is None or str(path) == "-":
-            if isinstance(sys.stdout, TextIOWrapper) and not sys.stdout.isatty():
-                sys.stdout.reconfigure(encoding="utf-8")
+            if isinstance(sys.stdout, TextIOWrapper):
+                sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
             yield sys.stdout
             sys.stdout.flush()
             return

@@ -82,6 +82,9 @@ def _next_generation(
     children = {parents[0]: None}  # the apparent best lives on, and must keep proving itself
     for _ in range(5 * population):
         child = _mutate(search, _cross(search, search.rng.choice(pool), search.rng.choice(pool)), mutation)
+        for _ in range(3):  # a visited child teaches little, so it wanders on
+            if child in search.samples:
+                child = _mutate(search, child, mutation)
         allowed = search.space.nearest(child, search.rng)
         if allowed is not None and not (allowed in search.samples and search.samples[allowed].failed):
             children[allowed] = None

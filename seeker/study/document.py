@@ -24,6 +24,8 @@ Key = tuple[str | int, ...]
 
 CURLY_QUOTES = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
 _INVISIBLE = {0xA0: " ", 0x2007: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
+# What another code page, or damaged UTF-8, looks like in Windows-1252, outside a comment.
+_NOT_WESTERN = re.compile(r"^[^#\n]*?(?:[^\0-\x7f\xa0]{4}|[\xc2\xc3][\xa1-\xbf]|[\u0192\u2020\u2021])", re.MULTILINE)
 # In double quotes, a drive letter or a file name after a backslash that YAML takes for an escape.
 _WINDOWS_PATH = re.compile(
     r"(?<![\w\\])[A-Za-z]:\\[abefnrtv0NLP_]\w"
@@ -66,6 +68,9 @@ def read_text(path: Path) -> str:
             text = data.decode(encoding)
         except UnicodeError:
             continue
+        if encoding == "cp1252" and (doubt := _NOT_WESTERN.search(text)):
+            line = text.count("\n", 0, doubt.end()) + 1
+            raise InputError(f"{path}, line {line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.")
         if "\0" not in text:
             return re.sub("\r+\n|\r", "\n", text).translate(_INVISIBLE).rstrip("\x1a")
     raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
@@ -221,6 +226,10 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
 
 
 def _likely_cause(line: str, problem: str) -> str | None:
+    if "nesting" in problem:
+        return f"it is nested more than {MAX_DEPTH} deep."
+    if line.startswith("```"):
+        return "this is a Markdown code fence. Remove it, and the one at the end."
     if re.match(r" *\t", line) or ("\t" in line and "cannot start any token" in problem):
         return "it has a tab. YAML is indented with spaces."
     if re.search(f"[:\\[,-] *[{CURLY_QUOTES}]", line):

@@ -47,9 +47,9 @@ EXACT = _FLOATING | {"/": _exact_quotient, "^": _exact_power}
 class Expression:
     """Raises ValueError, with a message for the user, when the text is not an expression."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, part: Node | None = None) -> None:
         self.text = " ".join(text.split("\n")).strip()
-        self.tree = syntax.parse(self.text)
+        self.tree = part or syntax.parse(self.text)
         self.size = sum(1 for _ in _walk(self.tree))
         self.names = _names(self.tree)
         self.evaluate = _compile(self.tree, _FLOATING, scalars.plain)
@@ -67,6 +67,12 @@ class Expression:
     @property
     def is_condition(self) -> bool:
         return _is_condition(self.tree)
+
+    def conjuncts(self) -> list["Expression"]:
+        """The conditions that `and` joins, each of which can be settled alone."""
+        if self.tree.operator != "and":
+            return [self]
+        return [each for part in self.tree.operands for each in Expression(self.text, part).conjuncts()]
 
     def check_text(self, texts: Mapping[str, Sequence[str]]) -> None:
         """Refuse arithmetic on text, and comparisons that are false only by a slip of the pen.

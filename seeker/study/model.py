@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -63,6 +63,7 @@ def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Stu
     for key, value in (overrides or {}).items():
         _override(document, tuple(key.split(".")), value)
     file = schema.validate(schema.StudyFile, document)
+    _unquote_numbers(file)
     notes: list[str] = []
     space = _space(file, document, notes)
     direction = "minimize" if file.objective.minimize else "maximize"
@@ -136,6 +137,16 @@ def _override(document: Document, key: Key, value: str) -> None:
     if not (isinstance(current, dict) and current.get("name") == value):  # the same method keeps its settings
         section[key[-1]] = value
         document.flags[key] = f"--{key[-1]}"
+
+
+def _unquote_numbers(file: schema.StudyFile) -> None:
+    """A parameter such as "5" is text for the simulator, unless an expression reckons with it."""
+    for expression in filter(None, (file.objective.minimize, file.objective.maximize, *file.constraints)):
+        for name in expression.names:
+            word = file.parameters.get(name)
+            if isinstance(word, str) and scalars.is_number(word) and not re.search("['\"]", expression.text):
+                with suppress(ValueError):
+                    file.parameters[name] = scalars.exact(word)
 
 
 def _texts(file: schema.StudyFile) -> dict[str, list[str]]:

@@ -35,7 +35,7 @@ class Space:
     ) -> None:
         self.variables = tuple(variables)
         self.names = tuple(variable.name for variable in variables)
-        self.constraints = tuple(constraints)
+        self.constraints = constraints = tuple(part for whole in constraints for part in whole.conjuncts())
         self.grid_size = math.prod(variable.size for variable in variables)
         self._parameters = dict(parameters or {})
         self._axes = [
@@ -129,7 +129,7 @@ class Space:
             if not still_open:
                 yield box
                 continue
-            axes = [axis for index in still_open for axis in self._axes[index]]
+            axes = list(self._axes[still_open[0]])  # one at a time, or each one's dead ends multiply the others'
             if rng:
                 rng.shuffle(axes)
             axis = max(axes, key=lambda axis: box[axis][1] - box[axis][0])

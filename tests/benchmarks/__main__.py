@@ -1,0 +1,15 @@
+"""Runs the benchmarks named on the command line, or all of them. Each prints Markdown tables."""
+
+import importlib
+import sys
+import time
+
+BENCHMARKS = ["papers"]
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        sys.exit(f"Unknown: {', '.join(unknown)}. There are {', '.join(BENCHMARKS)}.")
+    for name in sys.argv[1:] or BENCHMARKS:
+        started = time.monotonic()
+        importlib.import_module(f"tests.benchmarks.{name}").main()
+        print(f"({name} took {time.monotonic() - started:.0f} s)", flush=True)

@@ -1,0 +1,66 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from seeker.store import database, schema
+from tests.support.studies import FEW, database_of, query, result_of, seeker, start, write_study
+
+
+@pytest.fixture
+def study(tmp_path):
+    path = write_study(tmp_path, variables=FEW)
+    seeker("run", path)
+    return path
+
+
+def test_the_migrations_build_todays_tables(study):
+    with database.reading(database_of(study)) as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+
+
+def test_each_selection_keeps_every_systems_status(study):
+    seeker("select", study, "--procedure", "sort")
+    counts = query(study, "SELECT count(*), sum(status = 'selected') FROM selection_systems GROUP BY selection")
+    assert counts == [(4, 1), (4, 1)]
+
+
+def test_a_database_reports_without_its_study(study, tmp_path_factory):
+    expected = result_of("report", study)
+    alone = database_of(study).rename(tmp_path_factory.mktemp("mail") / "a b?#%.db")
+    study.unlink()
+    assert result_of("report", alone) == expected
+    assert [path.name for path in alone.parent.iterdir()] == [alone.name]
+
+
+@pytest.mark.parametrize("kind", ["newer", "foreign", "text"])
+def test_what_is_not_ours_to_open_is_left_untouched(study, kind):
+    path = database_of(study)
+    if kind == "newer":
+        query(study, "UPDATE alembic_version SET version_num = '9999'")
+    elif kind == "foreign":
+        path.unlink()
+        with closing(sqlite3.connect(path)) as connection:
+            connection.execute("CREATE TABLE mine (a)")
+    else:
+        path.write_text("my notes")
+    before = path.read_bytes()
+    for command in (["run"], ["run", "--fresh"], ["resume"], ["select"], ["report"], ["export"]):
+        assert ("newer release" if kind == "newer" else "not a Seeker database") in seeker(*command, study, code=2).err
+    assert path.read_bytes() == before
+
+
+def test_reporting_in_a_loop_does_not_disturb_a_run(tmp_path):
+    watched, calm = (write_study(tmp_path / name, search={"replications": 800}) for name in ("watched", "calm"))
+    process = start("run", watched)
+    counts = set()
+    while process.poll() is None:
+        if database_of(watched).exists():
+            counts.add(result_of("report", watched)["replications"]["search"])
+    process.communicate()
+    assert process.returncode == 0
+    assert len(counts) > 2
+    assert result_of("report", watched) == result_of("run", calm)

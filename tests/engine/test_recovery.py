@@ -1,0 +1,107 @@
+"""The same answer with any number of workers and across any interruption."""
+
+import signal
+import time
+from collections import Counter
+from random import Random
+
+import pytest
+
+from tests.support.studies import (
+    BOWL_COMMAND,
+    FEW,
+    exported,
+    is_running,
+    query,
+    result_of,
+    seeker,
+    start,
+    wait_until,
+    without_times,
+    write_study,
+)  # fmt: skip
+
+ROWS = "SELECT id, system, seed, objective, seconds FROM replications"
+
+
+def logged_study(folder, procedure):
+    command = BOWL_COMMAND.replace("awk", "awk -v calls=calls.log -v nap=0.004", 1)
+    selection = {"delta": 1.2, "procedure": procedure}
+    return write_study(folder, simulator={"command": command}, search={"replications": 500}, selection=selection)
+
+
+def calls(study):
+    return Counter(tuple(line.split()) for line in (study.parent / "calls.log").read_text().splitlines())
+
+
+@pytest.mark.parametrize("procedure", ["restart"])
+def test_workers_and_kills_do_not_change_the_result(tmp_path, procedure):
+    alone, killed = (logged_study(tmp_path / name, procedure) for name in ("alone", "killed"))
+    expected = result_of("run", alone, "--workers", 1)
+    assert result_of("run", logged_study(tmp_path / "four", procedure), "--workers", 4) == expected
+
+    rng, selected = Random(1), expected["replications"]["selection"]
+    moments = sorted(rng.sample(range(1, 400), 3)) + sorted(rng.sample(range(501, 500 + selected // 2), 3))
+    snapshots, states = [], set()
+    for moment in moments:
+        process = start("resume" if snapshots else "run", killed, "--workers", 3)
+        goal = max(moment, len(query(killed, ROWS)) + 1)
+        wait_until(lambda goal=goal: len(query(killed, ROWS)) >= goal)
+        time.sleep(rng.uniform(0, 0.03))
+        process.kill()
+        process.communicate()
+        states.add(result_of("report", killed)["state"])
+        stored = {(row["x"], row["y"], row["seed"]) for row in exported(killed)}
+        snapshots.append((set(query(killed, ROWS)), {call: n for call, n in calls(killed).items() if call in stored}))
+
+    assert {"searching", "selecting"} <= states
+    assert result_of("resume", killed, "--workers", 2) == expected
+    assert without_times(exported(killed)) == without_times(exported(alone))
+    final_rows, final_calls = set(query(killed, ROWS)), calls(killed)
+    for rows, calls_then in snapshots:
+        assert rows <= final_rows
+        assert {call: final_calls[call] for call in calls_then} == calls_then
+
+
+def test_a_timed_search_replays_without_running_anything_twice(tmp_path):
+    variables = {"x": {"min": 0, "max": 999}, "y": {"min": 0, "max": 999}}
+    study = write_study(tmp_path, variables=variables, search={"time": "3s"})
+    process = start("run", study, "--no-select")
+    wait_until(lambda: len(query(study, "SELECT * FROM rounds")) > 4)
+    process.kill()
+    process.communicate()
+    readings = query(study, "SELECT * FROM rounds")
+    last_round = query(study, "SELECT max(round) FROM replications")[0][0]
+    earlier = f"SELECT * FROM replications WHERE round < {last_round}"
+    before = query(study, earlier)
+    assert result_of("resume", study, "--no-select")["state"] == "searched"
+    assert query(study, earlier) == before  # a replay that diverged would add to its early rounds
+    assert query(study, "SELECT * FROM rounds")[: len(readings)] == readings
+
+
+STUBBORN = """
+import signal, subprocess
+if os.path.exists("hang"):
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    child = subprocess.Popen(["sleep", "100"])
+    with open("pids", "a") as file:
+        print(os.getpid(), child.pid, file=file)
+    child.wait()
+print("cost =", x)
+"""
+
+
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_ends_every_process_and_blames_no_system(tmp_path, stop, code):
+    study = write_study(tmp_path, STUBBORN, variables=FEW)
+    (tmp_path / "hang").touch()
+    process = start("run", study, "--workers", 2, "--format", "json")
+    wait_until(lambda: (tmp_path / "pids").exists() and len((tmp_path / "pids").read_text().split()) == 4)
+    assert "Another Seeker" in seeker("run", study, code=2).err
+    process.send_signal(stop)
+    out, err = process.communicate(timeout=30)
+    assert (process.returncode, '"stopped_by": "interrupt"' in out, "Traceback" in err) == (code, True, False)
+    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
+    (tmp_path / "hang").unlink()
+    result = result_of("resume", study)
+    assert (result["replications"]["failed"], result["guarantee"]["scope"]) == (0, "whole-space")

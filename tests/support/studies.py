@@ -1,0 +1,121 @@
+"""Small studies for tests, and ways to run the command on them."""
+
+import csv
+import io
+import json
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+
+from seeker.cli import main
+from seeker.study.model import read_study
+
+ROOT = Path(__file__).parents[2]
+
+# A noisy bowl with its lowest point at x=3, y=7. It is in awk, which starts in a millisecond.
+BOWL = """BEGIN {
+    if (calls) print x, y, seed >> calls
+    if (nap) system("sleep " nap)
+    srand(seed); shared = rand() + rand() + rand() - 1.5
+    srand((seed + 7919 * x + 104729 * y) % 2147483647); own = rand() + rand() + rand() - 1.5
+    cost = (x - 3) ^ 2 + (y - 7) ^ 2 + 2 * shared + own
+    printf "cost = %.10f\\ngain = %.10f\\n", cost, -cost
+}
+"""
+BOWL_COMMAND = "awk -v x={x} -v y={y} -v seed={seed} -f bowl.awk"
+USUAL = {
+    "variables": {"x": {"min": 0, "max": 20}, "y": {"min": 0, "max": 20}},
+    "simulator": {"command": BOWL_COMMAND},
+    "objective": {"minimize": "cost"},
+    "search": {"replications": 200},
+    "selection": {"delta": 2},
+}
+FEW = {"x": {"min": 2, "max": 5}, "y": {"values": [7]}}
+
+
+def study_text(**sections):
+    return yaml.safe_dump(USUAL | sections, sort_keys=False)
+
+
+def study_of(**sections):
+    return read_study(study_text(**sections), Path("study.yaml"))
+
+
+def write_study(folder, model=None, **sections):
+    """`model` is Python that finds x, y and seed defined, and prints its outputs."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "bowl.awk").write_text(BOWL)
+    if model:
+        (folder / "model.py").write_text(f"import os, sys, time\nx, y, seed = map(int, sys.argv[1:])\n{model}\n")
+        sections["simulator"] = {"command": "{python} -S model.py {x} {y} {seed}"} | sections.get("simulator", {})
+    (folder / "study.yaml").write_text(study_text(**sections))
+    return folder / "study.yaml"
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def seeker(*arguments, code=0):
+    """Runs the command in this process, which saves its start-up; the simulators are real processes."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            main([str(argument) for argument in arguments])
+        except SystemExit as end:
+            ran = Ran(end.code or 0, out.getvalue(), err.getvalue())
+    assert ran.code == code, ran.err + ran.out
+    return ran
+
+
+def result_of(*arguments, code=0):
+    return seeker(*arguments, "--format", "json", code=code).json
+
+
+def exported(study, *arguments):
+    return list(csv.DictReader(io.StringIO(seeker("export", study, *arguments).out)))
+
+
+def without_times(rows):
+    return [{key: value for key, value in row.items() if key != "seconds"} for row in rows]
+
+
+def start(*arguments, **options):
+    command = [sys.executable, "-m", "seeker", *map(str, arguments)]
+    return subprocess.Popen(command, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options)
+
+
+def database_of(study):
+    return study.with_name(f"{study.stem}.seeker.db")
+
+
+def query(study, sql):
+    if not database_of(study).exists():
+        return []
+    with closing(sqlite3.connect(database_of(study), timeout=30)) as connection, connection:
+        return connection.execute(sql).fetchall()
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def is_running(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
+    return bool(state) and not state.startswith("Z")

@@ -1,0 +1,118 @@
+"""Systems with known means, and a driver that answers a generator's rounds from arrays."""
+
+import math
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from seeker.rounds import Budget, Reply
+from seeker.search.context import Search
+from seeker.selection.field import Field
+from seeker.stats.moments import Moments, positions
+
+DELTA = 1 / math.sqrt(10)  # with variance 1, the scale at which the clean-up paper's tables come out
+
+
+def slippage(k, lead=DELTA):
+    return np.r_[np.zeros(k - 1), lead]
+
+
+def ladder(k, step=DELTA):
+    return step * np.arange(k)
+
+
+def lowest_acceptable(rate, runs, errors=3):
+    """What a true `rate` falls below only by a chance of `errors` standard errors."""
+    return rate - errors * math.sqrt(rate * (1 - rate) / runs)
+
+
+@dataclass
+class World:
+    """Normal outputs. On a common stream, the noise of any two systems has the given correlation."""
+
+    means: np.ndarray
+    deviations: np.ndarray | float = 1.0
+    correlation: float = 0.0
+
+    def outputs(self, systems, shared, rng):
+        """`shared` is a standard normal for each value, equal where the seeds are."""
+        noise = math.sqrt(self.correlation) * shared + math.sqrt(1 - self.correlation) * rng.normal(size=len(shared))
+        return self.means[systems] + np.broadcast_to(self.deviations, self.means.shape)[systems] * noise
+
+    def is_good(self, pick, delta):
+        return self.means[pick] >= self.means.max() - delta * (1 - 1e-9)
+
+
+class Trial:
+    """One search and selection in a world."""
+
+    def __init__(self, world, rng):
+        self.world, self.rng = world, rng
+        self.replications = 0
+        self._streams = {}
+
+    def draw(self, systems, first, count, stream, common):
+        at = positions(first, count)
+        if not common or not len(at):
+            return self.world.outputs(np.repeat(systems, count), self.rng.normal(size=len(at)), self.rng)
+        shared = self._streams.get(stream, np.empty(0))
+        if len(shared) <= at.max():
+            shared = self._streams[stream] = np.r_[shared, self.rng.normal(size=2 * at.max() + 1 - len(shared))]
+        return self.world.outputs(np.repeat(systems, count), shared[at], self.rng)
+
+    def field(self, n0, alpha=0.05, delta=DELTA):
+        """As a search with `n0` replications of each system leaves it."""
+        systems = np.arange(len(self.world.means))
+        count = np.broadcast_to(n0, systems.shape).astype(np.int64)
+        values = self.draw(systems, np.zeros_like(count), count, "search", common=True)
+        return Field(Moments.of(values, count), alpha, delta)
+
+    def run(self, steps):
+        try:
+            request = next(steps)
+            while True:
+                values = self.draw(
+                    np.asarray(request.systems), request.first, request.count, request.stream, request.common
+                )
+                self.replications += len(values)
+                request = steps.send(Reply(values, request.count, np.zeros(len(request.count), bool)))
+        except StopIteration as end:
+            return end.value
+
+
+def trials(procedure, world, runs, seed, n0=10, alpha=0.05, delta=DELTA):
+    """The verdict and the new replications of each run."""
+    rng = np.random.default_rng(seed)
+    for _ in range(runs):
+        trial = Trial(world, rng)
+        verdict = trial.run(procedure(trial.field(n0, alpha, delta)))
+        yield verdict, trial.replications
+
+
+def new_search(space, seed=0, delta=0.1, start=()):
+    return Search(space, Random(seed), delta, batch=64, start=tuple(start))
+
+
+def drive_search(steps, simulate, budget):
+    """Answers with `simulate(point, position)`, None being a failure. Returns the result and all that was asked."""
+    asked = []
+    try:
+        request = next(steps)
+        while True:
+            values, count, failed = [], request.count.copy(), np.zeros(len(request.count), bool)
+            for index, (point, first, n) in enumerate(zip(request.systems, request.first, request.count, strict=True)):
+                own = []
+                for position in range(first, first + n):
+                    if len(asked) == budget:
+                        return None, asked
+                    asked.append((point, position))
+                    own.append(simulate(point, position))
+                if None in own:
+                    count[index], failed[index] = 0, True
+                else:
+                    values += own
+            reading = Budget(len(asked) / budget, budget - len(asked))
+            request = steps.send(Reply(np.array(values, float), count, failed, reading))
+    except StopIteration as end:
+        return end.value, asked
