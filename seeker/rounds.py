@@ -41,6 +41,8 @@ class Round:
     divisible: bool = False  # whether a part of the round is of use when a cap or a stop cuts it short
     purpose: str = ""  # if given, the user is told the round's cost before it is spent
     standing: Verdict | None = None  # what holds if the selection ends before the reply
+    remaining: float | None = None  # a guess at the replications still to come, this round's included
+    plan: dict[str, Any] | None = None  # to be stored before the round runs, for selections that carry on
 
 
 @dataclass(frozen=True)

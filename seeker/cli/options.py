@@ -17,10 +17,10 @@ class ResultFormat(StrEnum):
     json = "json"
 
 
-StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.")]
+StudyFile = Annotated[Path, typer.Argument(help="A study file.")]
 Study = Annotated[
     Path | None,
-    typer.Argument(metavar="[STUDY]", help="A study file or its database. Default: the latest database nearby."),
+    typer.Argument(help="A study file or its database. Default: the latest database nearby."),
 ]
 Db = Annotated[Path | None, typer.Option(metavar="PATH", help="The database, if not the one beside the study file.")]
 Workers = Annotated[

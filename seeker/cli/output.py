@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from io import TextIOWrapper
 from pathlib import Path
@@ -13,7 +13,7 @@ from rich.console import Console
 
 from seeker.errors import InputError
 from seeker.report import terminal
-from seeker.report.result import Result, result
+from seeker.report.result import result
 from seeker.report.summary import Summary
 from seeker.store import database
 
@@ -39,13 +39,16 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
             raise InputError(f"Cannot write {path or 'the output'}: {error.strerror}.") from None
 
 
-def print_result(summary: Summary, format: str, file: TextIO, top: int | None = None) -> Result:
-    found = result(summary, top)
+def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Console], None]) -> None:
     if format == "json":
-        print(json.dumps(found, indent=2, allow_nan=False), file=file)
-    else:
-        console = Console(file=file, width=None if file.isatty() else 200)
-        with console.capture() as captured:  # rich itself would exit on a closed pipe
-            terminal.print_result(console, summary, found, top)
-        file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
-    return found
+        print(json.dumps(data, indent=2, allow_nan=False), file=file)
+        return
+    console = Console(file=file, width=None if file.isatty() else 200)
+    with console.capture() as captured:  # rich itself would exit on a closed pipe
+        for_people(console)
+    file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
+
+
+def print_result(summary: Summary, format: str, file: TextIO, top: int | None = None) -> None:
+    found = result(summary, top)
+    print_as(format, file, found, lambda console: terminal.print_result(console, summary, found, top))

@@ -14,6 +14,7 @@ from rich.text import Text
 
 from seeker.engine.observer import Observer, Progress
 from seeker.phrases import counted, duration, figure, printable, shortened
+from seeker.report.layout import say
 
 _SECONDS_BETWEEN_FRAMES = 0.2
 _FIRST_PLAIN_LINE, _LONGEST_PLAIN_PAUSE = 5.0, 300.0
@@ -52,7 +53,7 @@ class Display(Observer):
 
     def note(self, text: str) -> None:
         with suppress(OSError):
-            self._console.print(Text(printable(text)), soft_wrap=not self._console.is_terminal)
+            say(self._console, text)
 
     def update(self, progress: Progress) -> None:
         now = time.monotonic()
@@ -83,7 +84,8 @@ def _heading(progress: Progress) -> str:
 
 def _share(progress: Progress) -> str:
     left = "" if progress.seconds_left is None else f", about {duration(progress.seconds_left)} left"
-    return f"{progress.share or 0:.0%} of {'the budget' if progress.phase == 'search' else 'this step'}{left}"
+    step = "this step" if progress.remaining is None else "the likely cost"
+    return f"{progress.share or 0:.0%} of {'the budget' if progress.phase == 'search' else step}{left}"
 
 
 def _details(progress: Progress) -> list[str]:
@@ -93,5 +95,8 @@ def _details(progress: Progress) -> list[str]:
     mean = "" if progress.best_mean is None else f" {figure(progress.best_mean)} at"
     return [
         f"{counted(progress.replications, 'replication')} in {duration(progress.seconds)}, {systems}",
+        f"delta {figure(progress.delta[0], 3)} so far, closing on {figure(progress.delta[1])}"
+        if progress.delta
+        else "",
         progress.best and f"best so far:{mean} {shortened(progress.best, 120)}",
     ]

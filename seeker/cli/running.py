@@ -81,13 +81,14 @@ def select(
     delta: Annotated[str | None, typer.Option(metavar="D", help="The smallest difference worth detecting.")] = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="A cap on the selection's time.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="A cap on its replications.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only estimate each procedure's cost.")] = False,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
 ) -> None:
     """Select again among the systems already visited.
 
-    Earlier selections are kept.
+    Earlier selections are kept, and a race carries on from their data.
 
     Example: seeker select study.yaml --delta 5 --confidence 99%
     """
@@ -102,7 +103,10 @@ def select(
         replications=replications,
     )
     work = _Work(study, db, workers, keep_data, format, quiet)
-    work.do(lambda location, options: commands.select(location, flags, options))
+    if dry_run:
+        work.forecast(flags)
+    else:
+        work.do(lambda location, options: commands.select(location, flags, options))
 
 
 class _Work:
@@ -138,6 +142,15 @@ class _Work:
             raise typer.Exit(128 + self._display.signal)
         if stopped_by:
             raise typer.Exit(SimulatorError.exit_code if stopped_by == "failures" else _WITHOUT_GUARANTEE)
+
+    def forecast(self, flags: dict[str, str]) -> None:
+        from seeker.cli.output import destination, print_as
+        from seeker.engine.commands import dry_run
+        from seeker.report.forecasts import as_json, print_forecasts
+
+        found = dry_run(self._location, flags, self._options)
+        with destination() as file:
+            print_as(self._format, file, as_json(found), lambda console: print_forecasts(console, found))
 
     def _print(self) -> str | None:
         from seeker.cli.output import destination, print_result

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 
+from seeker.engine.changes import Effect, compare
 from seeker.engine.dispatch import Dispatcher
+from seeker.engine.forecasting import Forecasts, forecast_costs
 from seeker.engine.location import Location
 from seeker.engine.observer import Observer
 from seeker.engine.searching import run_search
@@ -87,6 +89,14 @@ def select(location: Location, overrides: Overrides, options: Options) -> None:
             raise InputError("Nothing has been simulated yet, so there is nothing to select from. Use `seeker resume`.")
         with _dispatching(workspace, options) as dispatcher:
             Selecting(dispatcher, *queue_selection(workspace.store, workspace.revision.id, wanted)).run()
+
+
+def dry_run(location: Location, overrides: Overrides, options: Options) -> Forecasts:
+    with open_to_read(location) as workspace:
+        study = workspace.study_now(location.study_file, overrides)
+        if any(Effect.NEW_SELECTION in change.effect for change in compare(workspace.study, study)):
+            options.observer.note("The study file has changed; this estimate is for the study as it was last run.")
+        return forecast_costs(workspace, study.selection, options.workers or usable_cores())
 
 
 def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:

@@ -204,8 +204,11 @@ class _Work:
         meter = self._meter
         progress, searching = meter.progress, meter.stage.phase == SEARCH
         progress.replications, progress.seconds = meter.used, meter.seconds
-        progress.share = meter.spent if searching else done / total
-        to_run = meter.replications_left if searching else total - done
+        to_run = min(meter.replications_left, math.inf if searching else max(total, progress.remaining or 0) - done)
+        if searching:
+            progress.share = meter.spent
+        else:
+            progress.share = done / total if progress.remaining is None else meter.used / max(meter.used + to_run, 1)
         left = min(meter.seconds_left, to_run * meter.seconds / meter.used if meter.used else math.inf)
         progress.seconds_left = None if math.isinf(left) else max(left, 0)
         self._dispatcher.observer.update(progress)

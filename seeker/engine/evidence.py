@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seeker.selection.field import FIRST_STAGE
-from seeker.stats.moments import Moments, ranking
-from seeker.store.replications import Samples
+from seeker.stats.common_seeds import Runs
+from seeker.stats.moments import Ints, Moments, ranking
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.scalars import Value
@@ -18,12 +18,16 @@ class Evidence:
     variables: dict[int, dict[str, Value]]  # of every stored system
     points: dict[int, Point]  # of those that the study allows
     excluded: frozenset[int]  # allowed, but failed
-    samples: Samples  # of the rest, signed so that larger is better
-    moments: Moments
+    systems: Ints  # the ids of the rest
+    runs: Runs  # theirs, signed so that larger is better
+
+    @property
+    def moments(self) -> Moments:
+        return self.runs.moments
 
     def recommendation(self) -> int | None:
         """The search's own best system, with no guarantee."""
-        return int(self.samples.systems[ranking(self.moments.cautious_means())[0]]) if len(self.moments) else None
+        return int(self.systems[ranking(self.moments.cautious_means())[0]]) if len(self.moments) else None
 
 
 def gather(
@@ -37,10 +41,8 @@ def gather(
     stored = store.replications.before(before, reusable_stream=f"/{FIRST_STAGE}")
     usable = np.isin(stored.systems, list(points.keys() - excluded))
     rows = np.repeat(usable, stored.count)
-    samples = Samples(
-        stored.systems[usable], stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows]
-    )
-    return Evidence(variables, points, excluded, samples, Moments.of(samples.values, samples.count))
+    runs = Runs(stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows])
+    return Evidence(variables, points, excluded, stored.systems[usable], runs)
 
 
 def failed_systems(store: Store, before: int | None = None) -> set[int]:

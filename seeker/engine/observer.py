@@ -13,6 +13,8 @@ class Progress:
     seconds_left: float | None = None
     systems: int = 0
     contenders: int | None = None
+    delta: tuple[float, float] | None = None  # achieved so far, and requested
+    remaining: float | None = None  # a guess at the replications to come, from this round's start
     best: str = ""
     best_mean: float | None = None
 

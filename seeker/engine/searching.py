@@ -40,7 +40,7 @@ def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
     points = evidence.points
     ids = {point: system for system, point in points.items()}
     samples = {points[system]: Sample(failed=True) for system in sorted(evidence.excluded)}
-    columns = (evidence.samples.systems, evidence.moments.n, evidence.moments.mean, evidence.moments.squares)
+    columns = (evidence.systems, evidence.moments.n, evidence.moments.mean, evidence.moments.squares)
     samples |= {points[system]: Sample(*row) for system, *row in zip(*(c.tolist() for c in columns), strict=True)}
     del evidence, columns
 

@@ -1,6 +1,8 @@
 """The selection phase: driving a procedure, and storing what it earned."""
 
-from collections import Counter
+import math
+from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +13,7 @@ from seeker.engine.meter import Meter
 from seeker.engine.methods import selection_procedure
 from seeker.phrases import assignments, counted
 from seeker.rounds import Reply, Round, Verdict
+from seeker.selection import CARRY_ON
 from seeker.selection.field import Field
 from seeker.stats.moments import ranking
 from seeker.store.records import (
@@ -24,27 +27,50 @@ from seeker.store.records import (
     Standing,
 )
 from seeker.store.store import Store
+from seeker.study.model import Study
 from seeker.study.schema import Named, SelectionSection
 
 _REPLICATIONS_FOR_AN_ESTIMATE = 5
 
 
 def queue_selection(store: Store, revision: int, wanted: SelectionSection) -> tuple[Stage, Selection]:
-    """If the last selection was the same and was cut short, the new one carries on from its data."""
     stage = Stage(revision, SELECTION, wanted.time, wanted.replications)
-    last = store.current_selection()
+    origin = origin_for(store, wanted)
     store.save_stage(stage)
-    procedure = wanted.procedure
-    selection = Selection(stage.id, stage.id, procedure.name, procedure.settings, wanted.confidence, wanted.delta)
-    if last and _question(last) == _question(selection) and not (last.guarantee or {}).get("met"):
-        selection.origin = last.origin
+    name, settings = wanted.procedure.name, wanted.procedure.settings
+    selection = Selection(stage.id, origin or stage.id, name, settings, wanted.confidence, wanted.delta)
     store.save_selection(selection)
     store.commit()
     return stage, selection
 
 
-def _question(selection: Selection) -> object:
-    return selection.procedure, selection.settings, selection.confidence, selection.delta
+def origin_for(store: Store, wanted: SelectionSection) -> int | None:
+    """The earlier selection whose data a new one can carry on from."""
+    procedure = wanted.procedure.name, wanted.procedure.settings
+    earlier = [old for old in store.selections() if not old.outdated and (old.procedure, old.settings) == procedure]
+    if not earlier:
+        return None
+    last = earlier[-1]
+    unanswered = (last.confidence, last.delta) == (wanted.confidence, wanted.delta) and not (last.guarantee or {}).get(
+        "met"
+    )
+    return last.origin if unanswered or last.procedure in CARRY_ON else None
+
+
+class Inheritance:
+    """The plan and the replications that a selection takes over from those before it."""
+
+    def __init__(self, store: Store, origin: int | None, before: float = math.inf) -> None:
+        earlier = [old for old in store.selections() if old.origin == origin and old.id < before]
+        self.plan = next((old.plan for old in reversed(earlier) if old.plan), None)
+        self.drawn: defaultdict[str, dict[int, int]] = defaultdict(dict)
+        for stream, system, end in store.replications.drawn([old.id for old in earlier]):
+            self.drawn[stream.partition("/")[2]][system] = end
+
+    def field(self, study: Study, evidence: Evidence, confidence: float, delta: float) -> Field:
+        ids = evidence.systems
+        drawn = {name: np.array([ends.get(system, 0) for system in ids.tolist()]) for name, ends in self.drawn.items()}
+        return Field(evidence.runs, ids, 1 - confidence, delta, study.batch, study.common_seeds, self.plan, drawn)
 
 
 class _SystemsFailed(Exception):
@@ -57,28 +83,27 @@ class Selecting:
         self._study, self._store = dispatcher.study, dispatcher.store
         self._meter = Meter(stage, self._store, dispatcher.pool.size, selection.procedure, selection.origin)
         self._failed: set[int] = set()
-        self._fresh: Counter[int] = Counter()
+        # Not its own stored plan or rows: a replay must start from what the first run started from.
+        self._inherited = Inheritance(self._store, selection.origin, before=selection.id)
 
     def run(self) -> None:
         self._selection.guarantee = None
         self._store.save_selection(self._selection)
-        while True:
+        verdict = None
+        while verdict is None:
             evidence = gather(self._study, self._store, self._selection.origin, frozenset(self._failed))
-            try:
-                verdict = self._drive(evidence) if len(evidence.moments) else None
-                break
-            except _SystemsFailed:
-                # A failed system may have screened out others, so the procedure starts again without
-                # it. The store answers most of what is asked again.
-                self._fresh.clear()
-        if verdict is None:
-            self._stage.stopped_by = "failures" if evidence.excluded else "infeasible"
-            verdict = Verdict(np.empty(0, np.int64), pick=None, met=False)
+            # A failed system may have screened out others, so the procedure starts again without it.
+            # The store answers most of what is asked again.
+            with suppress(_SystemsFailed):
+                verdict = self._drive(evidence)
         self._conclude(evidence, verdict)
 
     def _drive(self, evidence: Evidence) -> Verdict:
+        if not len(evidence.systems):
+            self._stage.stopped_by = "failures" if evidence.excluded else "infeasible"
+            return Verdict(np.empty(0, np.int64), pick=None, met=False)
         selection = self._selection
-        field = Field(evidence.moments, 1 - selection.confidence, selection.delta)
+        field = self._inherited.field(self._study, evidence, selection.confidence, selection.delta)
         named = Named.model_construct(name=selection.procedure, settings=selection.settings)
         steps = selection_procedure(self._study, named)(field)
         standing = Verdict(ranking(evidence.moments.cautious_means()), pick=None, met=False)
@@ -86,7 +111,10 @@ class Selecting:
             request = next(steps)
             while True:
                 standing = request.standing or standing
-                self._describe(evidence, standing)
+                self._describe(evidence, standing, request.remaining)
+                if request.plan and request.plan is not selection.plan:
+                    self._inherited.plan = selection.plan = request.plan
+                    self._store.save_selection(selection)
                 reply = None if self._stage.stopped_by else self._serve(evidence, request)
                 if reply is None:
                     return standing
@@ -97,21 +125,26 @@ class Selecting:
         return verdict
 
     def _serve(self, evidence: Evidence, request: Round) -> Reply | None:
-        systems = evidence.samples.systems[np.asarray(request.systems, np.int64)]
+        systems = evidence.systems[np.asarray(request.systems, np.int64)]
         reply = self._dispatcher.serve(self._meter, request, systems, evidence.variables.__getitem__)
         if reply is None:
             return None
+        drawn = self._inherited.drawn[request.stream]
+        for system, end in zip(systems.tolist(), (request.first + reply.count).tolist(), strict=True):
+            drawn[system] = max(end, drawn.get(system, 0))
         if reply.failed.any():
             self._failed.update(systems[reply.failed].tolist())
             self._dispatcher.observer.note(f"{counted(int(reply.failed.sum()), 'system')} failed and will be left out.")
             raise _SystemsFailed
-        self._fresh.update(dict(zip(systems.tolist(), reply.count.tolist(), strict=True)))
         return reply
 
     def _estimate(self, evidence: Evidence, verdict: Verdict) -> None:
         """A pick that won on the search's data alone still needs a mean that is free of the search's luck."""
         if verdict.pick is not None and verdict.kind != "subset" and not self._stage.stopped_by:
-            short = _REPLICATIONS_FOR_AN_ESTIMATE - self._fresh[int(evidence.samples.systems[verdict.pick])]
+            pick, drawn = int(evidence.systems[verdict.pick]), self._inherited.drawn
+            short = _REPLICATIONS_FOR_AN_ESTIMATE - sum(
+                drawn[name].get(pick, 0) for name in drawn if name != "estimate"
+            )
             if short > 0:
                 self._serve(
                     evidence,
@@ -120,14 +153,16 @@ class Selecting:
         if verdict.met and self._stage.stopped_by != "interrupt":
             self._stage.stopped_by = None
 
-    def _describe(self, evidence: Evidence, standing: Verdict) -> None:
+    def _describe(self, evidence: Evidence, standing: Verdict, remaining: float | None) -> None:
         progress = self._meter.progress
+        progress.remaining = remaining
+        progress.delta = (standing.delta, self._selection.delta) if standing.delta else None
         progress.systems, progress.contenders = len(evidence.moments), len(standing.contenders)
         leader = standing.contenders[0] if standing.pick is None else standing.pick
-        progress.best = assignments(evidence.variables[int(evidence.samples.systems[leader])])
+        progress.best = assignments(evidence.variables[int(evidence.systems[leader])])
 
     def _conclude(self, evidence: Evidence, verdict: Verdict) -> None:
-        selection, systems = self._selection, evidence.samples.systems.tolist()
+        selection, systems = self._selection, evidence.systems.tolist()
         standings = {system: Standing(system, EXCLUDED) for system in evidence.excluded}
         standings |= {system: Standing(system, SCREENED) for system in systems}
         for rank, index in enumerate(verdict.contenders.tolist()):

@@ -1,10 +1,15 @@
 """The result in words. Nothing here may claim more than the stored guarantee does."""
 
+import math
 from collections import Counter
 
 from seeker.phrases import counted, figure, listed, percent
 from seeker.report.summary import Summary
+from seeker.stats.shape import commonest_share, skewness
 
+_CONTENDERS_EXAMINED = 5
+_FEWEST_TO_JUDGE_SHAPE = 10
+_HEAVY_SKEW = 1.5
 _STOPS = {
     "time": "reached its time cap",
     "replications": "needed more replications than its cap allows",
@@ -81,6 +86,7 @@ def notes(summary: Summary) -> list[str]:
 def warnings(summary: Summary) -> list[str]:
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
+    found += _doubts_about_normality(summary) if summary.guarantee else []
     settled = [failure for failure in summary.failures if failure.settled]
     if excluded := sorted(summary.evidence.excluded):
         kinds = Counter(failure.status for failure in settled if failure.system in summary.evidence.excluded)
@@ -96,6 +102,28 @@ def warnings(summary: Summary) -> list[str]:
             "since the simulator was not seen to work afterwards."
         )
     return list(dict.fromkeys(found))
+
+
+def _doubts_about_normality(summary: Summary) -> list[str]:
+    found: dict[str, str] = {}
+    for standing in summary.contenders[:_CONTENDERS_EXAMINED]:
+        values, system = summary.all_values(standing.system), standing.system
+        if len(values) < _FEWEST_TO_JUDGE_SHAPE:
+            continue
+        skew, share = skewness(values), commonest_share(values)
+        if abs(skew) > max(_HEAVY_SKEW, 3.5 * math.sqrt(6 / len(values))):
+            found.setdefault(
+                "skew",
+                f"The objective is heavily skewed (skewness {skew:.1f} for system {system}). The guarantee assumes "
+                "roughly normal outputs; longer replications, or the mean of several, come closer to that.",
+            )
+        if share >= 0.5 and system == summary.contenders[0].system:
+            found["equal"] = (
+                f"Many values are equal: {share:.0%} of the {len(values):,} replications of system {system} gave the "
+                "same objective. Unless the model is deterministic, a rare event that no run has shown could change "
+                "the pick."
+            )
+    return list(found.values())
 
 
 def next_step(summary: Summary) -> str | None:

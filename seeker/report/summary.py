@@ -11,7 +11,7 @@ import numpy as np
 
 from seeker.engine.evidence import failed_systems, gather
 from seeker.engine.workspace import Workspace
-from seeker.stats.moments import Ints, Moments, ranking
+from seeker.stats.moments import Floats, Ints, Moments, ranking
 from seeker.stats.student import half_width
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Standing
 from seeker.store.replications import Samples
@@ -64,7 +64,7 @@ class Summary:
             self.study, store, selection.origin if selection else None, frozenset(failed_systems(store))
         )
         self.variables = self.evidence.variables
-        self.searched = Estimates(self.evidence.samples.systems, self.evidence.moments, self.study.sign)
+        self.searched = Estimates(self.evidence.systems, self.evidence.moments, self.study.sign)
         self._fresh = Estimates.of(store.replications.of_stages(self.selection_stages), fresh=True)
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
@@ -98,7 +98,11 @@ class Summary:
     def luckiest(self) -> Estimate | None:
         """The system with the best mean in the search."""
         moments = self.evidence.moments
-        return self.searched.get(int(self.evidence.samples.systems[moments.mean.argmax()])) if len(moments) else None
+        return self.searched.get(int(self.evidence.systems[moments.mean.argmax()])) if len(moments) else None
+
+    def all_values(self, system: int) -> Floats:
+        rows = self.store.replications.in_order_asked(system)
+        return np.array([row.objective for row in rows if row.objective is not None])
 
     def mean_outputs(self, estimate: Estimate) -> dict[str, float]:
         """Over the replications that the estimate comes from."""
@@ -113,7 +117,7 @@ class Summary:
 
     def ranked(self) -> Iterator[Standing]:
         """Every stored system: the contenders, the rest by their means in the search, then those left out."""
-        by_mean = self.evidence.samples.systems[ranking(self.evidence.moments.cautious_means())].tolist()
+        by_mean = self.evidence.systems[ranking(self.evidence.moments.cautious_means())].tolist()
         seen = set()
         for system in (*(standing.system for standing in self.contenders), *by_mean, *self.variables):
             if system not in seen:

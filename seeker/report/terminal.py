@@ -1,14 +1,13 @@
 """The result for a person at a terminal."""
 
+from functools import partial
 from itertools import islice
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
-from rich.text import Text
 
-from seeker.phrases import assignments, counted, figure, percent, printable, written
-from seeker.report import sentences
+from seeker.phrases import assignments, counted, figure, percent, written
+from seeker.report import layout, sentences
 from seeker.report.result import Result, first_failures
 from seeker.report.summary import Summary
 
@@ -18,10 +17,7 @@ _MOST_EXCLUDED = 5
 
 
 def print_result(console: Console, summary: Summary, result: Result, top: int | None) -> None:
-    def say(text: str = "", style: str = "") -> None:
-        # Unbroken in a file or a pipe, so that a sentence can be searched for.
-        console.print(Text(printable(text), style), soft_wrap=not console.is_terminal)
-
+    say = partial(layout.say, console)
     study = summary.study
     say(f"{study.name}: {'maximize' if study.maximize else 'minimize'} {study.objective.text}", "bold")
     say()
@@ -96,9 +92,4 @@ def _ranking(summary: Summary, top: int, console: Console) -> Table:
         end = 1 + len(names)
         headers[1:end] = [", ".join(names)]
         rows = [[row[0], ", ".join(row[1:end]), *row[end:]] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, padding=(0, 1), pad_edge=False, collapse_padding=True)
-    for header in headers:
-        table.add_column(Text(header), justify="left" if header == "status" else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    return table
+    return layout.text_table(headers, rows, left=["status"])

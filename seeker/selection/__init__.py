@@ -3,15 +3,21 @@
 from collections.abc import Callable
 
 from seeker.selection.field import Procedure
+from seeker.selection.kn import kn
+from seeker.selection.race import race
 from seeker.selection.restart import restart
 from seeker.selection.rinott import rinott, screen_and_continue
 from seeker.selection.screen import screen
 from seeker.selection.sort import sort
 
 PROCEDURES: dict[str, Callable[..., Procedure]] = {
+    "race": race,
     "restart": restart,
     "sort": sort,
     "continue": screen_and_continue,
     "rinott": rinott,
     "screen": screen,
+    "kn": kn,
 }
+# Those whose data stay valid under another delta or confidence, so that a new selection can build on them.
+CARRY_ON = ("race",)

@@ -1,10 +1,12 @@
 """What a selection procedure is given."""
 
-from collections.abc import Generator
-from dataclasses import dataclass
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from seeker.rounds import Reply, Round, Verdict
-from seeker.stats.moments import Moments
+from seeker.stats.common_seeds import Runs
+from seeker.stats.moments import Ints, Moments
 
 # No reply to a procedure holds a failure: the engine drops the system and starts the procedure again.
 Procedure = Generator[Round, Reply, Verdict]
@@ -15,9 +17,19 @@ FIRST_STAGE = "first-stage"
 
 @dataclass(frozen=True)
 class Field:
-    moments: Moments  # of the systems to choose from, as the search left them
+    runs: Runs  # of the systems to choose from, as the search left them
+    ids: Ints  # rising, and the same for a system in every selection
     alpha: float
     delta: float
+    batch: int = 64
+    common_seeds: bool = True
+    # When a selection carries on: the last plan, and how far each system has got in each stream.
+    plan: dict[str, Any] | None = None
+    drawn: Mapping[str, Ints] = field(default_factory=dict)
+
+    @property
+    def moments(self) -> Moments:
+        return self.runs.moments
 
     def __len__(self) -> int:
-        return len(self.moments)
+        return len(self.ids)

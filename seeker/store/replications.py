@@ -75,6 +75,12 @@ class Replications:
         query = select(_column.seed).where(_column.seed.is_not(None)).distinct()
         return np.fromiter(self._connection.scalars(query), np.int64)
 
+    def drawn(self, stages: Collection[int]) -> list[tuple[str, int, int]]:
+        """How far these stages took each system in each stream: stream, system, end."""
+        query = select(_column.stream, _column.system, func.max(_column.position) + 1).where(_column.stage.in_(stages))
+        rows = self._connection.execute(query.group_by(_column.stream, _column.system))
+        return [(stream, system, end) for stream, system, end in rows]
+
     def count_systems(self) -> int:
         return self._connection.scalar(select(func.count(_column.system.distinct()))) or 0
 

@@ -191,7 +191,7 @@ class SelectionSection(Section):
 
     confidence: Annotated[float, PlainValidator(scalars.confidence)] = 0.95
     delta: Annotated[float, PlainValidator(scalars.positive)]
-    procedure: Annotated[Named, BeforeValidator(_named)] = Named(name="restart")
+    procedure: Annotated[Named, BeforeValidator(_named)] = Named(name="race")
     time: Seconds | None = None
     replications: Count | None = None
 

@@ -26,22 +26,22 @@ ROWS = "SELECT id, system, seed, objective, seconds FROM replications"
 
 def logged_study(folder, procedure):
     command = BOWL_COMMAND.replace("awk", "awk -v calls=calls.log -v nap=0.004", 1)
-    selection = {"delta": 1.2, "procedure": procedure}
-    return write_study(folder, simulator={"command": command}, search={"replications": 500}, selection=selection)
+    selection = {"delta": {"restart": 1.2, "race": 0.15}[procedure], "procedure": procedure}
+    return write_study(folder, simulator={"command": command}, search={"replications": 300}, selection=selection)
 
 
 def calls(study):
     return Counter(tuple(line.split()) for line in (study.parent / "calls.log").read_text().splitlines())
 
 
-@pytest.mark.parametrize("procedure", ["restart"])
+@pytest.mark.parametrize("procedure", ["restart", "race"])
 def test_workers_and_kills_do_not_change_the_result(tmp_path, procedure):
     alone, killed = (logged_study(tmp_path / name, procedure) for name in ("alone", "killed"))
     expected = result_of("run", alone, "--workers", 1)
     assert result_of("run", logged_study(tmp_path / "four", procedure), "--workers", 4) == expected
 
     rng, selected = Random(1), expected["replications"]["selection"]
-    moments = sorted(rng.sample(range(1, 400), 3)) + sorted(rng.sample(range(501, 500 + selected // 2), 3))
+    moments = sorted(rng.sample(range(1, 200), 3)) + sorted(rng.sample(range(301, 300 + selected // 2), 3))
     snapshots, states = [], set()
     for moment in moments:
         process = start("resume" if snapshots else "run", killed, "--workers", 3)

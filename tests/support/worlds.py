@@ -9,7 +9,8 @@ import numpy as np
 from seeker.rounds import Budget, Reply
 from seeker.search.context import Search
 from seeker.selection.field import Field
-from seeker.stats.moments import Moments, positions
+from seeker.stats.common_seeds import Runs
+from seeker.stats.moments import positions
 
 DELTA = 1 / math.sqrt(10)  # with variance 1, the scale at which the clean-up paper's tables come out
 
@@ -38,7 +39,15 @@ class World:
     def outputs(self, systems, shared, rng):
         """`shared` is a standard normal for each value, equal where the seeds are."""
         noise = math.sqrt(self.correlation) * shared + math.sqrt(1 - self.correlation) * rng.normal(size=len(shared))
+        return self.shaped(systems, noise)
+
+    def shaped(self, systems, noise):
         return self.means[systems] + np.broadcast_to(self.deviations, self.means.shape)[systems] * noise
+
+    def searched(self, rng, n0, alpha, delta):
+        """A trial, and the field that its search left."""
+        trial = Trial(self, rng)
+        return trial, trial.field(n0, alpha, delta)
 
     def is_good(self, pick, delta):
         return self.means[pick] >= self.means.max() - delta * (1 - 1e-9)
@@ -66,7 +75,7 @@ class Trial:
         systems = np.arange(len(self.world.means))
         count = np.broadcast_to(n0, systems.shape).astype(np.int64)
         values = self.draw(systems, np.zeros_like(count), count, "search", common=True)
-        return Field(Moments.of(values, count), alpha, delta)
+        return Field(Runs(count, values, positions(np.zeros_like(count), count)), systems, alpha, delta)
 
     def run(self, steps):
         try:
@@ -82,11 +91,11 @@ class Trial:
 
 
 def trials(procedure, world, runs, seed, n0=10, alpha=0.05, delta=DELTA):
-    """The verdict and the new replications of each run."""
+    """The verdict and the new replications of each run. A world may change from one run to the next."""
     rng = np.random.default_rng(seed)
     for _ in range(runs):
-        trial = Trial(world, rng)
-        verdict = trial.run(procedure(trial.field(n0, alpha, delta)))
+        trial, field = world.searched(rng, n0, alpha, delta)
+        verdict = trial.run(procedure(field))
         yield verdict, trial.replications
 
 

@@ -1,0 +1,109 @@
+"""The race's fresh data, and the bounds that they support."""
+
+from itertools import repeat
+
+import numpy as np
+
+from seeker.rounds import Reply, Verdict
+from seeker.selection.race.plan import TRUSTED, Plan
+from seeker.stats.boundaries import boundary
+from seeker.stats.moments import Floats, Ints, Moments, positions, ranking
+
+
+class Track:
+    def __init__(self, plan: Plan, alpha: float) -> None:
+        self.plan, self.baseline = plan, plan.baseline
+        self._alpha = alpha
+        self._baseline_values = np.empty(0)
+        self._baseline_variance = 0.0
+        k = len(plan.ids)
+        self.moments = Moments.empty(k)  # of Y
+        self.variance = plan.squares / plan.freedom
+        self.upper, self.lower = np.full(k, np.inf), np.full(k, -np.inf)
+        self._upper_multiple, self._lower_multiple = np.full(k, np.inf), np.full(k, np.inf)
+
+    def request(self, sizes: Ints) -> tuple[Ints, Ints, Ints]:
+        """The systems, first positions and counts that reach these sizes; the most needed first."""
+        n, sizes = self.moments.n, sizes.copy()
+        if self.plan.beta:
+            sizes[self.baseline] = sizes.max()
+        systems = np.flatnonzero(sizes > n)
+        systems = systems[np.lexsort((self.plan.ranks[systems], -self.upper[systems], systems != self.baseline))]
+        return systems, n[systems], (sizes - n)[systems]
+
+    def add(self, systems: Ints, reply: Reply) -> None:
+        plan, values, count = self.plan, reply.values, reply.count
+        if plan.beta:
+            if len(systems) and systems[0] == self.baseline:
+                self._baseline_values = np.concatenate((self._baseline_values, values[: count[0]]))
+            # In a round that was cut short, a system may have got ahead of the baseline.
+            first = self.moments.n[systems]
+            paired = np.minimum(count, len(self._baseline_values) - first)
+            own = values[positions(np.cumsum(count) - count, paired)]
+            values, count = own - plan.beta * self._baseline_values[positions(first, paired)], paired
+            raw = Moments.of(self._baseline_values, np.array([len(self._baseline_values)]))
+            self._baseline_variance = (raw.squares[0] + plan.baseline_squares) / max(
+                raw.n[0] - 1 + plan.baseline_freedom, 1
+            )
+        self.moments.add(systems, Moments.of(values, count))
+        n = self.moments.n[systems]
+        alphas = repeat(self._alpha * plan.upper_share)
+        self._upper_multiple[systems] = list(map(boundary, n.tolist(), alphas, plan.aims[systems].tolist()))
+        trusted = systems[n >= TRUSTED]
+        self._lower_multiple[trusted] = [self.lower_multiple(system) for system in trusted.tolist()]
+        self._update_bounds()
+
+    def lower_multiple(self, system: int) -> float:
+        """Now, or as soon as the system has a lower bound."""
+        alpha = self._alpha * (1 - self.plan.upper_share) * float(self.plan.weights[system])
+        return boundary(max(int(self.moments.n[system]), TRUSTED), alpha, self.plan.lower_aim)
+
+    @property
+    def early_variance(self) -> Floats:
+        """A rare loss that the baseline shares cancels out of Y, and hides a system that pays to be immune."""
+        return np.maximum(self.variance, np.maximum(self.plan.early_variance, self._baseline_variance))
+
+    @property
+    def errors(self) -> Floats:
+        n = self.moments.n
+        return np.sqrt(np.where(n < TRUSTED, self.early_variance, self.variance) / np.maximum(n, 1))
+
+    def _update_bounds(self) -> None:
+        self.variance = guarded_variance(self.moments, self.plan)
+        errors, mean = self.errors, self.moments.mean
+        # Two equal values, with no variance seen anywhere, are not yet evidence of none.
+        bounded = np.isfinite(self._upper_multiple) & ((self.moments.n > 2) | (errors > 0))
+        self.upper[~bounded] = np.inf
+        self.upper[bounded] = mean[bounded] + self._upper_multiple[bounded] * errors[bounded]
+        bounded = np.isfinite(self._lower_multiple)
+        self.lower[bounded] = mean[bounded] - self._lower_multiple[bounded] * errors[bounded]
+
+    def _gaps(self) -> Floats:
+        """The most that each system can trail the best. They hold together: all lower bounds, and the best's upper."""
+        highest = int(self.upper.argmax())
+        rival = np.full(len(self.upper), self.upper[highest])
+        rival[highest] = np.delete(self.upper, highest).max()
+        return np.asarray(rival - self.lower)
+
+    def achieved(self) -> tuple[int, float]:
+        """The system that can be promised closest to the best, and how close."""
+        gaps = self._gaps()
+        return int(gaps.argmin()), max(float(gaps.min()), 0.0)
+
+    def verdict(self, delta: float) -> Verdict:
+        pick, achieved = self.achieved()
+        if np.isinf(achieved):
+            return Verdict(np.argsort(self.plan.ranks), pick=None, met=False)
+        close = np.flatnonzero(self.upper >= self.lower.max())
+        scores = (self.moments.mean - self.errors)[close]
+        contenders = np.concatenate(([pick], close[ranking(scores)][close[ranking(scores)] != pick]))
+        gaps = np.maximum(self._gaps()[contenders], 0)
+        return Verdict(contenders, pick, met=achieved <= delta, delta=max(achieved, delta), gaps=gaps)
+
+
+def guarded_variance(moments: Moments, plan: Plan) -> Floats:
+    """Never below the variance pooled with the search's: a few equal values say little about a rare event."""
+    freedom = np.maximum(moments.n - 1, 0)
+    return np.maximum(
+        moments.squares / np.maximum(freedom, 1), (moments.squares + plan.squares) / (freedom + plan.freedom)
+    )

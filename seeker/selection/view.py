@@ -1,0 +1,60 @@
+"""A field as the search's data show it: good for planning and forecasts, never for a promise."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+
+from seeker.stats.common_seeds import Runs
+from seeker.stats.moments import Ints, Moments, ranking
+
+NEAREST = 10
+LEADERS = 30  # whose mean variance lends each system a few degrees of freedom
+LENT_FREEDOM = 5
+
+
+class View:
+    def __init__(self, runs: Runs, among: Ints | None = None) -> None:
+        """`among` are the systems that may be the baseline, the apparent best."""
+        self.moments = moments = runs.moments
+        means, shared = runs.levelled()
+        self.leading_variance = mean_variance(moments.take(ranking(moments.cautious_means())[:LEADERS]))
+        self.variance = (moments.squares + LENT_FREEDOM * self.leading_variance) / (moments.n - 1 + LENT_FREEDOM)
+        errors = np.sqrt(self.variance * (1 - shared) / moments.n)
+        scores = means - errors
+        self.baseline = baseline = int(scores.argmax() if among is None else among[scores[among].argmax()])
+        scores[baseline] = np.inf
+        self.order = ranking(scores)
+        self.lead, doubt = means[baseline] - means, np.hypot(errors, errors[baseline])
+        # The leader of a noisy field is lucky, the more so the more systems are close behind it.
+        self.luck = doubt * math.sqrt(max(1, 1.2 * math.log(np.count_nonzero(self.lead <= 4 * doubt))))
+        self.pairs, self._own, self._baselines = runs.paired_with(baseline)
+        self.slope, self.correlation = self._regression()
+
+    def differences(self, beta: float) -> Moments:
+        """Of X - beta * (the baseline's X), on shared seeds."""
+        return Moments.of(self._own - beta * self._baselines, self.pairs)
+
+    def baseline_chance(self, margin: float) -> float:
+        """Roughly, that no system beats the baseline by the margin."""
+        beats = ndtr(-(self.lead + margin) / np.maximum(self.luck, 1e-150))
+        return 1 / (1 + float(beats[self.order[1:]].sum()))
+
+    def _regression(self) -> tuple[float, float]:
+        """The slope and the correlation of the nearest rivals on the baseline; zeros if they are weak."""
+        rivals = self.order[1:NEAREST]
+        samples = self.differences(0), Moments.of(self._baselines, self.pairs), self.differences(1)
+        own, baselines, differences = (float(sample.squares[rivals].sum()) for sample in samples)
+        freedom = int(np.maximum(self.pairs[rivals] - 1, 0).sum())
+        if freedom < 3 or own <= 0 or baselines <= 0:
+            return 0.0, 0.0
+        covariance = (own + baselines - differences) / 2
+        correlation = min(covariance / math.sqrt(own) / math.sqrt(baselines), 1.0)
+        if correlation < max(0.3, 1.5 / math.sqrt(freedom)):
+            return 0.0, 0.0
+        return min(covariance / baselines, 1.0), correlation
+
+
+def mean_variance(moments: Moments) -> float:
+    known = moments.variance[moments.n > 1]
+    return float(known.mean()) if len(known) else 0.0

@@ -1,0 +1,43 @@
+"""New replications for each system: variance 1, delta 1/sqrt(10), 95%, ten from the search."""
+
+import numpy as np
+
+from seeker.selection import PROCEDURES
+from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.support.worlds import DELTA, World, ladder, slippage, trials
+
+THIRDS = ladder(500, DELTA / 3)
+ROWS = [
+    ("slippage, k = 2", slippage(2), 1.0),
+    ("all equal, k = 5", np.zeros(5), 1.0),
+    ("slippage, k = 25", slippage(25), 1.0),
+    ("slippage, k = 500", slippage(500), 1.0),
+    ("all equal, k = 500", np.zeros(500), 1.0),
+    ("means delta apart, k = 500", ladder(500), 1.0),
+    ("means delta/3 apart, variance 1 + gap, k = 500", THIRDS, np.sqrt(1 + THIRDS.max() - THIRDS)),
+]
+COLUMNS = [
+    ("race", 0),
+    ("race", 0.9),
+    ("kn", 0),
+    ("kn", 0.9),
+    ("restart", 0),
+    ("sort", 0),
+    ("continue", 0),
+    ("rinott", 0),
+]
+
+
+def row(case):
+    name, means, deviations = case
+    cells = [name]
+    for procedure, correlation in COLUMNS:
+        runs = 400 if len(means) < 100 else 100 if procedure == "race" else 10
+        costs = trials(PROCEDURES[procedure], World(means, deviations, correlation), runs, seed=1)
+        cells.append(with_error([cost / len(means) for _, cost in costs]))
+    return cells
+
+
+def main():
+    headers = [f"`{name}`" + f", correlation {correlation}" * bool(correlation) for name, correlation in COLUMNS]
+    print_table("New replications for each system", ["Configuration", *headers], in_parallel(row, ROWS))

@@ -1,0 +1,66 @@
+"""The real engine and store, with a function of this process in place of the workers."""
+
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from seeker.engine.dispatch import Dispatcher
+from seeker.engine.location import Location
+from seeker.engine.observer import Observer
+from seeker.engine.searching import run_search
+from seeker.engine.selecting import Selecting, queue_selection
+from seeker.engine.workspace import Workspace, create, open_to_write
+from seeker.simulators.spec import OK, Outcome
+from seeker.study.model import read_study
+
+
+class FunctionPool:
+    size = 1
+
+    def __init__(self, simulate, parameters):
+        self.simulate, self.parameters, self.finished = simulate, parameters, []
+
+    @property
+    def outstanding(self):
+        return len(self.finished)
+
+    def submit(self, jobs, urgent=False):
+        for job in jobs:
+            self.finished.append(
+                Outcome(job, OK, self.simulate({"seed": job.seed, **job.variables, **self.parameters}))
+            )
+
+    def collect(self, seconds):
+        finished, self.finished = self.finished, []
+        return finished
+
+    def abandon(self):
+        return self.collect(0)
+
+
+@dataclass
+class Searched:
+    workspace: Workspace
+    dispatcher: Dispatcher
+
+    @property
+    def store(self):
+        return self.workspace.store
+
+    def select(self, procedure, **flags):
+        """Each system's standing, and the replications that it took."""
+        study = self.workspace.study
+        overrides = {f"selection.{key}": str(value) for key, value in (flags | {"procedure": procedure}).items()}
+        wanted = read_study(study.text, study.path, overrides).selection
+        stage, selection = queue_selection(self.store, self.workspace.revision.id, wanted)
+        Selecting(self.dispatcher, stage, selection).run()
+        return self.store.standings(selection.id), self.store.replications.counts_by_stage().get(stage.id, 0)
+
+
+@contextmanager
+def searched(text, database, simulate, **overrides):
+    create(database, read_study(text, database.with_name("study.yaml"), overrides), Observer(), fresh=False)
+    with open_to_write(Location(database)) as workspace:
+        pool = FunctionPool(simulate, workspace.study.parameters)
+        dispatcher = Dispatcher(workspace.study, workspace.store, pool, Observer())
+        run_search(dispatcher, workspace.store.stages()[0])
+        yield Searched(workspace, dispatcher)
