@@ -112,10 +112,12 @@ class Selecting:
             while True:
                 standing = request.standing or standing
                 self._describe(evidence, standing, request.remaining)
+                if self._stage.stopped_by:  # the last reply was cut short
+                    return standing
                 if request.plan and request.plan is not selection.plan:
                     self._inherited.plan = selection.plan = request.plan
                     self._store.save_selection(selection)
-                reply = None if self._stage.stopped_by else self._serve(evidence, request)
+                reply = self._serve(evidence, request)
                 if reply is None:
                     return standing
                 request = steps.send(reply)

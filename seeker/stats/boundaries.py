@@ -14,16 +14,8 @@ Mixture = tuple[tuple[float, float], ...]  # pairs of c and its weight; the weig
 # than any martingale: at n = 3 and alpha = 0.025, a multiple of 7 where a broad mixture needs 25.
 LOOKS = (2, 3, 4, 6, 9, 13, 20, 30)
 _SHARES_AROUND_A_LOOK = {-1: 0.1, 0: 0.35, 1: 0.2, 2: 0.1}
-_WEIGHTS_AROUND_A_CENTRE = {
-    1 / 256: 0.02,
-    1 / 16: 0.06,
-    1 / 4: 0.15,
-    1: 0.42,
-    4: 0.25,
-    16: 0.06,
-    256: 0.03,
-    16384: 0.01,
-}
+_WEIGHTS_AROUND_A_CENTRE = {1 / 16: 0.06, 1 / 4: 0.15, 1: 0.42, 4: 0.25, 16: 0.06, 256: 0.03, 16384: 0.01}
+_FOR_SMALL_SAMPLES = (0.3, 0.02)  # whatever the aim, so that a wrong guess cannot leave a bound infinite for long
 
 
 def log_evidence(t: float, n: int, mixture: Mixture) -> float:
@@ -57,6 +49,6 @@ def boundary(n: int, alpha: float, aim: int) -> float:
         around = {LOOKS.index(aim) + step: share for step, share in _SHARES_AROUND_A_LOOK.items()}
         shares = {LOOKS[index]: share for index, share in around.items() if 0 <= index < len(LOOKS)}
     centre = max(aim, 50) / 8  # a component is tightest at about n = 8c
-    mixture = tuple((centre * factor, weight) for factor, weight in _WEIGHTS_AROUND_A_CENTRE.items())
+    mixture = (_FOR_SMALL_SAMPLES, *((centre * factor, weight) for factor, weight in _WEIGHTS_AROUND_A_CENTRE.items()))
     by_mixture = mixture_boundary(n, alpha * (1 - sum(shares.values())), mixture)
     return min(by_mixture, float(-stdtrit(n - 1, alpha * shares[n]))) if n in shares else by_mixture

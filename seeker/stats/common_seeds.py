@@ -56,10 +56,10 @@ class Runs:
         leading = leading[moments.variance[leading] <= 25 * moments.take(leading).typical_variance()]
         rows = self.rows(leading)
         seeds, uses = np.unique(self.seeds[rows][self.seeds[rows] >= 0], return_counts=True)
-        seeds = np.sort(seeds[ranking(uses.astype(float))[: min(_MOST_SEEDS, int((uses > 1).sum()))]])
-        rows = rows[np.isin(self.seeds[rows], seeds)]
-        if not len(rows):
+        if uses.max(initial=0) < 2:
             return moments.mean, 0.0
+        seeds = np.sort(seeds[ranking(uses.astype(float))[:_MOST_SEEDS]])
+        rows = rows[np.isin(self.seeds[rows], seeds)]
         effects, share = _seed_effects(self.owners[rows], np.searchsorted(seeds, self.seeds[rows]), self.values[rows])
         index = np.minimum(np.searchsorted(seeds, self.seeds), len(seeds) - 1)
         luck = np.where(seeds[index] == self.seeds, effects[index], 0)

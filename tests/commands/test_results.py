@@ -130,8 +130,7 @@ def test_a_pick_that_is_not_the_luckiest_is_explained(tmp_path):
     )
     seeker("run", study, "--no-select")
     (tmp_path / "later").touch()
-    (tmp_path / "model.py").write_text((tmp_path / "model.py").read_text().replace("seed % 11", "0"))
-    result = result_of("select", study)
+    result = result_of("select", study, "--delta", 0.5)
     assert result["best"]["variables"]["x"] == 2
     assert "not the system with the lowest mean in the search" in result["notes"][0]
 

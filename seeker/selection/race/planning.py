@@ -10,7 +10,7 @@ from seeker.selection.field import Field
 from seeker.selection.race.forecast import Forecast, aims_for, forecast
 from seeker.selection.race.plan import TRUSTED, Plan
 from seeker.selection.view import LEADERS, LENT_FREEDOM, NEAREST, View, mean_variance
-from seeker.stats.moments import Floats, Ints
+from seeker.stats.moments import Floats, Ints, positions
 from seeker.stats.rinott import rinott_constant
 
 _SCOUTING_SEEDS = 10
@@ -74,11 +74,13 @@ def _needs_scouting(view: View, field: Field) -> bool:
 def _scout(systems: Ints, field: Field, stream: str) -> Generator[Round, Reply, View]:
     """These count as search data: the race itself never uses them."""
     count = np.full(len(systems), _SCOUTING_SEEDS)
-    reply = yield Round(systems, np.zeros_like(count), count, stream)
+    reply = yield Round(systems, np.zeros_like(count), count, stream, divisible=True)
     # Numbers that the search has not used stand in for the scouts' seeds.
     unused = np.setdiff1d(np.arange(_SCOUTING_SEEDS + len(field.runs.seeds)), field.runs.seeds)[:_SCOUTING_SEEDS]
-    seeds = np.tile(unused, len(systems)) if field.common_seeds else np.full(count.sum(), -1)
-    return View(field.runs.extended(systems, count, reply.values, seeds), among=systems)
+    seeds = (
+        unused[positions(np.zeros_like(count), reply.count)] if field.common_seeds else np.full(len(reply.values), -1)
+    )
+    return View(field.runs.extended(systems, reply.count, reply.values, seeds), among=systems)
 
 
 def _choose_beta(view: View, delta: float) -> tuple[float, float]:
