@@ -11,10 +11,10 @@ test: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 # All of them, or some: make bench ONLY="rinott papers"
-bench: .venv/has-dev
+bench: .venv/has-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 $(BIN)/python:
@@ -25,5 +25,9 @@ $(BIN)/python:
 	touch $@
 
 .venv/has-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[examples,dev]'
+	$(BIN)/python -m pip install --quiet --editable '.[examples,dask,sumo,dev]'
 	touch $@ .venv/has-examples
+
+.venv/has-bench: .venv/has-dev
+	$(BIN)/python -m pip install --quiet --editable '.[bench]'
+	touch $@

@@ -13,3 +13,9 @@ class SimulatorError(SeekerError):
     """The simulator keeps failing, whatever system it is given."""
 
     exit_code = 3
+
+
+class FacilityError(SeekerError):
+    """The disk or the cluster has failed. What was stored is safe, and the study can be resumed."""
+
+    exit_code = 3

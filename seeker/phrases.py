@@ -28,6 +28,8 @@ def shortened(text: str, most: int = 80) -> str:
 
 
 def duration(seconds: float) -> str:
+    if 0 < seconds < 0.01:
+        return f"{max(seconds * 1000, 0.001):.2g}ms"
     if seconds < 10:
         return f"{seconds:.2g}s"
     minutes, second = divmod(round(seconds), 60)
@@ -38,6 +40,11 @@ def duration(seconds: float) -> str:
     if hours:
         return f"{hours}h{minute:02}m"
     return f"{minutes}m{second:02}s" if minutes else f"{second}s"
+
+
+def limits(seconds: float | None, replications: int | None) -> str:
+    parts = [duration(seconds) if seconds else "", counted(replications, "replication") if replications else ""]
+    return " or ".join(filter(None, parts))
 
 
 def written(value: object) -> str:

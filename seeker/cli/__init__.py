@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from seeker import __version__
-from seeker.cli import inspecting, running
+from seeker.cli import inspecting, running, trying
 from seeker.errors import SeekerError
 from seeker.phrases import printable
 
@@ -18,7 +18,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (running.run, running.resume, running.select, inspecting.report, inspecting.export):
+for _command in (
+    trying.init,
+    trying.check,
+    running.run,
+    running.resume,
+    running.select,
+    trying.evaluate,
+    inspecting.report,
+    inspecting.export,
+):
     app.command()(_command)
 
 

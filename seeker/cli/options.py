@@ -27,6 +27,9 @@ Workers = Annotated[
     int | None,
     typer.Option(min=1, max=10_000, metavar="N", help="Replications at a time. Default: the usable cores."),
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster: an address, or a scheduler file.")
+]
 Format = Annotated[ResultFormat, typer.Option("--format", help="How to print the result.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
 NoSelect = Annotated[bool, typer.Option("--no-select", help="Stop after the search.")]

@@ -1,26 +1,18 @@
 """The commands that simulate."""
 
-from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from seeker.cli import options as shared
 from seeker.cli.options import ResultFormat, overrides, read_flag
-from seeker.errors import SimulatorError
-
-if TYPE_CHECKING:
-    from seeker.engine.commands import Options
-    from seeker.engine.location import Location
-
-_WITHOUT_GUARANTEE = 4
 
 
 def run(
     study: shared.StudyFile,
     db: shared.Db = None,
     workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="The search's time, such as 10m.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="The search's replications.")] = None,
     method: Annotated[str | None, typer.Option(metavar="NAME", help="The search method.")] = None,
@@ -38,20 +30,23 @@ def run(
 
     Example: seeker run study.yaml --time 2h
     """
+    from seeker.cli.errand import Errand
     from seeker.engine import commands
 
     flags = overrides("search", time=time, replications=replications, method=method)
     flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed)
-    work = _Work(study, db, workers, keep_data, format, quiet)
-    work.do(lambda location, options: commands.run(location, flags, options, not no_select, fresh))
+    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
+    errand.conclude(lambda location, options: commands.run(location, flags, options, not no_select, fresh))
 
 
 def resume(
     study: shared.Study = None,
     db: shared.Db = None,
     workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="Search for this much longer.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="Search for this many more.")] = None,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Try failed replications again.")] = False,
     no_select: shared.NoSelect = False,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
@@ -61,6 +56,7 @@ def resume(
 
     Example: seeker resume study.yaml --replications 2000
     """
+    from seeker.cli.errand import Errand
     from seeker.engine import commands
     from seeker.study import scalars
 
@@ -68,14 +64,15 @@ def resume(
         read_flag("--time", time, scalars.seconds),
         read_flag("--replications", replications, scalars.count),
     )
-    work = _Work(study, db, workers, keep_data, format, quiet)
-    work.do(lambda location, options: commands.resume(location, options, *more, select=not no_select))
+    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
+    errand.conclude(lambda location, options: commands.resume(location, options, *more, not no_select, retry_failed))
 
 
 def select(
     study: shared.Study = None,
     db: shared.Db = None,
     workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
     procedure: shared.Procedure = None,
     confidence: Annotated[str | None, typer.Option(metavar="P", help="Such as 0.95 or 95%.")] = None,
     delta: Annotated[str | None, typer.Option(metavar="D", help="The smallest difference worth detecting.")] = None,
@@ -92,6 +89,7 @@ def select(
 
     Example: seeker select study.yaml --delta 5 --confidence 99%
     """
+    from seeker.cli.errand import Errand
     from seeker.engine import commands
 
     flags = overrides(
@@ -102,63 +100,11 @@ def select(
         time=time,
         replications=replications,
     )
-    work = _Work(study, db, workers, keep_data, format, quiet)
+    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
     if dry_run:
-        work.forecast(flags)
-    else:
-        work.do(lambda location, options: commands.select(location, flags, options))
-
-
-class _Work:
-    """What the three share: progress while they work, then the result and its exit code."""
-
-    def __init__(
-        self,
-        study: Path | None,
-        db: Path | None,
-        workers: int | None,
-        keep_data: bool,
-        format: str,
-        quiet: bool,
-    ) -> None:
-        from seeker.cli.progress import Display
-        from seeker.engine.commands import Options
-        from seeker.engine.location import locate
-
-        self._display, self._format = Display(quiet), format
-        self._location = locate(study, db, self._display)
-        self._options = Options(self._display, workers, keep_data)
-
-    def do(self, command: Callable[["Location", "Options"], None]) -> None:
-        try:
-            with self._display:
-                command(self._location, self._options)
-        except SimulatorError:
-            if self._format == ResultFormat.json:
-                self._print()
-            raise
-        stopped_by = self._print()
-        if self._display.signal:
-            raise typer.Exit(128 + self._display.signal)
-        if stopped_by:
-            raise typer.Exit(SimulatorError.exit_code if stopped_by == "failures" else _WITHOUT_GUARANTEE)
-
-    def forecast(self, flags: dict[str, str]) -> None:
-        from seeker.cli.output import destination, print_as
-        from seeker.engine.commands import dry_run
         from seeker.report.forecasts import as_json, print_forecasts
 
-        found = dry_run(self._location, flags, self._options)
-        with destination() as file:
-            print_as(self._format, file, as_json(found), lambda console: print_forecasts(console, found))
-
-    def _print(self) -> str | None:
-        from seeker.cli.output import destination, print_result
-        from seeker.engine.workspace import open_to_read
-        from seeker.report.summary import Summary
-
-        with open_to_read(self._location) as workspace:
-            summary = Summary(workspace)
-            with destination() as file:
-                print_result(summary, self._format, file)
-            return summary.state[1]
+        found = errand.do(lambda location, options: commands.dry_run(location, flags, options))
+        errand.show(as_json(found), lambda console: print_forecasts(console, found))
+    else:
+        errand.conclude(lambda location, options: commands.select(location, flags, options))

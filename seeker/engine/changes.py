@@ -1,17 +1,11 @@
 """What has changed in a study since its data were stored, and what that means for them."""
 
-import hashlib
-import os
 from dataclasses import dataclass
 from enum import Flag, auto
 from operator import attrgetter
-from pathlib import Path
 
 from seeker.phrases import listed
 from seeker.study.model import Study
-from seeker.study.placeholders import fill
-
-_LARGEST_TO_HASH = 100_000_000
 
 
 class Effect(Flag):
@@ -29,8 +23,13 @@ class Change:
 
 
 _ANOTHER_QUESTION = Effect.NEW_STRETCH | Effect.NEW_SELECTION
+_MODEL_KEYS = ("shell", "python", "env", "directory", "templates", "copies", "outputs", "decimal")
 _PARTS = [
-    ("the simulator's command", ("arguments", "simulator.env", "simulator.directory"), Effect.OTHER_MODEL),
+    (
+        "the simulator's command or files",
+        ("arguments", *(f"simulator.{key}" for key in _MODEL_KEYS)),
+        Effect.OTHER_MODEL,
+    ),
     ("the parameters", ("parameters",), Effect.OTHER_MODEL | Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the seed", ("seed",), Effect.OTHER_MODEL | _ANOTHER_QUESTION),
     ("the objective", ("objective", "maximize"), Effect.REJUDGE | _ANOTHER_QUESTION),
@@ -62,22 +61,3 @@ def compare(old: Study, new: Study) -> list[Change]:
         for variable in new.space.variables
         if variable != before[variable.name]
     ]
-
-
-def model_files(study: Study) -> list[str]:
-    """The files that the command names, as paths from the study's folder."""
-    folder = study.path.parent
-    known = {"study_dir": str(folder), **study.parameters}
-    directory = folder / fill(study.simulator.directory or "", known)
-    candidates = (directory / fill(argument, known).rpartition("=")[2] for argument in study.arguments)
-    return [os.path.relpath(path, folder) for path in candidates if os.path.isfile(path)]
-
-
-def fingerprint(path: Path) -> str:
-    try:
-        if (size := path.stat().st_size) > _LARGEST_TO_HASH:
-            return f"{size} bytes"
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return "missing"

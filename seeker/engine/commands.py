@@ -1,35 +1,25 @@
 """What `run`, `resume` and `select` do. Each leaves its result in the database."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 from seeker.engine.changes import Effect, compare
-from seeker.engine.dispatch import Dispatcher
+from seeker.engine.checking import Trial, try_simulator
+from seeker.engine.evaluating import Evaluation, evaluate_system, system_of
 from seeker.engine.forecasting import Forecasts, forecast_costs
 from seeker.engine.location import Location
-from seeker.engine.observer import Observer
+from seeker.engine.retrying import retry_failures
 from seeker.engine.searching import run_search
 from seeker.engine.selecting import Selecting, queue_selection
+from seeker.engine.staffing import Options, dispatching
 from seeker.engine.workspace import Workspace, create, load_study, open_to_read, open_to_write, stored_study
 from seeker.errors import InputError
-from seeker.phrases import counted, duration, listed
-from seeker.simulators.spec import Spec
+from seeker.phrases import counted, limits, listed
 from seeker.store import database
 from seeker.store.records import SEARCH, SELECTION, Selection, Stage
 from seeker.study.document import read_text
 from seeker.study.model import Overrides, Study
 from seeker.study.schema import Named, SelectionSection
-from seeker.workers.local import LocalPool, usable_cores
-
-
-@dataclass(frozen=True)
-class Options:
-    """How to run. None of it changes the result."""
-
-    observer: Observer
-    workers: int | None = None
-    keep_data: bool = False
+from seeker.workers.local import usable_cores
 
 
 def run(location: Location, overrides: Overrides, options: Options, select: bool = True, fresh: bool = False) -> None:
@@ -71,9 +61,13 @@ def resume(
     time: float | None = None,
     replications: int | None = None,
     select: bool = True,
+    retry_failed: bool = False,
 ) -> None:
     with open_to_write(location) as workspace:
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
+        if retry_failed:
+            with dispatching(workspace, options) as dispatcher:
+                retry_failures(dispatcher, workspace.revision.id)
         if time or replications:
             workspace.store.save_stage(Stage(workspace.revision.id, SEARCH, time, replications, added=True))
             workspace.store.commit()
@@ -87,8 +81,33 @@ def select(location: Location, overrides: Overrides, options: Options) -> None:
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
         if not workspace.store.replications.counts_by_stage():
             raise InputError("Nothing has been simulated yet, so there is nothing to select from. Use `seeker resume`.")
-        with _dispatching(workspace, options) as dispatcher:
+        with dispatching(workspace, options) as dispatcher:
             Selecting(dispatcher, *queue_selection(workspace.store, workspace.revision.id, wanted)).run()
+
+
+def check(location: Location, options: Options) -> Trial | None:
+    """None if it was interrupted."""
+    if location.study_file:
+        study = load_study(read_text(location.study_file), location.study_file, {})
+    else:
+        with open_to_read(location) as workspace:
+            study = workspace.study_now(None)
+    options.observer.note("The study is valid. Trying the simulator.")
+    return try_simulator(study, options)
+
+
+def evaluate(
+    location: Location, given: Mapping[str, str], options: Options, replications: int | None, half_width: float | None
+) -> Evaluation:
+    if location.study_file and not database.exists(location.database):
+        study = load_study(read_text(location.study_file), location.study_file, {})
+        system_of(study, given)  # a slip of the pen should not leave a database behind
+        create(location.database, study, options.observer, fresh=False)
+    with open_to_write(location) as workspace:
+        workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
+        point = system_of(workspace.study, given)
+        with dispatching(workspace, options) as dispatcher:
+            return evaluate_system(dispatcher, workspace.revision.id, point, replications, half_width)
 
 
 def dry_run(location: Location, overrides: Overrides, options: Options) -> Forecasts:
@@ -102,7 +121,7 @@ def dry_run(location: Location, overrides: Overrides, options: Options) -> Forec
 def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
     """Do whatever is still to do. Returns whether there was anything."""
     searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
-    with _dispatching(workspace, options) as dispatcher:
+    with dispatching(workspace, options) as dispatcher:
         for stage in searches:
             options.observer.note(_opening_line(workspace.study, stage, dispatcher.pool.size))
             run_search(dispatcher, stage)
@@ -146,24 +165,6 @@ def _is_finished(workspace: Workspace) -> bool:
 
 
 def _opening_line(study: Study, stage: Stage, workers: int) -> str:
-    limits = [duration(stage.time_limit)] if stage.time_limit else []
-    limits += [counted(stage.replication_limit, "replication")] if stage.replication_limit else []
+    budget = limits(stage.time_limit, stage.replication_limit)
     verb = "Continuing the search" if stage.seconds else "Searching"
-    return f"{verb} with `{study.search.method.name}` on {counted(workers, 'worker')}, for up to {' or '.join(limits)}."
-
-
-@contextmanager
-def _dispatching(workspace: Workspace, options: Options) -> Iterator[Dispatcher]:
-    study, simulator = workspace.study, workspace.study.simulator
-    spec = Spec(
-        arguments=study.arguments,
-        study_dir=str(study.path.parent),
-        needed=study.needed_outputs,
-        parameters=study.parameters,
-        env=simulator.env,
-        directory=simulator.directory,
-        timeout=simulator.timeout,
-        retries=simulator.retries,
-    )
-    with closing(LocalPool(spec, options.workers or usable_cores())) as pool:
-        yield Dispatcher(study, workspace.store, pool, options.observer)
+    return f"{verb} with `{study.search.method.name}` on {counted(workers, 'worker')}, for up to {budget}."

@@ -7,7 +7,7 @@ pile up without one, or end a round, the simulator is probed with runs that are 
 from itertools import count
 from random import Random
 
-from seeker.errors import InputError, SimulatorError
+from seeker.errors import InputError, SeekerError, SimulatorError
 from seeker.phrases import assignments
 from seeker.simulators.spec import MISSING_OUTPUT, OK, Job, Outcome
 from seeker.store.store import Store
@@ -16,6 +16,7 @@ from seeker.study.model import Study
 _FIRST_PROBE_ID = 2_000_000_000  # beyond any replication's, and still a 32-bit integer
 _FIRST_PATIENCE = 4
 _MOST_PATIENCE = 64
+_ADVICE = "No system is blamed for this. Fix the cause, then `seeker resume`."
 
 
 class FaultWatch:
@@ -64,13 +65,12 @@ class FaultWatch:
             return []
         first = self._unsettled[0]
         if self._study.simulator.on_failure == "stop":
-            raise SimulatorError(_account("A replication failed, and `on_failure` is `stop`.", first))
+            raise failure_error(self._study, "A replication failed, and `on_failure` is `stop`.", first, _ADVICE)
         misnamed = self._worked is None and all(map(_lacks_a_name, [first, *self._failed_probes]))
         if misnamed and self._failed_probes:
-            objective = ("objective", "maximize" if self._study.maximize else "minimize")
-            raise InputError(f"{self._study.document.error(objective, first.reason)}\n{first.evidence}")
+            raise failure_error(self._study, "", first)
         if len(self._failed_probes) > 1:
-            raise SimulatorError(_account(self._verdict(), self._unsettled[-1]))
+            raise failure_error(self._study, self._verdict(), self._unsettled[-1], _ADVICE)
         if not (idle or misnamed or self._failed_probes or len(self._unsettled) >= self._patience):
             return []
         jobs = self._second_probes(first.job) if self._failed_probes else [self._worked or self._middle(first.job)]
@@ -101,11 +101,10 @@ def _lacks_a_name(outcome: Outcome) -> bool:
     return outcome.status == MISSING_OUTPUT and bool(outcome.outputs)
 
 
-def _account(headline: str, failure: Outcome) -> str:
-    lines = [
-        f"{headline} {failure.reason}",
-        f"System: {assignments(failure.job.variables)}, seed {failure.job.seed}",
-        failure.evidence,
-        "No system is blamed for this. Fix the cause, then `seeker resume`.",
-    ]
-    return "\n".join(filter(None, lines))
+def failure_error(study: Study, headline: str, failure: Outcome, advice: str = "") -> SeekerError:
+    """A name that the simulator does not supply is the study's fault; anything else is the simulator's."""
+    if _lacks_a_name(failure) and not advice:
+        objective = ("objective", "maximize" if study.maximize else "minimize")
+        return InputError(f"{study.document.error(objective, failure.reason)}\n{failure.evidence}")
+    system = f"System: {assignments(failure.job.variables)}, seed {failure.job.seed}"
+    return SimulatorError("\n".join(filter(None, [f"{headline} {failure.reason}", system, failure.evidence, advice])))

@@ -8,7 +8,7 @@ from typing import Any
 from seeker.errors import InputError
 from seeker.phrases import assignments, shortened
 from seeker.simulators.outputs import check_outputs
-from seeker.simulators.spec import BAD_OBJECTIVE, MISSING_OUTPUT, OK, Outputs
+from seeker.simulators.spec import BAD_OBJECTIVE, MISSING_OUTPUT, OK, Outcome, Outputs
 from seeker.store.store import Store
 from seeker.study.expression import UNDEFINED
 from seeker.study.model import Study
@@ -28,6 +28,14 @@ def judge(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> tuple
         return OK, "", objective
     used = shortened(", ".join(f"{name}={names[name]}" for name in study.objective.names), 200)
     return BAD_OBJECTIVE, f"The objective has no value, or one beyond 1e100, for {used}.", None
+
+
+def judge_outcome(study: Study, outcome: Outcome) -> float | None:
+    """The objective. If it has no value, the outcome becomes a failure."""
+    if outcome.status != OK:
+        return None
+    outcome.status, outcome.reason, objective = judge(study, outcome.job.variables, outcome.outputs or {})
+    return objective
 
 
 def penalty(study: Study) -> float | None:

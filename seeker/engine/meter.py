@@ -10,8 +10,13 @@ from seeker.store.store import Store
 
 
 class Meter:
-    def __init__(self, stage: Stage, store: Store, workers: int, activity: str, origin: int | None = None) -> None:
+    def __init__(
+        self, stage: Stage, store: Store, workers: int, activity: str, origin: object = None, limited: bool = True
+    ) -> None:
+        """Streams are named after the `origin`, which by default is the stage itself."""
         self.stage = stage
+        self.time_limit = (limited and stage.time_limit) or math.inf
+        self._replication_limit = (limited and stage.replication_limit) or math.inf
         self.progress = Progress(stage.phase, activity)
         self.round = 0
         self.used = store.replications.counts_by_stage().get(stage.id, 0)
@@ -30,17 +35,17 @@ class Meter:
 
     @property
     def seconds_left(self) -> float:
-        return (self.stage.time_limit or math.inf) - self.seconds
+        return self.time_limit - self.seconds
 
     @property
     def replications_left(self) -> float:
-        return max(0, (self.stage.replication_limit or math.inf) - self.used)
+        return max(0, self._replication_limit - self.used)
 
     @property
     def spent(self) -> float:
         shares = (
-            self.seconds / (self.stage.time_limit or math.inf),
-            self.used / (self.stage.replication_limit or math.inf),
+            self.seconds / self.time_limit,
+            self.used / self._replication_limit,
         )
         return min(1.0, max(shares))
 

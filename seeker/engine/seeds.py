@@ -50,7 +50,7 @@ class Scramble:
 
 class Seeds:
     def __init__(self, store: Store, scramble: Scramble) -> None:
-        self._store, self._scramble = store, scramble
+        self._store, self.scramble = store, scramble
         counters = store.seed_counters()
         self._next = counters.pop(scramble.name, 0)
         # Seeds that came from elsewhere, such as an earlier `seed_range`, are stepped over.
@@ -67,8 +67,11 @@ class Seeds:
             while (position := own[-1][0] + own[-1][1] if own else 0) < end:
                 size, counter = self._take(end - position)
                 own.append((position, size, counter))
-                new.append(SeedBlock(self._scramble.name, stream, owner, position, size, counter))
+                new.append(SeedBlock(self.scramble.name, stream, owner, position, size, counter))
         self._store.add_seed_blocks(new)
+
+    def is_shared(self, stream: str) -> bool:
+        return SHARED in self._blocks_of(stream)
 
     def at(self, stream: str, owners: Ints, positions: Ints) -> Ints:
         blocks = self._blocks_of(stream)
@@ -77,7 +80,7 @@ class Seeds:
             own = blocks[owner]
             first, _, counter = own[bisect_right(own, position, key=lambda block: block[0]) - 1]
             counters.append(counter + position - first)
-        return self._scramble.seeds(np.array(counters, np.int64))
+        return self.scramble.seeds(np.array(counters, np.int64))
 
     def _blocks_of(self, stream: str) -> dict[int, list[tuple[int, int, int]]]:
         if stream not in self._blocks:
@@ -91,10 +94,10 @@ class Seeds:
         index = bisect_left(self._taken, self._next)
         while index < len(self._taken) and self._taken[index] == self._next:
             index, self._next = index + 1, self._next + 1
-        end = min(self._next + wanted, self._taken[index] if index < len(self._taken) else self._scramble.size)
+        end = min(self._next + wanted, self._taken[index] if index < len(self._taken) else self.scramble.size)
         if end == self._next:
             raise InputError(
-                f"All {self._scramble.size:,} seeds of `simulator.seed_range` are used, and a seed is never "
+                f"All {self.scramble.size:,} seeds of `simulator.seed_range` are used, and a seed is never "
                 "used twice. Widen the range, then `seeker resume`."
             )
         start, self._next = self._next, end

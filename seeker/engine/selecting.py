@@ -51,6 +51,8 @@ def origin_for(store: Store, wanted: SelectionSection) -> int | None:
     if not earlier:
         return None
     last = earlier[-1]
+    if store.replications.latest_newcomer() > last.origin:  # from `evaluate`; it is not in that field
+        return None
     unanswered = (last.confidence, last.delta) == (wanted.confidence, wanted.delta) and not (last.guarantee or {}).get(
         "met"
     )

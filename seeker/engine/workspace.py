@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from seeker.engine.changes import Effect, compare, fingerprint, model_files
+from seeker.engine.attach import model_files, simulator_spec
+from seeker.engine.changes import Effect, compare
 from seeker.engine.judge import rejudge_all
 from seeker.engine.location import Location
 from seeker.engine.methods import search_method, selection_procedure
@@ -15,6 +16,7 @@ from seeker.engine.observer import Observer
 from seeker.engine.searching import queue_remaining_budget
 from seeker.errors import InputError
 from seeker.phrases import listed
+from seeker.simulators.workdir import fingerprint
 from seeker.store import database
 from seeker.store.records import Revision
 from seeker.store.store import Store
@@ -102,6 +104,7 @@ class Workspace:
 def load_study(text: str, path: Path, overrides: Overrides) -> Study:
     """Read a study that is about to be run, and check what reading alone cannot."""
     study = read_study(text, Path(os.path.abspath(path)), overrides)
+    simulator_spec(study)
     search_method(study)
     selection_procedure(study, study.selection.procedure)
     try:

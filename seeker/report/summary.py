@@ -11,8 +11,10 @@ import numpy as np
 
 from seeker.engine.evidence import failed_systems, gather
 from seeker.engine.workspace import Workspace
+from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints, Moments, ranking
 from seeker.stats.student import half_width
+from seeker.store.database import failures_folder
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Standing
 from seeker.store.replications import Samples
 
@@ -65,10 +67,12 @@ class Summary:
         )
         self.variables = self.evidence.variables
         self.searched = Estimates(self.evidence.systems, self.evidence.moments, self.study.sign)
-        self._fresh = Estimates.of(store.replications.of_stages(self.selection_stages), fresh=True)
+        self._fresh_samples = store.replications.of_stages(self.selection_stages)
+        self._fresh = Estimates.of(self._fresh_samples, fresh=True)
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
         self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]
+        self.failures_folder = failures_folder(workspace.database).resolve()
         self.failures = store.replications.failures()
 
     @property
@@ -99,6 +103,17 @@ class Summary:
         """The system with the best mean in the search."""
         moments = self.evidence.moments
         return self.searched.get(int(self.evidence.systems[moments.mean.argmax()])) if len(moments) else None
+
+    def differences_from_best(self) -> dict[int, float]:
+        """Each system's mean less the best's, on the selection's seeds that both ran."""
+        samples = self._fresh_samples
+        if not (self.best and self.best.fresh):
+            return {}
+        runs = Runs(samples.count, samples.values, samples.seeds)
+        count, own, bests = runs.paired_with(int(np.searchsorted(samples.systems, self.best.system)))
+        means = Moments.of(own - bests, count).mean
+        shared = (count > 0) & (samples.systems != self.best.system)
+        return dict(zip(samples.systems[shared].tolist(), means[shared].tolist(), strict=True))
 
     def all_values(self, system: int) -> Floats:
         rows = self.store.replications.in_order_asked(system)

@@ -10,6 +10,7 @@ from seeker.phrases import assignments, counted, figure, percent, written
 from seeker.report import layout, sentences
 from seeker.report.result import Result, first_failures
 from seeker.report.summary import Summary
+from seeker.simulators.workdir import MAX_FAILURES_KEPT
 
 USUAL_TOP = 10
 _MOST_OUTPUTS = 12
@@ -19,7 +20,7 @@ _MOST_EXCLUDED = 5
 def print_result(console: Console, summary: Summary, result: Result, top: int | None) -> None:
     say = partial(layout.say, console)
     study = summary.study
-    say(f"{study.name}: {'maximize' if study.maximize else 'minimize'} {study.objective.text}", "bold")
+    say(f"{study.name}: {study.goal}", "bold")
     say()
     earned = bool(summary.guarantee and summary.guarantee["met"])
     if best := result["best"]:
@@ -50,6 +51,8 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
         say(f"  System {failure.system} ({values}), seed {failure.seed}: {reason}")
         for line in evidence if index == 0 else ():
             say(f"    {line}", "dim")
+    if summary.failures and summary.failures_folder.is_dir():
+        say(f"The folders and logs of up to {MAX_FAILURES_KEPT} failed replications are in {summary.failures_folder}")
     if step := sentences.next_step(summary):
         say(step)
 
@@ -70,23 +73,23 @@ def _best_lines(summary: Summary, best: Result) -> list[str]:
 
 def _ranking(summary: Summary, top: int, console: Console) -> Table:
     names = summary.study.space.names
-    with_gaps = any(standing.gap_high is not None for standing in summary.contenders)
-    rows = []
-    for standing in islice(summary.ranked(), min(top, len(summary.evidence.moments))):
-        estimate = summary.estimate(standing.system)
-        variables = summary.variables[standing.system]
-        figures = [figure(estimate.mean), f"{estimate.replications:,}"] if estimate else ["", ""]
-        gap = ["" if standing.gap_high is None else figure(standing.gap_high, 3)] * with_gaps
-        rows.append(
-            [
-                str(standing.system),
-                *(written(variables[name]) for name in names),
-                *figures,
-                *gap,
-                standing.status,
-            ]
-        )
-    headers = ["system", *names, "mean", "reps", *["gap up to"] * with_gaps, "status"]
+    differences = summary.differences_from_best()
+    shown = list(islice(summary.ranked(), min(top, len(summary.evidence.moments))))
+    estimates = [summary.estimate(standing.system) for standing in shown]
+    columns = {
+        "mean": [figure(estimate.mean) if estimate else "" for estimate in estimates],
+        "reps": [f"{estimate.replications:,}" if estimate else "" for estimate in estimates],
+        # Means over different numbers of seeds can stand in the wrong order; this compares like with like.
+        "vs pick": [f"{differences[s.system]:+.3g}" if s.system in differences else "" for s in shown],
+        "gap up to": ["" if standing.gap_high is None else figure(standing.gap_high, 3) for standing in shown],
+        "status": [standing.status for standing in shown],
+    }
+    columns = {header: cells for header, cells in columns.items() if any(cells)}
+    headers = ["system", *names, *columns]
+    rows = [
+        [str(standing.system), *(written(summary.variables[standing.system][name]) for name in names), *cells]
+        for standing, *cells in zip(shown, *columns.values(), strict=True)
+    ]
     if sum(max(map(len, column)) + 2 for column in zip(headers, *rows, strict=True)) > console.width:
         # Too many variables for a column each.
         end = 1 + len(names)

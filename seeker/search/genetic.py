@@ -23,7 +23,7 @@ _BORROWED_FREEDOM = 4  # weight of the population's typical variance in each sys
 def genetic(
     search: Search,
     *,
-    population: Annotated[int, Interval(ge=4, le=10_000)] = 30,
+    population: Annotated[int, Interval(ge=4, le=10_000)] | None = None,
     pressure: Annotated[float, Ge(1)] = 2.0,
     mutation: Annotated[float, Interval(ge=0, le=1)] = 0.3,
     replications: Replications = 3,
@@ -31,6 +31,7 @@ def genetic(
 ) -> Steps[None]:
     if (yield from opening(search, replications)):
         return
+    population = population or max(30, search.batch // replications)  # a generation fills a large batch
     members = search.ranked(search.samples)[: population * 2 // 3]
     while True:
         # Newcomers fill any gap, and each generation has one, so a converged population cannot spin.

@@ -13,7 +13,7 @@ from seeker.study.space import Point
 _SHARE_FOR_EXTREMES = 0.25
 _MOST_EXTREMES = 256
 _EXTREMES_BEFORE_TIMING = 4
-_REPLICATIONS_TO_EXHAUST = 3
+REPLICATIONS_TO_EXHAUST = 3
 
 
 def opening(search: Search, replications: int) -> Steps[bool]:
@@ -35,7 +35,7 @@ def fits_budget(search: Search) -> bool:
     """Whether what is left, at the pace seen so far, pays for every system not yet visited."""
     if math.isinf(search.budget.left):
         return False
-    affordable = len(search.samples) + int(search.budget.left / _REPLICATIONS_TO_EXHAUST)
+    affordable = len(search.samples) + int(search.budget.left / REPLICATIONS_TO_EXHAUST)
     return search.space.size(at_most=affordable) is not None
 
 

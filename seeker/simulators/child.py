@@ -10,18 +10,21 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from seeker.simulators import reaper
 from seeker.simulators.pipes import PolledPipes, ThreadedPipes
 
-TAIL_BYTES = 4000
+TAIL_BYTES = 1 << 16
 _SECONDS_TO_OBEY = 0.5
 
 
 class Child:
     """Raises OSError if the process cannot start. `end` must always be called."""
 
-    def __init__(self, arguments: Sequence[str], directory: str, env: Mapping[str, str] | None) -> None:
+    def __init__(self, arguments: Sequence[str] | str, directory: str, env: Mapping[str, str] | None) -> None:
+        reaper.start()
         self._process = subprocess.Popen(
             arguments,
+            shell=isinstance(arguments, str),
             bufsize=0,
             cwd=directory,
             env=env,
@@ -32,6 +35,7 @@ class Child:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        reaper.watch(self._process.pid)
         assert self._process.stdin and self._process.stdout and self._process.stderr
         self._input, self._output, self._errors = (
             self._process.stdin,
@@ -73,8 +77,10 @@ class Child:
             self._process.wait(seconds)
         return self._process.returncode is not None
 
-    def end(self) -> int:
+    def end(self, patience: float = 0.0) -> int:
         """End the process and its children, politely and then not. Returns its exit code."""
+        if patience:
+            self._exits_within(patience)
         if sys.platform == "win32":
             if self._process.poll() is None:
                 subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._process.pid)], capture_output=True)
@@ -84,6 +90,7 @@ class Child:
                     os.killpg(self._process.pid, signal.SIGTERM)
                     self._exits_within(_SECONDS_TO_OBEY)
                 os.killpg(self._process.pid, signal.SIGKILL)
+        reaper.release(self._process.pid)
         self._pipes.close()
         return self._process.wait()
 

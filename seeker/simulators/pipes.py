@@ -25,6 +25,8 @@ class PolledPipes:
         self.open = len(sources)
 
     def write(self, data: bytes, close: bool) -> None:
+        if self._sink.closed:
+            return
         self._unsent += data
         self._close_when_sent = close
         self._flush()

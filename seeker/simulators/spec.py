@@ -11,22 +11,38 @@ OK = "ok"
 # The kinds of failure, as the `status` of a replication.
 CANNOT_START = "cannot-start"
 EXIT = "exit"
+EXCEPTION = "exception"
 TIMEOUT = "timeout"
 MISSING_OUTPUT = "missing-output"
 BAD_OUTPUT = "bad-output"
 BAD_OBJECTIVE = "bad-objective"
 
 
+class Source(NamedTuple):
+    """Where an output is read from, if not from standard output by the usual rules."""
+
+    pattern: str | None
+    file: str | None
+
+
 @dataclass(frozen=True)
 class Spec:
-    arguments: tuple[str, ...]
     study_dir: str
+    arguments: tuple[str, ...] = ()  # for `shell`, the one string
+    shell: bool = False
+    persistent: bool = False
+    function: str | None = None  # `file.py:name`, in place of a command
     needed: tuple[str, ...] = ()  # outputs without which a replication has failed
     parameters: dict[str, Value] = field(default_factory=dict)
     env: dict[str, str] = field(default_factory=dict)
     directory: str | None = None
+    templates: dict[str, bytes] = field(default_factory=dict)  # their contents, by their paths
+    copy: tuple[str, ...] = ()
+    sources: dict[str, Source] = field(default_factory=dict)
+    decimal_comma: bool = False
     timeout: float | None = None
     retries: int = 1
+    failures_dir: str | None = None
 
 
 class Job(NamedTuple):

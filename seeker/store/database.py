@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from sqlalchemy import Connection, NullPool, create_engine, event
 from sqlalchemy.exc import DatabaseError
 
-from seeker.errors import InputError
+from seeker.errors import FacilityError, InputError
 
 SUFFIX = ".seeker.db"
 _APPLICATION_ID = b"SEEK"
@@ -96,10 +96,15 @@ def set_aside(path: Path) -> Path:
     stem, suffix = (path.name.removesuffix(SUFFIX), SUFFIX) if path.name.endswith(SUFFIX) else (path.stem, path.suffix)
     names = (path.with_name(f"{stem}.old{number}{suffix}") for number in count(1))
     target = next(name for name in names if not name.exists())
-    for old, new in zip((path, *_companions(path)), (target, *_companions(target)), strict=True):
+    olds, news = ((file, *_companions(file), failures_folder(file)) for file in (path, target))
+    for old, new in zip(olds, news, strict=True):
         if old.exists():
             old.rename(new)
     return target
+
+
+def failures_folder(path: Path) -> Path:
+    return path.with_name(f"{path.name.removesuffix('.db')}.failures")
 
 
 def last_written(path: Path) -> float:
@@ -169,5 +174,16 @@ def _connected(path: Path, mode: str, *pragmas: str) -> Iterator[Connection]:
     engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
     # The driver would begin no transaction for a read or for DDL.
     event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
-    with engine.connect() as connection:
-        yield connection
+    try:
+        with engine.connect() as connection:
+            yield connection
+    except DatabaseError as error:
+        cause = getattr(error.orig, "sqlite_errorname", "")
+        if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_BUSY")):
+            raise FacilityError(
+                f"Cannot write to {path}: {error.orig}. The disk may be full or read-only. Everything stored so "
+                "far is safe; make room, then `seeker resume`."
+            ) from None
+        if cause.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            raise InputError(f"{path} is damaged ({error.orig}). It was left as it is.") from None
+        raise

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-SEARCH, SELECTION = "search", "selection"
+SEARCH, SELECTION, EVALUATION = "search", "selection", "evaluation"
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
 
 

@@ -51,8 +51,10 @@ class Replications:
             (requests, stream),
         )
 
-    def drop_unsettled(self, stream: str, system: int, position: int) -> None:
-        self._connection.execute(schema.replications.delete().where(_at(stream, system, position), ~_column.settled))
+    def drop_failure(self, stream: str, system: int, position: int) -> None:
+        self._connection.execute(
+            schema.replications.delete().where(_at(stream, system, position), _column.status != _OK)
+        )
 
     def settle(self, stream: str, system: int, position: int, objective: float | None) -> None:
         change = update(schema.replications).where(_at(stream, system, position))
@@ -80,6 +82,11 @@ class Replications:
         query = select(_column.stream, _column.system, func.max(_column.position) + 1).where(_column.stage.in_(stages))
         rows = self._connection.execute(query.group_by(_column.stream, _column.system))
         return [(stream, system, end) for stream, system, end in rows]
+
+    def latest_newcomer(self) -> int:
+        """The last stage that simulated a system for the first time."""
+        firsts = select(func.min(_column.stage).label("stage")).group_by(_column.system).subquery()
+        return self._connection.scalar(select(func.max(firsts.c.stage))) or 0
 
     def count_systems(self) -> int:
         return self._connection.scalar(select(func.count(_column.system.distinct()))) or 0

@@ -22,7 +22,7 @@ def split(command: str) -> tuple[str, ...]:
         raise ValueError("a quote is never closed.") from None
     for word in re.sub(r"'[^']*'|\"[^\"]*\"", "_", command).split():
         if _SHELL_OPERATOR.fullmatch(word):
-            raise ValueError(f"`{word}` needs a shell, and the command runs without one. Put it in a script.")
+            raise ValueError(f"`{word}` needs a shell. Add `shell: true`, or quote it if it is an argument.")
         if word[0] in CURLY_QUOTES:
             raise ValueError(f"{word} starts with a curly quote. Use straight ones.")
         if re.match("[\u2013\u2014][A-Za-z]", word):

@@ -7,6 +7,7 @@ stays the text that was written, and the key that owns it decides how to read it
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -53,6 +54,14 @@ class Document:
         path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{shortened(part, 40)}" for part in key)
         place = self.name if line is None else f"{self.name}, line {line}"
         return InputError(f"{place}: {path[1:]}: {message}" if key else f"{place}: {message}")
+
+    @contextmanager
+    def blaming(self, *key: str | int) -> Iterator[None]:
+        """Turns a ValueError into an error at this key."""
+        try:
+            yield
+        except ValueError as error:
+            raise self.error(key, str(error)) from None
 
 
 def read_text(path: Path) -> str:

@@ -1,16 +1,17 @@
 """A study, read and checked as a whole."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from seeker.phrases import did_you_mean, listed, shortened, written
-from seeker.study import command, placeholders, scalars, schema
+from seeker.study import placeholders, scalars, schema
 from seeker.study.document import Document, Key, parse
 from seeker.study.expression import Expression
 from seeker.study.scalars import Value
+from seeker.study.simulator import check_simulator
 from seeker.study.space import Point, Space
 from seeker.study.syntax import KEYWORDS
 from seeker.study.variables import Listed, Stepped, Variable
@@ -50,6 +51,10 @@ class Study:
         return 1 if self.maximize else -1
 
     @property
+    def goal(self) -> str:
+        return f"{'maximize' if self.maximize else 'minimize'} {self.objective.text}"
+
+    @property
     def needed_outputs(self) -> tuple[str, ...]:
         inputs = {*self.space.names, *self.parameters}
         return tuple(name for name in self.objective.names if name not in inputs)
@@ -69,7 +74,7 @@ def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Stu
     direction = "minimize" if file.objective.minimize else "maximize"
     objective = file.objective.minimize or file.objective.maximize
     assert objective is not None
-    with _blaming(document, "objective", direction):
+    with document.blaming("objective", direction):
         objective.check_text(_texts(file))
     return Study(
         name=file.name or path.stem,
@@ -80,7 +85,7 @@ def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Stu
         space=space,
         parameters={name: _plain(value) for name, value in file.parameters.items()},
         simulator=file.simulator,
-        arguments=_arguments(file, document),
+        arguments=check_simulator(file, document),
         objective=objective,
         maximize=direction == "maximize",
         search=file.search,
@@ -111,14 +116,6 @@ def find_system(space: Space, given: Mapping[str, str]) -> Point:
     if broken := space.broken_by(tuple(positions)):
         raise ValueError(f"this system breaks the constraint `{shortened(broken.text)}`.")
     return tuple(positions)
-
-
-@contextmanager
-def _blaming(document: Document, *key: str | int) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise document.error(key, str(error)) from None
 
 
 def _plain(value: scalars.Exact | str) -> Value:
@@ -159,17 +156,17 @@ def _space(file: schema.StudyFile, document: Document, notes: list[str]) -> Spac
         raise document.error(("variables",), f"a study has from 1 to {MAX_VARIABLES:,} variables.")
     variables = []
     for name, section in file.variables.items():
-        with _blaming(document, "variables", name):
+        with document.blaming("variables", name):
             _check_name(name)
             variables.append(_variable(name, section, notes))
     for name in file.parameters:
-        with _blaming(document, "parameters", name):
+        with document.blaming("parameters", name):
             _check_name(name)
             if name in file.variables:
                 raise ValueError("a variable has this name too.")
     known = [*file.variables, *file.parameters]
     for index, constraint in enumerate(file.constraints):
-        with _blaming(document, "constraints", index):
+        with document.blaming("constraints", index):
             constraint.check_text(_texts(file))
             if not constraint.is_condition:
                 raise ValueError(f"`{shortened(constraint.text)}` is not a condition. Compare it, as in `... <= 10`.")
@@ -221,25 +218,6 @@ def _variable(name: str, section: schema.VariableSection, notes: list[str]) -> V
 def _start(file: schema.StudyFile, space: Space, document: Document) -> tuple[Point, ...]:
     points = []
     for index, given in enumerate(file.search.start):
-        with _blaming(document, "search", "start", index):
+        with document.blaming("search", "start", index):
             points.append(find_system(space, given))
     return tuple(dict.fromkeys(points))
-
-
-def _arguments(file: schema.StudyFile, document: Document) -> tuple[str, ...]:
-    simulator = file.simulator
-    known = {*file.variables, *file.parameters, *placeholders.BUILT_IN}
-    with _blaming(document, "simulator", "directory"):
-        placeholders.check(simulator.directory or "", known)
-    for name, value in simulator.env.items():
-        with _blaming(document, "simulator", "env", name):
-            placeholders.check(value, known)
-            if "=" in name or not name:
-                raise ValueError("write each as `NAME: value`.")
-    with _blaming(document, "simulator", "command"):
-        arguments = command.split(simulator.command) if isinstance(simulator.command, str) else simulator.command
-        if not arguments or not arguments[0]:
-            raise ValueError("it is empty.")
-        for argument in arguments:
-            placeholders.check(argument, known)
-    return arguments

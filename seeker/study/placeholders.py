@@ -15,12 +15,16 @@ _LOOSELY_BRACED = re.compile(r"(?<![${])\{\s*([^\W\d]\w*)\s*(?::[.\d]*[dfegs])?\
 _AWK_WORDS = ("print", "next", "exit", "getline", "break", "continue", "nextfile")
 
 
-def fill(text: str, values: Mapping[str, object], quote: Callable[[str], str] = str) -> str:
+def fill(text: str, values: Mapping[str, object], write: Callable[[object, str], str] | None = None) -> str:
+    """`write`, if given, turns a value into text, knowing the text that stands before it."""
+
     def replacement(match: re.Match[str]) -> str:
         escaped, name = match.groups()
         if escaped in values:
             return f"{{{escaped}}}"
-        return quote(written(values[name])) if name in values else match[0]
+        if name not in values:
+            return match[0]
+        return write(values[name], text[: match.start()]) if write else written(values[name])
 
     return _BRACED.sub(replacement, text) if "{" in text else text
 

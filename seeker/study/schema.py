@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 
 from seeker.phrases import did_you_mean, listed, shortened
 from seeker.study import scalars
@@ -77,6 +77,7 @@ def _constraint(raw: object) -> Expression:
 
 Text = Annotated[str, PlainValidator(_text)]
 ExactNumber = Annotated[Exact, PlainValidator(scalars.exact)]
+Switch = Annotated[bool, PlainValidator(scalars.switch)]
 Count = Annotated[int, PlainValidator(scalars.count)]
 Whole = Annotated[int, PlainValidator(scalars.whole)]
 Seconds = Annotated[float, PlainValidator(scalars.seconds)]
@@ -97,12 +98,16 @@ class Section(BaseModel):
         given: dict[str, Any] = {}
         for written, value in raw.items():
             key = cls.spellings.get(written, written)
-            if key not in cls.model_fields:
+            if key not in cls.key_names():
                 raise KeyProblem(written, cls._unknown(written, value))
             if key in given:
                 raise KeyProblem(written, f"`{key}` is given twice, in two spellings. Keep one.")
             given[key] = value
         return {key: value for key, value in given.items() if value is not None}
+
+    @classmethod
+    def key_names(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
     def _unknown(cls, key: str, value: object) -> str:
@@ -113,7 +118,7 @@ class Section(BaseModel):
                 "a comma inside braces starts a new key. Write numbers without commas, as in 1234.5, "
                 "and put text that has one in single quotes."
             )
-        return f"unknown key.{did_you_mean(key, cls.model_fields)} The keys here are {listed(cls.model_fields, 20)}."
+        return f"unknown key.{did_you_mean(key, cls.key_names())} The keys here are {listed(cls.key_names(), 20)}."
 
 
 class VariableSection(Section):
@@ -127,10 +132,24 @@ class VariableSection(Section):
     choices: list[Text] | None = None
 
 
+class OutputSection(Section):
+    example = "{pattern: 'Total: (\\S+)', file: results.txt}"
+
+    pattern: Text | None = None
+    file: Text | None = None
+
+
 class SimulatorSection(Section):
     example = "command: '{python} model.py --seed {seed}'"
 
-    command: Annotated[str | tuple[str, ...], PlainValidator(_command)]
+    command: Annotated[str | tuple[str, ...], PlainValidator(_command)] | None = None
+    shell: Switch = False
+    persistent: Switch = False
+    python: Text | None = None
+    templates: Annotated[list[Text], BeforeValidator(_as_list)] = []
+    copies: Annotated[list[Text], BeforeValidator(_as_list), Field(alias="copy")] = []
+    outputs: dict[str, OutputSection] = {}
+    decimal: Annotated[str, PlainValidator(_one_of(".", ","))] = "."
     env: dict[str, Text] = {}
     directory: Text | None = None
     timeout: Seconds | None = None
@@ -215,7 +234,6 @@ class StudyFile(Section):
 _WHEN_MISSING = {
     "variables": "name at least one, as in `buffer: {min: 2, max: 36}`.",
     "simulator": f"say how to run the model, as in {SimulatorSection.example}",
-    "command": f"say how to run the model, as in {SimulatorSection.example}",
     "objective": "say what to `minimize` or `maximize`.",
     "search": "give it a budget: `time`, `replications` or both.",
     "selection": "give it a `delta`, the smallest difference in the objective that is worth detecting.",

@@ -18,7 +18,7 @@ class Pool(Protocol):
     def submit(self, jobs: Sequence[Job], urgent: bool = False) -> None: ...
 
     def collect(self, seconds: float) -> list[Outcome]:
-        """Those that finish within the time; sooner, if the workers run short of jobs."""
+        """Those that finish within the time; sooner, if there is a reason to look at them."""
 
     def withdraw(self) -> None:
         """Drop the jobs that have not started."""

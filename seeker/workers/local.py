@@ -1,12 +1,15 @@
 """Workers on this machine. Each is a thread that waits on a simulator's process."""
 
+import math
 import os
 import threading
 import time
 from collections import deque
 from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
 
-from seeker.simulators.command import CommandSimulator
+from seeker.simulators.forms import new_simulator
 from seeker.simulators.spec import OK, Cancelled, Job, Outcome, Spec
 
 
@@ -25,6 +28,7 @@ class LocalPool:
         self._threads: list[threading.Thread] = []
         self._waiting: deque[Job] = deque()
         self._running = 0
+        self._withdrawn = False
         self._finished: list[Outcome] = []
         self._crash: BaseException | None = None
 
@@ -36,6 +40,7 @@ class LocalPool:
     def submit(self, jobs: Sequence[Job], urgent: bool = False) -> None:
         with self._lock:
             (self._waiting.extendleft if urgent else self._waiting.extend)(jobs)
+            self._withdrawn &= urgent or not jobs
             self._job_waits.notify(len(jobs))
             wanted = min(self.size, len(self._waiting) + self._running)
         while len(self._threads) < wanted:
@@ -51,11 +56,14 @@ class LocalPool:
         return finished
 
     def _needs_attention(self) -> bool:
-        return bool(self._finished) and (not self._waiting or self._finished[-1].status != OK)
+        if not self._finished:
+            return False
+        return not (self._waiting or self._running) or self._finished[-1].status != OK or len(self._finished) > 1000
 
     def withdraw(self) -> None:
         with self._lock:
             self._waiting.clear()
+            self._withdrawn = True
 
     def abandon(self) -> list[Outcome]:
         with self._lock:
@@ -65,6 +73,8 @@ class LocalPool:
         while self._threads:
             self._threads.pop().join()
         self._cancelled.clear()
+        self._waiting.clear()
+        self._running = 0
         finished, self._finished = self._finished, []
         return finished
 
@@ -72,26 +82,37 @@ class LocalPool:
         self.abandon()
 
     def _work(self) -> None:
-        simulator = CommandSimulator(self._spec, self._cancelled)
-        while job := self._next_job():
-            started, outcome = time.monotonic(), None
-            try:
-                outcome = simulator.run(job)
-                outcome.started, outcome.ended = started, time.monotonic()
-            except Cancelled:
-                pass
-            except Exception as error:
-                self._crash = error
-            with self._lock:
-                self._running -= 1
-                self._finished += [outcome] if outcome else []
-                if self._needs_attention():
-                    self._worker_idles.notify()
+        with closing(new_simulator(self._spec, self._cancelled)) as simulator:
+            while jobs := self._take(simulator.appetite):
+                emit, unstarted = partial(self._emit, time.monotonic()), list[Job]()
+                try:
+                    unstarted += simulator.run(jobs, emit)
+                except Cancelled:
+                    return
+                except Exception as error:
+                    self._crash = error
+                    return
+                with self._lock:
+                    self._running -= len(unstarted)
+                    if unstarted and not self._withdrawn:
+                        self._waiting.extendleft(reversed(unstarted))
+                        self._job_waits.notify(len(unstarted))
 
-    def _next_job(self) -> Job | None:
+    def _emit(self, started: float, outcomes: list[Outcome]) -> None:
+        ended = time.monotonic()
+        for outcome in outcomes:
+            outcome.started, outcome.ended = started, ended
+        with self._lock:
+            self._running -= len(outcomes)
+            self._finished += outcomes
+            if self._needs_attention():
+                self._worker_idles.notify()
+
+    def _take(self, appetite: int) -> list[Job]:
         with self._lock:
             self._job_waits.wait_for(lambda: self._waiting or self._cancelled.is_set())
             if self._cancelled.is_set():
-                return None
-            self._running += 1
-            return self._waiting.popleft()
+                return []
+            count = min(appetite, math.ceil(len(self._waiting) / self.size))
+            self._running += count
+            return [self._waiting.popleft() for _ in range(count)]

@@ -4,7 +4,7 @@ import importlib
 import sys
 import time
 
-BENCHMARKS = ["papers", "confidence", "race", "scale", "examples"]
+BENCHMARKS = ["papers", "confidence", "race", "scale", "examples", "speed", "workers"]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

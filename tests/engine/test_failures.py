@@ -1,8 +1,10 @@
 """Simulators that fail, as real processes."""
 
+import resource
+
 import pytest
 
-from tests.support.studies import FEW, exported, is_running, result_of, seeker, without_times, write_study
+from tests.support.studies import FEW, exported, is_running, result_of, seeker, start, without_times, write_study
 
 COST = 'print("cost =", (x - 3) ** 2 + seed % 7 / 7)'
 
@@ -130,3 +132,50 @@ def test_a_command_that_cannot_start_is_explained(tmp_path, script, mode, comman
     (tmp_path / "model.sh").write_bytes(script)
     (tmp_path / "model.sh").chmod(mode)
     assert cause in seeker("run", write_study(tmp_path, simulator={"command": command}), code=3).err
+
+
+def test_retry_failed_gives_excluded_systems_another_chance(tmp_path):
+    study = write_study(
+        tmp_path, f'if x in (3, 5) and os.path.exists(f"broken{{x}}"): sys.exit(1)\n{COST}', variables=FEW
+    )
+    (tmp_path / "broken3").touch()
+    (tmp_path / "broken5").touch()
+    assert result_of("run", study)["guarantee"]["excluded"] == 2
+    failed = {(row["x"], row["seed"]) for row in exported(study) if row["status"] != "ok"}
+    (tmp_path / "broken3").unlink()
+    result = result_of("resume", study, "--retry-failed")
+    assert (result["best"]["variables"]["x"], result["guarantee"]["excluded"]) == (3, 1)
+    assert failed <= {(row["x"], row["seed"]) for row in exported(study)}
+
+
+def test_a_run_that_outlasts_the_search_is_ended_and_is_no_failure(tmp_path, monkeypatch):
+    monkeypatch.setattr("seeker.engine.work.LEAST_OVERRUN", 0.5)
+    study = write_study(
+        tmp_path, f"time.sleep(99 * (x == 5))\n{COST}", variables=FEW, search={"time": "1s", "method": "exhaustive"}
+    )
+    ran = seeker("run", study, "--no-select", "--format", "json")
+    assert "Time is up" in ran.err
+    assert (ran.json["replications"], ran.json["state"]) == ({"search": 3, "selection": 0, "failed": 0}, "searched")
+
+
+def test_a_full_disk_stops_the_run_and_it_resumes(tmp_path):
+    steady, full = (write_study(tmp_path / name, search={"replications": 700}) for name in ("steady", "full"))
+    process = start(
+        "run", full, "--no-select", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
+    )
+    err = process.communicate()[1]
+    assert (process.returncode, "disk may be full" in err, "Traceback" in err) == (3, True, False)
+    assert 0 < len(exported(full)) < 700
+    assert result_of("resume", full, "--no-select") == result_of("run", steady, "--no-select")
+
+
+@pytest.mark.parametrize(
+    ("objective", "delta"), [("1e12 + cost", 0.5), ("1e-15 * cost", 0.5e-15), ("x - x", 1), ("(x - 3)^2", 0.5)]
+)
+def test_extreme_and_noiseless_objectives_end(tmp_path, objective, delta):
+    result = result_of(
+        "run", write_study(tmp_path, variables=FEW, objective={"minimize": objective}, selection={"delta": delta})
+    )
+    assert result["guarantee"]["met"]
+    assert result["replications"]["selection"] < 200
+    assert result["best"]["variables"]["x"] == 3 or objective == "x - x"

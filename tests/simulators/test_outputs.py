@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from seeker.simulators.outputs import OutputReader, check_outputs
 
 
-def read(data, piece=1 << 16):
-    reader = OutputReader(needed=["cost"])
+def read(data, piece=1 << 16, **options):
+    reader = OutputReader(needed=["cost"], **options)
     for start in range(0, len(data), piece):
         reader.feed(data[start : start + piece])
     return reader.finish()
@@ -39,6 +39,32 @@ def test_a_broken_number_fails_and_no_earlier_one_stands_in(last):
     status, reason = check_outputs(read(f"cost=1\n{last}\n".encode()), ["cost"])
     assert status == "bad-output"
     assert "`cost`" in reason
+
+
+@pytest.mark.parametrize(
+    ("printed", "cost"),
+    [("cost = 12,5", 12.5), ("cost: -1.234,5", -1234.5), ("cost=1,5E+03", 1500), ('{"cost": 12,5, "n": 3}', 12.5)],
+)
+def test_decimal_commas(printed, cost):
+    assert read(printed.encode(), decimal_comma=True)["cost"] == cost
+    assert "`decimal" in check_outputs(read(printed.encode()), ["cost"])[1]
+
+
+def test_what_may_be_thousands_is_not_guessed():
+    assert check_outputs(read(b"cost = 1.234", decimal_comma=True), ["cost"])[0] == "bad-output"
+
+
+@pytest.mark.parametrize(
+    ("printed", "cost"),
+    [
+        (b"Total:\r\n 1\r\nTotal:\r\n 2 s\r\n", 2),
+        (b"Total:\n2.5e-07\n", 2.5e-7),
+        (b"Total:\n3\n" + b"log\n" * 10**6, 3),
+    ],
+    ids=["last", "exponent", "early"],
+)
+def test_a_pattern_takes_its_last_match(printed, cost):
+    assert read(printed, patterns={"cost": r"Total:\n *([\d.]+)"})["cost"] == cost
 
 
 def test_a_missing_name_gets_a_suggestion():

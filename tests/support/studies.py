@@ -98,6 +98,15 @@ def start(*arguments, **options):
     return subprocess.Popen(command, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options)
 
 
+def write_files(folder, files, **sections):
+    """A study of a few systems, with these files beside it."""
+    study = write_study(folder, **{"variables": FEW} | sections)
+    for name, content in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return study
+
+
 def database_of(study):
     return study.with_name(f"{study.stem}.seeker.db")
 

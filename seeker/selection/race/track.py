@@ -33,9 +33,9 @@ class Track:
 
     def add(self, systems: Ints, reply: Reply) -> None:
         plan, values, count = self.plan, reply.values, reply.count
+        if len(systems) and systems[0] == self.baseline:
+            self._baseline_values = np.concatenate((self._baseline_values, values[: count[0]]))
         if plan.beta:
-            if len(systems) and systems[0] == self.baseline:
-                self._baseline_values = np.concatenate((self._baseline_values, values[: count[0]]))
             # In a round that was cut short, a system may have got ahead of the baseline.
             first = self.moments.n[systems]
             paired = np.minimum(count, len(self._baseline_values) - first)
@@ -70,6 +70,11 @@ class Track:
 
     def _update_bounds(self) -> None:
         self.variance = guarded_variance(self.moments, self.plan)
+        # A run of equal values may yet end in a jump as large as the baseline's: allow for one in n.
+        constant = self.moments.squares == 0
+        constant[self.baseline] = False
+        jump = np.ptp(self._baseline_values) if len(self._baseline_values) else 0.0
+        self.variance[constant] = np.maximum(self.variance, jump**2 / np.maximum(self.moments.n, 1))[constant]
         errors, mean = self.errors, self.moments.mean
         # Two equal values, with no variance seen anywhere, are not yet evidence of none.
         bounded = np.isfinite(self._upper_multiple) & ((self.moments.n > 2) | (errors > 0))

@@ -1,0 +1,92 @@
+"""The commands for setting a study up and trying things out."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seeker.cli import options as shared
+from seeker.cli.options import ResultFormat, read_flag
+from seeker.errors import InputError
+
+_STARTER = Path(__file__).with_name("starter")
+
+
+def init(folder: Annotated[Path, typer.Argument(help="Where to write it.")] = Path()) -> None:
+    """Write a commented study and a model that run as they are.
+
+    Example: seeker init my-study
+    """
+    targets = [folder.expanduser() / name for name in ("study.yaml", "model.py")]
+    if taken := [str(target) for target in targets if target.exists()]:
+        raise InputError(f"{taken[0]} exists, and is not overwritten. Name another folder: seeker init FOLDER")
+    try:
+        targets[0].parent.mkdir(parents=True, exist_ok=True)
+        for target in targets:
+            target.write_bytes((_STARTER / target.name).read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    print(f"Wrote {targets[0]} and {targets[1]}. Next:\n  seeker check {targets[0]}\n  seeker run {targets[0]}")
+
+
+def check(
+    study: shared.StudyFile,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+    format: shared.Format = ResultFormat.table,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Validate a study, then try its simulator. Nothing is stored.
+
+    Example: seeker check study.yaml
+    """
+    from seeker.cli.errand import Errand
+    from seeker.engine import commands
+    from seeker.report.checkup import checkup, print_checkup
+
+    errand = Errand(study, None, format, quiet, workers, scheduler)
+    trial = errand.do(commands.check)
+    if trial:
+        found = checkup(trial)
+        errand.show(found, lambda console: print_checkup(console, trial.study, found))
+    errand.exit(None)
+
+
+def evaluate(
+    study: shared.StudyFile,
+    values: Annotated[list[str], typer.Argument(metavar="NAME=VALUE...", help="One for each variable.")],
+    db: shared.Db = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+    replications: Annotated[
+        str | None, typer.Option(metavar="N", help="Default: 20. With --half-width, a cap.")
+    ] = None,
+    half_width: Annotated[
+        str | None, typer.Option(metavar="W", help="Replicate until the objective is known to plus or minus W.")
+    ] = None,
+    keep_data: shared.KeepData = False,
+    format: shared.Format = ResultFormat.table,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Simulate one system, and show its means with intervals.
+
+    Example: seeker evaluate study.yaml buffer=10 rule=fifo --half-width 2
+    """
+    from seeker.cli.errand import Errand
+    from seeker.engine import commands
+    from seeker.report.evaluation import as_json, print_evaluation
+    from seeker.study import scalars
+
+    given: dict[str, str] = {}
+    for word in values:
+        name, equals, value = word.partition("=")
+        if not equals or name in given:
+            raise InputError(f"`{word}`: give each variable once, as NAME=VALUE.")
+        given[name] = value
+    size = read_flag("--replications", replications, scalars.count)
+    width = read_flag("--half-width", half_width, scalars.positive)
+    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
+    evaluation = errand.do(lambda location, options: commands.evaluate(location, given, options, size, width))
+    found = as_json(evaluation)
+    errand.show(found, lambda console: print_evaluation(console, found))
+    errand.exit(evaluation.stopped_by)

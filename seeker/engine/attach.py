@@ -1,0 +1,80 @@
+"""From a study, and the files that it names, to what a worker needs."""
+
+import os
+from pathlib import Path
+
+from seeker.phrases import did_you_mean
+from seeker.simulators.spec import Source, Spec
+from seeker.simulators.workdir import encoding_of, place_in_workdir
+from seeker.study import placeholders
+from seeker.study.model import Study
+
+
+def simulator_spec(study: Study, failures_dir: Path | None = None) -> Spec:
+    simulator = study.simulator
+    known = {*study.space.names, *study.parameters, *placeholders.BUILT_IN}
+    templates = {}
+    for index, name in enumerate(simulator.templates):
+        with study.document.blaming("simulator", "templates", index):
+            try:
+                templates[name] = data = _existing(study, name).read_bytes()
+                placeholders.check(data.decode(encoding_of(data), "surrogateescape"), known)
+            except OSError as error:
+                raise ValueError(f"cannot read {name}: {error.strerror}.") from None
+            except ValueError as error:
+                raise ValueError(f"{name}: {error}" if name in templates else str(error)) from None
+    places: dict[str, str] = {}
+    for key, names in (("templates", simulator.templates), ("copy", simulator.copies)):
+        for index, name in enumerate(names):
+            with study.document.blaming("simulator", key, index):
+                _existing(study, name)
+                if (other := places.setdefault(place_in_workdir(name), name)) != name:
+                    raise ValueError(f"{name} and {other} would have the same name in the work folder.")
+    if (source := _function_file(study)) is not None:
+        with study.document.blaming("simulator", "python"):
+            _existing(study, source)
+    return Spec(
+        study_dir=str(study.path.parent),
+        arguments=study.arguments,
+        shell=simulator.shell,
+        persistent=simulator.persistent,
+        function=simulator.python,
+        needed=study.needed_outputs,
+        parameters=study.parameters,
+        env=simulator.env,
+        directory=simulator.directory,
+        templates=templates,
+        copy=tuple(simulator.copies),
+        sources={name: Source(output.pattern, output.file) for name, output in simulator.outputs.items()},
+        decimal_comma=simulator.decimal == ",",
+        timeout=simulator.timeout,
+        retries=simulator.retries,
+        failures_dir=str(failures_dir.resolve()) if failures_dir else None,
+    )
+
+
+def model_files(study: Study) -> list[str]:
+    """The files that the simulator's keys name, as paths from the study's folder."""
+    folder, simulator = study.path.parent, study.simulator
+    known = {"study_dir": str(folder), **study.parameters}
+    directory = folder / placeholders.fill(simulator.directory or "", known)
+    words = study.arguments[0].replace("'", " ").replace('"', " ").split() if simulator.shell else study.arguments
+    # What follows a redirection is the simulator's to write.
+    words = [word for before, word in zip(("", *words), words, strict=False) if not before.endswith(">")]
+    paths = [os.path.join(directory, placeholders.fill(word, known).rpartition("=")[2]) for word in words]
+    named = (*simulator.templates, *simulator.copies, _function_file(study) or "")
+    paths += [os.path.join(folder, os.path.expanduser(name)) for name in named]
+    return sorted({os.path.relpath(path, folder) for path in map(os.path.normpath, paths) if os.path.isfile(path)})
+
+
+def _function_file(study: Study) -> str | None:
+    source = (study.simulator.python or "").rpartition(":")[0]
+    return source if source.endswith(".py") else None
+
+
+def _existing(study: Study, name: str) -> Path:
+    path = study.path.parent / os.path.expanduser(name)
+    if not path.exists():
+        nearby = (sibling.name for sibling in path.parent.glob("*"))
+        raise ValueError(f"there is no {name} in {study.path.parent}.{did_you_mean(path.name, nearby)}")
+    return path

@@ -1,0 +1,54 @@
+"""The result of `evaluate`."""
+
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+
+from seeker.engine.evaluating import Evaluation
+from seeker.phrases import assignments, counted, figure, percent
+from seeker.report.layout import say, text_table
+from seeker.stats.moments import Floats, Moments
+from seeker.stats.student import half_width
+
+
+def as_json(evaluation: Evaluation) -> dict[str, Any]:
+    confidence = evaluation.study.selection.confidence
+    outputs = {name: _estimate(values, confidence) for name, values in evaluation.outputs.items()}
+    return {
+        "study": evaluation.study.name,
+        "id": evaluation.system,
+        "variables": evaluation.variables,
+        "replications": len(evaluation.objective),
+        "confidence": confidence,
+        **_estimate(evaluation.objective, confidence),
+        "outputs": {name: estimate["mean"] for name, estimate in outputs.items()},
+        "output_intervals": {name: estimate["interval"] for name, estimate in outputs.items()},
+        "stopped_by": evaluation.stopped_by,
+    }
+
+
+def _estimate(values: Floats, confidence: float) -> dict[str, Any]:
+    with np.errstate(over="ignore", invalid="ignore"):
+        moments = Moments.of(values, np.array([len(values)]))
+    mean, deviation = float(moments.mean[0]), float(moments.variance[0]) ** 0.5
+    if not np.isfinite(deviation):
+        return {"mean": mean if len(values) and np.isfinite(mean) else None, "std": None, "interval": None}
+    half = half_width(deviation, len(values), confidence)
+    return {"mean": mean, "std": deviation, "interval": [mean - half, mean + half]}
+
+
+def print_evaluation(console: Console, found: dict[str, Any]) -> None:
+    say(
+        console,
+        f"System {found['id']} ({assignments(found['variables'])}), {counted(found['replications'], 'replication')}",
+    )
+    estimates = [("objective", found["mean"], found["interval"])]
+    estimates += [(name, mean, found["output_intervals"][name]) for name, mean in found["outputs"].items()]
+    rows = [
+        [name, "" if mean is None else figure(mean), " to ".join(map(figure, interval or []))]
+        for name, mean, interval in estimates
+    ]
+    console.print(text_table(["", "mean", f"{percent(found['confidence'])} interval"], rows, left=[""]))
+    if found["stopped_by"]:
+        say(console, "It stopped before it had the precision or the replications that were asked for.", "yellow")

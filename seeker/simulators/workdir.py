@@ -1,0 +1,126 @@
+"""An attempt's own folder: filled before it, read after it, and kept if it fails."""
+
+import codecs
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from seeker.simulators.outputs import OutputReader
+from seeker.simulators.spec import Job, Outputs, Spec
+from seeker.study.placeholders import fill
+
+MAX_FAILURES_KEPT = 50
+MAX_KEPT_BYTES = 20_000_000  # of each folder
+_LARGEST_TO_HASH = 100_000_000
+_LONG_AGO = 1e9  # the time that marks a file as ours
+
+
+def encoding_of(data: bytes) -> str:
+    """One that gives the same bytes back."""
+    return {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}.get(data[:2], "utf-8")
+
+
+def place_in_workdir(path: str) -> str:
+    """A file keeps its path from the study's folder; one from outside it keeps its name."""
+    path = os.path.normpath(path)
+    return os.path.basename(path) if os.path.isabs(path) or path.startswith(("..", "~")) else path
+
+
+def fingerprint(path: Path) -> str:
+    try:
+        if (size := path.stat().st_size) > _LARGEST_TO_HASH:
+            return f"{size} bytes"
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "missing"
+
+
+class Workdir:
+    def __init__(self, spec: Spec) -> None:
+        self._spec = spec
+        self._folder = tempfile.TemporaryDirectory(prefix="seeker-", ignore_cleanup_errors=True)
+        self.path = Path(self._folder.name)
+
+    def prepare(self, values: Mapping[str, object]) -> None:
+        spec = self._spec
+        for name in spec.copy:
+            source, target = Path(spec.study_dir, os.path.expanduser(name)), self._new(name)
+            shutil.copytree(source, target, dirs_exist_ok=True) if source.is_dir() else shutil.copy(source, target)
+        for name, data in spec.templates.items():
+            encoding, target = encoding_of(data), self._new(name)
+            target.unlink(missing_ok=True)
+            target.write_bytes(
+                fill(data.decode(encoding, "surrogateescape"), values).encode(encoding, "surrogateescape")
+            )
+            with suppress(OSError):
+                shutil.copymode(Path(spec.study_dir, os.path.expanduser(name)), target)
+        for source_file in {source.file for source in spec.sources.values() if source.file}:
+            with suppress(FileNotFoundError):  # a copied file must not pass for this run's output
+                os.utime(self.path / fill(source_file, values), (_LONG_AGO, _LONG_AGO))
+
+    def _new(self, name: str) -> Path:
+        target = self.path / place_in_workdir(name)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return target
+
+    def read_outputs(self, values: Mapping[str, object]) -> tuple[Outputs, list[str]]:
+        """Also the files that were not written."""
+        outputs, absent = {}, []
+        for file in dict.fromkeys(source.file for source in self._spec.sources.values() if source.file):
+            wanted = {name: source.pattern for name, source in self._spec.sources.items() if source.file == file}
+            found = self._read(self.path / fill(file, values), wanted)
+            absent += [file] * (found is None)
+            for name in wanted if found else ():
+                assert found
+                if (key := name if name in found or wanted[name] else "value") in found:
+                    outputs[name] = found[key]
+        return outputs, absent
+
+    def _read(self, path: Path, wanted: dict[str, str | None]) -> Outputs | None:
+        if not path.is_file() or path.stat().st_mtime == _LONG_AGO:
+            return None
+        patterns = {name: pattern for name, pattern in wanted.items() if pattern}
+        reader = OutputReader(wanted, patterns, self._spec.decimal_comma)
+        with path.open("rb") as file:
+            piece = file.read(1 << 20)
+            if piece.lstrip().startswith(b"{") and len(piece) < 1 << 20 and not patterns:
+                reader.feed(piece.replace(b"\n", b" ").replace(b"\r", b" ") + b"\n")  # JSON over several lines
+            decoder = codecs.getincrementaldecoder(encoding_of(piece))("replace")
+            while piece:
+                reader.feed(decoder.decode(piece).encode())
+                piece = file.read(1 << 20)
+        return reader.finish()
+
+    def remove(self) -> None:
+        self._folder.cleanup()
+
+
+def keep_failure(spec: Spec, job: Job, logs: Mapping[str, bytes], workdir: Workdir | None) -> str | None:
+    """Returns where it is kept; None once the cap is reached, or if there is no room."""
+    if spec.failures_dir is None:
+        return None
+    system = hashlib.sha256(repr(job.variables).encode()).hexdigest()[:8]
+    folder = Path(spec.failures_dir, f"{system}-seed-{job.seed}")
+    with suppress(OSError):
+        folder.parent.mkdir(exist_ok=True)
+        shutil.rmtree(folder, ignore_errors=True)
+        if len(os.listdir(folder.parent)) >= MAX_FAILURES_KEPT:
+            return None
+        folder.mkdir()
+        for name, data in logs.items():
+            (folder / name).write_bytes(data)
+        room = MAX_KEPT_BYTES
+        files = [path for path in workdir.path.rglob("*") if path.is_file()] if workdir else []
+        for path in sorted(files, key=lambda path: path.stat().st_size):
+            assert workdir
+            if (room := room - path.stat().st_size) >= 0:
+                target = folder / "workdir" / path.relative_to(workdir.path)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.move(path, target)
+        return str(folder)
+    return None

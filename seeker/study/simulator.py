@@ -1,0 +1,81 @@
+"""The rules that span the keys under `simulator`."""
+
+import os
+import re
+from collections.abc import Collection
+
+from seeker.study import command, placeholders
+from seeker.study.document import Document
+from seeker.study.schema import OutputSection, SimulatorSection, StudyFile
+
+
+def check_simulator(file: StudyFile, document: Document) -> tuple[str, ...]:
+    """Returns the command's arguments: none for a function, and one for the shell."""
+    simulator = file.simulator
+    known = {*file.variables, *file.parameters, *placeholders.BUILT_IN}
+    varying = {*file.variables, *placeholders.PER_REPLICATION} if simulator.persistent or simulator.python else set()
+
+    def check(text: str) -> None:
+        placeholders.check(text, known)
+        if fixed := sorted(placeholders.names_in(text) & varying):
+            raise ValueError(
+                f"`{{{fixed[0]}}}` changes with each replication, but the process is started only once. "
+                "The model finds it among its inputs."
+            )
+
+    with document.blaming("simulator"):
+        _check_form(simulator)
+    with document.blaming("simulator", "directory"):
+        check(simulator.directory or "")
+    for name, value in simulator.env.items():
+        with document.blaming("simulator", "env", name):
+            check(value)
+            if "=" in name or not name:
+                raise ValueError("write each as `NAME: value`.")
+    for name, output in simulator.outputs.items():
+        with document.blaming("simulator", "outputs", name):
+            if name in file.variables or name in file.parameters:
+                raise ValueError("a variable or a parameter has this name too.")
+            _check_output(output, known, bool(simulator.python))
+    if simulator.command is None:
+        with document.blaming("simulator", "python"):
+            if not re.fullmatch(r"(.+\.py|[\w.]+):[^\W\d]\w*", simulator.python or ""):
+                raise ValueError("write the file and the function, as in model.py:simulate")
+        return ()
+    with document.blaming("simulator", "command"):
+        arguments = simulator.command
+        if isinstance(arguments, str):
+            arguments = (arguments,) if simulator.shell else command.split(arguments)
+        if not arguments or not arguments[0].strip():
+            raise ValueError("it is empty.")
+        for argument in arguments:
+            check(argument)
+    return arguments
+
+
+def _check_form(simulator: SimulatorSection) -> None:
+    if (simulator.command is None) == (simulator.python is None):
+        raise ValueError(f"give one of `command` and `python`, as in {SimulatorSection.example}")
+    if simulator.python and (simulator.shell or simulator.persistent):
+        raise ValueError("`shell` and `persistent` go with `command`, not with `python`.")
+    if simulator.shell and not isinstance(simulator.command, str):
+        raise ValueError("with `shell`, the command is one string, not a list.")
+
+
+def _check_output(output: OutputSection, known: Collection[str], is_function: bool) -> None:
+    if output.pattern is None and output.file is None:
+        raise ValueError("give a `pattern`, a `file`, or both.")
+    if output.file is None and is_function:
+        raise ValueError("a Python function returns its outputs; a `pattern` needs a `file` here.")
+    if output.file is not None:
+        placeholders.check(output.file, known)
+        parts = re.split(r"[/\\]", output.file)
+        if os.path.isabs(output.file) or {"..", "~", "{study_dir}"} & set(parts):
+            raise ValueError("`file` must lie in {workdir}: anywhere else, replications would read each other's.")
+    if output.pattern is not None:
+        try:
+            groups = re.compile(output.pattern).groups
+        except (re.error, OverflowError, RecursionError) as error:
+            raise ValueError(f"`pattern` is not a valid regular expression: {error}.") from None
+        if not groups:
+            raise ValueError("`pattern` needs brackets around the number, as in 'Total: (\\S+)'.")

@@ -1,0 +1,124 @@
+import signal
+import socket
+
+import pytest
+
+from seeker.simulators.spec import EXIT, OK, Job, Outcome, Spec
+from seeker.workers import remote
+from seeker.workers.roster import Retry, Roster, Worker
+from tests.support.cluster import Cluster
+from tests.support.studies import (
+    BOWL_COMMAND,
+    FEW,
+    exported,
+    is_running,
+    query,
+    result_of,
+    seeker,
+    start,
+    wait_until,
+    without_times,
+    write_files,
+    write_study,
+)  # fmt: skip
+
+pytestmark = pytest.mark.xdist_group("cluster")
+
+MODEL = """
+import json, os, random, sys
+def simulate(inputs):
+    if os.environ.get("BROKEN") or inputs["x"] == 5:
+        raise RuntimeError("no licence")
+    return {"cost": abs(inputs["x"] - 3) + random.Random(inputs["seed"]).random()}
+if __name__ == "__main__":
+    for inputs in map(json.loads, sys.stdin):
+        print(json.dumps({"id": inputs["id"]} | simulate(inputs)))
+"""
+FORMS = [
+    {"python": "model.py:simulate"},
+    {"command": "{python} model.py", "persistent": True},
+    {"command": "{python} -S model.py", "templates": ["model.py"], "directory": "{workdir}", "retries": 0},
+]
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.add_workers(2)
+        yield cluster
+
+
+def same_as_local(folder, cluster, simulator):
+    local, there = (
+        write_files(folder / name, {"model.py": MODEL}, simulator=simulator) for name in ("local", "cluster")
+    )
+    ran = seeker("run", there, "--scheduler", cluster.address, "--format", "json")
+    assert ran.json == result_of("run", local)
+    assert without_times(exported(there)) == without_times(exported(local))
+    return ran
+
+
+@pytest.mark.parametrize("simulator", FORMS, ids=["function", "persistent", "template"])
+def test_every_form_gives_the_local_result(tmp_path, cluster, simulator):
+    assert len(same_as_local(tmp_path, cluster, simulator).json["excluded"]) == 1
+
+
+def test_a_broken_worker_costs_no_system(tmp_path, cluster):
+    [broken] = cluster.add_workers(1, env={"BROKEN": "1"})
+    try:
+        assert "gets no more" in same_as_local(tmp_path, cluster, FORMS[2]).err
+    finally:
+        broken.kill()
+
+
+def test_a_killed_worker_changes_nothing(tmp_path, cluster):
+    simulator = {"command": BOWL_COMMAND.replace("awk", "awk -v nap=0.02", 1)}
+    local, there = (
+        write_study(tmp_path / name, simulator=simulator, search={"replications": 120}) for name in ("local", "cluster")
+    )
+    [victim] = cluster.add_workers(1, threads=2)
+    process = start("run", there, "--scheduler", cluster.file, "--format", "json")
+    wait_until(lambda: len(query(there, "SELECT id FROM replications")) > 30)
+    victim.kill()
+    assert process.communicate()[0] == seeker("run", local, "--format", "json", "--workers", 8).out
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, None])
+def test_no_process_outlives_a_signal_or_a_timeout(tmp_path, cluster, stop):
+    simulator = {
+        "command": "test {x} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; wait); echo cost=1",
+        "shell": True,
+    }
+    study = write_files(tmp_path, {"pids": ""}, simulator=simulator | ({} if stop else {"timeout": 0.5}), variables=FEW)
+    process = start("run", study, "--scheduler", cluster.address, "--no-select")
+    wait_until((tmp_path / "pids").read_text)
+    if stop:
+        process.send_signal(stop)
+    process.communicate(timeout=60)
+    assert process.returncode == (128 + stop if stop else 0)
+    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
+
+
+def test_a_worker_must_see_the_same_files(tmp_path):
+    (tmp_path / "model.py").write_text("other")
+    from seeker import __version__
+
+    assert "not the same" in remote.enlist("run", Spec(str(tmp_path)), __version__, {"model.py": "0" * 64})
+    assert "no folder" in remote.enlist("run", Spec(str(tmp_path / "absent")), __version__, {})
+
+
+def test_two_broken_workers_do_not_convict_a_system_that_a_third_can_run():
+    roster, retry = Roster(retries=1, note=print), Retry(Job(1, 1, {}))
+    roster.workers = {name: Worker(1) for name in "abc"}
+    assert not roster.is_final(Outcome(retry.job, EXIT), "a", retry)
+    assert not roster.is_final(Outcome(retry.job, EXIT), "b", retry)
+    assert roster.choices_for(retry) == ["c"]
+    assert roster.is_final(Outcome(retry.job, OK), "c", retry)
+
+
+def test_an_unreachable_scheduler_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("seeker.workers.cluster.SECONDS_TO_CONNECT", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # held, and not listening
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        assert address in seeker("run", write_study(tmp_path), "--scheduler", address, code=2).err
