@@ -1,7 +1,7 @@
 """Noticing that rounds are too small to keep the workers busy."""
 
 _BUSY_ENOUGH = 0.75
-_JOBS_FOR_EACH_WORKER = 8  # in a round: then the wait for its last job costs little
+_JOBS_FOR_EACH_WORKER = 16  # in a round: then the wait for its last job costs little
 
 
 class Idleness:

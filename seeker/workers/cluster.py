@@ -1,15 +1,17 @@
 """Workers on a Dask cluster. Only this process opens the database."""
 
+import asyncio
 import logging
 import math
 import queue
 import time
 import uuid
 import warnings
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +27,8 @@ from seeker.workers.roster import Retry, Roster, Worker
 _connect: Callable[..., Any] = Client  # most of its methods have no types
 SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_ROLL_CALLS = 1.0
+_SHORT_JOB = 3.0
+_SECONDS_TO_GATHER = 0.03  # messages cost Dask far less in batches
 _MOST_DEATHS = 3  # of workers under one job, before it is taken for the job's doing
 _FILES = "Workers need Seeker installed, and the study's folder at the same path, as on a shared file system."
 
@@ -38,7 +42,7 @@ class _Task:
 
 
 class ClusterPool:
-    """Each worker gets only as many tasks as it has threads, so the jobs that wait are still ours to place."""
+    """A worker gets few more tasks than it has threads, so the jobs that wait are still ours to place."""
 
     def __init__(
         self, spec: Spec, address: str, files: Sequence[str], most: int | None, note: Callable[[str], None]
@@ -60,6 +64,7 @@ class ClusterPool:
         self._retries: list[Retry] = []
         self._tasks: dict[str, _Task] = {}
         self._done: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._seconds = math.inf  # of a recent job
         self._deaths: dict[int, int] = {}
         self._chunk, self._next_roll_call, self._withdrawn, self._lonely = 1, 0.0, False, False
         try:
@@ -89,7 +94,9 @@ class ClusterPool:
                     outcomes += self._call_roll()
                 self._hand_out()
                 with suppress(queue.Empty):
-                    outcomes += self._receive([self._done.get(timeout=left)])
+                    first = self._done.get(timeout=left)
+                    time.sleep(_SECONDS_TO_GATHER if self._waiting else 0)
+                    outcomes += self._receive([first])
             self._hand_out()
         except Exception as error:
             if self._client.status == "running" and not isinstance(error, OSError):
@@ -143,37 +150,58 @@ class ClusterPool:
 
     def _hand_out(self) -> None:
         usable = self._roster.usable()
+        # With short jobs, a few wait on each worker, so that no thread idles while messages travel.
+        plenty = len(self._waiting) > self.size // 2 and self._seconds < _SHORT_JOB and math.isinf(self._most)
+        depth, room = 1.5 if plenty else 1, self._most - len(self._tasks)
+        placed: defaultdict[str, list[list[Retry]]] = defaultdict(list)
 
-        def has_room(address: str) -> bool:
-            return usable[address].busy < usable[address].threads and len(self._tasks) < self._most
+        def place(choices: Iterable[str], take: Callable[[], list[Retry]]) -> bool:
+            nonlocal room
+            address = min(choices, key=lambda address: usable[address].load, default=None)
+            if address is None or usable[address].load >= depth or room <= 0:
+                return False
+            usable[address].busy, room = usable[address].busy + 1, room - 1
+            placed[address].append(take())
+            return True
 
-        for retry in list(self._retries):
-            if address := next(filter(has_room, self._roster.choices_for(retry)), None):
-                self._retries.remove(retry)
-                self._start(address, [retry])
-        while self._waiting and (free := [address for address in usable if has_room(address)]):
+        def next_chunk() -> list[Retry]:
             count = min(self._chunk, math.ceil(len(self._waiting) / self.size))
-            address = min(free, key=lambda address: usable[address].busy / usable[address].threads)
-            self._start(address, [Retry(self._waiting.popleft()) for _ in range(count)])
+            return [Retry(self._waiting.popleft()) for _ in range(count)]
 
-    def _start(self, address: str, retries: list[Retry]) -> None:
-        key, jobs = f"seeker-{uuid.uuid4().hex}", [retry.job for retry in retries]
-        future = self._client.submit(remote.simulate, self._run, remote.Chunk(jobs), key=key, workers=[address])
-        self._tasks[key] = _Task(future, address, {retry.job.id: retry for retry in retries}, time.monotonic())
-        self._roster.workers[address].busy += 1
-        future.add_done_callback(lambda done: self._done.put(done.key))
+        self._retries = [r for r in self._retries if not place(self._roster.choices_for(r), partial(list, (r,)))]
+        while self._waiting and place(usable, next_chunk):
+            pass
+        for address, chunks in placed.items():
+            self._start(address, chunks)
+
+    def _start(self, address: str, chunks: list[list[Retry]]) -> None:
+        keys = [f"seeker-{uuid.uuid4().hex}" for _ in chunks]
+        parcels = [remote.Chunk(self._run, [retry.job for retry in chunk]) for chunk in chunks]
+        futures = self._client.map(remote.simulate, parcels, key=keys, workers=[address])
+        for future, chunk in zip(futures, chunks, strict=True):
+            self._tasks[future.key] = _Task(future, address, {retry.job.id: retry for retry in chunk}, time.monotonic())
+            future.add_done_callback(lambda done: self._done.put(done.key))
+
+    def _results(self, tasks: list[_Task]) -> list[Any]:
+        """Each task's result or exception. They are fetched together, with a limit in case their worker dies."""
+
+        async def fetch() -> list[Any]:
+            waits = (asyncio.wait_for(self._client.gather(task.future, asynchronous=True), 10) for task in tasks)
+            return await asyncio.gather(*waits, return_exceptions=True)
+
+        return list(self._client.sync(fetch)) if tasks else []
 
     def _receive(self, keys: list[str]) -> list[Outcome]:
         while not self._done.empty():
             keys.append(self._done.get())
         final = []
-        for task in [self._tasks.pop(key) for key in keys if key in self._tasks]:
+        tasks = [self._tasks.pop(key) for key in keys if key in self._tasks]
+        for task, result in zip(tasks, self._results(tasks), strict=True):
             self._roster.workers[task.address].busy -= 1
-            try:
-                outcomes, unstarted = task.future.result(timeout=10)
-            except Exception as error:
-                final += self._lose(task, f"Its worker failed with {error!r}")
+            if isinstance(result, BaseException):
+                final += self._lose(task, f"Its worker failed with {result!r}")
                 continue
+            outcomes, unstarted = result
             for outcome in outcomes:
                 outcome.started, outcome.ended = task.started, time.monotonic()
                 outcome.evidence = outcome.evidence and f"Worker: {task.address}\n{outcome.evidence}"
@@ -183,8 +211,8 @@ class ClusterPool:
                     self._retries.append(task.retries[outcome.job.id])
             self._waiting.extendleft(() if self._withdrawn else reversed(unstarted))
             if outcomes:  # enough for a fifth of a second, so that the scheduler's share stays small
-                seconds = sum(outcome.seconds for outcome in outcomes) / len(outcomes)
-                self._chunk = max(1, min(int(0.2 / max(seconds, 1e-6)), 4 * self._chunk, 500))
+                self._seconds = sum(outcome.seconds for outcome in outcomes) / len(outcomes)
+                self._chunk = max(1, min(int(0.2 / max(self._seconds, 1e-6)), 4 * self._chunk, 500))
         return final
 
     def _lose(self, task: _Task, reason: str) -> list[Outcome]:

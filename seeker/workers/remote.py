@@ -20,8 +20,8 @@ _SECONDS_TO_LINGER = 600  # for a coordinator that was killed, and so never says
 class Chunk:
     """Dask would search a list or a tuple for tasks and keys; this it leaves alone."""
 
-    def __init__(self, jobs: Sequence[Job]) -> None:
-        self.jobs = jobs
+    def __init__(self, run: str, jobs: Sequence[Job]) -> None:
+        self.run, self.jobs = run, jobs
 
 
 class _Crew:
@@ -79,10 +79,10 @@ def enlist(run: str, spec: Spec, version: str, files: Mapping[str, str]) -> str 
     return None
 
 
-def simulate(run: str, chunk: Chunk) -> tuple[list[Outcome], Sequence[Job]]:
+def simulate(chunk: Chunk) -> tuple[list[Outcome], Sequence[Job]]:
     """The outcomes, and the jobs that were not started."""
     outcomes: list[Outcome] = []
-    crew, jobs = _crews.get(run), chunk.jobs
+    crew, jobs = _crews.get(chunk.run), chunk.jobs
     if crew is None or crew.cancelled.is_set():
         return outcomes, jobs
     simulator, deadline = crew.take(), time.monotonic() + _SECONDS_FOR_A_CHUNK

@@ -17,6 +17,10 @@ class Worker:
     strikes: int = 0  # failures since then that did not recur elsewhere
 
     @property
+    def load(self) -> float:
+        return self.busy / self.threads
+
+    @property
     def usable(self) -> bool:
         return self.threads > 0 and self.strikes < _STRIKES
 

@@ -19,7 +19,7 @@ SLEEPER = """BEGIN {
 
 def busy(folder, batch, *flags):
     variables = {"x": {"min": 0, "max": 100}, "y": {"min": 0, "max": 100}}
-    study = write_study(folder, variables=variables, search={"replications": 2500}, selection={"delta": 1}, batch=batch)
+    study = write_study(folder, variables=variables, search={"replications": 3000}, selection={"delta": 2}, batch=batch)
     (folder / "bowl.awk").write_text(SLEEPER)
     started = time.perf_counter()
     process = start("run", study, *flags)
@@ -32,10 +32,10 @@ def busy(folder, batch, *flags):
 
 def main():
     with tempfile.TemporaryDirectory() as name:
-        rows = [["local", *busy(Path(name, f"local{batch}"), batch, "--workers", 64)] for batch in (64, 512)]
+        rows = [["local", *busy(Path(name, f"local{batch}"), batch, "--workers", 64)] for batch in (64, 1024)]
         with Cluster(Path(name)) as cluster:
             cluster.add_workers(4, threads=16)
-            rows.append(["Dask, 4 x 16 threads", *busy(Path(name, "dask"), 512, "--scheduler", cluster.address)])
+            rows.append(["Dask, 4 x 16 threads", *busy(Path(name, "dask"), 1024, "--scheduler", cluster.address)])
     print_table(
         "64 workers, start-up included", ["Workers", "`batch`", "replications", "seconds", "busy", "advice given"], rows
     )

@@ -88,4 +88,4 @@ def test_idle_workers_bring_advice(tmp_path):
     study = write_study(
         tmp_path, simulator={"command": BOWL_COMMAND.replace("awk", "awk -v nap=0.4", 1)}, search={"replications": 250}
     )
-    assert "`batch: 1600`" in seeker("run", study, "--workers", 200, "--method", "genetic", "--no-select").err
+    assert "`batch: 3200`" in seeker("run", study, "--workers", 200, "--method", "genetic", "--no-select").err
