@@ -26,6 +26,9 @@ class Verdict:
     delta: float | None = None  # the indifference amount that the data support
     alpha: float | None = None  # the error rate that is proved, where it is above the one asked for
     gaps: Floats | None = None  # for each contender, the most that it can trail the best
+    # Under constraints on outputs: whether the promise covers feasibility, and who was ruled out by them.
+    feasibility: Literal["guaranteed", "judged"] | None = None
+    infeasible: Ints | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -59,6 +62,7 @@ class Reply:
     count: Ints  # 0 where the system failed; short of the request only in a divisible round
     failed: Bools
     budget: Budget = field(default_factory=Budget)
+    excess: Floats | None = None  # beside each value, how far each constraint on an output is beyond its bound
 
     def moments(self) -> Moments:
         return Moments.of(self.values, self.count)

@@ -34,13 +34,14 @@ _PARTS = [
     ("the seed", ("seed",), Effect.OTHER_MODEL | _ANOTHER_QUESTION),
     ("the objective", ("objective", "maximize"), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the constraints", ("space.constraints",), _ANOTHER_QUESTION),
+    ("the constraints on outputs", ("output_constraints",), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the failure policy", ("simulator.on_failure",), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the use of seeds", ("common_seeds", "simulator.seed_range"), _ANOTHER_QUESTION),
     ("the search's settings", ("search", "batch"), Effect.NEW_STRETCH),
-    ("delta", ("selection.delta",), Effect.NEW_STRETCH),
+    ("delta or the confidence", ("selection.delta", "selection.confidence"), Effect.NEW_STRETCH),
     (
         "the selection's settings",
-        ("selection.confidence", "selection.procedure", "selection.time", "selection.replications"),
+        ("selection.procedure", "selection.time", "selection.replications"),
         Effect.NONE,
     ),
 ]

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from seeker.engine.dispatch import Dispatcher
+from seeker.engine.judge import excess
 from seeker.engine.meter import Meter
 from seeker.errors import InputError, SimulatorError
 from seeker.phrases import assignments
 from seeker.rounds import Round
-from seeker.stats.moments import Floats
+from seeker.stats.moments import Floats, SkewMoments
 from seeker.stats.student import half_width, size_for_half_width
 from seeker.store.records import EVALUATION, Stage
 from seeker.study.model import Study, find_system
@@ -30,6 +31,7 @@ class Evaluation:
     variables: dict[str, Value]
     objective: Floats
     outputs: dict[str, Floats]
+    excesses: list[SkewMoments]
     stopped_by: str | None
 
 
@@ -54,7 +56,7 @@ def evaluate_system(
     meter = Meter(stage, store, dispatcher.pool.size, "what if", origin=EVALUATION)
     meter.progress.systems = 1
     name = f"{dispatcher.seeds.scramble.name}/{'common' if study.common_seeds else 'independent'}"
-    values = np.empty(0)
+    values, noisy = np.empty(0), []
     size = min(_PILOT, replications or _PILOT) if width else replications or USUAL_REPLICATIONS
     while size > len(values) and not stage.stopped_by:
         first, count = np.array([len(values)]), np.array([size - len(values)])
@@ -69,19 +71,24 @@ def evaluate_system(
             failure = next(row for row in store.replications.in_order_asked(system) if row.settled and row.error)
             raise SimulatorError(f"{assignments(variables)} failed with seed {failure.seed}. {failure.error}")
         values = np.append(values, study.sign * reply.values)
+        # With an exact objective, it is the constraints whose precision is in question.
+        noisy.append(reply.excess if study.has_exact_objective and reply.excess is not None else reply.values[:, None])
         if width and len(values) > 1:
-            deviation = float(values.std(ddof=1))
+            deviation = float(np.concatenate(noisy).std(axis=0, ddof=1).max())
             if half_width(deviation, len(values), study.selection.confidence) > width:
                 size = max(size + 1, size_for_half_width(deviation, width, study.selection.confidence))
                 if replications and size > replications:
                     stage.stopped_by = "replications" if len(values) == replications else None
                     size = replications
     meter.commit()
-    outputs = defaultdict(list)
+    outputs, excesses = defaultdict(list), []
     for row in store.replications.in_order_asked(system):
         if row.stream == meter.stream(name) and row.position < len(values):
-            for output, value in json.loads(row.outputs or "{}").items():
+            stored = json.loads(row.outputs or "{}")
+            excesses.append(excess(study, variables, stored))
+            for output, value in stored.items():
                 if isinstance(value, int | float):
                     outputs[output].append(value)
     arrays = {output: np.array(own, float) for output, own in outputs.items()}
-    return Evaluation(study, system, variables, values, arrays, stage.stopped_by)
+    columns = [SkewMoments.of(column, np.array([len(column)])) for column in np.transpose(excesses)]
+    return Evaluation(study, system, variables, values, arrays, columns, stage.stopped_by)

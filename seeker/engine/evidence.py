@@ -1,12 +1,17 @@
 """The stored systems and samples that bear on the study as it now stands."""
 
+import json
+from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
 
+from seeker.engine import judge
 from seeker.selection.field import FIRST_STAGE
 from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import Limit, violations
 from seeker.stats.moments import Ints, Moments, ranking
+from seeker.store.replications import Measure
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.scalars import Value
@@ -25,9 +30,12 @@ class Evidence:
     def moments(self) -> Moments:
         return self.runs.moments
 
-    def recommendation(self) -> int | None:
-        """The search's own best system, with no guarantee."""
-        return int(self.systems[ranking(self.moments.cautious_means())[0]]) if len(self.moments) else None
+    def best_first(self, limits: tuple[Limit, ...]) -> Ints:
+        """The search's own ranking, with no guarantee: feasible systems first, then by their violation."""
+        scores = self.moments.cautious_means()
+        if not (limits and len(scores)):
+            return self.systems[ranking(scores)]
+        return self.systems[np.lexsort((-scores, violations(limits, self.runs.excesses, errors=1)))]
 
 
 def gather(
@@ -38,11 +46,21 @@ def gather(
     located = ((system, study.space.locate(values)) for system, values in variables.items())
     points = {system: point for system, point in located if point is not None}
     excluded = frozenset((failed_systems(store, before) | also_excluded) & points.keys())
-    stored = store.replications.before(before, reusable_stream=f"/{FIRST_STAGE}")
+    stored = store.replications.before(before, f"/{FIRST_STAGE}", excess_measure(study, variables, points))
     usable = np.isin(stored.systems, list(points.keys() - excluded))
     rows = np.repeat(usable, stored.count)
-    runs = Runs(stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows])
+    excess = None if stored.measures is None else stored.measures[rows]
+    runs = Runs(stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows], excess)
     return Evidence(variables, points, excluded, stored.systems[usable], runs)
+
+
+def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:
+    if not study.output_constraints:
+        return None
+    unused = [0.0] * len(study.output_constraints)
+    return lambda system, outputs: (
+        judge.excess(study, variables[system], json.loads(outputs)) if system in allowed else unused
+    )
 
 
 def failed_systems(store: Store, before: int | None = None) -> set[int]:

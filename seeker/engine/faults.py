@@ -8,7 +8,7 @@ from itertools import count
 from random import Random
 
 from seeker.errors import InputError, SeekerError, SimulatorError
-from seeker.phrases import assignments
+from seeker.phrases import assignments, did_you_mean
 from seeker.simulators.spec import MISSING_OUTPUT, OK, Job, Outcome
 from seeker.store.store import Store
 from seeker.study.model import Study
@@ -104,7 +104,9 @@ def _lacks_a_name(outcome: Outcome) -> bool:
 def failure_error(study: Study, headline: str, failure: Outcome, advice: str = "") -> SeekerError:
     """A name that the simulator does not supply is the study's fault; anything else is the simulator's."""
     if _lacks_a_name(failure) and not advice:
-        objective = ("objective", "maximize" if study.maximize else "minimize")
-        return InputError(f"{study.document.error(objective, failure.reason)}\n{failure.evidence}")
+        name = next(name for name in study.needed_outputs if name not in (failure.outputs or {}))
+        key = ("objective",) if name in study.objective.names else ("constraints",)
+        hint = did_you_mean(name, [*study.space.names, *study.parameters])
+        return InputError(f"{study.document.error(key, failure.reason + hint)}\n{failure.evidence}")
     system = f"System: {assignments(failure.job.variables)}, seed {failure.job.seed}"
     return SimulatorError("\n".join(filter(None, [f"{headline} {failure.reason}", system, failure.evidence, advice])))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from seeker.engine.evidence import failed_systems, gather
+from seeker.engine.judge import limits_of
 from seeker.engine.methods import selection_procedure
 from seeker.engine.selecting import Inheritance, origin_for
 from seeker.engine.workspace import Workspace
@@ -29,7 +30,7 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
     latest = gather(study, store, also_excluded=failed)
     if not len(latest.systems):
         raise InputError("No system has a result yet, so there is nothing to select from. Use `seeker resume`.")
-    view = View(latest.runs)
+    view = View(latest.runs, limits_of(study, wanted.confidence))
     costs: dict[str, Cost | None] = {}
     for name in dict.fromkeys([*PROCEDURES, wanted.procedure.name]):
         named = wanted.procedure if name == wanted.procedure.name else Named(name=name)
@@ -37,7 +38,9 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
         evidence = gather(study, store, origin, failed) if origin else latest
         field = Inheritance(store, origin).field(study, evidence, wanted.confidence, wanted.delta)
         try:
-            costs[name] = rehearse(selection_procedure(study, named), field, View(evidence.runs) if origin else view)
+            costs[name] = rehearse(
+                selection_procedure(study, named), field, View(evidence.runs, field.limits) if origin else view
+            )
         except InputError:
             costs[name] = None
     run_time = store.replications.recent_seconds()

@@ -10,7 +10,8 @@ from pydantic import TypeAdapter, ValidationError
 from seeker.phrases import did_you_mean, listed
 from seeker.search import METHODS
 from seeker.search.context import Search, Steps
-from seeker.selection import PROCEDURES
+from seeker.selection import JUDGE_FEASIBILITY, PROCEDURES
+from seeker.selection.by_rule import among_those_that_pass
 from seeker.selection.field import Field, Procedure
 from seeker.study import scalars
 from seeker.study.model import Study
@@ -26,7 +27,10 @@ def search_method(study: Study) -> Callable[[Search], Steps[None]]:
 
 
 def selection_procedure(study: Study, named: Named) -> Callable[[Field], Procedure]:
-    return _bind(study, ("selection", "procedure"), named, PROCEDURES)
+    procedure = _bind(study, ("selection", "procedure"), named, PROCEDURES)
+    if not study.output_constraints or named.name in JUDGE_FEASIBILITY:
+        return procedure
+    return partial(among_those_that_pass, procedure, top_up=named.name != "screen")
 
 
 def _bind(

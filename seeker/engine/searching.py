@@ -7,10 +7,11 @@ import numpy as np
 
 from seeker.engine.dispatch import Dispatcher
 from seeker.engine.evidence import gather
+from seeker.engine.judge import limits_of
 from seeker.engine.meter import Meter
 from seeker.engine.methods import search_method
 from seeker.phrases import assignments
-from seeker.search.context import Sample, Search
+from seeker.search.context import Search
 from seeker.store.records import SEARCH, Stage
 from seeker.store.store import Store
 from seeker.study.model import Study
@@ -39,20 +40,18 @@ def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
     evidence = gather(study, store, before=stage.id)
     points = evidence.points
     ids = {point: system for system, point in points.items()}
-    samples = {points[system]: Sample(failed=True) for system in sorted(evidence.excluded)}
-    columns = (evidence.systems, evidence.moments.n, evidence.moments.mean, evidence.moments.squares)
-    samples |= {points[system]: Sample(*row) for system, *row in zip(*(c.tolist() for c in columns), strict=True)}
-    del evidence, columns
-
-    rng = Random(f"{study.seed}/{stage.id}")
-    search = Search(study.space, rng, study.selection.delta, study.batch, study.start, samples)
+    rng, limits = Random(f"{study.seed}/{stage.id}"), limits_of(study, study.selection.confidence)
+    search = Search(study.space, rng, study.selection.delta, study.batch, study.start, limits, study.common_seeds)
+    stored = [points[system] for system in evidence.systems.tolist()]
+    search.warm_up(stored, evidence.runs, (points[system] for system in sorted(evidence.excluded)))
+    del evidence
     steps = search_method(study)(search)
     request = next(steps, None)
     while request is not None:
         new = [point for point in dict.fromkeys(request.systems) if point not in ids]
         for system, point in zip(store.add_systems([study.space.values(point) for point in new]), new, strict=True):
             ids[point], points[system] = system, point
-        _describe(meter, search, study, len(search.samples) - len(new))
+        _describe(meter, search, study, len(search.samples) + len(new))
         systems = np.array([ids[point] for point in request.systems], np.int64)
         reply = dispatcher.serve(meter, request, systems, lambda system: study.space.values(points[system]))
         if reply is None or stage.stopped_by:
@@ -69,6 +68,6 @@ def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
 
 def _describe(meter: Meter, search: Search, study: Study, systems: int) -> None:
     meter.progress.systems = systems
-    if search.leader is not None:
-        meter.progress.best = assignments(study.space.values(search.leader))
-        meter.progress.best_mean = study.sign * search.samples[search.leader].mean
+    for leader in search.leaders[:1]:
+        meter.progress.best = assignments(study.space.values(leader))
+        meter.progress.best_mean = study.sign * search.samples[leader].mean

@@ -9,6 +9,7 @@ import numpy as np
 
 from seeker.engine.dispatch import Dispatcher
 from seeker.engine.evidence import Evidence, gather
+from seeker.engine.judge import limits_of
 from seeker.engine.meter import Meter
 from seeker.engine.methods import selection_procedure
 from seeker.phrases import assignments, counted
@@ -19,6 +20,7 @@ from seeker.stats.moments import ranking
 from seeker.store.records import (
     CONTENDER,
     EXCLUDED,
+    INFEASIBLE,
     SCREENED,
     SELECTED,
     SELECTION,
@@ -72,7 +74,18 @@ class Inheritance:
     def field(self, study: Study, evidence: Evidence, confidence: float, delta: float) -> Field:
         ids = evidence.systems
         drawn = {name: np.array([ends.get(system, 0) for system in ids.tolist()]) for name, ends in self.drawn.items()}
-        return Field(evidence.runs, ids, 1 - confidence, delta, study.batch, study.common_seeds, self.plan, drawn)
+        return Field(
+            evidence.runs,
+            ids,
+            1 - confidence,
+            delta,
+            study.batch,
+            study.common_seeds,
+            limits_of(study, confidence),
+            study.has_exact_objective,
+            self.plan,
+            drawn,
+        )
 
 
 class _SystemsFailed(Exception):
@@ -125,6 +138,8 @@ class Selecting:
                 request = steps.send(reply)
         except StopIteration as end:
             verdict: Verdict = end.value
+        if not len(verdict.contenders) and not self._stage.stopped_by:
+            self._stage.stopped_by = "infeasible"
         self._estimate(evidence, verdict)
         return verdict
 
@@ -162,13 +177,15 @@ class Selecting:
         progress.remaining = remaining
         progress.delta = (standing.delta, self._selection.delta) if standing.delta else None
         progress.systems, progress.contenders = len(evidence.moments), len(standing.contenders)
-        leader = standing.contenders[0] if standing.pick is None else standing.pick
-        progress.best = assignments(evidence.variables[int(evidence.systems[leader])])
+        for leader in standing.contenders[:1]:
+            progress.best = assignments(evidence.variables[int(evidence.systems[leader])])
 
     def _conclude(self, evidence: Evidence, verdict: Verdict) -> None:
         selection, systems = self._selection, evidence.systems.tolist()
         standings = {system: Standing(system, EXCLUDED) for system in evidence.excluded}
         standings |= {system: Standing(system, SCREENED) for system in systems}
+        for index in () if verdict.infeasible is None else verdict.infeasible.tolist():
+            standings[systems[index]] = Standing(systems[index], INFEASIBLE)
         for rank, index in enumerate(verdict.contenders.tolist()):
             standing = Standing(systems[index], SELECTED if index == verdict.pick else CONTENDER, rank + 1)
             if verdict.gaps is not None and np.isfinite(verdict.gaps[rank]):
@@ -188,6 +205,8 @@ class Selecting:
             "systems": len(systems),
             "excluded": len(evidence.excluded),
         }
+        if self._study.output_constraints:
+            selection.guarantee["feasibility"] = verdict.feasibility
         selection.warnings = list(verdict.warnings)
         self._stage.finished = self._stage.stopped_by != "interrupt"
         self._store.set_standings(selection.id, standings.values())

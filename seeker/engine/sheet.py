@@ -7,11 +7,12 @@ from seeker.stats.moments import Ints, positions
 
 
 class Sheet:
-    def __init__(self, request: Round, systems: Ints) -> None:
+    def __init__(self, request: Round, systems: Ints, constraints: int) -> None:
         self._request, self._systems = request, systems
         self._starts = np.cumsum(request.count) - request.count
         self._values = np.zeros(int(request.count.sum()))  # NaN for a failure that excludes its system
         self._filled = np.zeros(len(self._values), bool)
+        self.excess = np.zeros((len(self._values), constraints)) if constraints else None
 
     def slot(self, request: int, position: int) -> int:
         return int(self._starts[request] + position - self._request.first[request])
@@ -37,4 +38,7 @@ class Sheet:
         failed = np.zeros(len(count), bool)
         failed[np.searchsorted(self._starts, np.flatnonzero(np.isnan(self._values)), side="right") - 1] = True
         count[failed] = 0
-        return Reply(sign * self._values[positions(self._starts, count)], count, failed, budget)
+        slots = positions(self._starts, count)
+        return Reply(
+            sign * self._values[slots], count, failed, budget, None if self.excess is None else self.excess[slots]
+        )

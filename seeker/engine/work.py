@@ -10,7 +10,7 @@ import numpy as np
 
 from seeker.engine.faults import FaultWatch
 from seeker.engine.idleness import Idleness
-from seeker.engine.judge import judge_outcome, penalty
+from seeker.engine.judge import excess, judge_outcome, penalty
 from seeker.engine.meter import Meter
 from seeker.engine.observer import Observer
 from seeker.engine.seeds import SHARED, Scramble, Seeds
@@ -62,11 +62,14 @@ class Work:
         self._places: dict[int, tuple[int, int, int]] = {}  # by job: its slot, system and position
         self._to_replace: set[int] = set()
         self._busy = 0.0
-        self.sheet = Sheet(request, systems)
+        self.sheet = Sheet(request, systems, len(self._study.output_constraints))
         stored = self._store.replications.lookup(self._stream, systems, request.first, request.count)
-        for index, position, objective, settled in stored:
+        for index, position, objective, settled, outputs in stored:
             if settled and not again:
-                self.sheet.fill(self.sheet.slot(index, position), objective)
+                slot = self.sheet.slot(index, position)
+                self.sheet.fill(slot, objective)
+                if self.sheet.excess is not None and objective is not None:
+                    self.sheet.excess[slot] = excess(self._study, variables(int(systems[index])), json.loads(outputs))
             else:
                 self._to_replace.add(self.sheet.slot(index, position))
 
@@ -162,7 +165,10 @@ class Work:
         self._meter.commit()
 
     def _count(self, outcome: Outcome, objective: float | None) -> None:
-        self.sheet.fill(self._places.pop(outcome.job.id)[0], objective)
+        slot = self._places.pop(outcome.job.id)[0]
+        self.sheet.fill(slot, objective)
+        if self.sheet.excess is not None and objective is not None:
+            self.sheet.excess[slot] = excess(self._study, outcome.job.variables, outcome.outputs or {})
         self._meter.used += 1
 
     def _row(self, outcome: Outcome, system: int, position: int, objective: float | None) -> Replication:

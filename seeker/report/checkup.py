@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from seeker.engine.checking import Run, Trial
+from seeker.engine.judge import excess
 from seeker.phrases import assignments, counted, duration, figure, limits, listed, percent, printable
 from seeker.report.layout import say
 from seeker.search.opening import REPLICATIONS_TO_EXHAUST
@@ -54,6 +55,7 @@ def checkup(trial: Trial) -> dict[str, Any]:
         "std": deviation,
         "delta": study.selection.delta,
         "correlation": _correlation(trial.runs, trial.neighbour),
+        "constraints": _constraints(trial),
         "budget": {
             "workers": trial.workers,
             "replications": replications,
@@ -65,9 +67,37 @@ def checkup(trial: Trial) -> dict[str, Any]:
     }
 
 
+def _constraints(trial: Trial) -> list[dict[str, Any]]:
+    study = trial.study
+    worked = [run.outcome for run in trial.runs if run.objective is not None]
+    columns = zip(*(excess(study, outcome.job.variables, outcome.outputs or {}) for outcome in worked), strict=True)
+    rows = []
+    for constraint, column in zip(study.output_constraints, columns, strict=True):
+        # A chance matters where it is on its bound, and there its variance is known.
+        spread = stdev(column) if len(column) > 1 else 0.0
+        deviation = math.sqrt(constraint.bound * (1 - constraint.bound)) if constraint.is_chance else spread
+        rows.append(
+            {
+                "constraint": constraint.text,
+                "estimate": constraint.in_own_units(fmean(column)),
+                "std": deviation,
+                "tolerance": constraint.tolerance,
+                "replications": size_for_half_width(deviation, constraint.tolerance, study.selection.confidence),
+            }
+        )
+    return rows
+
+
 def _seed_verdict(trial: Trial) -> str:
-    # By the objective alone: another output, such as a run time, may differ whatever the seed.
-    pairs = [(a.objective, b.objective) for a, b in zip(trial.runs, trial.repeats, strict=False)]
+    # By what the study uses: another output, such as a run time, may differ whatever the seed.
+    def used(run: Run) -> object:
+        return (
+            None
+            if run.objective is None
+            else [(run.outcome.outputs or {})[name] for name in trial.study.needed_outputs]
+        )
+
+    pairs = [(used(a), used(b)) for a, b in zip(trial.runs, trial.repeats, strict=False)]
     if any(a != b for a, b in pairs if a is not None and b is not None):
         return "ignored"
     worked = [run for run in trial.runs if run.objective is not None]
@@ -116,6 +146,7 @@ def _understanding(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]
     rows = [(variable.name, str(variable)) for variable in space.variables]
     rows += [("parameters", assignments(study.parameters))] if study.parameters else []
     rows += [("constraint", text) for text in dict.fromkeys(constraint.text for constraint in space.constraints)]
+    rows += [("constraint", f"{c.text}, tolerance {figure(c.tolerance)}") for c in study.output_constraints]
     grid = f"{space.grid_size:,}" if space.grid_size < 1e15 else f"about 10^{math.log10(space.grid_size):.0f}"
     if space.constraints:
         grid = f"{'many' if found['space'] is None else format(found['space'], ',')} allowed, of {grid}"
@@ -147,6 +178,14 @@ def _findings(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]:
         rows.append(("noise", noise))
     else:
         rows.append(("noise", f"none seen in the objective, which was {figure(found['mean'])}"))
+    rows += [
+        (
+            row["constraint"],
+            f"{figure(row['estimate'], 4)} here. It takes about {row['replications']:,} replications to know to ± its "
+            "tolerance, and three times that to settle a system that is near the bound.",
+        )
+        for row in found["constraints"]
+    ]
     if shared is not None:
         advice = (
             "Good: comparisons will be cheap."

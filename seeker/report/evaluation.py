@@ -6,14 +6,17 @@ import numpy as np
 from rich.console import Console
 
 from seeker.engine.evaluating import Evaluation
+from seeker.engine.judge import limits_of
 from seeker.phrases import assignments, counted, figure, percent
-from seeker.report.layout import say, text_table
+from seeker.report.constraints import constraint_rows
+from seeker.report.layout import constraint_line, say, text_table
 from seeker.stats.moments import Floats, Moments
 from seeker.stats.student import half_width
 
 
 def as_json(evaluation: Evaluation) -> dict[str, Any]:
-    confidence = evaluation.study.selection.confidence
+    study = evaluation.study
+    confidence = study.selection.confidence
     outputs = {name: _estimate(values, confidence) for name, values in evaluation.outputs.items()}
     return {
         "study": evaluation.study.name,
@@ -24,6 +27,9 @@ def as_json(evaluation: Evaluation) -> dict[str, Any]:
         **_estimate(evaluation.objective, confidence),
         "outputs": {name: estimate["mean"] for name, estimate in outputs.items()},
         "output_intervals": {name: estimate["interval"] for name, estimate in outputs.items()},
+        "constraints": constraint_rows(study, limits_of(study, confidence), evaluation.excesses)
+        if evaluation.excesses
+        else [],
         "stopped_by": evaluation.stopped_by,
     }
 
@@ -50,5 +56,7 @@ def print_evaluation(console: Console, found: dict[str, Any]) -> None:
         for name, mean, interval in estimates
     ]
     console.print(text_table(["", "mean", f"{percent(found['confidence'])} interval"], rows, left=[""]))
+    for row in found["constraints"]:
+        say(console, f"{row['constraint']}: {constraint_line(row)}")
     if found["stopped_by"]:
         say(console, "It stopped before it had the precision or the replications that were asked for.", "yellow")

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from seeker.report import sentences
+from seeker.report.constraints import constraints_of, nearest
 from seeker.report.summary import Summary
 from seeker.store.records import SEARCH, Replication, Standing
 
@@ -23,6 +24,7 @@ def result(summary: Summary, top: int | None = None) -> Result:
         "guarantee": summary.guarantee,
         "statement": sentences.statement(summary),
         "contenders": [_contender(summary, standing) for standing in summary.contenders[:top]],
+        "nearest": nearest(summary),
         "systems": summary.store.replications.count_systems(),
         "replications": {
             "search": sum(counts[stage.id] for stage in summary.stages if stage.phase == SEARCH),
@@ -56,7 +58,7 @@ def _best(summary: Summary) -> Result | None:
         "interval": interval and list(interval),
         "replications": best.replications,
         "outputs": summary.mean_outputs(best),
-        "constraints": [],
+        "constraints": constraints_of(summary, best.system),
     }
 
 

@@ -3,13 +3,20 @@
 import math
 from collections import Counter
 
+import numpy as np
+
 from seeker.phrases import counted, figure, listed, percent
+from seeker.report.constraints import constraints_of
 from seeker.report.summary import Summary
-from seeker.stats.shape import commonest_share, skewness
+from seeker.stats.moments import SkewMoments
+from seeker.store.records import INFEASIBLE
 
 _CONTENDERS_EXAMINED = 5
 _FEWEST_TO_JUDGE_SHAPE = 10
 _HEAVY_SKEW = 1.5
+_FEASIBILITY: dict[object, str] = {
+    "judged": "; feasibility was judged system by system, and is outside this guarantee."
+}
 _STOPS = {
     "time": "reached its time cap",
     "replications": "needed more replications than its cap allows",
@@ -19,21 +26,34 @@ _STOPS = {
 
 def statement(summary: Summary) -> str:
     """One sentence on what is guaranteed, and over which systems."""
-    guarantee, best = summary.guarantee, summary.best
+    guarantee = summary.guarantee
     state, stopped_by = summary.state
     if not guarantee:
         stage = {"searching": "the search is not finished", "selecting": "the selection is not finished"}
         return f"Nothing is guaranteed yet: {stage.get(state, 'no selection has been made')}."
-    if not summary.contenders:
+    if not guarantee["systems"]:
         cause = "every simulated system has failed" if stopped_by == "failures" else "no allowed system has a result"
         return f"Nothing is guaranteed: {cause}."
+    if stopped_by == "infeasible":
+        return f"No system is picked: none of {_field(summary)} could be shown to meet the constraints."
     stop = f"The selection {_STOPS.get(stopped_by or '', 'stopped')}"
     if not guarantee["met"] and guarantee["delta"] is None:
         return f"Nothing is guaranteed: {stop.lower()}."
     opening, field = f"With {percent(guarantee['confidence'])} confidence", _field(summary)
+    if guarantee.get("feasibility") == "judged":
+        passed = guarantee["systems"] - sum(standing.status == INFEASIBLE for standing in summary.standings.values())
+        field = f"the {passed:,} that looked feasible among {field}"
+    return _promise(summary, opening, field, stop).removesuffix(".") + _FEASIBILITY.get(
+        guarantee.get("feasibility"), "."
+    )
+
+
+def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
+    guarantee, best = summary.guarantee, summary.best
+    assert guarantee
     if best is None:
         return f"{opening}, the best of {field} is among the {len(summary.contenders):,} contenders."
-    if guarantee["systems"] == 1:
+    if guarantee["systems"] == 1 and not summary.limits:
         only = "that the study allows" if guarantee["scope"] == "whole-space" else "that was simulated without failing"
         return f"System {best.system} is the only one {only}, so there is nothing to compare it with."
     if guarantee["kind"] == "subset":
@@ -45,6 +65,11 @@ def statement(summary: Summary) -> str:
             f"others by at least {delta}; among closer systems nothing is promised."
         )
     claim = f"system {best.system} is within {delta} of the best of {field}"
+    if guarantee.get("feasibility") == "guaranteed":
+        claim = (
+            f"system {best.system} meets the constraints, and of {field}, none that meets them with their "
+            f"tolerance to spare is more than {delta} better"
+        )
     if guarantee["met"]:
         return f"{opening}, {claim}."
     return f"{stop} before it reached delta {figure(guarantee['requested_delta'])}; {opening.lower()}, {claim}."
@@ -87,6 +112,12 @@ def warnings(summary: Summary) -> list[str]:
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
+    if summary.best and summary.guarantee and summary.guarantee.get("feasibility") == "judged":
+        found += [
+            f"The pick passed the rule earlier, but the selection's data do not show that it meets `{row['constraint']}`."
+            for row in constraints_of(summary, summary.best.system)
+            if not row["met"]
+        ]
     settled = [failure for failure in summary.failures if failure.settled]
     if excluded := sorted(summary.evidence.excluded):
         kinds = Counter(failure.status for failure in settled if failure.system in summary.evidence.excluded)
@@ -110,14 +141,17 @@ def _doubts_about_normality(summary: Summary) -> list[str]:
         values, system = summary.all_values(standing.system), standing.system
         if len(values) < _FEWEST_TO_JUDGE_SHAPE:
             continue
-        skew, share = skewness(values), commonest_share(values)
+        skew, share = (
+            SkewMoments.of(values, np.array([len(values)])).skewness[0],
+            np.unique(values, return_counts=True)[1].max() / len(values),
+        )
         if abs(skew) > max(_HEAVY_SKEW, 3.5 * math.sqrt(6 / len(values))):
             found.setdefault(
                 "skew",
                 f"The objective is heavily skewed (skewness {skew:.1f} for system {system}). The guarantee assumes "
                 "roughly normal outputs; longer replications, or the mean of several, come closer to that.",
             )
-        if share >= 0.5 and system == summary.contenders[0].system:
+        if share >= 0.5 and not summary.study.has_exact_objective and system == summary.contenders[0].system:
             found["equal"] = (
                 f"Many values are equal: {share:.0%} of the {len(values):,} replications of system {system} gave the "
                 "same objective. Unless the model is deterministic, a rare event that no run has shown could change "
@@ -134,4 +168,6 @@ def next_step(summary: Summary) -> str | None:
         return "`seeker resume` carries on, unless the run is still going."
     if stopped_by in ("time", "replications"):
         return "`seeker select` with a higher cap carries on from here; a larger --delta needs less."
+    if stopped_by == "infeasible" and summary.limits:
+        return "Relax a constraint or widen a range, then `seeker resume`; --time or --replications searches more."
     return "`seeker resume --time T` or `--replications N` searches more." if stopped_by else None

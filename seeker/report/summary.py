@@ -9,10 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from seeker.engine.evidence import failed_systems, gather
+from seeker.engine.evidence import excess_measure, failed_systems, gather
+from seeker.engine.judge import limits_of
 from seeker.engine.workspace import Workspace
 from seeker.stats.common_seeds import Runs
-from seeker.stats.moments import Floats, Ints, Moments, ranking
+from seeker.stats.feasibility import violations
+from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
 from seeker.stats.student import half_width
 from seeker.store.database import failures_folder
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Standing
@@ -67,7 +69,9 @@ class Summary:
         )
         self.variables = self.evidence.variables
         self.searched = Estimates(self.evidence.systems, self.evidence.moments, self.study.sign)
-        self._fresh_samples = store.replications.of_stages(self.selection_stages)
+        self.limits = limits_of(self.study, self.confidence)
+        measure = excess_measure(self.study, self.variables, self.evidence.points)
+        self._fresh_samples = store.replications.of_stages(self.selection_stages, measure)
         self._fresh = Estimates.of(self._fresh_samples, fresh=True)
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
@@ -88,21 +92,35 @@ class Summary:
         return self._fresh.get(system) or self.searched.get(system)
 
     @cached_property
+    def best_first(self) -> list[int]:
+        return list(self.evidence.best_first(self.limits).tolist())
+
+    def excesses(self, system: int) -> list[SkewMoments]:
+        """From the same replications as the system's estimate."""
+        samples, systems, runs = self._fresh_samples, self.evidence.systems, self.evidence.runs
+        if self._fresh.get(system):
+            systems, runs = samples.systems, Runs(samples.count, samples.values, samples.seeds, samples.measures)
+        return runs.of(np.searchsorted(systems, [system])).excesses
+
+    @cached_property
     def best(self) -> Estimate | None:
         if not self.guarantee:
-            system = self.evidence.recommendation()
+            system = next(iter(self.best_first), None)
         elif self.guarantee["kind"] == "subset" and len(self.contenders) > 1:
             system = None
         else:
-            picks = [standing for standing in self.contenders if standing.status == SELECTED] or self.contenders
+            picks = [standing for standing in self.contenders if standing.status == SELECTED]
+            picks = picks or ([] if self.limits else self.contenders)  # none is named that may be infeasible
             system = picks[0].system if picks else None
         return None if system is None else self.estimate(system)
 
     @property
     def luckiest(self) -> Estimate | None:
-        """The system with the best mean in the search."""
-        moments = self.evidence.moments
-        return self.searched.get(int(self.evidence.systems[moments.mean.argmax()])) if len(moments) else None
+        """The system with the best mean in the search, of those that looked feasible."""
+        means = self.evidence.moments.mean
+        if self.limits and len(means):
+            means = np.where(violations(self.limits, self.evidence.runs.excesses) == 0, means, -np.inf)
+        return self.searched.get(int(self.evidence.systems[means.argmax()])) if np.isfinite(means).any() else None
 
     def differences_from_best(self) -> dict[int, float]:
         """Each system's mean less the best's, on the selection's seeds that both ran."""
@@ -132,9 +150,8 @@ class Summary:
 
     def ranked(self) -> Iterator[Standing]:
         """Every stored system: the contenders, the rest by their means in the search, then those left out."""
-        by_mean = self.evidence.systems[ranking(self.evidence.moments.cautious_means())].tolist()
         seen = set()
-        for system in (*(standing.system for standing in self.contenders), *by_mean, *self.variables):
+        for system in (*(standing.system for standing in self.contenders), *self.best_first, *self.variables):
             if system not in seen:
                 seen.add(system)
                 yield self.standings.get(system) or Standing(system, self._status_outside_selection(system))

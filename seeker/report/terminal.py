@@ -29,10 +29,17 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
             say(f"  {line}")
         say()
     say(result["statement"], "bold green" if earned else "bold yellow")
+    if result["nearest"]:
+        say()
+        say("The nearest systems:", "bold")
+    for system in result["nearest"]:
+        say(f"  System {system['id']} ({assignments(system['variables'])})")
+        for row in system["constraints"]:
+            say(f"    {row['constraint']}: {layout.constraint_line(row)}")
     for note in result["notes"]:
         say()
         say(note)
-    if result["systems"] > len(result["excluded"]) and len(summary.evidence.moments):
+    if len(summary.evidence.systems) and not result["nearest"]:
         console.print(_ranking(summary, top or USUAL_TOP, console))
     else:
         say()
@@ -61,11 +68,14 @@ def _best_lines(summary: Summary, best: Result) -> list[str]:
     assert summary.best
     source = f"{counted(best['replications'], 'replication')} of the {'selection' if summary.best.fresh else 'search'}"
     objective = f"{figure(best['mean'])}  (from {source})"
-    if best["interval"]:
+    if summary.study.has_exact_objective:
+        objective = f"{figure(best['mean'])}  (exact; the figures below are from {source})"
+    elif best["interval"]:
         low, high = map(figure, best["interval"])
         objective = f"{figure(best['mean'])}  ({percent(summary.confidence)} interval {low} to {high}, from {source})"
     rows = [(name, written(value)) for name, value in best["variables"].items()]
     rows.append(("mean objective", objective))
+    rows += [(row["constraint"], layout.constraint_line(row)) for row in best["constraints"]]
     rows += [(f"mean {name}", figure(value)) for name, value in islice(best["outputs"].items(), _MOST_OUTPUTS)]
     width = max(len(name) for name, _ in rows)
     return [f"{name:<{width}}  {value}" for name, value in rows]

@@ -1,6 +1,6 @@
 """What a search method knows, and how it asks for more."""
 
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from random import Random
@@ -10,7 +10,9 @@ import numpy as np
 from annotated_types import Ge
 
 from seeker.rounds import Budget, Reply, Round
-from seeker.stats.moments import Moments, ranking
+from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import Limit, violations
+from seeker.stats.moments import Floats, Ints, positions
 from seeker.study.space import Point, Space, Undecided
 
 _Result = TypeVar("_Result")
@@ -18,13 +20,26 @@ Steps = Generator[Round, Reply, _Result]
 Replications = Annotated[int, Ge(1)]
 
 
+_STORED, _MAIN = range(2)
+_NO_ROWS = np.empty((0, 0))
+_LEADERS = 30
+
+
+def _label(positions: Ints, stream: int) -> Ints:
+    """A method never sees seeds, but equal labels mean equal seeds."""
+    return 2 * positions + stream
+
+
 @dataclass(slots=True)
 class Sample:
-    n: int = 0
+    rows: Floats = field(default_factory=lambda: _NO_ROWS)  # of each replication: value, seed's label, excesses
     mean: float = 0.0
-    squares: float = 0.0
     failed: bool = False
-    drawn: int = 0  # seeds of this stretch's stream that the system has used
+    drawn: int = 0  # seeds of this stretch's main stream that the system has used
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
 
 
 @dataclass
@@ -34,10 +49,18 @@ class Search:
     delta: float
     batch: int
     start: tuple[Point, ...] = ()
-    samples: dict[Point, Sample] = field(default_factory=dict)  # every visited system; warm from the store
+    limits: tuple[Limit, ...] = ()  # the constraints on outputs
+    common_seeds: bool = True
+    samples: dict[Point, Sample] = field(default_factory=dict)  # of every visited system
     budget: Budget = field(default_factory=Budget)
-    _leader: Point | None = None
+    leaders: list[Point] = field(default_factory=list)  # the best few so far, best first
     _last_unvisited: list[Point] = field(default_factory=list)
+
+    def warm_up(self, points: list[Point], runs: Runs, failed: Iterable[Point]) -> None:
+        """Start from stored data."""
+        self.samples |= {point: Sample(failed=True) for point in failed}
+        labels = np.where(runs.seeds < 0, -1, _label(np.unique(runs.seeds, return_inverse=True)[1], _STORED))
+        self._keep(points, Reply(runs.values, runs.count, np.zeros(len(points), bool), excess=runs.excess), labels)
 
     def read_budget(self) -> Steps[None]:
         yield from self._run({})
@@ -56,42 +79,47 @@ class Search:
             yield from self._run(more)
 
     def _run(self, more: dict[Point, int]) -> Steps[None]:
-        points = list(more)
-        samples = [self.samples.setdefault(point, Sample()) for point in points]
-        first = np.array([sample.drawn for sample in samples], np.int64)
-        reply = yield Round(points, first, np.array(list(more.values()), np.int64), divisible=True)
+        points, count = list(more), np.array(list(more.values()), np.int64)
+        first = np.array([self.samples[point].drawn if point in self.samples else 0 for point in points], np.int64)
+        reply = yield Round(points, first, count, divisible=True)
         self.budget = reply.budget
-        pooled = self.moments(points)
-        pooled.add(np.arange(len(points)), reply.moments())
-        columns = (pooled.n, pooled.mean, pooled.squares, reply.failed)
-        for point, sample, *row in zip(points, samples, *(column.tolist() for column in columns), strict=True):
-            sample.n, sample.mean, sample.squares, sample.failed = row
-            sample.drawn += more[point]
-        stale = self._leader is None or self._leader in more
-        rivals = self.samples if stale or self._leader is None else [self._leader, *points]
-        self._leader = max(self.working(rivals), key=lambda point: self.samples[point].mean, default=None)
+        labels = _label(positions(first, reply.count), _MAIN)
+        self._keep(points, reply, labels if self.common_seeds else np.full_like(labels, -1))
+        for point, drawn in more.items():
+            self.samples[point].drawn += drawn
 
-    @property
-    def leader(self) -> Point | None:
-        """The system with the best mean so far."""
-        return self._leader
+    def _keep(self, points: list[Point], reply: Reply, labels: Ints) -> None:
+        table = np.column_stack((reply.values, labels, *(() if reply.excess is None else reply.excess.T)))
+        ends, means = np.cumsum(reply.count).tolist(), reply.moments().mean.tolist()
+        for point, end, n, mean, failed in zip(
+            points, ends, reply.count.tolist(), means, reply.failed.tolist(), strict=True
+        ):
+            sample, rows = self.samples.setdefault(point, Sample()), table[end - n : end]
+            sample.rows = np.concatenate((sample.rows, rows)) if sample.n else rows
+            sample.mean += (mean - sample.mean) * n / max(sample.n, 1)
+            sample.failed |= failed
+        self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
 
-    def moments(self, points: Iterable[Point]) -> Moments:
-        samples = [self.samples[point] for point in points]
-        return Moments(
-            np.array([sample.n for sample in samples], np.int64),
-            np.array([sample.mean for sample in samples], float),
-            np.array([sample.squares for sample in samples], float),
-        )
+    def runs(self, points: Sequence[Point]) -> Runs:
+        """Of working systems."""
+        rows = [self.samples[point].rows for point in points]
+        table = np.concatenate(rows) if rows else np.empty((0, 2 + len(self.limits)))
+        count = np.array(list(map(len, rows)), np.int64)
+        return Runs(count, table[:, 0], table[:, 1].astype(np.int64), table[:, 2:] if self.limits else None)
 
     def working(self, points: Iterable[Point]) -> list[Point]:
         """Those that have outputs and have never failed."""
         return [point for point in points if self.samples[point].n and not self.samples[point].failed]
 
+    def violations(self, points: Sequence[Point]) -> Floats:
+        """0 for the working systems that look feasible, by a standard error or more."""
+        return violations(self.limits, self.runs(points).excesses, 1) if self.limits else np.zeros(len(points))
+
     def ranked(self, points: Iterable[Point]) -> list[Point]:
-        """The working ones, best mean first."""
+        """The working ones: those that look feasible by their means, then the rest by their violation."""
         working = self.working(points)
-        return [working[index] for index in ranking(self.moments(working).mean)]
+        means = np.array([self.samples[point].mean for point in working])
+        return [working[index] for index in np.lexsort((-means, self.violations(working)))]
 
     def unvisited(self, count: int, besides: Iterable[Point] = ()) -> list[Point]:
         """Random new systems; fewer than `count` only when no more can be found."""

@@ -10,6 +10,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Interval
 
+from seeker.search.boundary import settle_feasibility
 from seeker.search.context import Replications, Search, Steps
 from seeker.search.opening import opening
 from seeker.stats.grouping import group_sizes, matched_pressure, studentized_range, tournament_probabilities
@@ -41,6 +42,7 @@ def genetic(
             return
         members = members[: population - len(newcomers)] + newcomers
         yield from search.replicate(members, replications)
+        yield from settle_feasibility(search, members, max_replications)
         parents, chances = yield from mating_chances(search, members, pressure, max_replications)
         members = _next_generation(search, parents, chances, population, mutation)
 
@@ -51,14 +53,17 @@ def mating_chances(
     """The members that work, best first, each with its chance in one draw for the mating pool."""
     while True:
         ranked = search.ranked(members)
-        if len(ranked) < 2:
-            return ranked, np.ones(len(ranked))
-        moments = search.moments(ranked)
+        # The infeasible come last, each in a group of its own, in the order of their violation.
+        feasible = int(np.count_nonzero(search.violations(ranked) == 0))
+        singles = np.ones(len(ranked) - feasible, np.int64)
+        if feasible < 2:
+            return ranked, tournament_probabilities(np.ones(len(ranked), np.int64), pressure)
+        moments = search.runs(ranked[:feasible]).moments
         freedom = moments.n - 1
         variance = (moments.squares + _BORROWED_FREEDOM * moments.typical_variance()) / (freedom + _BORROWED_FREEDOM)
         squared_error = variance / moments.n
-        quantile = studentized_range(len(ranked), int(np.clip(freedom.sum(), 2, 200)), _GROUPING_ALPHA)
-        sizes = group_sizes(moments.mean, squared_error, quantile)
+        quantile = studentized_range(feasible, int(np.clip(freedom.sum(), 2, 200)), _GROUPING_ALPHA)
+        sizes = np.append(group_sizes(moments.mean, squared_error, quantile), singles)
         top = sizes[0]
         if (matched := matched_pressure(len(ranked), top, pressure)) is not None:
             return ranked, tournament_probabilities(sizes, matched)

@@ -21,3 +21,5 @@ PROCEDURES: dict[str, Callable[..., Procedure]] = {
 }
 # Those whose data stay valid under another delta or confidence, so that a new selection can build on them.
 CARRY_ON = ("race",)
+# Those that take constraints on outputs into their promise. The others choose among systems that pass a rule.
+JUDGE_FEASIBILITY = ("race",)

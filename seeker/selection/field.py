@@ -6,6 +6,7 @@ from typing import Any
 
 from seeker.rounds import Reply, Round, Verdict
 from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import Limit
 from seeker.stats.moments import Ints, Moments
 
 # No reply to a procedure holds a failure: the engine drops the system and starts the procedure again.
@@ -23,6 +24,8 @@ class Field:
     delta: float
     batch: int = 64
     common_seeds: bool = True
+    limits: tuple[Limit, ...] = ()
+    exact: bool = False  # whether the objective names no output, so that one replication gives its mean
     # When a selection carries on: the last plan, and how far each system has got in each stream.
     plan: dict[str, Any] | None = None
     drawn: Mapping[str, Ints] = field(default_factory=dict)

@@ -9,7 +9,8 @@ import numpy as np
 from seeker.rounds import Reply, Round
 from seeker.selection.field import Field, Procedure
 from seeker.selection.view import View
-from seeker.stats.moments import Floats, Ints, Moments, positions
+from seeker.stats.feasibility import Limit
+from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, positions
 
 _REHEARSALS = 3
 _MOST_VALUES = 5_000_000
@@ -68,7 +69,11 @@ class _Rehearsal:
     def _reply(self, request: Round, systems: Ints) -> Reply:
         rng, count, failed = self._rng, request.count, np.zeros(len(systems), bool)
         means, deviations = self._means[systems], self._deviations[systems]
-        if not request.common:
+        excess = None
+        if self._field.limits and (request.common or request.stream == "feasibility"):
+            columns = zip(self._field.limits, self._field.runs.excesses, strict=True)
+            excess = np.column_stack([self._excess(*column, np.repeat(systems, count)) for column in columns])
+        if not request.common and excess is None:
             squares = deviations**2 * 2 * rng.standard_gamma(np.maximum(count - 1, 0) / 2)
             summary = Moments(count, rng.normal(means, deviations / np.sqrt(np.maximum(count, 1))), squares)
             return _Summarized(np.empty(0), count, failed, summary=summary)
@@ -78,4 +83,10 @@ class _Rehearsal:
             shared = self._shared[request.stream] = np.append(shared, rng.normal(size=2 * at.max(initial=0) + 1))
         own = rng.normal(size=len(at))
         noise = math.sqrt(self._correlation) * shared[at] + math.sqrt(1 - self._correlation) * own
-        return Reply(np.repeat(means, count) + np.repeat(deviations, count) * noise, count, failed)
+        return Reply(np.repeat(means, count) + np.repeat(deviations, count) * noise, count, failed, excess=excess)
+
+    def _excess(self, limit: Limit, seen: SkewMoments, systems: Ints) -> Floats:
+        if limit.chance is None:
+            return self._rng.normal(seen.mean[systems], limit.deviations(seen)[systems])
+        chances = (limit.events(seen) + 2 * limit.chance) / (seen.n + 2)
+        return np.where(self._rng.random(len(systems)) < chances[systems], 1.0, 0.0) - limit.chance

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from seeker.stats.common_seeds import Runs
-from seeker.stats.moments import Ints, Moments, ranking
+from seeker.stats.feasibility import Limit, violations
+from seeker.stats.moments import Ints, Moments
 
 NEAREST = 10
 LEADERS = 30  # whose mean variance lends each system a few degrees of freedom
@@ -14,17 +15,20 @@ LENT_FREEDOM = 5
 
 
 class View:
-    def __init__(self, runs: Runs, among: Ints | None = None) -> None:
+    def __init__(self, runs: Runs, limits: tuple[Limit, ...] = (), among: Ints | None = None) -> None:
         """`among` are the systems that may be the baseline, the apparent best."""
         self.moments = moments = runs.moments
         means, shared = runs.levelled()
-        self.leading_variance = mean_variance(moments.take(ranking(moments.cautious_means())[:LEADERS]))
+        # Under constraints, those that look feasible come first, and those that clearly are not come last.
+        doubtful, hopeless = (violations(limits, runs.excesses, errors) if limits else 0 * means for errors in (1, -2))
+        leaders = np.lexsort((-moments.cautious_means(), hopeless))[:LEADERS]
+        self.leading_variance = mean_variance(moments.take(leaders))
         self.variance = (moments.squares + LENT_FREEDOM * self.leading_variance) / (moments.n - 1 + LENT_FREEDOM)
         errors = np.sqrt(self.variance * (1 - shared) / moments.n)
         scores = means - errors
-        self.baseline = baseline = int(scores.argmax() if among is None else among[scores[among].argmax()])
-        scores[baseline] = np.inf
-        self.order = ranking(scores)
+        order = np.lexsort((-scores, doubtful))
+        self.baseline = baseline = int(order[0] if among is None else order[np.isin(order, among)][0])
+        self.order = np.lexsort((-scores, doubtful > 0, hopeless > 0, np.arange(len(means)) != baseline))
         self.lead, doubt = means[baseline] - means, np.hypot(errors, errors[baseline])
         # The leader of a noisy field is lucky, the more so the more systems are close behind it.
         self.luck = doubt * math.sqrt(max(1, 1.2 * math.log(np.count_nonzero(self.lead <= 4 * doubt))))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from seeker.stats.moments import Floats, Ints, Moments, positions, ranking
+from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, positions, ranking
 
 _MOST_SYSTEMS = 100
 _MOST_SEEDS = 400
@@ -18,10 +18,15 @@ class Runs:
     count: Ints
     values: Floats
     seeds: Ints  # negative where unknown
+    excess: Floats | None = None  # a column for each constraint on an output
 
     @cached_property
     def moments(self) -> Moments:
         return Moments.of(self.values, self.count)
+
+    @cached_property
+    def excesses(self) -> list[SkewMoments]:
+        return [] if self.excess is None else [SkewMoments.of(column, self.count) for column in self.excess.T]
 
     @cached_property
     def owners(self) -> Ints:
@@ -30,11 +35,21 @@ class Runs:
     def rows(self, systems: Ints) -> Ints:
         return positions((np.cumsum(self.count) - self.count)[systems], self.count[systems])
 
-    def extended(self, systems: Ints, count: Ints, values: Floats, seeds: Ints) -> "Runs":
+    def of(self, systems: Ints) -> "Runs":
+        rows = self.rows(systems)
+        return Runs(
+            self.count[systems], self.values[rows], self.seeds[rows], None if self.excess is None else self.excess[rows]
+        )
+
+    def extended(self, systems: Ints, count: Ints, values: Floats, seeds: Ints, excess: Floats | None = None) -> "Runs":
         owners = np.concatenate((self.owners, np.repeat(systems, count)))
         order = np.argsort(owners, kind="stable")
-        values, seeds = np.concatenate((self.values, values)), np.concatenate((self.seeds, seeds))
-        return Runs(np.bincount(owners, minlength=len(self.count)), values[order], seeds[order])
+        return Runs(
+            np.bincount(owners, minlength=len(self.count)),
+            np.concatenate((self.values, values))[order],
+            np.concatenate((self.seeds, seeds))[order],
+            None if self.excess is None or excess is None else np.concatenate((self.excess, excess))[order],
+        )
 
     def paired_with(self, system: int) -> tuple[Ints, Floats, Floats]:
         """On the seeds that each system shares with this one: their number, its values, and this one's."""

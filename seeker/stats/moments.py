@@ -1,6 +1,7 @@
 """Sample sizes, means and variances of many systems at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +18,11 @@ class Moments:
     squares: Floats  # the sum of squared deviations from the mean
 
     @classmethod
-    def empty(cls, size: int) -> "Moments":
-        return cls(np.zeros(size, np.int64), np.zeros(size), np.zeros(size))
+    def empty(cls, size: int) -> Self:
+        return cls(np.zeros(size, np.int64), *(np.zeros(size) for _ in fields(cls)[1:]))
 
     @classmethod
-    def of(cls, values: Floats, count: Ints) -> "Moments":
+    def of(cls, values: Floats, count: Ints) -> Self:
         """From samples laid end to end, `count[i]` values in the i-th."""
         moments = cls.empty(len(count))
         filled = count > 0
@@ -41,13 +42,13 @@ class Moments:
     def __len__(self) -> int:
         return len(self.n)
 
-    def take(self, index: Ints | Bools) -> "Moments":
-        return Moments(self.n[index], self.mean[index], self.squares[index])
+    def take(self, index: Ints | Bools) -> Self:
+        return type(self)(*(column[index] for column in vars(self).values()))
 
-    def copy(self) -> "Moments":
-        return Moments(self.n.copy(), self.mean.copy(), self.squares.copy())
+    def copy(self) -> Self:
+        return type(self)(*(column.copy() for column in vars(self).values()))
 
-    def add(self, index: Ints, more: "Moments") -> None:
+    def add(self, index: Ints, more: Self) -> None:
         """Pool `more[i]` into sample `index[i]`; no index may repeat."""
         before = self.n[index]
         share = more.n / np.maximum(before + more.n, 1)
@@ -69,6 +70,33 @@ class Moments:
     def cautious_means(self) -> Floats:
         """Means less one typical standard error, so that a lucky single run does not rank first."""
         return self.mean - np.sqrt(self.typical_variance() / np.maximum(self.n, 1))
+
+
+@dataclass
+class SkewMoments(Moments):
+    cubes: Floats  # the sum of cubed deviations from the mean
+
+    @classmethod
+    def of(cls, values: Floats, count: Ints) -> Self:
+        moments = super().of(values, count)
+        owners = np.repeat(np.arange(len(count)), count)
+        moments.cubes += np.bincount(owners, (values - moments.mean[owners]) ** 3, len(count))
+        return moments
+
+    def add(self, index: Ints, more: Self) -> None:
+        before, step = self.n[index], more.mean - self.mean[index]
+        share = more.n / np.maximum(before + more.n, 1)
+        self.cubes[index] += more.cubes + step**3 * before * share * (1 - 2 * share)
+        self.cubes[index] += 3 * step * ((1 - share) * more.squares - share * self.squares[index])
+        super().add(index, more)
+
+    @property
+    def skewness(self) -> Floats:
+        """The unbiased third moment over s^3; 0 where that has no meaning."""
+        n = np.maximum(self.n, 3)
+        scale = (self.squares / (n - 1)) ** 1.5
+        known = (self.n > 2) & (scale > 0)
+        return np.where(known, self.cubes * n / ((n - 1.0) * (n - 2)) / np.where(known, scale, 1), 0.0)
 
 
 def ranking(scores: Floats) -> Ints:

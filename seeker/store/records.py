@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 SEARCH, SELECTION, EVALUATION = "search", "selection", "evaluation"
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
+INFEASIBLE = "infeasible"  # or, in the race, not feasible with tolerance to spare
 
 
 @dataclass

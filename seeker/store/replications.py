@@ -1,12 +1,12 @@
 """Queries on the replications, of which there can be millions."""
 
 import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, select, true, update
+from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, null, select, true, update
 
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
@@ -14,6 +14,7 @@ from seeker.store.records import SELECTION, Replication
 
 _ROWS_AT_ONCE = 20_000
 _OK = "ok"
+Measure = Callable[[int, str], Sequence[float]]  # of a system and its outputs, as JSON
 _column = schema.replications.c
 
 
@@ -32,6 +33,7 @@ class Samples:
     count: Ints
     values: Floats
     seeds: Ints  # -1 where unknown
+    measures: Floats | None = None  # a row for each value, if a `Measure` was given
 
 
 class Replications:
@@ -42,10 +44,10 @@ class Replications:
         insert_many(self._connection, schema.replications, Replication._fields, rows)
 
     def lookup(self, stream: str, systems: Ints, first: Ints, count: Ints) -> Iterator[Sequence[Any]]:
-        """For what is stored of these requests: the request's index, position, objective, and `settled`."""
+        """For what is stored of these requests: the request's index, position, objective, `settled` and outputs."""
         requests = json.dumps(np.column_stack((systems, first, first + count)).tolist())
         yield from self._connection.exec_driver_sql(
-            "SELECT request.key, position, objective, settled FROM json_each(?) AS request "
+            "SELECT request.key, position, objective, settled, outputs FROM json_each(?) AS request "
             "CROSS JOIN replications ON system = json_extract(request.value, '$[0]') AND stream = ? "
             "AND position >= json_extract(request.value, '$[1]') AND position < json_extract(request.value, '$[2]')",
             (requests, stream),
@@ -128,15 +130,17 @@ class Replications:
         )
         return sorted(names.scalars())
 
-    def before(self, stage: int | None, reusable_stream: str) -> Samples:
+    def before(self, stage: int | None, reusable_stream: str, measure: Measure | None = None) -> Samples:
         """What a stage may start from: all earlier data but those that a selection's outputs steered."""
         earlier = true() if stage is None else _column.stage < stage
-        return self._samples(earlier & ((_column.phase != SELECTION) | _column.stream.endswith(reusable_stream)))
+        return self._samples(
+            earlier & ((_column.phase != SELECTION) | _column.stream.endswith(reusable_stream)), measure
+        )
 
-    def of_stages(self, stages: Collection[int]) -> Samples:
-        return self._samples(_column.stage.in_(stages))
+    def of_stages(self, stages: Collection[int], measure: Measure | None = None) -> Samples:
+        return self._samples(_column.stage.in_(stages), measure)
 
-    def _samples(self, condition: ColumnElement[bool]) -> Samples:
+    def _samples(self, condition: ColumnElement[bool], measure: Measure | None) -> Samples:
         columns = (
             _column.system,
             _column.stream,
@@ -144,19 +148,25 @@ class Replications:
             _column.objective,
             func.coalesce(_column.seed, -1),
         )
-        query = select(*columns).where(condition, _column.objective.is_not(None))
+        query = select(*columns, _column.outputs if measure else null()).where(
+            condition, _column.objective.is_not(None)
+        )
         result = self._connection.execute(query.order_by(_column.system, _column.stream, _column.position))
         streams: dict[str, int] = {}
         labels, values = [np.empty((4, 0), np.int64)], [np.empty(0)]
+        measures: list[Sequence[float]] = []
         for rows in result.partitions(_ROWS_AT_ONCE):
-            system, stream, position, objective, seed = zip(*rows, strict=True)
+            system, stream, position, objective, seed, outputs = zip(*rows, strict=True)
+            measures += map(measure, system, outputs) if measure else ()
             numbered = [streams.setdefault(name, len(streams)) for name in stream]
             labels.append(np.array([system, numbered, position, seed], np.int64))
             values.append(np.array(objective, float))
         systems, stream_numbers, positions, seeds = np.concatenate(labels, axis=1)
         kept = _unbroken(systems, stream_numbers, positions)
         ids, count = np.unique(systems[kept], return_counts=True)
-        return Samples(ids, count, np.concatenate(values)[kept], seeds[kept])
+        return Samples(
+            ids, count, np.concatenate(values)[kept], seeds[kept], np.array(measures, float)[kept] if measures else None
+        )
 
 
 def _unbroken(systems: Ints, streams: Ints, positions: Ints) -> np.ndarray:

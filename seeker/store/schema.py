@@ -78,6 +78,7 @@ seed_blocks = Table(
     Column("position", Integer, nullable=False),
     Column("size", Integer, nullable=False),
     Column("counter", Integer, nullable=False),
+    Index("seed_blocks_of_stream", "stream"),
 )
 
 selections = Table(

@@ -10,6 +10,7 @@ from seeker.phrases import did_you_mean, listed, shortened, written
 from seeker.study import placeholders, scalars, schema
 from seeker.study.document import Document, Key, parse
 from seeker.study.expression import Expression
+from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator
 from seeker.study.space import Point, Space
@@ -37,6 +38,7 @@ class Study:
     arguments: tuple[str, ...]
     objective: Expression
     maximize: bool
+    output_constraints: tuple[OutputConstraint, ...]
     search: schema.SearchSection
     start: tuple[Point, ...]
     selection: schema.SelectionSection
@@ -56,8 +58,13 @@ class Study:
 
     @property
     def needed_outputs(self) -> tuple[str, ...]:
-        inputs = {*self.space.names, *self.parameters}
-        return tuple(name for name in self.objective.names if name not in inputs)
+        expressions = (self.objective, *(constraint.quantity for constraint in self.output_constraints))
+        names = dict.fromkeys(name for expression in expressions for name in expression.names)
+        return tuple(name for name in names if name not in self.space.names and name not in self.parameters)
+
+    @property
+    def has_exact_objective(self) -> bool:
+        return not set(self.objective.names) & set(self.needed_outputs) and isinstance(self.simulator.on_failure, str)
 
 
 def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Study:
@@ -70,7 +77,9 @@ def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Stu
     file = schema.validate(schema.StudyFile, document)
     _unquote_numbers(file)
     notes: list[str] = []
-    space = _space(file, document, notes)
+    variables = _variables(file, document, notes)
+    conditions, output_constraints = _constraints(file, document)
+    space = Space(variables, conditions, file.parameters)
     direction = "minimize" if file.objective.minimize else "maximize"
     objective = file.objective.minimize or file.objective.maximize
     assert objective is not None
@@ -88,6 +97,7 @@ def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Stu
         arguments=check_simulator(file, document),
         objective=objective,
         maximize=direction == "maximize",
+        output_constraints=tuple(output_constraints),
         search=file.search,
         start=_start(file, space, document),
         selection=file.selection,
@@ -138,7 +148,9 @@ def _override(document: Document, key: Key, value: str) -> None:
 
 def _unquote_numbers(file: schema.StudyFile) -> None:
     """A parameter such as "5" is text for the simulator, unless an expression reckons with it."""
-    for expression in filter(None, (file.objective.minimize, file.objective.maximize, *file.constraints)):
+    for expression in filter(
+        None, (file.objective.minimize, file.objective.maximize, *(c.condition for c in file.constraints))
+    ):
         for name in expression.names:
             word = file.parameters.get(name)
             if isinstance(word, str) and scalars.is_number(word) and not re.search("['\"]", expression.text):
@@ -151,7 +163,7 @@ def _texts(file: schema.StudyFile) -> dict[str, list[str]]:
     return choices | {name: [value] for name, value in file.parameters.items() if isinstance(value, str)}
 
 
-def _space(file: schema.StudyFile, document: Document, notes: list[str]) -> Space:
+def _variables(file: schema.StudyFile, document: Document, notes: list[str]) -> list[Variable]:
     if not 1 <= len(file.variables) <= MAX_VARIABLES:
         raise document.error(("variables",), f"a study has from 1 to {MAX_VARIABLES:,} variables.")
     variables = []
@@ -164,16 +176,21 @@ def _space(file: schema.StudyFile, document: Document, notes: list[str]) -> Spac
             _check_name(name)
             if name in file.variables:
                 raise ValueError("a variable has this name too.")
-    known = [*file.variables, *file.parameters]
-    for index, constraint in enumerate(file.constraints):
+    return variables
+
+
+def _constraints(file: schema.StudyFile, document: Document) -> tuple[list[Expression], list[OutputConstraint]]:
+    conditions, on_outputs = [], []
+    parameters = {name: _plain(value) for name, value in file.parameters.items()}
+    for index, section in enumerate(file.constraints):
         with document.blaming("constraints", index):
-            constraint.check_text(_texts(file))
-            if not constraint.is_condition:
-                raise ValueError(f"`{shortened(constraint.text)}` is not a condition. Compare it, as in `... <= 10`.")
-            for name in constraint.names:
-                if name not in known:
-                    raise ValueError(f"`{name}` is not a variable or a parameter.{did_you_mean(name, known)}")
-    return Space(variables, file.constraints, file.parameters)
+            section.condition.check_text(_texts(file))
+            own_conditions, own_on_outputs = sort_constraint(section, list(file.variables), parameters)
+            if own_on_outputs and not isinstance(file.simulator.on_failure, str):
+                raise ValueError("a penalty stands in for the objective only, so `on_failure` must be exclude or stop.")
+        conditions += own_conditions
+        on_outputs += own_on_outputs
+    return conditions, on_outputs
 
 
 def _check_name(name: str) -> None:

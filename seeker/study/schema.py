@@ -69,10 +69,23 @@ def _as_list(raw: object) -> object:
     return raw if isinstance(raw, list) else [raw]
 
 
-def _constraint(raw: object) -> Expression:
-    if isinstance(raw, dict):
-        raise ValueError("it must be a condition on the variables, such as `a + b <= 10`.")
-    return Expression(_text(raw))
+def _probability(raw: object) -> float:
+    value = scalars.share(raw)
+    if not 0 < value < 1:
+        raise ValueError(f"it must lie between 0 and 1, as in 0.05 or 5%, and not be {scalars.text(raw)}.")
+    return value
+
+
+def _tolerance(raw: object) -> float:
+    if scalars.text(raw).strip().endswith("%"):
+        raise ValueError("write it in the output's own units; for a chance, 0.01 is one percentage point.")
+    return scalars.positive(raw)
+
+
+def _risk(raw: object) -> float:
+    if (value := _probability(raw)) > 0.5:
+        raise ValueError(f"it is the chance of being wrong, such as 0.05, and cannot be {scalars.text(raw)}.")
+    return value
 
 
 Text = Annotated[str, PlainValidator(_text)]
@@ -93,6 +106,10 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, raw: object) -> dict[str, Any]:
+        return cls._given(raw)
+
+    @classmethod
+    def _given(cls, raw: object) -> dict[str, Any]:
         if not isinstance(raw, dict):
             raise ValueError(f"expected keys with values, as in {cls.example}")
         given: dict[str, Any] = {}
@@ -172,6 +189,36 @@ class ObjectiveSection(Section):
         return self
 
 
+class ConstraintSection(Section):
+    example = "`a + b <= 10`, {mean: delay <= 48, tolerance: 2} or {chance: wait > 30, at_most: 0.05}"
+
+    mean: Formula | None = None
+    chance: Formula | None = None
+    at_most: Annotated[float, PlainValidator(_probability)] | None = None
+    at_least: Annotated[float, PlainValidator(_probability)] | None = None
+    tolerance: Annotated[float, PlainValidator(_tolerance)] | None = None
+    risk: Annotated[float, PlainValidator(_risk)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, raw: object) -> dict[str, Any]:
+        return cls._given({"mean": raw} if isinstance(raw, str) else raw)
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.mean is None) == (self.chance is None):
+            raise ValueError(f"give one of `mean` and `chance`, as in {self.example}")
+        if (self.at_most is not None) + (self.at_least is not None) != (self.chance is not None):
+            raise ValueError("`chance` takes one of `at_most` and `at_least`, and `mean` takes neither.")
+        return self
+
+    @property
+    def condition(self) -> Expression:
+        condition = self.mean or self.chance
+        assert condition
+        return condition
+
+
 class Named(BaseModel):
     """A search method or a selection procedure, whose own signature says how to read the settings."""
 
@@ -223,7 +270,7 @@ class StudyFile(Section):
     parameters: dict[str, Annotated[Exact | str | bool, PlainValidator(_parameter)]] = {}
     simulator: SimulatorSection
     objective: ObjectiveSection
-    constraints: Annotated[list[Annotated[Expression, PlainValidator(_constraint)]], BeforeValidator(_as_list)] = []
+    constraints: Annotated[list[ConstraintSection], BeforeValidator(_as_list)] = []
     search: SearchSection
     selection: SelectionSection
     seed: Whole = 1
@@ -252,6 +299,8 @@ def validate(model: type[_Model], document: Document) -> _Model:
     key = error["loc"]
     if key[1:3] in (("method", "settings"), ("procedure", "settings")):
         key = key[:2] + key[3:]
+    if key[:1] == ("constraints",) and key not in document.lines:  # a plain one has no key `mean`
+        key = key[:2]
     cause = error.get("ctx", {}).get("error")
     if error["type"] == "missing":
         message = f"it is missing; {_WHEN_MISSING.get(str(key[-1]), 'add it.')}"

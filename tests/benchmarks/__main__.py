@@ -4,7 +4,7 @@ import importlib
 import sys
 import time
 
-BENCHMARKS = ["papers", "confidence", "race", "scale", "examples", "speed", "workers"]
+BENCHMARKS = ["papers", "confidence", "race", "scale", "examples", "constraints", "speed", "workers"]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

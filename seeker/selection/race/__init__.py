@@ -12,14 +12,14 @@ from seeker.selection.race.two_stages import two_stages
 
 
 def race(field: Field, *, fallback: bool = True) -> Procedure:
-    if len(field) == 1:
+    if len(field) == 1 and not field.limits:
         return Verdict(np.array([0]), pick=0, delta=field.delta, gaps=np.zeros(1))
     plan = Plan.restore(field.plan, field.ids) or (yield from make_plan(field, fallback))
     if plan.first_stage:
         return (yield from two_stages(field, plan))
-    track, stored = Track(plan, field.alpha), plan.as_json()
+    track, stored = Track(field, plan), plan.as_json()
     # What an earlier selection drew comes back from the store at no cost.
-    sizes = field.drawn[plan.stream] if plan.stream in field.drawn else first_sizes(plan)
+    sizes = field.drawn[plan.stream] if plan.stream in field.drawn else first_sizes(track)
     remaining = None
     while True:
         systems, first, count = track.request(sizes)
@@ -28,6 +28,7 @@ def race(field: Field, *, fallback: bool = True) -> Procedure:
             systems, first, count, plan.stream, divisible=True, standing=standing, remaining=remaining, plan=stored
         )
         track.add(systems, reply)
-        if track.achieved()[1] <= field.delta:
+        step = next_sizes(track, field.delta, field.batch) if track.achieved()[1] > field.delta else None
+        if step is None:
             return track.verdict(field.delta)
-        sizes, remaining = next_sizes(track, field.delta, field.batch)
+        sizes, remaining = step

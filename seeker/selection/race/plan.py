@@ -26,6 +26,8 @@ class Plan:
     ranks: Ints
     weights: Floats  # of the lower bounds' alpha; they sum to at most 1
     aims: Ints  # the sample size at which the upper bound is tightest
+    dismiss_aims: Ints  # the same for the bounds on constraints
+    pass_aims: Ints
     squares: Floats  # the search's evidence on the variance of Y, as a sum of squares
     freedom: Ints
     early_variance: Floats  # a floor before TRUSTED replications

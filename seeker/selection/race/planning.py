@@ -8,6 +8,7 @@ import numpy as np
 from seeker.rounds import Reply, Round
 from seeker.selection.field import Field
 from seeker.selection.race.forecast import Forecast, aims_for, forecast
+from seeker.selection.race.gate import gate_aims
 from seeker.selection.race.plan import TRUSTED, Plan
 from seeker.selection.view import LEADERS, LENT_FREEDOM, NEAREST, View, mean_variance
 from seeker.stats.moments import Floats, Ints, positions
@@ -19,12 +20,13 @@ _SMALL_FIELD = 10
 
 def make_plan(field: Field, fallback: bool) -> Generator[Round, Reply, Plan]:
     number = field.plan["number"] + 1 if field.plan else 1
-    view = View(field.runs)
-    if _needs_scouting(view, field):
+    view = View(field.runs, field.limits)
+    if not field.exact and _needs_scouting(view, field):
         view = yield from _scout(view.order[:NEAREST], field, f"scouting-{number}")
     beta, cost = _choose_beta(view, field.delta)
-    first_stage = _first_stage(view, field, cost) if fallback else 0
-    beta = 0.0 if first_stage else beta
+    first_stage = _first_stage(view, field, cost) if fallback and not (field.limits or field.exact) else 0
+    beta = 0.0 if first_stage or field.exact else beta
+    dismiss_aims, pass_aims = gate_aims(field)
     expected = _forecast(view, beta, field.delta)
     ranks = np.argsort(view.order) + 1
     squares, freedom, early_variance = _variance_floors(view, beta)
@@ -43,6 +45,8 @@ def make_plan(field: Field, fallback: bool) -> Generator[Round, Reply, Plan]:
         # Rounded down to few values, since each needs boundaries of its own.
         weights=2 ** (np.floor(4 * np.log2(0.5 / (ranks * (ranks + 1.0)) + 0.5 / len(ranks))) / 4),
         aims=aims_for(expected.sizes),
+        dismiss_aims=dismiss_aims,
+        pass_aims=pass_aims,
         squares=squares,
         freedom=freedom,
         early_variance=early_variance,
@@ -61,6 +65,8 @@ def _forecast(view: View, beta: float, delta: float, inflation: float = 1.0) -> 
 def _needs_scouting(view: View, field: Field) -> bool:
     if (view.moments.n[view.order[:LEADERS]] - 1).sum() < 3:
         return True  # the floors on the variance would rest on nothing
+    if len(field) == 1:
+        return False
     rivals = view.order[1:NEAREST]
     seeds = float(np.median((view.pairs if field.common_seeds else view.moments.n)[rivals]))
     if seeds >= 0.8 * _SCOUTING_SEEDS:
@@ -80,7 +86,9 @@ def _scout(systems: Ints, field: Field, stream: str) -> Generator[Round, Reply, 
     seeds = (
         unused[positions(np.zeros_like(count), reply.count)] if field.common_seeds else np.full(len(reply.values), -1)
     )
-    return View(field.runs.extended(systems, reply.count, reply.values, seeds), among=systems)
+    return View(
+        field.runs.extended(systems, reply.count, reply.values, seeds, reply.excess), field.limits, among=systems
+    )
 
 
 def _choose_beta(view: View, delta: float) -> tuple[float, float]:

@@ -1,19 +1,28 @@
 """The race's fresh data, and the bounds that they support."""
 
+from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
 
 from seeker.rounds import Reply, Verdict
+from seeker.selection.field import Field
+from seeker.selection.race.gate import SHARE_OF_ALPHA, Gate
 from seeker.selection.race.plan import TRUSTED, Plan
 from seeker.stats.boundaries import boundary
 from seeker.stats.moments import Floats, Ints, Moments, positions, ranking
 
+_NOTHING_TO_SPARE = (
+    "No system seems to meet the constraints with their tolerance to spare, so the promise about delta is empty. "
+    "The pick is feasible, but a better feasible system may have been passed over. A smaller tolerance would tell."
+)
+
 
 class Track:
-    def __init__(self, plan: Plan, alpha: float) -> None:
+    def __init__(self, field: Field, plan: Plan) -> None:
         self.plan, self.baseline = plan, plan.baseline
-        self._alpha = alpha
+        self.gate, self.exact, self._constrained = Gate(field, plan), field.exact, bool(field.limits)
+        self._alpha = field.alpha * (1 - 2 * SHARE_OF_ALPHA * self._constrained)
         self._baseline_values = np.empty(0)
         self._baseline_variance = 0.0
         k = len(plan.ids)
@@ -21,6 +30,10 @@ class Track:
         self.variance = plan.squares / plan.freedom
         self.upper, self.lower = np.full(k, np.inf), np.full(k, -np.inf)
         self._upper_multiple, self._lower_multiple = np.full(k, np.inf), np.full(k, np.inf)
+        self.mean = self.moments.mean
+        if self.exact:
+            self.mean = self.upper = self.lower = field.moments.mean
+            self.variance = np.zeros(k)
 
     def request(self, sizes: Ints) -> tuple[Ints, Ints, Ints]:
         """The systems, first positions and counts that reach these sizes; the most needed first."""
@@ -32,20 +45,24 @@ class Track:
         return systems, n[systems], (sizes - n)[systems]
 
     def add(self, systems: Ints, reply: Reply) -> None:
-        plan, values, count = self.plan, reply.values, reply.count
+        plan, values, count, rows = self.plan, reply.values, reply.count, np.arange(len(reply.values))
         if len(systems) and systems[0] == self.baseline:
             self._baseline_values = np.concatenate((self._baseline_values, values[: count[0]]))
         if plan.beta:
             # In a round that was cut short, a system may have got ahead of the baseline.
             first = self.moments.n[systems]
             paired = np.minimum(count, len(self._baseline_values) - first)
-            own = values[positions(np.cumsum(count) - count, paired)]
-            values, count = own - plan.beta * self._baseline_values[positions(first, paired)], paired
+            rows = positions(np.cumsum(count) - count, paired)
+            values, count = values[rows] - plan.beta * self._baseline_values[positions(first, paired)], paired
             raw = Moments.of(self._baseline_values, np.array([len(self._baseline_values)]))
             self._baseline_variance = (raw.squares[0] + plan.baseline_squares) / max(
                 raw.n[0] - 1 + plan.baseline_freedom, 1
             )
         self.moments.add(systems, Moments.of(values, count))
+        if reply.excess is not None:
+            self.gate.add(systems, count, reply.excess[rows])
+        if self.exact:
+            return
         n = self.moments.n[systems]
         alphas = repeat(self._alpha * plan.upper_share)
         self._upper_multiple[systems] = list(map(boundary, n.tolist(), alphas, plan.aims[systems].tolist()))
@@ -83,27 +100,44 @@ class Track:
         bounded = np.isfinite(self._lower_multiple)
         self.lower[bounded] = mean[bounded] - self._lower_multiple[bounded] * errors[bounded]
 
+    @property
+    def rival_upper(self) -> Floats:
+        """A system with no tolerance to spare is no one's rival, though it may still be picked."""
+        return np.where(self.gate.dismissed, -np.inf, self.upper)
+
     def _gaps(self) -> Floats:
         """The most that each system can trail the best. They hold together: all lower bounds, and the best's upper."""
-        highest = int(self.upper.argmax())
-        rival = np.full(len(self.upper), self.upper[highest])
-        rival[highest] = np.delete(self.upper, highest).max()
-        return np.asarray(rival - self.lower)
+        upper = self.rival_upper
+        highest = int(upper.argmax())
+        rival = np.full(len(upper), upper[highest])
+        rival[highest] = np.delete(upper, highest).max(initial=-np.inf)
+        bounded = np.isfinite(self.lower)
+        return np.where(bounded, np.maximum(rival - np.where(bounded, self.lower, 0), 0), np.inf)
 
     def achieved(self) -> tuple[int, float]:
         """The system that can be promised closest to the best, and how close."""
-        gaps = self._gaps()
-        return int(gaps.argmin()), max(float(gaps.min()), 0.0)
+        gaps = np.where(self.gate.passed, self._gaps(), np.inf)
+        closest = np.flatnonzero(gaps == gaps.min())
+        return int(closest[self.mean[closest].argmax()]), float(gaps.min())
 
     def verdict(self, delta: float) -> Verdict:
-        pick, achieved = self.achieved()
+        (pick, achieved), gate = self.achieved(), self.gate
         if np.isinf(achieved):
-            return Verdict(np.argsort(self.plan.ranks), pick=None, met=False)
-        close = np.flatnonzero(self.upper >= self.lower.max())
-        scores = (self.moments.mean - self.errors)[close]
-        contenders = np.concatenate(([pick], close[ranking(scores)][close[ranking(scores)] != pick]))
-        gaps = np.maximum(self._gaps()[contenders], 0)
-        return Verdict(contenders, pick, met=achieved <= delta, delta=max(achieved, delta), gaps=gaps)
+            order = np.argsort(self.plan.ranks)
+            verdict = Verdict(order[~gate.dismissed[order]], pick=None, met=False)
+        else:
+            close = np.flatnonzero(self.rival_upper >= self.lower[gate.passed].max())
+            close = close[ranking((self.mean - self.errors)[close])]
+            contenders = np.concatenate(([pick], close[close != pick]))
+            gaps = self._gaps()[contenders]
+            verdict = Verdict(contenders, pick, met=achieved <= delta, delta=max(achieved, delta), gaps=gaps)
+        if not self._constrained:
+            return verdict
+        warnings: tuple[str, ...] = ()
+        if verdict.met and not gate.any_to_spare():
+            warnings = (_NOTHING_TO_SPARE,)
+        infeasible = np.flatnonzero(gate.dismissed & ~gate.passed)
+        return replace(verdict, feasibility="guaranteed", infeasible=infeasible, warnings=warnings)
 
 
 def guarded_variance(moments: Moments, plan: Plan) -> Floats:

@@ -71,6 +71,7 @@ def upgrade() -> None:
         Column("position", Integer, nullable=False),
         Column("size", Integer, nullable=False),
         Column("counter", Integer, nullable=False),
+        Index("seed_blocks_of_stream", "stream"),
     )
     op.create_table(
         "selections",

@@ -1,0 +1,54 @@
+"""How systems stand with the constraints on outputs."""
+
+from typing import Any
+
+import numpy as np
+
+from seeker.report.summary import Summary
+from seeker.stats.feasibility import Limit, violations
+from seeker.stats.moments import SkewMoments
+from seeker.study.model import Study
+
+_NEAREST, _EXAMINED = 5, 200
+
+
+def constraint_rows(study: Study, limits: tuple[Limit, ...], excesses: list[SkewMoments]) -> list[dict[str, Any]]:
+    """For one system. `limit` is one-sided, at the constraint's risk; `margin` is how far that is inside the bound."""
+    rows = []
+    for constraint, limit, excess in zip(study.output_constraints, limits, excesses, strict=True):
+        upper = float(limit.upper_limit(excess)[0])
+        rows.append(
+            {
+                "constraint": constraint.text,
+                "estimate": constraint.in_own_units(float(excess.mean[0])),
+                "limit": constraint.in_own_units(upper) if np.isfinite(upper) else None,
+                "met": upper <= 0,
+                "bound": constraint.bound,
+                "margin": 0.0 - upper if np.isfinite(upper) else None,
+                "tolerance": constraint.tolerance,
+            }
+        )
+    return rows
+
+
+def constraints_of(summary: Summary, system: int) -> list[dict[str, Any]]:
+    return constraint_rows(summary.study, summary.limits, summary.excesses(system)) if summary.limits else []
+
+
+def nearest(summary: Summary) -> list[dict[str, Any]]:
+    """When a selection names no system as feasible: those that come closest."""
+    if not (summary.limits and summary.guarantee and not summary.guarantee["met"] and summary.best is None):
+        return []
+    systems = summary.best_first[:_EXAMINED]
+    systems.sort(key=lambda system: violations(summary.limits, summary.excesses(system), errors=1)[0])
+    return [
+        {
+            "id": estimate.system,
+            "variables": summary.variables[estimate.system],
+            "mean": estimate.mean,
+            "replications": estimate.replications,
+            "constraints": constraints_of(summary, estimate.system),
+        }
+        for estimate in map(summary.estimate, systems[:_NEAREST])
+        if estimate
+    ]

@@ -1,0 +1,47 @@
+"""The papers' procedures under constraints on outputs: they choose among the systems that pass a rule.
+
+The rule judges each system alone, so feasibility is outside their guarantee.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from seeker.rounds import Round, Verdict
+from seeker.selection.field import Field, Procedure
+from seeker.selection.stages import USUAL_FIRST_STAGE
+from seeker.stats.feasibility import passes_rule, violations
+
+
+def among_those_that_pass(procedure: Callable[[Field], Procedure], field: Field, top_up: bool = True) -> Procedure:
+    runs = field.runs
+    if top_up:
+        hopeful = violations(field.limits, runs.excesses) == 0
+        size = np.maximum(USUAL_FIRST_STAGE, hopeful * max(limit.fewest_to_pass() for limit in field.limits))
+        short = np.flatnonzero(runs.count < size)
+        count = (size - runs.count)[short]
+        reply = yield Round(
+            short, np.zeros_like(count), count, "feasibility", common=False, purpose="Judging feasibility"
+        )
+        runs = runs.extended(short, count, reply.values, np.full(len(reply.values), -1), reply.excess)
+    passed = passes_rule(field.limits, runs.excesses)
+    kept, infeasible = np.flatnonzero(passed), np.flatnonzero(~passed)
+    if not len(kept):
+        return Verdict(kept, pick=None, met=False, infeasible=infeasible, feasibility="judged")
+
+    def in_the_field(verdict: Verdict) -> Verdict:
+        pick = None if verdict.pick is None else int(kept[verdict.pick])
+        return replace(
+            verdict, contenders=kept[verdict.contenders], pick=pick, infeasible=infeasible, feasibility="judged"
+        )
+
+    steps = procedure(replace(field, runs=runs.of(kept), ids=field.ids[kept], limits=(), drawn={}))
+    try:
+        request = next(steps)
+        while True:
+            standing = request.standing and in_the_field(request.standing)
+            systems = kept[np.asarray(request.systems, np.int64)]
+            request = steps.send((yield replace(request, systems=systems, standing=standing)))
+    except StopIteration as end:
+        return in_the_field(end.value)
