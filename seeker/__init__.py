@@ -1,4 +1,19 @@
-"""Optimization via simulation. The `seeker` command is the interface; every submodule is private."""
+"""Optimization via simulation. Only the names in `__all__` are public; every submodule is private."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from seeker.rounds import Round, Verdict
 
 __version__ = "0.1.0"
-__all__ = ["__version__"]
+__all__ = ["Round", "Verdict", "__version__"]
+
+_HOMES = {"Round": "rounds", "Verdict": "rounds"}
+
+
+def __getattr__(name: str) -> Any:
+    """Late, so that the command's --help and the workers do not pay for NumPy."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'seeker' has no attribute '{name}'")
+    return getattr(import_module(f"seeker.{_HOMES[name]}"), name)

@@ -45,13 +45,20 @@ class Round:
     purpose: str = ""  # if given, the user is told the round's cost before it is spent
     standing: Verdict | None = None  # what holds if the selection ends before the reply
     remaining: float | None = None  # a guess at the replications still to come, this round's included
+    recommended: Sequence[Any] = ()  # of a search: the best systems in its own judgement, best first
+    outputs: tuple[str, ...] = ()  # names of outputs to return beside the objective
     plan: dict[str, Any] | None = None  # to be stored before the round runs, for selections that carry on
+
+    def __post_init__(self) -> None:
+        for name in ("first", "count"):  # one number serves for all the systems
+            object.__setattr__(self, name, np.broadcast_to(getattr(self, name), len(self.systems)).astype(np.int64))
 
 
 @dataclass(frozen=True)
 class Budget:
     spent: float = 0.0  # a share, from 0 to 1
     left: float = np.inf  # replications that the rest will buy; infinite while that is unknown
+    thinking: float = 0.0  # under a time budget, the share of the last round's clock time that the method took
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,7 @@ class Reply:
     failed: Bools
     budget: Budget = field(default_factory=Budget)
     excess: Floats | None = None  # beside each value, how far each constraint on an output is beyond its bound
+    outputs: Floats | None = None  # beside each value, the outputs that were asked for; NaN where there is none
 
     def moments(self) -> Moments:
         return Moments.of(self.values, self.count)

@@ -17,6 +17,7 @@ from seeker.phrases import counted, duration, figure, printable, shortened
 from seeker.report.layout import say
 
 _SECONDS_BETWEEN_FRAMES = 0.2
+_SECONDS_TO_STOP = 3.0
 _FIRST_PLAIN_LINE, _LONGEST_PLAIN_PAUSE = 5.0, 300.0
 
 
@@ -34,7 +35,7 @@ class Display(Observer):
         self._quiet = quiet
         self._live: Live | None = None
         self._exit = ExitStack()
-        self._started = time.monotonic()
+        self._started = self._asked = time.monotonic()
         self._next_update = self._started + (0 if self._console.is_interactive else _FIRST_PLAIN_LINE)
 
     def __enter__(self) -> Self:
@@ -49,7 +50,10 @@ class Display(Observer):
             self._exit.close()
 
     def _stop(self, number: int, _: FrameType | None) -> None:
-        self.interrupted, self.signal = True, number
+        if self.interrupted and time.monotonic() > self._asked + _SECONDS_TO_STOP:
+            raise SystemExit(128 + number)  # a user's own method may never come back to ask
+        if not self.interrupted:
+            self.interrupted, self.signal, self._asked = True, number, time.monotonic()
 
     def note(self, text: str) -> None:
         with suppress(OSError):

@@ -10,7 +10,8 @@ from seeker.engine import judge
 from seeker.selection.field import FIRST_STAGE
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
-from seeker.stats.moments import Ints, Moments, ranking
+from seeker.stats.moments import Ints, Moments
+from seeker.store.records import SEARCH
 from seeker.store.replications import Measure
 from seeker.store.store import Store
 from seeker.study.model import Study
@@ -25,6 +26,7 @@ class Evidence:
     excluded: frozenset[int]  # allowed, but failed
     systems: Ints  # the ids of the rest
     runs: Runs  # theirs, signed so that larger is better
+    favourite: int | None = None  # the index of the system that the search method itself recommends
 
     @property
     def moments(self) -> Moments:
@@ -32,10 +34,11 @@ class Evidence:
 
     def best_first(self, limits: tuple[Limit, ...]) -> Ints:
         """The search's own ranking, with no guarantee: feasible systems first, then by their violation."""
-        scores = self.moments.cautious_means()
-        if not (limits and len(scores)):
-            return self.systems[ranking(scores)]
-        return self.systems[np.lexsort((-scores, violations(limits, self.runs.excesses, errors=1)))]
+        if not len(self.systems):
+            return self.systems
+        others = np.arange(len(self.systems)) != self.favourite
+        violation = violations(limits, self.runs.excesses, errors=1) if limits else 0 * others
+        return self.systems[np.lexsort((-self.runs.scores(), violation, others))]
 
 
 def gather(
@@ -51,7 +54,11 @@ def gather(
     rows = np.repeat(usable, stored.count)
     excess = None if stored.measures is None else stored.measures[rows]
     runs = Runs(stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows], excess)
-    return Evidence(variables, points, excluded, stored.systems[usable], runs)
+    systems = stored.systems[usable]
+    searches = [stage for stage in store.stages(SEARCH) if stage.seconds and (before is None or stage.id < before)]
+    recommended = [system for stage in searches[-1:] for system in stage.recommended if system in systems]
+    favourite = int(np.searchsorted(systems, recommended[0])) if recommended else None
+    return Evidence(variables, points, excluded, systems, runs, favourite)
 
 
 def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:

@@ -86,9 +86,14 @@ class FaultWatch:
     def _second_probes(self, failed: Job) -> list[Job]:
         space = self._study.space
         jobs = [self._worked] * 2 + [self._middle(failed)] if self._worked else []
-        for _ in range(1 if self._worked else 8):
-            point = space.sample(self._rng)
-            seed = self._rng.randint(*self._study.simulator.seed_range)
+        # A Latin hypercube: a part of the space that works is unlikely to be missed.
+        rng, size = self._rng, 1 if self._worked else 10
+        columns = [
+            [int((n + rng.random()) / size * v.size) % v.size for n in rng.sample(range(size), size)]
+            for v in space.variables
+        ]
+        for target in zip(*columns, strict=True):
+            point, seed = space.nearest(target, rng), rng.randint(*self._study.simulator.seed_range)
             jobs.append(Job(0, seed, space.values(point) if point else failed.variables))
         return jobs
 

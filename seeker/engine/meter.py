@@ -23,6 +23,8 @@ class Meter:
         self._origin = origin or stage.id
         self._store, self._workers = store, workers
         self._zero = time.monotonic() - stage.seconds  # time between runs does not count
+        self.thought = 0.0  # seconds that the method took to ask for this round
+        self._round_began = stage.seconds
         self._readings = store.budget_readings(stage.id)
         stage.stopped_by = None
 
@@ -59,15 +61,22 @@ class Meter:
     def end_round(self) -> Budget:
         """The budget as it stood when this round first ended: a replay must not read the clock."""
         if self.round not in self._readings:
-            left = self.replications_left
+            left, thinking = self.replications_left, 0.0
             if self.stage.time_limit:
-                pace = self.pace()
+                pace, thinking = self.pace(), self.thought / max(self.seconds - self._round_began, 1e-9)
                 left = min(left, max(0, self.seconds_left / pace)) if pace else math.inf
-            self._readings[self.round] = self.spent, None if math.isinf(left) else left
+            self._readings[self.round] = self.spent, None if math.isinf(left) else left, thinking
             self._store.add_budget_reading(self.stage.id, self.round, *self._readings[self.round])
-        spent, stored_left = self._readings.pop(self.round)
-        self.round += 1
-        return Budget(spent, math.inf if stored_left is None else stored_left)
+        spent, stored_left, thinking = self._readings.pop(self.round)
+        self.round, self._round_began = self.round + 1, self.seconds
+        return Budget(spent, math.inf if stored_left is None else stored_left, thinking)
+
+    @property
+    def is_replaying(self) -> bool:
+        return bool(self._readings)
+
+    def refund(self, seconds: float) -> None:
+        self._zero += seconds
 
     def commit(self) -> None:
         self.stage.seconds = self.seconds

@@ -1,9 +1,11 @@
 """The search phase: stretches of search, each warm from the data before it."""
 
 from collections import Counter
+from contextlib import suppress
 from random import Random
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from seeker.engine.dispatch import Dispatcher
 from seeker.engine.evidence import gather
@@ -11,7 +13,7 @@ from seeker.engine.judge import limits_of
 from seeker.engine.meter import Meter
 from seeker.engine.methods import search_method
 from seeker.phrases import assignments
-from seeker.search.context import Search
+from seeker.search.context import Search, Stalled
 from seeker.store.records import SEARCH, Stage
 from seeker.store.store import Store
 from seeker.study.model import Study
@@ -41,25 +43,28 @@ def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
     points = evidence.points
     ids = {point: system for system, point in points.items()}
     rng, limits = Random(f"{study.seed}/{stage.id}"), limits_of(study, study.selection.confidence)
-    search = Search(study.space, rng, study.selection.delta, study.batch, study.start, limits, study.common_seeds)
+    search = Search(
+        study.space, rng, study.selection.delta, study.batch, study.start, limits, study.common_seeds, sign=study.sign
+    )
     stored = [points[system] for system in evidence.systems.tolist()]
     search.warm_up(stored, evidence.runs, (points[system] for system in sorted(evidence.excluded)))
     del evidence
-    steps = search_method(study)(search)
-    request = next(steps, None)
-    while request is not None:
-        new = [point for point in dict.fromkeys(request.systems) if point not in ids]
-        for system, point in zip(store.add_systems([study.space.values(point) for point in new]), new, strict=True):
-            ids[point], points[system] = system, point
-        _describe(meter, search, study, len(search.samples) + len(new))
-        systems = np.array([ids[point] for point in request.systems], np.int64)
-        reply = dispatcher.serve(meter, request, systems, lambda system: study.space.values(points[system]))
-        if reply is None or stage.stopped_by:
-            break
-        try:
-            request = steps.send(reply)
-        except StopIteration:
-            request = None
+    steps, reply = search_method(study)(search), None
+    # Small matrices gain nothing from threads, which would only fight the simulators for the cores.
+    with threadpool_limits(1), suppress(StopIteration, Stalled):
+        while not stage.stopped_by:
+            began = meter.seconds
+            request = next(steps) if reply is None else steps.send(reply)
+            meter.thought = meter.seconds - began
+            if meter.is_replaying:  # this thought was paid for once already
+                meter.refund(meter.thought)
+            new = [point for point in request.systems if point not in ids]
+            for system, point in zip(store.add_systems([study.space.values(point) for point in new]), new, strict=True):
+                ids[point], points[system] = system, point
+            stage.recommended = [ids[point] for point in request.recommended if point in ids]
+            _describe(meter, search, study, len(search.samples) + len(new))
+            systems = np.array([ids[point] for point in request.systems], np.int64)
+            reply = dispatcher.serve(meter, request, systems, lambda system: study.space.values(points[system]))
     if stage.stopped_by != "interrupt":
         stage.finished = True
         store.drop_unsimulated_systems()
@@ -68,6 +73,8 @@ def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
 
 def _describe(meter: Meter, search: Search, study: Study, systems: int) -> None:
     meter.progress.systems = systems
-    for leader in search.leaders[:1]:
+    for leader in search.working(point for point in [*search.recommended, *search.leaders] if point in search.samples)[
+        :1
+    ]:
         meter.progress.best = assignments(study.space.values(leader))
         meter.progress.best_mean = study.sign * search.samples[leader].mean

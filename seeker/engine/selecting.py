@@ -83,6 +83,7 @@ class Inheritance:
             study.common_seeds,
             limits_of(study, confidence),
             study.has_exact_objective,
+            evidence.favourite,
             self.plan,
             drawn,
         )

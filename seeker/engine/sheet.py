@@ -13,6 +13,7 @@ class Sheet:
         self._values = np.zeros(int(request.count.sum()))  # NaN for a failure that excludes its system
         self._filled = np.zeros(len(self._values), bool)
         self.excess = np.zeros((len(self._values), constraints)) if constraints else None
+        self.outputs = np.zeros((len(self._values), len(request.outputs))) if request.outputs else None
 
     def slot(self, request: int, position: int) -> int:
         return int(self._starts[request] + position - self._request.first[request])
@@ -39,6 +40,5 @@ class Sheet:
         failed[np.searchsorted(self._starts, np.flatnonzero(np.isnan(self._values)), side="right") - 1] = True
         count[failed] = 0
         slots = positions(self._starts, count)
-        return Reply(
-            sign * self._values[slots], count, failed, budget, None if self.excess is None else self.excess[slots]
-        )
+        excess, outputs = (None if table is None else table[slots] for table in (self.excess, self.outputs))
+        return Reply(sign * self._values[slots], count, failed, budget, excess, outputs)

@@ -18,7 +18,7 @@ from seeker.engine.sheet import Sheet
 from seeker.errors import SeekerError, SimulatorError
 from seeker.phrases import duration
 from seeker.rounds import Round
-from seeker.simulators.spec import OK, Job, Outcome
+from seeker.simulators.spec import OK, Job, Outcome, Outputs
 from seeker.stats.moments import Ints
 from seeker.store.records import SEARCH, Replication
 from seeker.store.store import Store
@@ -63,13 +63,15 @@ class Work:
         self._to_replace: set[int] = set()
         self._busy = 0.0
         self.sheet = Sheet(request, systems, len(self._study.output_constraints))
+        self._wanted_outputs = request.outputs
+        self._reads_outputs = bool(request.outputs or self._study.output_constraints)
         stored = self._store.replications.lookup(self._stream, systems, request.first, request.count)
         for index, position, objective, settled, outputs in stored:
             if settled and not again:
                 slot = self.sheet.slot(index, position)
                 self.sheet.fill(slot, objective)
-                if self.sheet.excess is not None and objective is not None:
-                    self.sheet.excess[slot] = excess(self._study, variables(int(systems[index])), json.loads(outputs))
+                if self._reads_outputs and objective is not None:
+                    self._read_outputs(slot, variables(int(systems[index])), json.loads(outputs or "{}"))
             else:
                 self._to_replace.add(self.sheet.slot(index, position))
 
@@ -167,9 +169,16 @@ class Work:
     def _count(self, outcome: Outcome, objective: float | None) -> None:
         slot = self._places.pop(outcome.job.id)[0]
         self.sheet.fill(slot, objective)
-        if self.sheet.excess is not None and objective is not None:
-            self.sheet.excess[slot] = excess(self._study, outcome.job.variables, outcome.outputs or {})
+        if self._reads_outputs and objective is not None:
+            self._read_outputs(slot, outcome.job.variables, outcome.outputs or {})
         self._meter.used += 1
+
+    def _read_outputs(self, slot: int, variables: dict[str, Value], outputs: Outputs) -> None:
+        if self.sheet.excess is not None:
+            self.sheet.excess[slot] = excess(self._study, variables, outputs)
+        if self.sheet.outputs is not None:
+            values = map(outputs.get, self._wanted_outputs)
+            self.sheet.outputs[slot] = [value if isinstance(value, int | float) else np.nan for value in values]
 
     def _row(self, outcome: Outcome, system: int, position: int, objective: float | None) -> Replication:
         stage, ok = self._meter.stage, outcome.status == OK

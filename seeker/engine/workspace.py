@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -70,6 +70,8 @@ class Workspace:
             self.store.replications.unsettle_failures()
         if Effect.NEW_SELECTION in effect:
             self.store.outdate_selections()
+            for stage in self.store.stages():
+                self.store.save_stage(replace(stage, recommended=[]))
         if Effect.NEW_STRETCH in effect:
             queue_remaining_budget(study, self.store, new.id)
         self.store.commit()

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from seeker.engine.plugins import is_plugin
 from seeker.phrases import counted, figure, listed, percent
 from seeker.report.constraints import constraints_of
 from seeker.report.summary import Summary
@@ -40,6 +41,8 @@ def statement(summary: Summary) -> str:
     if not guarantee["met"] and guarantee["delta"] is None:
         return f"Nothing is guaranteed: {stop.lower()}."
     opening, field = f"With {percent(guarantee['confidence'])} confidence", _field(summary)
+    if is_plugin(guarantee["procedure"]):
+        opening = f"By the word of {guarantee['procedure']}, which Seeker has not checked: {opening.lower()}"
     if guarantee.get("feasibility") == "judged":
         passed = guarantee["systems"] - sum(standing.status == INFEASIBLE for standing in summary.standings.values())
         field = f"the {passed:,} that looked feasible among {field}"
@@ -114,7 +117,7 @@ def warnings(summary: Summary) -> list[str]:
     found += _doubts_about_normality(summary) if summary.guarantee else []
     if summary.best and summary.guarantee and summary.guarantee.get("feasibility") == "judged":
         found += [
-            f"The pick passed the rule earlier, but the selection's data do not show that it meets `{row['constraint']}`."
+            f"The pick passed the rule, but the selection's data do not show that it meets `{row['constraint']}`."
             for row in constraints_of(summary, summary.best.system)
             if not row["met"]
         ]

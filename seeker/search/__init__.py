@@ -1,15 +1,31 @@
 """Search methods: each is a generator function of a `Search`, with its settings as keywords."""
 
 from collections.abc import Callable
+from importlib import import_module
 
 from seeker.search.context import Steps
-from seeker.search.genetic import genetic
-from seeker.search.plain import exhaustive, manual, random
 
-METHODS: dict[str, Callable[..., Steps[None]]] = {
-    "auto": genetic,
-    "genetic": genetic,
-    "exhaustive": exhaustive,
-    "manual": manual,
-    "random": random,
+# Each by its file and its function. They are imported when used, since some need much of SciPy.
+METHODS = {
+    "auto": "auto.auto",
+    "surrogate": "surrogate.surrogate",
+    "evolution": "evolution.evolution",
+    "response-surface": "response_surface.response_surface",
+    "genetic": "genetic.genetic",
+    "annealing": "annealing.annealing",
+    "tabu": "tabu.tabu",
+    "scatter": "scatter.scatter",
+    "simplex": "simplex.simplex",
+    "pattern": "pattern.pattern",
+    "gradient": "gradient.gradient",
+    "exhaustive": "plain.exhaustive",
+    "manual": "plain.manual",
+    "random": "plain.random",
 }
+NEED_ORDER = ("response-surface", "simplex", "pattern", "gradient")  # they cannot take `choices`
+
+
+def method_named(name: str) -> Callable[..., Steps[None]]:
+    module, function = METHODS[name].split(".")
+    method: Callable[..., Steps[None]] = getattr(import_module(f"{__name__}.{module}"), function)
+    return method

@@ -20,14 +20,19 @@ Steps = Generator[Round, Reply, _Result]
 Replications = Annotated[int, Ge(1)]
 
 
-_STORED, _MAIN = range(2)
+_STORED, _MAIN, _FRESH = range(3)
+_MOST_IDLE_CALLS = 10_000
 _NO_ROWS = np.empty((0, 0))
 _LEADERS = 30
 
 
 def _label(positions: Ints, stream: int) -> Ints:
     """A method never sees seeds, but equal labels mean equal seeds."""
-    return 2 * positions + stream
+    return 3 * positions + stream
+
+
+class Stalled(Exception):
+    """The method keeps asking for what it already has, so it has nothing more to try."""
 
 
 @dataclass(slots=True)
@@ -54,11 +59,17 @@ class Search:
     samples: dict[Point, Sample] = field(default_factory=dict)  # of every visited system
     budget: Budget = field(default_factory=Budget)
     leaders: list[Point] = field(default_factory=list)  # the best few so far, best first
+    failures: list[Point] = field(default_factory=list)
+    recommended: list[Point] = field(default_factory=list)  # set by a method that knows better than the means
+    sign: int = 1  # times this, an output in the objective's units is larger where it is better
+    _fresh_seeds: int = 0
+    _idle_calls: int = 0
     _last_unvisited: list[Point] = field(default_factory=list)
 
     def warm_up(self, points: list[Point], runs: Runs, failed: Iterable[Point]) -> None:
         """Start from stored data."""
-        self.samples |= {point: Sample(failed=True) for point in failed}
+        self.failures += failed
+        self.samples |= {point: Sample(failed=True) for point in self.failures}
         labels = np.where(runs.seeds < 0, -1, _label(np.unique(runs.seeds, return_inverse=True)[1], _STORED))
         self._keep(points, Reply(runs.values, runs.count, np.zeros(len(points), bool), excess=runs.excess), labels)
 
@@ -75,18 +86,38 @@ class Search:
             sample = self.samples.get(point) or Sample()
             if not sample.failed and sample.n < n:
                 more[point] = n - sample.n
+        self._idle_calls = 0 if more else self._idle_calls + 1
+        if self._idle_calls > _MOST_IDLE_CALLS:
+            raise Stalled
         if more:
             yield from self._run(more)
+
+    def compare(self, points: Iterable[Point], n: int, outputs: tuple[str, ...] = ()) -> Steps[Reply]:
+        """Run each on the same n new seeds: sharp comparisons, with nothing fitted to a few lucky seeds."""
+        systems = list(dict.fromkeys(points))
+        first, count = np.zeros(len(systems), np.int64), np.full(len(systems), n)
+        stream = f"from-{self._fresh_seeds}"
+        reply = yield Round(
+            systems, first, count, stream, divisible=True, recommended=self.recommended, outputs=outputs
+        )
+        self._receive(systems, reply, _label(positions(first + self._fresh_seeds, reply.count), _FRESH))
+        self._fresh_seeds += n
+        return reply
+
+    def has_failed(self, point: Point) -> bool:
+        return point in self.samples and self.samples[point].failed
 
     def _run(self, more: dict[Point, int]) -> Steps[None]:
         points, count = list(more), np.array(list(more.values()), np.int64)
         first = np.array([self.samples[point].drawn if point in self.samples else 0 for point in points], np.int64)
-        reply = yield Round(points, first, count, divisible=True)
-        self.budget = reply.budget
-        labels = _label(positions(first, reply.count), _MAIN)
-        self._keep(points, reply, labels if self.common_seeds else np.full_like(labels, -1))
+        reply = yield Round(points, first, count, divisible=True, recommended=self.recommended)
+        self._receive(points, reply, _label(positions(first, reply.count), _MAIN))
         for point, drawn in more.items():
             self.samples[point].drawn += drawn
+
+    def _receive(self, points: list[Point], reply: Reply, labels: Ints) -> None:
+        self.budget = reply.budget
+        self._keep(points, reply, labels if self.common_seeds else np.full_like(labels, -1))
 
     def _keep(self, points: list[Point], reply: Reply, labels: Ints) -> None:
         table = np.column_stack((reply.values, labels, *(() if reply.excess is None else reply.excess.T)))
@@ -97,8 +128,12 @@ class Search:
             sample, rows = self.samples.setdefault(point, Sample()), table[end - n : end]
             sample.rows = np.concatenate((sample.rows, rows)) if sample.n else rows
             sample.mean += (mean - sample.mean) * n / max(sample.n, 1)
-            sample.failed |= failed
+            if failed and not sample.failed:
+                sample.failed = True
+                self.failures.append(point)
         self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
+        if len(self.leaders) < 3 and self.failures:  # leaders that have failed make room for earlier systems
+            self.leaders = self.ranked(self.samples)[:_LEADERS]
 
     def runs(self, points: Sequence[Point]) -> Runs:
         """Of working systems."""

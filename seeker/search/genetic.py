@@ -92,7 +92,7 @@ def _next_generation(
             if child in search.samples:
                 child = _mutate(search, child, mutation)
         allowed = search.space.nearest(child, search.rng)
-        if allowed is not None and not (allowed in search.samples and search.samples[allowed].failed):
+        if allowed is not None and not search.has_failed(allowed):
             children[allowed] = None
         if len(children) == population:
             break

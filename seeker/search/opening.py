@@ -10,20 +10,19 @@ from seeker.search.context import Search, Steps
 from seeker.search.plain import exhaustive
 from seeker.study.space import Point
 
-_SHARE_FOR_EXTREMES = 0.25
 _MOST_EXTREMES = 256
 _EXTREMES_BEFORE_TIMING = 4
 REPLICATIONS_TO_EXHAUST = 3
 
 
-def opening(search: Search, replications: int) -> Steps[bool]:
+def opening(search: Search, replications: int, share_for_extremes: float = 0.25) -> Steps[bool]:
     """Returns whether it exhausted the space, which leaves nothing for a method to do."""
     yield from search.read_budget()
     yield from search.replicate(search.start, replications)
     if math.isinf(search.budget.left):  # a time budget means little until something has been timed
         yield from search.replicate(extreme_points(search, _EXTREMES_BEFORE_TIMING), replications)
     if not fits_budget(search):
-        affordable = min(search.budget.left * _SHARE_FOR_EXTREMES / replications, _MOST_EXTREMES)
+        affordable = min(search.budget.left * share_for_extremes / replications, _MOST_EXTREMES)
         yield from search.replicate(extreme_points(search, max(2, int(affordable))), replications)
         if not fits_budget(search):
             return False

@@ -36,7 +36,7 @@ def among_those_that_pass(procedure: Callable[[Field], Procedure], field: Field,
             verdict, contenders=kept[verdict.contenders], pick=pick, infeasible=infeasible, feasibility="judged"
         )
 
-    steps = procedure(replace(field, runs=runs.of(kept), ids=field.ids[kept], limits=(), drawn={}))
+    steps = procedure(replace(field, runs=runs.of(kept), ids=field.ids[kept], limits=(), favourite=None, drawn={}))
     try:
         request = next(steps)
         while True:

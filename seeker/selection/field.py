@@ -26,6 +26,7 @@ class Field:
     common_seeds: bool = True
     limits: tuple[Limit, ...] = ()
     exact: bool = False  # whether the objective names no output, so that one replication gives its mean
+    favourite: int | None = None  # the system that the search method recommends
     # When a selection carries on: the last plan, and how far each system has got in each stream.
     plan: dict[str, Any] | None = None
     drawn: Mapping[str, Ints] = field(default_factory=dict)

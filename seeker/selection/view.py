@@ -15,7 +15,9 @@ LENT_FREEDOM = 5
 
 
 class View:
-    def __init__(self, runs: Runs, limits: tuple[Limit, ...] = (), among: Ints | None = None) -> None:
+    def __init__(
+        self, runs: Runs, limits: tuple[Limit, ...] = (), favourite: int | None = None, among: Ints | None = None
+    ) -> None:
         """`among` are the systems that may be the baseline, the apparent best."""
         self.moments = moments = runs.moments
         means, shared = runs.levelled()
@@ -26,6 +28,8 @@ class View:
         self.variance = (moments.squares + LENT_FREEDOM * self.leading_variance) / (moments.n - 1 + LENT_FREEDOM)
         errors = np.sqrt(self.variance * (1 - shared) / moments.n)
         scores = means - errors
+        if favourite is not None:  # a model has judged it on more than its own replications
+            scores[favourite] = np.inf
         order = np.lexsort((-scores, doubtful))
         self.baseline = baseline = int(order[0] if among is None else order[np.isin(order, among)][0])
         self.order = np.lexsort((-scores, doubtful > 0, hopeless > 0, np.arange(len(means)) != baseline))

@@ -60,6 +60,11 @@ class Runs:
         count = np.bincount(self.owners[shared], minlength=len(self.count))
         return count, self.values[shared], self.values[partner[shared]]
 
+    def scores(self) -> Floats:
+        """Levelled means less one typical standard error, so that a lucky single run does not rank first."""
+        means, shared = self.levelled()
+        return means - np.sqrt(self.moments.typical_variance() * (1 - shared) / np.maximum(self.count, 1))
+
     def levelled(self) -> tuple[Floats, float]:
         """Means without the luck that seeds bring to all systems alike, and that luck's share of the variance.
 

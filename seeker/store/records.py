@@ -34,6 +34,7 @@ class Stage:
     seconds: float = 0.0
     finished: bool = False
     stopped_by: str | None = None
+    recommended: list[int] = field(default_factory=list)  # a search method's own best systems, best first
     id: int = 0
 
 

@@ -36,6 +36,7 @@ stages = Table(
     Column("seconds", Float, nullable=False),
     Column("finished", Boolean, nullable=False),
     Column("stopped_by", Text),
+    Column("recommended", JSON, nullable=False),
 )
 
 rounds = Table(
@@ -45,6 +46,7 @@ rounds = Table(
     Column("number", Integer, primary_key=True),
     Column("budget_spent", Float, nullable=False),
     Column("replications_left", Float),
+    Column("thinking", Float, nullable=False),
 )
 
 replications = Table(

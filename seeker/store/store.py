@@ -42,12 +42,12 @@ class Store:
     def save_stage(self, stage: Stage) -> None:
         self._save(schema.stages, stage)
 
-    def budget_readings(self, stage: int) -> dict[int, tuple[float, float | None]]:
+    def budget_readings(self, stage: int) -> dict[int, tuple[float, float | None, float]]:
         rows = self._connection.execute(select(schema.rounds).where(schema.rounds.c.stage == stage))
-        return {row.number: (row.budget_spent, row.replications_left) for row in rows}
+        return {row.number: (row.budget_spent, row.replications_left, row.thinking) for row in rows}
 
-    def add_budget_reading(self, stage: int, number: int, spent: float, left: float | None) -> None:
-        insert_many(self._connection, schema.rounds, schema.rounds.c.keys(), [(stage, number, spent, left)])
+    def add_budget_reading(self, stage: int, number: int, spent: float, left: float | None, thinking: float) -> None:
+        insert_many(self._connection, schema.rounds, schema.rounds.c.keys(), [(stage, number, spent, left, thinking)])
 
     def systems(self) -> dict[int, dict[str, Any]]:
         rows = self._connection.execute(select(schema.systems).order_by(schema.systems.c.id))

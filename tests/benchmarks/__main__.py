@@ -4,7 +4,19 @@ import importlib
 import sys
 import time
 
-BENCHMARKS = ["papers", "confidence", "race", "scale", "examples", "constraints", "speed", "workers"]
+BENCHMARKS = [
+    "papers",
+    "confidence",
+    "race",
+    "scale",
+    "examples",
+    "constraints",
+    "search",
+    "methods",
+    "thinking",
+    "speed",
+    "workers",
+]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

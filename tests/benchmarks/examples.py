@@ -18,8 +18,13 @@ from tests.benchmarks.tables import in_parallel, print_table, with_error
 from tests.support.in_process import searched
 from tests.support.studies import ROOT
 
-MODELS = {"assembly-line": "line.py", "machine-shop": "shop.py", "inventory": "inventory.py"}
-SEEDS = {"assembly-line": 2, "machine-shop": 4, "inventory": 4}
+MODELS = {
+    "assembly-line": "line.py",
+    "machine-shop": "shop.py",
+    "inventory": "inventory.py",
+    "lng-terminal": "terminal.py",
+}
+SEEDS = {"assembly-line": 2, "machine-shop": 3, "inventory": 3, "lng-terminal": 2}
 
 
 def model(name):

@@ -1,13 +1,13 @@
 from itertools import product
 
-from seeker.search import METHODS
+from seeker.search import method_named
 from tests.support.studies import study_of
 from tests.support.worlds import drive_search, new_search
 
 
 def visited(method, budget, start=(), **sections):
     search = new_search(study_of(**sections).space, start=start)
-    _, asked = drive_search(METHODS[method](search), lambda point, _: float(sum(point)), budget)
+    _, asked = drive_search(method_named(method)(search), lambda point, _: float(sum(point)), budget)
     return list(dict.fromkeys(point for point, _ in asked)), len(asked)
 
 

@@ -9,12 +9,12 @@ from seeker.engine.observer import Observer
 from seeker.engine.searching import run_search
 from seeker.engine.selecting import Selecting, queue_selection
 from seeker.engine.workspace import Workspace, create, open_to_write
-from seeker.simulators.spec import OK, Outcome
+from seeker.simulators.spec import EXIT, OK, Outcome
 from seeker.study.model import read_study
 
 
 class FunctionPool:
-    size = 1
+    size, runs = 1, 0
 
     def __init__(self, simulate, parameters):
         self.simulate, self.parameters, self.finished = simulate, parameters, []
@@ -24,9 +24,12 @@ class FunctionPool:
         return len(self.finished)
 
     def submit(self, jobs, urgent=False):
+        """None from the function is a failure."""
         for job in jobs:
+            self.runs += 1
+            outputs = self.simulate({"seed": job.seed, **job.variables, **self.parameters})
             self.finished.append(
-                Outcome(job, OK, self.simulate({"seed": job.seed, **job.variables, **self.parameters}))
+                Outcome(job, EXIT if outputs is None else OK, outputs, started=self.runs, ended=self.runs)
             )
 
     def collect(self, seconds):

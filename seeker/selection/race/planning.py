@@ -20,7 +20,7 @@ _SMALL_FIELD = 10
 
 def make_plan(field: Field, fallback: bool) -> Generator[Round, Reply, Plan]:
     number = field.plan["number"] + 1 if field.plan else 1
-    view = View(field.runs, field.limits)
+    view = View(field.runs, field.limits, field.favourite)
     if not field.exact and _needs_scouting(view, field):
         view = yield from _scout(view.order[:NEAREST], field, f"scouting-{number}")
     beta, cost = _choose_beta(view, field.delta)

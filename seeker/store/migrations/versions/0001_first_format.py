@@ -35,6 +35,7 @@ def upgrade() -> None:
         Column("seconds", Float, nullable=False),
         Column("finished", Boolean, nullable=False),
         Column("stopped_by", Text),
+        Column("recommended", JSON, nullable=False),
     )
     op.create_table(
         "rounds",
@@ -42,6 +43,7 @@ def upgrade() -> None:
         Column("number", Integer, primary_key=True),
         Column("budget_spent", Float, nullable=False),
         Column("replications_left", Float),
+        Column("thinking", Float, nullable=False),
     )
     op.create_table(
         "replications",

@@ -1,0 +1,62 @@
+"""Seeker's other methods on the same families, and what adaptive replications are worth to `genetic`."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from seeker.search import NEED_ORDER, method_named
+from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.support.problems import FAMILIES, instance
+from tests.support.searching import search_problem
+
+BUDGET = 1000
+METHODS = [
+    "surrogate",
+    "evolution",
+    "response-surface",
+    "genetic",
+    "annealing",
+    "tabu",
+    "scatter",
+    "simplex",
+    "pattern",
+    "gradient",
+    "random",
+]
+SLOW = ("surrogate", "evolution", "response-surface")
+KINDS = [family for family in FAMILIES if not family.startswith(("wide", "curved", "8 hills"))]
+GENETIC = {
+    "adaptive": {},
+    "fixed at 3": {"max_replications": 3},
+    "fixed at 30": {"replications": 30},
+}
+
+
+def gaps(method, problems, budget):
+    return [problem.gap(search_problem(method, problem, budget, seed).pick) for seed, problem in enumerate(problems)]
+
+
+def method_row(name):
+    cells = [f"`{name}`"]
+    for family in KINDS:
+        problems = [instance(family, number) for number in range(100, 103 if name in SLOW else 110)]
+        unsuited = name in NEED_ORDER and problems[0].categories
+        cells.append("" if unsuited else f"{np.mean(gaps(method_named(name), problems, BUDGET)):.1f}")
+    return cells
+
+
+def genetic_row(name):
+    method, found = partial(method_named("genetic"), **GENETIC[name]), []
+    for deviation in (0.5, 20.0):
+        bowls = [replace(instance(KINDS[0], number), deviation=deviation, correlation=0) for number in range(100, 140)]
+        found.append(gaps(method, bowls, 6000))
+    return [name, *map(with_error, (*found, np.sum(found, axis=0)))]
+
+
+def main():
+    title = "`genetic` on the coupled bowl, 6,000 replications: true gap in units of delta"
+    print_table(title, ["Replications", "low noise", "high noise", "sum"], in_parallel(genetic_row, GENETIC))
+    print_table(
+        f"True gap in units of delta, {BUDGET:,} replications", ["Method", *KINDS], in_parallel(method_row, METHODS)
+    )
