@@ -4,12 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from seeker.api import load, run, select
+    from seeker.errors import SeekerError
+    from seeker.report.shape import Result
     from seeker.rounds import Round, Verdict
 
 __version__ = "0.1.0"
-__all__ = ["Round", "Verdict", "__version__"]
+__all__ = ["Result", "Round", "SeekerError", "Verdict", "__version__", "load", "run", "select"]
 
-_HOMES = {"Round": "rounds", "Verdict": "rounds"}
+_HOMES = {
+    **dict.fromkeys(("load", "run", "select"), "api"),
+    **dict.fromkeys(("Round", "Verdict"), "rounds"),
+    "Result": "report.shape",
+    "SeekerError": "errors",
+}
 
 
 def __getattr__(name: str) -> Any:

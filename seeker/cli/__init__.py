@@ -1,12 +1,13 @@
 """The command line: parse, call, print. Commands import the engine late, so that --help is quick."""
 
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 from seeker import __version__
-from seeker.cli import inspecting, running, trying
+from seeker.cli import importing, inspecting, running, trying
 from seeker.errors import SeekerError
 from seeker.phrases import printable
 
@@ -18,17 +19,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (
-    trying.init,
-    trying.check,
-    running.run,
-    running.resume,
-    running.select,
-    trying.evaluate,
-    inspecting.report,
-    inspecting.export,
-):
-    app.command()(_command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "init": trying.init,
+    "check": trying.check,
+    "run": running.run,
+    "resume": running.resume,
+    "select": running.select,
+    "evaluate": trying.evaluate,
+    "report": inspecting.report,
+    "export": inspecting.export,
+    "import": importing.import_table,
+    "schema": trying.schema,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
 
 
 def _show_version(wanted: bool) -> None:

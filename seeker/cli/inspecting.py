@@ -1,5 +1,6 @@
 """The commands that only read. They work while a study runs, and without its files."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -20,6 +21,16 @@ class ReportFormat(StrEnum):
     table = "table"
     json = "json"
     csv = "csv"
+    markdown = "markdown"
+    html = "html"
+
+
+_BY_ENDING = {
+    ".json": ReportFormat.json,
+    ".csv": ReportFormat.csv,
+    ".md": ReportFormat.markdown,
+    ".html": ReportFormat.html,
+}
 
 
 class Table(StrEnum):
@@ -35,25 +46,29 @@ class ExportFormat(StrEnum):
 def report(
     study: shared.Study = None,
     db: shared.Db = None,
-    format: Annotated[ReportFormat, typer.Option("--format", help="The form of the report.")] = ReportFormat.table,
+    format: Annotated[
+        ReportFormat | None, typer.Option("--format", help="Default: by the ending of --output, or else a table.")
+    ] = None,
     output: Output = None,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="How many systems to list.")] = None,
+    system: Annotated[int | None, typer.Option(metavar="ID", help="Show this system in detail.")] = None,
 ) -> None:
     """Show the result, also while the study runs.
 
-    Example: seeker report study.yaml --format json
+    Example: seeker report study.yaml --format html --output report.html
     """
-    from seeker.cli.output import destination, print_result
-    from seeker.report import export as tables
+    from seeker.cli.output import destination, write_report
     from seeker.report.summary import Summary
 
-    with _reading(study, db) as workspace:
+    format = format or _BY_ENDING.get(output.suffix if output else "", ReportFormat.table)
+    with _reading(study, db) as workspace, io.StringIO() as draft:
         summary = Summary(workspace)
+        if output is None:
+            with destination() as file:
+                return write_report(summary, format, file, top, system)
+        write_report(summary, format, draft, top, system)  # an error must not cost an earlier report
         with destination(output) as file:
-            if format == ReportFormat.csv:
-                tables.write_csv(tables.systems(summary, top), file)
-            else:
-                print_result(summary, format, file, top)
+            file.write(draft.getvalue())
 
 
 def export(
@@ -72,7 +87,11 @@ def export(
     from seeker.report.summary import Summary
 
     with _reading(study, db) as workspace:
-        rows = tables.systems(Summary(workspace)) if table == Table.systems else tables.replications(workspace)
+        rows = (
+            tables.systems(Summary(workspace))
+            if table == Table.systems
+            else tables.replications(workspace.study, workspace.store)
+        )
         with destination(output) as file:
             (tables.write_csv if format == ExportFormat.csv else tables.write_jsonl)(rows, file)
 

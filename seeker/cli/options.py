@@ -17,6 +17,21 @@ class ResultFormat(StrEnum):
     json = "json"
 
 
+class Layout(StrEnum):
+    long = "long"
+    wide = "wide"
+    summary = "summary"
+
+
+class DecimalMark(StrEnum):
+    point = "."
+    comma = ","
+
+
+LayoutFlag = Annotated[
+    Layout | None, typer.Option("--layout", help="Of the table. Default: summary if it has n, mean and std; else long.")
+]
+Decimal = Annotated[DecimalMark | None, typer.Option(help="The table's decimal mark, where its cells do not show it.")]
 StudyFile = Annotated[Path, typer.Argument(help="A study file.")]
 Study = Annotated[
     Path | None,
@@ -38,11 +53,6 @@ KeepData = Annotated[
     typer.Option("--keep-data", help="Pool old replications with new ones although the simulator has changed."),
 ]
 Procedure = Annotated[str | None, typer.Option(metavar="NAME", help="The selection procedure.")]
-
-
-def overrides(section: str, **flags: str | None) -> dict[str, str]:
-    """Flags as keys of the study file, which reads and checks them."""
-    return {f"{section}.{name}".lstrip("."): value for name, value in flags.items() if value is not None}
 
 
 def read_flag(flag: str, text: str | None, reader: Callable[[str], _Value]) -> _Value | None:

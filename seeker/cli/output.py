@@ -12,7 +12,7 @@ from typing import TextIO
 from rich.console import Console
 
 from seeker.errors import InputError
-from seeker.report import terminal
+from seeker.report import export, terminal
 from seeker.report.result import result
 from seeker.report.summary import Summary
 from seeker.store import database
@@ -52,3 +52,25 @@ def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Cons
 def print_result(summary: Summary, format: str, file: TextIO, top: int | None = None) -> None:
     found = result(summary, top)
     print_as(format, file, found, lambda console: terminal.print_result(console, summary, found, top))
+
+
+def write_report(summary: Summary, format: str, file: TextIO, top: int | None, system: int | None) -> None:
+    if system is None and format in ("table", "json"):
+        return print_result(summary, format, file, top)
+    from seeker.report import blocks, detail, dossier
+
+    found = None if system is None else detail.system_json(summary, system)
+    if format == "csv":
+        rows = (
+            export.systems(summary, top)
+            if system is None
+            else export.replications(summary.study, summary.store, system)
+        )
+        return export.write_csv(rows, file)
+    parts = detail.system_blocks(summary, found) if found else dossier.dossier(summary, result(summary), top)
+    if format == "html":
+        file.write(blocks.as_html(parts, summary.study.name))
+    elif format == "markdown":
+        file.write(blocks.as_markdown(parts))
+    else:
+        print_as(format, file, found, lambda console: blocks.print_blocks(console, parts))

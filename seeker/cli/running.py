@@ -1,11 +1,14 @@
 """The commands that simulate."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from seeker.cli import options as shared
-from seeker.cli.options import ResultFormat, overrides, read_flag
+from seeker.cli.importing import select_from_table
+from seeker.cli.options import ResultFormat, read_flag
+from seeker.errors import InputError
 
 
 def run(
@@ -32,6 +35,7 @@ def run(
     """
     from seeker.cli.errand import Errand
     from seeker.engine import commands
+    from seeker.study.model import overrides
 
     flags = overrides("search", time=time, replications=replications, method=method)
     flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed)
@@ -79,6 +83,18 @@ def select(
     time: Annotated[str | None, typer.Option(metavar="T", help="A cap on the selection's time.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="A cap on its replications.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only estimate each procedure's cost.")] = False,
+    data: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", allow_dash=True, help="Screen this table, with no study; - is standard input."),
+    ] = None,
+    minimize: Annotated[str | None, typer.Option(metavar="COLUMN", help="With --data.")] = None,
+    maximize: Annotated[str | None, typer.Option(metavar="COLUMN", help="With --data.")] = None,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMNS", help="With --data: those that name a system. Default: system or scenario."),
+    ] = None,
+    layout: shared.LayoutFlag = None,
+    decimal: shared.Decimal = None,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
@@ -88,9 +104,19 @@ def select(
     Earlier selections are kept, and a race carries on from their data.
 
     Example: seeker select study.yaml --delta 5 --confidence 99%
+
+    Example: seeker select --data runs.csv --minimize cost
     """
+    if data:
+        if study or db or time or replications or dry_run or scheduler or procedure not in (None, "screen"):
+            raise InputError("--data only screens a table. To simulate more, `seeker import` it into a study.")
+        return select_from_table(data, minimize, maximize, by or [], layout, decimal, confidence, delta, format)
+    if minimize or maximize or by or layout or decimal:
+        raise InputError("--minimize, --maximize, --by, --layout and --decimal go with --data.")
+
     from seeker.cli.errand import Errand
     from seeker.engine import commands
+    from seeker.study.model import overrides
 
     flags = overrides(
         "selection",

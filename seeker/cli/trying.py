@@ -29,6 +29,14 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to write it.")] = Pa
     print(f"Wrote {targets[0]} and {targets[1]}. Next:\n  seeker check {targets[0]}\n  seeker run {targets[0]}")
 
 
+def schema() -> None:
+    """Print the JSON Schema of the study file, for editors.
+
+    Example: seeker schema > study.schema.json
+    """
+    print((Path(__file__).parents[1] / "study" / "study.schema.json").read_text(encoding="utf-8"), end="")
+
+
 def check(
     study: shared.StudyFile,
     workers: shared.Workers = None,

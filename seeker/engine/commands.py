@@ -1,11 +1,16 @@
 """What `run`, `resume` and `select` do. Each leaves its result in the database."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
 
 from seeker.engine.changes import Effect, compare
 from seeker.engine.checking import Trial, try_simulator
 from seeker.engine.evaluating import Evaluation, evaluate_system, system_of
 from seeker.engine.forecasting import Forecasts, forecast_costs
+from seeker.engine.importing import Imported, import_records, judged
 from seeker.engine.location import Location
 from seeker.engine.retrying import retry_failures
 from seeker.engine.searching import run_search
@@ -19,7 +24,10 @@ from seeker.store.records import SEARCH, SELECTION, Selection, Stage
 from seeker.study.document import read_text
 from seeker.study.model import Overrides, Study
 from seeker.study.schema import Named, SelectionSection
+from seeker.tables.records import Records, read_records
 from seeker.workers.local import usable_cores
+
+_Input = TypeVar("_Input")
 
 
 def run(location: Location, overrides: Overrides, options: Options, select: bool = True, fresh: bool = False) -> None:
@@ -99,15 +107,32 @@ def check(location: Location, options: Options) -> Trial | None:
 def evaluate(
     location: Location, given: Mapping[str, str], options: Options, replications: int | None, half_width: float | None
 ) -> Evaluation:
+    opened = _opened_for(location, options, partial(system_of, given=given))
+    with opened as (workspace, point), dispatching(workspace, options) as dispatcher:
+        return evaluate_system(dispatcher, workspace.revision.id, point, replications, half_width)
+
+
+def import_table(location: Location, file: Path, options: Options, layout: str | None, decimal: str | None) -> Imported:
+    def read(study: Study) -> Records:
+        return judged(study, read_records(file, study, layout, decimal))
+
+    with _opened_for(location, options, read) as (workspace, table):
+        return import_records(workspace, table)
+
+
+@contextmanager
+def _opened_for(
+    location: Location, options: Options, read: Callable[[Study], _Input]
+) -> Iterator[tuple[Workspace, _Input]]:
+    """A database is made only once the command's own input has been read without error."""
+    given = None
     if location.study_file and not database.exists(location.database):
         study = load_study(read_text(location.study_file), location.study_file, {})
-        system_of(study, given)  # a slip of the pen should not leave a database behind
+        given = read(study)
         create(location.database, study, options.observer, fresh=False)
     with open_to_write(location) as workspace:
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
-        point = system_of(workspace.study, given)
-        with dispatching(workspace, options) as dispatcher:
-            return evaluate_system(dispatcher, workspace.revision.id, point, replications, half_width)
+        yield workspace, read(workspace.study) if given is None else given
 
 
 def dry_run(location: Location, overrides: Overrides, options: Options) -> Forecasts:
@@ -120,6 +145,13 @@ def dry_run(location: Location, overrides: Overrides, options: Options) -> Forec
 
 def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
     """Do whatever is still to do. Returns whether there was anything."""
+    study = workspace.study
+    if study.start_table:
+        done = import_records(workspace, judged(study, read_records(study.start_table, study, results=False)))
+        if done.replications:
+            options.observer.note(
+                "\n".join([f"Imported {counted(done.replications, 'replication')} to start from.", *done.notes])
+            )
     searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
     with dispatching(workspace, options) as dispatcher:
         for stage in searches:

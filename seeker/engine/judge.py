@@ -9,6 +9,7 @@ from seeker.phrases import assignments, shortened
 from seeker.simulators.outputs import check_outputs
 from seeker.simulators.spec import BAD_OBJECTIVE, MISSING_OUTPUT, OK, Outcome, Outputs
 from seeker.stats.feasibility import Limit
+from seeker.store.records import IMPORTED
 from seeker.store.store import Store
 from seeker.study.expression import UNDEFINED, Expression
 from seeker.study.model import Study
@@ -62,7 +63,7 @@ def penalty(study: Study) -> float | None:
     return study.simulator.on_failure if isinstance(study.simulator.on_failure, float) else None
 
 
-def rejudge_all(study: Study, store: Store) -> None:
+def rejudge_all(study: Study, store: Store, same_objective: bool) -> None:
     """Recompute every stored objective, after the objective, a constraint or the failure policy has changed."""
     systems = store.systems()
     for page in store.replications.pages():
@@ -71,10 +72,12 @@ def rejudge_all(study: Study, store: Store) -> None:
             status, error, objective, stored = row.status, row.error, None, row.outputs
             if systems[row.system].keys() != set(study.space.names):
                 continue
-            if row.outputs is not None:
+            if row.outputs is not None and (row.phase != IMPORTED or row.status == OK):
                 outputs = json.loads(row.outputs)
                 status, reason = check_outputs(outputs, study.needed_outputs)
                 if status == MISSING_OUTPUT and row.status == OK:
+                    if same_objective and not study.output_constraints:
+                        continue  # it was imported with only its objective
                     raise InputError(
                         f"The new objective or constraint cannot be computed for the stored system "
                         f"{assignments(systems[row.system])}. {reason} Use --fresh to start again."

@@ -9,13 +9,14 @@ from seeker.engine.meter import Meter
 from seeker.engine.searching import queue_remaining_budget
 from seeker.phrases import counted
 from seeker.rounds import Round
+from seeker.store.records import IMPORTED
 
 
 def retry_failures(dispatcher: Dispatcher, revision: int) -> None:
     study, store = dispatcher.study, dispatcher.store
     variables, rounds = store.systems(), defaultdict(list)
     for failure in store.replications.failures():
-        if failure.settled and study.space.locate(variables[failure.system]):
+        if failure.settled and failure.phase != IMPORTED and study.space.locate(variables[failure.system]):
             rounds[failure.stage, failure.round, failure.stream].append((failure.system, failure.position))
     dispatcher.observer.note(f"Trying {counted(sum(map(len, rounds.values())), 'failed replication')} again.")
     if not rounds:

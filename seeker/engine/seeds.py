@@ -10,7 +10,7 @@ import numpy as np
 
 from seeker.errors import InputError
 from seeker.stats.moments import Ints
-from seeker.store.records import SeedBlock
+from seeker.store.records import IMPORTED, SeedBlock
 from seeker.store.store import Store
 
 SHARED = 0  # in place of a system, where all of them use the same seeds
@@ -53,8 +53,8 @@ class Seeds:
         self._store, self.scramble = store, scramble
         counters = store.seed_counters()
         self._next = counters.pop(scramble.name, 0)
-        # Seeds that came from elsewhere, such as an earlier `seed_range`, are stepped over.
-        stored = store.replications.seeds() if counters else np.empty(0, np.int64)
+        # Seeds that came from elsewhere, an import or an earlier `seed_range`, are stepped over.
+        stored = store.replications.seeds() if counters or store.stages(IMPORTED) else np.empty(0, np.int64)
         self._taken: list[int] = np.unique(scramble.counters(stored)).tolist()
         self._blocks: dict[str, dict[int, list[tuple[int, int, int]]]] = {}
 

@@ -23,6 +23,7 @@ from seeker.store.store import Store
 from seeker.study.document import parse, read_text
 from seeker.study.model import Overrides, Study, read_study
 from seeker.study.space import Undecided
+from seeker.tables.records import read_records
 
 
 @dataclass
@@ -39,7 +40,7 @@ class Workspace:
         effect = Effect.NONE
         for change in changes:
             effect |= change.effect
-        has_data = self.store.replications.last_success() is not None
+        has_data = self.store.replications.any_success()
         warnings = []
         if has_data and Effect.OTHER_MODEL in effect:
             what = listed(change.text for change in changes if Effect.OTHER_MODEL in change.effect)
@@ -58,14 +59,14 @@ class Workspace:
                     f"The model file {name} changed during the study, and replications from before and after "
                     "are pooled. If that changed its results, start again with --fresh."
                 )
-        self.study = study
+        before, self.study = self.study, study
         if (new.text, new.overrides, new.files, new.path) == (old.text, old.overrides, old.files, old.path):
             return
         new.warnings = sorted(warnings)
         self.revision = new
         self.store.save_revision(new)
         if Effect.REJUDGE in effect:
-            rejudge_all(study, self.store)
+            rejudge_all(study, self.store, same_objective=study.objective == before.objective)
         if not has_data:
             self.store.replications.unsettle_failures()
         if Effect.NEW_SELECTION in effect:
@@ -106,6 +107,10 @@ class Workspace:
 def load_study(text: str, path: Path, overrides: Overrides) -> Study:
     """Read a study that is about to be run, and check what reading alone cannot."""
     study = read_study(text, Path(os.path.abspath(path)), overrides)
+    if study.start_table:
+        study = replace(
+            study, start=tuple(filter(study.space.allows, read_records(study.start_table, study, results=False).points))
+        )
     simulator_spec(study)
     search_method(study)
     selection_procedure(study, study.selection.procedure)

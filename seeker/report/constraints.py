@@ -1,9 +1,8 @@
 """How systems stand with the constraints on outputs."""
 
-from typing import Any
-
 import numpy as np
 
+from seeker.report.shape import ConstraintResult, Nearest
 from seeker.report.summary import Summary
 from seeker.stats.feasibility import Limit, violations
 from seeker.stats.moments import SkewMoments
@@ -12,9 +11,9 @@ from seeker.study.model import Study
 _NEAREST, _EXAMINED = 5, 200
 
 
-def constraint_rows(study: Study, limits: tuple[Limit, ...], excesses: list[SkewMoments]) -> list[dict[str, Any]]:
+def constraint_rows(study: Study, limits: tuple[Limit, ...], excesses: list[SkewMoments]) -> list[ConstraintResult]:
     """For one system. `limit` is one-sided, at the constraint's risk; `margin` is how far that is inside the bound."""
-    rows = []
+    rows: list[ConstraintResult] = []
     for constraint, limit, excess in zip(study.output_constraints, limits, excesses, strict=True):
         upper = float(limit.upper_limit(excess)[0])
         rows.append(
@@ -31,11 +30,11 @@ def constraint_rows(study: Study, limits: tuple[Limit, ...], excesses: list[Skew
     return rows
 
 
-def constraints_of(summary: Summary, system: int) -> list[dict[str, Any]]:
+def constraints_of(summary: Summary, system: int) -> list[ConstraintResult]:
     return constraint_rows(summary.study, summary.limits, summary.excesses(system)) if summary.limits else []
 
 
-def nearest(summary: Summary) -> list[dict[str, Any]]:
+def nearest(summary: Summary) -> list[Nearest]:
     """When a selection names no system as feasible: those that come closest."""
     if not (summary.limits and summary.guarantee and not summary.guarantee["met"] and summary.best is None):
         return []

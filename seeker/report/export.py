@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TextIO
 
-from seeker.engine.workspace import Workspace
 from seeker.report.summary import Estimates, Summary
+from seeker.store.store import Store
 from seeker.study import scalars
-from seeker.study.model import EXPORT_COLUMNS, RESERVED
+from seeker.study.model import EXPORT_COLUMNS, RESERVED, Study
 
 _SYSTEM_COLUMNS = ("system", "status", "replications", "mean", "std", "low", "high", "gap")
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
@@ -23,15 +23,14 @@ class Rows:
     rows: Iterable[list[Any]]
 
 
-def replications(workspace: Workspace) -> Rows:
-    store = workspace.store
+def replications(study: Study, store: Store, system: int | None = None) -> Rows:
     systems = store.systems()
-    variables = _variable_names(workspace.study.space.names, systems)
+    variables = _variable_names(study.space.names, systems)
     outputs = store.replications.output_names()
     taken = RESERVED | set(variables)
 
     def rows() -> Iterator[list[Any]]:
-        for row in store.replications.in_order_asked():
+        for row in store.replications.in_order_asked(system):
             seconds = row.seconds and round(row.seconds, 6)
             fixed = [row.system, row.phase, row.seed, row.status, row.objective, seconds]
             yield [

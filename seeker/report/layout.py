@@ -1,7 +1,6 @@
 """Sentences and tables for a terminal, in which a user's text stays text."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -9,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from seeker.phrases import figure, printable
+from seeker.report.shape import ConstraintResult
 
 
 def say(console: Console, text: str = "", style: str = "") -> None:
@@ -25,12 +25,16 @@ def text_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Coll
     return table
 
 
-def constraint_line(row: Mapping[str, Any]) -> str:
-    if row["limit"] is None:
-        return f"estimate {figure(row['estimate'], 4)}, from too few replications for a limit"
-    violated = (row["estimate"] - row["bound"]) * (row["limit"] - row["estimate"]) > 0 or row["limit"] == row[
-        "estimate"
-    ]
-    verdict = "met" if row["met"] else "violated" if violated else "not shown"
-    estimate, limit, margin = figure(row["estimate"], 4), figure(row["limit"], 4), figure(row["margin"], 3)
-    return f"estimate {estimate}, limit {limit}, margin {margin}: {verdict}"
+def constraint_verdict(row: ConstraintResult) -> str:
+    estimate, limit = row["estimate"], row["limit"]
+    if row["met"] or limit is None:
+        return "met" if row["met"] else "not shown"
+    # The limit lies from the estimate towards the bad side.
+    return "violated" if (estimate - row["bound"]) * (limit - estimate) > 0 or limit == estimate else "not shown"
+
+
+def constraint_line(row: ConstraintResult) -> str:
+    estimate, limit, margin = figure(row["estimate"], 4), row["limit"], row["margin"]
+    if limit is None or margin is None:
+        return f"estimate {estimate}, from too few replications for a limit"
+    return f"estimate {estimate}, limit {figure(limit, 4)}, margin {figure(margin, 3)}: {constraint_verdict(row)}"

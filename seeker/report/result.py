@@ -1,14 +1,13 @@
-"""The JSON result. Its fields are a promise to users: add, but never rename or remove."""
+"""The JSON result."""
 
 from collections import Counter
 from typing import Any
 
 from seeker.report import sentences
 from seeker.report.constraints import constraints_of, nearest
+from seeker.report.shape import Best, Contender, Result
 from seeker.report.summary import Summary
-from seeker.store.records import SEARCH, Replication, Standing
-
-Result = dict[str, Any]
+from seeker.store.records import IMPORTED, SEARCH, Replication, Standing
 
 _MOST_EXCLUDED_LISTED = 1000
 
@@ -16,6 +15,7 @@ _MOST_EXCLUDED_LISTED = 1000
 def result(summary: Summary, top: int | None = None) -> Result:
     state, stopped_by = summary.state
     counts = Counter(summary.store.replications.counts_by_stage())
+    imported = sum(counts[stage.id] for stage in summary.stages if stage.phase == IMPORTED)
     return {
         "study": summary.study.name,
         "state": state,
@@ -30,6 +30,7 @@ def result(summary: Summary, top: int | None = None) -> Result:
             "search": sum(counts[stage.id] for stage in summary.stages if stage.phase == SEARCH),
             "selection": sum(counts[stage] for stage in summary.selection_stages),
             "failed": len(summary.failures),
+            **({"imported": imported} if imported else {}),
         },
         "excluded": [_excluded(summary, failure) for failure in first_failures(summary)[:_MOST_EXCLUDED_LISTED]],
         "notes": sentences.notes(summary),
@@ -46,7 +47,7 @@ def first_failures(summary: Summary) -> list[Replication]:
     return list(first.values())
 
 
-def _best(summary: Summary) -> Result | None:
+def _best(summary: Summary) -> Best | None:
     best = summary.best
     if best is None:
         return None
@@ -55,25 +56,26 @@ def _best(summary: Summary) -> Result | None:
         "id": best.system,
         "variables": summary.variables[best.system],
         "mean": best.mean,
-        "interval": interval and list(interval),
+        "interval": list(interval) if interval else None,
         "replications": best.replications,
         "outputs": summary.mean_outputs(best),
         "constraints": constraints_of(summary, best.system),
     }
 
 
-def _contender(summary: Summary, standing: Standing) -> Result:
+def _contender(summary: Summary, standing: Standing) -> Contender:
     estimate = summary.estimate(standing.system)
+    assert estimate
     return {
         "id": standing.system,
         "variables": summary.variables[standing.system],
-        "mean": estimate and estimate.mean,
-        "replications": estimate.replications if estimate else 0,
-        "gap": None if standing.gap_high is None else [standing.gap_low, standing.gap_high],
+        "mean": estimate.mean,
+        "replications": estimate.replications,
+        "gap": None if standing.gap_high is None else [standing.gap_low or 0.0, standing.gap_high],
     }
 
 
-def _excluded(summary: Summary, failure: Replication) -> Result:
+def _excluded(summary: Summary, failure: Replication) -> dict[str, Any]:
     return {
         "id": failure.system,
         "variables": summary.variables[failure.system],

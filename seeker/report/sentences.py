@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
         return f"System {best.system} is the only one {only}, so there is nothing to compare it with."
     if guarantee["kind"] == "subset":
         return f"{opening}, system {best.system} is the best of {field}."
-    delta = figure(guarantee["delta"])
+    delta = figure(guarantee["delta"] or 0)
     if guarantee["kind"] == "best-if-clear":
         return (
             f"{opening}, system {best.system} is the best of {field}, provided that the best leads all "
@@ -85,6 +86,24 @@ def _field(summary: Summary) -> str:
         return f"all {systems:,} systems that the study allows (the whole space)"
     return f"the {systems:,} systems that were simulated" + (
         f" (not counting {excluded:,} that failed)" * bool(excluded)
+    )
+
+
+def source_of(summary: Summary) -> str:
+    """Of the best system's figures."""
+    assert summary.best
+    return (
+        f"{counted(summary.best.replications, 'replication')} of the {'selection' if summary.best.fresh else 'search'}"
+    )
+
+
+def effort(summary: Summary, systems: int, counts: Mapping[str, int]) -> str:
+    contenders = f" ({counted(len(summary.contenders), 'contender')})" if summary.guarantee else ""
+    procedure = f" by `{summary.selection.procedure}`" if summary.selection else ""
+    imported = f"{counts['imported']:,} imported, " if "imported" in counts else ""
+    return (
+        f"{counted(systems, 'system')}{contenders}. Replications: {imported}{counts['search']:,} in the search, "
+        f"{counts['selection']:,} in the selection{procedure}, {counts['failed']:,} failed."
     )
 
 

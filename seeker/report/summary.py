@@ -3,21 +3,24 @@
 import json
 import statistics
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from seeker.engine.evidence import excess_measure, failed_systems, gather
 from seeker.engine.judge import limits_of
 from seeker.engine.workspace import Workspace
+from seeker.report.shape import Guarantee
+from seeker.selection.field import FIRST_STAGE
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import violations
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
 from seeker.stats.student import half_width
 from seeker.store.database import failures_folder
-from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Standing
+from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Replication, Standing
 from seeker.store.replications import Samples
 
 
@@ -60,7 +63,7 @@ class Summary:
         self.study, self.store = workspace.study, workspace.store
         store = self.store
         self.selection = selection = store.current_selection()
-        self.guarantee = selection.guarantee if selection else None
+        self.guarantee = cast(Guarantee | None, selection.guarantee if selection else None)
         self.confidence = selection.confidence if selection else self.study.selection.confidence
         self.stages = store.stages()
         self.selection_stages = [s.id for s in store.selections() if selection and s.origin == selection.origin]
@@ -137,16 +140,26 @@ class Summary:
         rows = self.store.replications.in_order_asked(system)
         return np.array([row.objective for row in rows if row.objective is not None])
 
+    def outputs_of(self, system: int, counts: Callable[[Replication], bool] = lambda _: True) -> dict[str, list[float]]:
+        values = defaultdict(list)
+        for row in filter(counts, self.store.replications.in_order_asked(system)):
+            for name, value in json.loads(row.outputs or "{}").items() if row.objective is not None else ():
+                if isinstance(value, int | float):
+                    values[name].append(float(value))
+        return values
+
     def mean_outputs(self, estimate: Estimate) -> dict[str, float]:
         """Over the replications that the estimate comes from."""
-        values = defaultdict(list)
-        for row in self.store.replications.in_order_asked(estimate.system):
-            counts = row.stage in self.selection_stages if estimate.fresh else row.phase != SELECTION
-            if counts and row.objective is not None:
-                for name, value in json.loads(row.outputs or "{}").items():
-                    if isinstance(value, int | float):
-                        values[name].append(value)
-        return {name: statistics.mean(map(float, own)) for name, own in values.items()}
+
+        def counts(row: Replication) -> bool:
+            if estimate.fresh:
+                return row.stage in self.selection_stages
+            return row.phase != SELECTION or row.stream.endswith(FIRST_STAGE)
+
+        return {name: statistics.mean(own) for name, own in self.outputs_of(estimate.system, counts).items()}
+
+    def standing(self, system: int) -> Standing:
+        return self.standings.get(system) or Standing(system, self._status_outside_selection(system))
 
     def ranked(self) -> Iterator[Standing]:
         """Every stored system: the contenders, the rest by their means in the search, then those left out."""
@@ -154,7 +167,7 @@ class Summary:
         for system in (*(standing.system for standing in self.contenders), *self.best_first, *self.variables):
             if system not in seen:
                 seen.add(system)
-                yield self.standings.get(system) or Standing(system, self._status_outside_selection(system))
+                yield self.standing(system)
 
     def _status_outside_selection(self, system: int) -> str:
         if system not in self.evidence.points:

@@ -6,9 +6,10 @@ from itertools import islice
 from rich.console import Console
 from rich.table import Table
 
-from seeker.phrases import assignments, counted, figure, percent, written
+from seeker.phrases import assignments, figure, percent, written
 from seeker.report import layout, sentences
-from seeker.report.result import Result, first_failures
+from seeker.report.result import first_failures
+from seeker.report.shape import Best, Result
 from seeker.report.summary import Summary
 from seeker.simulators.workdir import MAX_FAILURES_KEPT
 
@@ -43,13 +44,7 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
         console.print(_ranking(summary, top or USUAL_TOP, console))
     else:
         say()
-    counts = result["replications"]
-    contenders = f" ({counted(len(summary.contenders), 'contender')})" if summary.guarantee else ""
-    procedure = f" by `{summary.selection.procedure}`" if summary.selection else ""
-    say(
-        f"{counted(result['systems'], 'system')}{contenders}. Replications: {counts['search']:,} in the search, "
-        f"{counts['selection']:,} in the selection{procedure}, {counts['failed']:,} failed."
-    )
+    say(sentences.effort(summary, result["systems"], result["replications"]))
     for warning in result["warnings"]:
         say(f"Warning: {warning}", "yellow")
     for index, failure in enumerate(first_failures(summary)[:_MOST_EXCLUDED]):
@@ -64,9 +59,8 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
         say(step)
 
 
-def _best_lines(summary: Summary, best: Result) -> list[str]:
-    assert summary.best
-    source = f"{counted(best['replications'], 'replication')} of the {'selection' if summary.best.fresh else 'search'}"
+def _best_lines(summary: Summary, best: Best) -> list[str]:
+    source = sentences.source_of(summary)
     objective = f"{figure(best['mean'])}  (from {source})"
     if summary.study.has_exact_objective:
         objective = f"{figure(best['mean'])}  (exact; the figures below are from {source})"
@@ -81,13 +75,16 @@ def _best_lines(summary: Summary, best: Result) -> list[str]:
     return [f"{name:<{width}}  {value}" for name, value in rows]
 
 
-def _ranking(summary: Summary, top: int, console: Console) -> Table:
+def ranking(summary: Summary, top: int, intervals: bool = False) -> tuple[list[str], list[list[str]]]:
+    """The headers and rows of the leading systems."""
     names = summary.study.space.names
     differences = summary.differences_from_best()
     shown = list(islice(summary.ranked(), min(top, len(summary.evidence.moments))))
     estimates = [summary.estimate(standing.system) for standing in shown]
+    spans = [estimate and estimate.interval(summary.confidence) for estimate in estimates]
     columns = {
         "mean": [figure(estimate.mean) if estimate else "" for estimate in estimates],
+        "interval": [" to ".join(figure(end, 5) for end in span or ()) if intervals else "" for span in spans],
         "reps": [f"{estimate.replications:,}" if estimate else "" for estimate in estimates],
         # Means over different numbers of seeds can stand in the wrong order; this compares like with like.
         "vs pick": [f"{differences[s.system]:+.3g}" if s.system in differences else "" for s in shown],
@@ -100,6 +97,11 @@ def _ranking(summary: Summary, top: int, console: Console) -> Table:
         [str(standing.system), *(written(summary.variables[standing.system][name]) for name in names), *cells]
         for standing, *cells in zip(shown, *columns.values(), strict=True)
     ]
+    return headers, rows
+
+
+def _ranking(summary: Summary, top: int, console: Console) -> Table:
+    names, (headers, rows) = summary.study.space.names, ranking(summary, top)
     if sum(max(map(len, column)) + 2 for column in zip(headers, *rows, strict=True)) > console.width:
         # Too many variables for a column each.
         end = 1 + len(names)

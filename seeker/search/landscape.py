@@ -27,9 +27,10 @@ class Landscape:
         self._fits, self._far = 0, 1.0
         self.ranked: list[Point] = []  # the systems of the fit, by their merit
 
-    def fit(self) -> None:
+    def fit(self, centre: Point | None = None) -> None:
+        """Around the centre, which by default is the best system so far."""
         search, cube = self._search, self._cube
-        centre = next(iter(search.working(self.ranked[:5])), None) or search.leaders[0]
+        centre = centre or next(iter(search.working(self.ranked[:5])), None) or search.leaders[0]
         points = self._window(centre)
         runs, places = search.runs(points), cube.of(points)
         features, middle = cube.features(places), cube.features(cube.of([centre]))[0]
@@ -41,6 +42,7 @@ class Landscape:
         # Far beyond the usual gap, only the order of magnitude counts.
         knee = 4 * float(np.median(np.abs(gaps))) + search.delta
         self._far = float(np.quantile(np.abs(gaps), 0.8)) + search.delta
+        self._knee = top - knee, knee
         gaps = np.minimum(gaps, knee) + knee * np.log(np.maximum(gaps / knee, 1))
         remoteness = np.zeros(len(gaps)) if search.limits else self._remoteness(gaps)
         data = Observations(features, top - gaps, runs.count, _overlap(runs), remoteness, *_noise(runs.moments, gaps))
@@ -96,6 +98,12 @@ class Landscape:
         ):
             merit -= _FINE * price * np.maximum(model.mean(features) + 0.5 * doubt + spare * limit.tolerance, 0)
         return merit
+
+    def forecast(self, places: Floats) -> Floats:
+        """The objective in its own units: two standard errors below the prediction, at it, and two above."""
+        features, (level, knee) = self._cube.features(places), self._knee
+        values = self.objective.mean(features) + np.outer([-2, 0, 2], self.objective.deviation(features))
+        return np.where(values >= level, values, level - knee * np.expm1(np.clip((level - values) / knee, 0, 20)))
 
     def uncertainty(self, places: Floats, n: int) -> tuple[Floats, Floats]:
         """The covariances of the merit, and of the noise that n common seeds would add to it."""

@@ -5,16 +5,19 @@ import numpy as np
 from seeker.phrases import counted
 from seeker.rounds import Verdict
 from seeker.selection.field import Field, Procedure
-from seeker.stats.moments import ranking
+from seeker.stats.moments import Moments, ranking
 from seeker.stats.screening import screening_widths, survivors
 
 
 def screen(field: Field) -> Procedure:
     yield from ()  # it asks for nothing
-    moments = field.moments
-    kept = np.flatnonzero(survivors(moments.mean, screening_widths(moments, field.alpha)))
+    return subset(field.moments, field.alpha)
+
+
+def subset(moments: Moments, alpha: float) -> Verdict:
+    kept = np.flatnonzero(survivors(moments.mean, screening_widths(moments, alpha)))
     warnings = []
-    if (single := int((moments.n < 2).sum())) and len(field) > 1:
+    if (single := int((moments.n < 2).sum())) and len(moments) > 1:
         warnings.append(
             f"The subset keeps {counted(single, 'system')} with one replication, "
             "which shows no variance and so cannot be ruled out."

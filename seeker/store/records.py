@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-SEARCH, SELECTION, EVALUATION = "search", "selection", "evaluation"
+SEARCH, SELECTION, EVALUATION, IMPORTED = "search", "selection", "evaluation", "imported"
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
 INFEASIBLE = "infeasible"  # or, in the race, not feasible with tolerance to spare
 
@@ -24,7 +24,7 @@ class Revision:
 
 @dataclass
 class Stage:
-    """A stretch of search or a selection. It starts from the replications of earlier stages."""
+    """A stretch of search, a selection, an evaluation or an import. It starts from earlier stages' data."""
 
     study: int
     phase: str

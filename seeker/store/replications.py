@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, null, 
 
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
-from seeker.store.records import SELECTION, Replication
+from seeker.store.records import IMPORTED, SELECTION, Replication
 
 _ROWS_AT_ONCE = 20_000
 _OK = "ok"
@@ -102,9 +102,23 @@ class Replications:
     def last_success(self) -> tuple[dict[str, Any], int] | None:
         """The variables and the seed of a replication that worked."""
         query = select(schema.systems.c.variables, _column.seed).join_from(schema.replications, schema.systems)
-        query = query.where(_column.status == _OK, _column.seconds.is_not(None))
+        query = query.where(_column.status == _OK, _column.phase != IMPORTED)
         row = self._connection.execute(query.order_by(_column.id.desc()).limit(1)).first()
         return None if row is None else (json.loads(row.variables), row.seed)
+
+    def any_success(self) -> bool:
+        return self._connection.scalar(select(_column.id).where(_column.status == _OK).limit(1)) is not None
+
+    def first_visits(self) -> tuple[dict[int, int], int]:
+        """Outside selections: each system's first replication, counted in the order asked; and the total."""
+        order = (_column.stage, _column.round, _column.system)
+        query = select(_column.system, func.count()).where(_column.phase != SELECTION).group_by(*order).order_by(*order)
+        firsts: dict[int, int] = {}
+        total = 0
+        for system, count in self._connection.execute(query):
+            firsts.setdefault(system, total + 1)
+            total += count
+        return firsts, total
 
     def failures(self) -> list[Replication]:
         query = _whole_rows().where(_column.status != _OK)

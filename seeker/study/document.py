@@ -4,7 +4,6 @@ YAML's own typing turns `no` into false, `010` into eight and `1:30` into ninety
 stays the text that was written, and the key that owns it decides how to read it.
 """
 
-import codecs
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ import yaml
 
 from seeker.errors import InputError
 from seeker.phrases import shortened
+from seeker.study.encoding import decode
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20
@@ -24,9 +24,6 @@ MAX_VALUES = 100_000
 Key = tuple[str | int, ...]
 
 CURLY_QUOTES = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
-_INVISIBLE = {0xA0: " ", 0x2007: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
-# What another code page, or damaged UTF-8, looks like in Windows-1252, outside a comment.
-_NOT_WESTERN = re.compile(r"^[^#\n]*?(?:[^\0-\x7f\xa0]{4}|[\xc2\xc3][\xa1-\xbf]|[\u0192\u2020\u2021])", re.MULTILINE)
 # In double quotes, a drive letter or a file name after a backslash that YAML takes for an escape.
 _WINDOWS_PATH = re.compile(
     r"(?<![\w\\])[A-Za-z]:\\[abefnrtv0NLP_]\w"
@@ -72,27 +69,7 @@ def read_text(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path} is over the limit of 1 MB for a study file.")
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if encoding == "cp1252" and (doubt := _NOT_WESTERN.search(text)):
-            line = text.count("\n", 0, doubt.end()) + 1
-            raise InputError(f"{path}, line {line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.")
-        if "\0" not in text:
-            return re.sub("\r+\n|\r", "\n", text).translate(_INVISIBLE).rstrip("\x1a")
-    raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
-
-
-def _likely_encodings(data: bytes) -> list[str]:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return ["utf-32"]
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ["utf-16"]
-    if data.count(0) > len(data) / 4:
-        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+    return decode(data, str(path))
 
 
 def parse(text: str, name: str) -> Document:

@@ -53,6 +53,10 @@ class Study:
         return 1 if self.maximize else -1
 
     @property
+    def start_table(self) -> Path | None:
+        return self.path.parent / Path(self.search.start).expanduser() if isinstance(self.search.start, str) else None
+
+    @property
     def goal(self) -> str:
         return f"{'maximize' if self.maximize else 'minimize'} {self.objective.text}"
 
@@ -67,12 +71,17 @@ class Study:
         return not set(self.objective.names) & set(self.needed_outputs) and isinstance(self.simulator.on_failure, str)
 
 
-def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Study:
+def overrides(section: str, **flags: object) -> dict[str, str]:
+    """Flags as keys of the study file, which reads and checks them."""
+    return {f"{section}.{name}".lstrip("."): str(value) for name, value in flags.items() if value is not None}
+
+
+def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     """Touches no file, so a stored study can be read anywhere."""
     document = parse(text, path.name)
     if document.tree is None:
         raise document.error((), "it is empty.")
-    for key, value in (overrides or {}).items():
+    for key, value in (flags or {}).items():
         _override(document, tuple(key.split(".")), value)
     file = schema.validate(schema.StudyFile, document)
     _unquote_numbers(file)
@@ -89,7 +98,7 @@ def read_study(text: str, path: Path, overrides: Overrides | None = None) -> Stu
         name=file.name or path.stem,
         path=path,
         text=text,
-        overrides=dict(overrides or {}),
+        overrides=dict(flags or {}),
         document=document,
         space=space,
         parameters={name: _plain(value) for name, value in file.parameters.items()},
@@ -234,7 +243,7 @@ def _variable(name: str, section: schema.VariableSection, notes: list[str]) -> V
 
 def _start(file: schema.StudyFile, space: Space, document: Document) -> tuple[Point, ...]:
     points = []
-    for index, given in enumerate(file.search.start):
+    for index, given in enumerate([] if isinstance(file.search.start, str) else file.search.start):
         with document.blaming("search", "start", index):
             points.append(find_system(space, given))
     return tuple(dict.fromkeys(points))

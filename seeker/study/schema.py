@@ -69,6 +69,19 @@ def _as_list(raw: object) -> object:
     return raw if isinstance(raw, list) else [raw]
 
 
+def _start(raw: object) -> list[dict[str, str]] | str:
+    """Systems, or the path of a table."""
+    if isinstance(raw, str):
+        return str(raw)
+    systems: list[Any] = raw if isinstance(raw, list) else [raw]
+    if not all(isinstance(system, dict) for system in systems):
+        raise ValueError("give a list of systems, as in `- {buffer: 10, rule: fifo}`, or the path of a table.")
+    for name, value in (item for system in systems for item in system.items()):
+        if not isinstance(value, str):
+            raise ValueError(f"`{name}` needs one value. Write numbers without commas, and a space after each colon.")
+    return [{name: str(value) for name, value in system.items()} for system in systems]
+
+
 def _probability(raw: object) -> float:
     value = scalars.share(raw)
     if not 0 < value < 1:
@@ -243,7 +256,7 @@ class SearchSection(Section):
     time: Seconds | None = None
     replications: Count | None = None
     method: Annotated[Named, BeforeValidator(_named)] = Named(name="auto")
-    start: Annotated[list[dict[str, Text]], BeforeValidator(_as_list)] = []
+    start: Annotated[list[dict[str, str]] | str, PlainValidator(_start)] = []
 
     @model_validator(mode="after")
     def _has_budget(self) -> Self:

@@ -112,7 +112,7 @@ def test_kn_states_its_weaker_promise(tmp_path):
 
 @pytest.mark.parametrize(
     ("objective", "warning"),
-    [("exp(2 * (cost - (x - 3)^2))", "heavily skewed"), ("x + (cost > 2)", "Many values are equal"), ("cost", "")],
+    [("exp(2 * (cost - (x - 3)^2)) / 10", "heavily skewed"), ("x + (cost > 2)", "Many values are equal"), ("cost", "")],
 )
 def test_outputs_far_from_normal_get_a_warning(tmp_path, objective, warning):
     search = {"replications": 400, "method": {"name": "exhaustive", "replications": 100}}

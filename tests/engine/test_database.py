@@ -54,7 +54,9 @@ def test_what_is_not_ours_to_open_is_left_untouched(study, kind):
 
 
 def test_reporting_in_a_loop_does_not_disturb_a_run(tmp_path):
-    watched, calm = (write_study(tmp_path / name, search={"replications": 800}) for name in ("watched", "calm"))
+    watched, calm = (
+        write_study(tmp_path / name, search={"replications": 500, "method": "genetic"}) for name in ("watched", "calm")
+    )
     process = start("run", watched)
     counts = set()
     while process.poll() is None:

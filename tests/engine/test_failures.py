@@ -159,7 +159,9 @@ def test_a_run_that_outlasts_the_search_is_ended_and_is_no_failure(tmp_path, mon
 
 
 def test_a_full_disk_stops_the_run_and_it_resumes(tmp_path):
-    steady, full = (write_study(tmp_path / name, search={"replications": 700}) for name in ("steady", "full"))
+    steady, full = (
+        write_study(tmp_path / name, search={"replications": 700, "method": "random"}) for name in ("steady", "full")
+    )
     process = start(
         "run", full, "--no-select", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
     )

@@ -25,8 +25,8 @@ ROWS = "SELECT id, system, seed, objective, seconds FROM replications"
 
 
 def logged_study(folder, procedure):
-    command = BOWL_COMMAND.replace("awk", "awk -v calls=calls.log -v nap=0.004", 1)
-    selection = {"delta": {"restart": 1.2, "race": 0.15}[procedure], "procedure": procedure}
+    command = BOWL_COMMAND.replace("awk", "awk -v calls=calls.log", 1)
+    selection = {"delta": {"restart": 1.8, "race": 0.2}[procedure], "procedure": procedure}
     return write_study(folder, simulator={"command": command}, search={"replications": 300}, selection=selection)
 
 

@@ -1,0 +1,86 @@
+"""Seeker from Python. Each function returns what the command of that name prints as JSON."""
+
+import logging
+from os import PathLike
+from pathlib import Path
+
+from seeker.engine import commands
+from seeker.engine.location import Location, locate
+from seeker.engine.observer import Observer
+from seeker.engine.staffing import Options
+from seeker.engine.workspace import open_to_read
+from seeker.errors import InputError
+from seeker.report.result import result
+from seeker.report.shape import Result
+from seeker.report.summary import Summary
+from seeker.study.model import overrides
+
+File = str | PathLike[str]
+
+
+class _Log(Observer):
+    def note(self, text: str) -> None:
+        logging.getLogger("seeker").info(text)
+
+
+def run(
+    study: File,
+    *,
+    db: File | None = None,
+    workers: int | None = None,
+    time: str | float | None = None,
+    replications: int | None = None,
+    method: str | None = None,
+    procedure: str | None = None,
+    seed: int | None = None,
+    select: bool = True,
+    fresh: bool = False,
+    scheduler: str | None = None,
+) -> Result:
+    """Search, then select. An unfinished study is continued, and a finished one is only read."""
+    location = _locate(study, db)
+    flags = overrides("search", time=time, replications=replications, method=method)
+    flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed)
+    commands.run(location, flags, _options(workers, scheduler), select, fresh)
+    return _result(location)
+
+
+def select(
+    study: File,
+    *,
+    db: File | None = None,
+    workers: int | None = None,
+    procedure: str | None = None,
+    confidence: float | None = None,
+    delta: float | None = None,
+    time: str | float | None = None,
+    replications: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Select again among the systems already visited. `time` and `replications` are caps."""
+    location = _locate(study, db)
+    flags = overrides(
+        "selection", procedure=procedure, confidence=confidence, delta=delta, time=time, replications=replications
+    )
+    commands.select(location, flags, _options(workers, scheduler))
+    return _result(location)
+
+
+def load(study: File, *, db: File | None = None) -> Result:
+    """The stored result, also while the study runs."""
+    return _result(_locate(study, db))
+
+
+def _options(workers: int | None, scheduler: str | None) -> Options:
+    if workers is not None and workers < 1:
+        raise InputError(f"`workers` must be at least 1, not {workers}.")
+    return Options(_Log(), workers, scheduler)
+
+
+def _locate(study: File, db: File | None) -> Location:
+    return locate(Path(study), Path(db) if db else None, _Log())
+
+
+def _result(location: Location) -> Result:
+    with open_to_read(location) as workspace:
+        return result(Summary(workspace))

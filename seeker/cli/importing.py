@@ -1,0 +1,63 @@
+"""The commands that take a table of replications."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seeker.cli import options as shared
+from seeker.cli.options import ResultFormat, read_flag
+from seeker.errors import InputError
+from seeker.phrases import counted
+
+
+def import_table(
+    study: shared.StudyFile,
+    file: Annotated[Path, typer.Argument(allow_dash=True, help="CSV, xlsx or JSON lines; - is standard input.")],
+    db: shared.Db = None,
+    layout: shared.LayoutFlag = None,
+    decimal: shared.Decimal = None,
+    keep_data: shared.KeepData = False,
+    format: shared.Format = ResultFormat.table,
+) -> None:
+    """Add replications that were made elsewhere.
+
+    The table has a column for each variable, and for the outputs that the study needs.
+
+    Example: seeker import study.yaml runs.csv
+    """
+    from seeker.cli.errand import Errand
+    from seeker.engine import commands
+    from seeker.report.layout import say
+
+    errand = Errand(study, db, format, quiet=True, workers=None, scheduler=None, keep_data=keep_data)
+    done = errand.do(lambda location, options: commands.import_table(location, file, options, layout, decimal))
+    sentence = f"Imported {counted(done.replications, 'replication')} of {counted(done.systems, 'system')}."
+    errand.show(vars(done), lambda console: say(console, "\n".join([sentence, *done.notes])))
+
+
+def select_from_table(
+    data: Path,
+    minimize: str | None,
+    maximize: str | None,
+    by: list[str],
+    layout: str | None,
+    decimal: str | None,
+    confidence: str | None,
+    delta: str | None,
+    format: str,
+) -> None:
+    from seeker.cli.output import destination, print_as
+    from seeker.report.table_result import print_table_result, table_result
+    from seeker.study import scalars
+    from seeker.tables.samples import read_samples
+
+    if (minimize is None) == (maximize is None):
+        raise InputError("With --data, give one of --minimize COLUMN and --maximize COLUMN.")
+    level = read_flag("--confidence", confidence, scalars.confidence) or 0.95
+    amount = read_flag("--delta", delta, scalars.positive)
+    columns = [name.strip() for names in by for name in names.split(",")]
+    samples = read_samples(data, minimize or maximize or "", columns, layout, decimal)
+    found = table_result(samples, 1 if minimize is None else -1, level, amount)
+    with destination() as file:
+        print_as(format, file, found, lambda console: print_table_result(console, found))

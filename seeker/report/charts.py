@@ -1,0 +1,133 @@
+"""The page's charts, as inline SVG. Each draws a bounded number of marks, whatever the study's size."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import TYPE_CHECKING, Any, ParamSpec
+
+import numpy as np
+
+from seeker.phrases import figure as rounded
+from seeker.phrases import printable, shortened
+from seeker.report.effects import Effect
+from seeker.stats.moments import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_Arguments = ParamSpec("_Arguments")
+_BLUE, _GREEN, _GREY = "#2b6cb0", "#1b7f4d", "#9aa6b2"
+_STYLE = {
+    "svg.fonttype": "none", "text.parse_math": False, "font.size": 9, "axes.spines.top": False,
+    "axes.spines.right": False, "axes.formatter.limits": (-4, 8), "legend.frameon": False,
+}  # fmt: skip
+
+
+def _as_svg(draw: Callable[_Arguments, "Figure"]) -> Callable[_Arguments, str]:
+    @wraps(draw)
+    def svg(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> str:
+        from matplotlib import rc_context
+
+        style: Any = _STYLE | {"svg.hashsalt": draw.__name__}
+        # The browser sets the text, so letters that Matplotlib's font lacks do no harm.
+        with rc_context(style), warnings.catch_warnings(action="ignore"), io.StringIO() as file:
+            draw(*arguments, **keywords).savefig(
+                file, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
+            )
+            text = file.getvalue()
+        return re.sub(r' xmlns(:\w+)?="[^"]*"', "", text[text.index("<svg") :], count=2)
+
+    return svg
+
+
+def _canvas(height: float) -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(8, height), layout="constrained")
+
+
+def _label(text: str, most: int = 24) -> str:
+    return shortened(printable(text), most)
+
+
+@_as_svg
+def progress(
+    visits: Floats, means: Floats, best_so_far: Floats, end: int, pick: tuple[float, float] | None
+) -> "Figure":
+    figure = _canvas(3)
+    axes = figure.subplots()
+    some = np.linspace(0, len(visits) - 1, min(len(visits), 500)).astype(int)
+    axes.plot(visits[some], means[some], ".", color=_GREY, markersize=3, label="a system's mean")
+    steps = np.flatnonzero(np.diff(best_so_far, prepend=np.nan) != 0)
+    steps = steps[np.isfinite(best_so_far[steps])][-300:]
+    axes.step(
+        [*visits[steps], end], [*best_so_far[steps], best_so_far[-1]], where="post", color=_BLUE, label="best so far"
+    )
+    if pick:
+        axes.plot(*pick, "*", color=_GREEN, markersize=13, label="the pick")
+    # The worst systems would flatten everything of interest.
+    finite = best_so_far[np.isfinite(best_so_far)]
+    shown = np.r_[np.quantile(means, [0.25, 0.75]), finite[len(finite) // 10 :], pick[1] if pick else []]
+    if margin := 0.1 * np.ptp(shown):
+        axes.set_ylim(shown.min() - margin, shown.max() + margin)
+    axes.set(xlabel="replications of the search", ylabel="objective")
+    figure.legend(loc="outside upper right", ncols=3)
+    return figure
+
+
+@_as_svg
+def intervals(labels: Sequence[str], means: Sequence[float], halves: Sequence[float], title: str) -> "Figure":
+    figure = _canvas(0.8 + 0.24 * len(labels))
+    axes = figure.subplots()
+    for row, (mean, half) in enumerate(zip(means, halves, strict=True)):
+        axes.errorbar(mean, -row, xerr=half, fmt="o", color=_BLUE if row else _GREEN, markersize=4, capsize=2)
+    axes.set_yticks(-np.arange(len(labels)), labels)
+    axes.set(xlabel=title, ylim=(0.4 - len(labels), 0.6))
+    axes.grid(axis="x", color="#e4e8ec")
+    return figure
+
+
+@_as_svg
+def profiles(effects: Sequence[Effect]) -> "Figure":
+    across = min(len(effects), 4 if len(effects) in (4, 7, 8) else 3)
+    down = math.ceil(len(effects) / across)
+    figure = _canvas(2.1 * down)
+    panels = figure.subplots(down, across, squeeze=False, sharey=True).ravel()
+    for axes, effect in zip(panels, effects, strict=False):
+        if effect.ordered:
+            axes.fill_between(effect.levels, effect.low, effect.high, color=_BLUE, alpha=0.15, linewidth=0)
+            axes.plot(effect.levels, effect.means, color=_BLUE)
+            axes.plot(effect.levels[effect.own], effect.means[effect.own], "*", color=_GREEN, markersize=11)
+        else:
+            places = np.arange(len(effect.levels))
+            axes.errorbar(
+                places, effect.means, (effect.means - effect.low, effect.high - effect.means), fmt="o", color=_BLUE
+            )
+            axes.plot(effect.own, effect.means[effect.own], "*", color=_GREEN, markersize=11, zorder=3)
+            axes.set_xticks(places, [_label(str(level), 12) for level in effect.levels], rotation=30, ha="right")
+            axes.margins(x=0.25)
+        axes.set_xlabel(_label(effect.name))
+    means = np.concatenate([effect.means for effect in effects])
+    if margin := 0.12 * np.ptp(means):
+        panels[0].set_ylim(means.min() - margin, means.max() + margin)
+    for axes in panels[len(effects) :]:
+        axes.remove()
+    figure.supylabel("objective", fontsize=9)
+    return figure
+
+
+@_as_svg
+def histogram(values: Floats, title: str) -> "Figure":
+    figure = _canvas(2.3)
+    axes = figure.subplots()
+    distinct = len(np.unique(values))
+    room = max(float(np.abs(values).max()) * 1e-9, 0.5 * (distinct == 1))
+    bins = max(1, min(40, distinct, round(2 * len(values) ** 0.4)))
+    axes.hist(values, bins=bins, range=(values.min() - room, values.max() + room), color=_BLUE, alpha=0.7, rwidth=0.93)
+    axes.axvline(values.mean(), color=_GREEN, label=f"mean {rounded(float(values.mean()))}")
+    axes.set(xlabel=_label(title, 60), ylabel="replications")
+    axes.legend()
+    return figure
