@@ -32,18 +32,8 @@ _Input = TypeVar("_Input")
 
 def run(location: Location, overrides: Overrides, options: Options, select: bool = True, fresh: bool = False) -> None:
     observer = options.observer
-    if location.study_file and (fresh or not database.exists(location.database)):
-        create(
-            location.database,
-            load_study(read_text(location.study_file), location.study_file, overrides),
-            observer,
-            fresh,
-        )
-    elif fresh:
-        with open_to_read(location) as old:
-            old.revision.overrides = {}
-            study = old.study_now(None, overrides)
-        create(location.database, study, observer, fresh)
+    if fresh or not database.exists(location.database):
+        create(location.database, _study_at(location, overrides), observer, fresh)
     with open_to_write(location) as workspace:
         study = workspace.study_now(location.study_file, overrides)
         if _is_finished(workspace) and study.text == workspace.study.text and study.seed == workspace.study.seed:
@@ -95,11 +85,7 @@ def select(location: Location, overrides: Overrides, options: Options) -> None:
 
 def check(location: Location, options: Options) -> Trial | None:
     """None if it was interrupted."""
-    if location.study_file:
-        study = load_study(read_text(location.study_file), location.study_file, {})
-    else:
-        with open_to_read(location) as workspace:
-            study = workspace.study_now(None)
+    study = _study_at(location)
     options.observer.note("The study is valid. Trying the simulator.")
     return try_simulator(study, options)
 
@@ -126,8 +112,8 @@ def _opened_for(
 ) -> Iterator[tuple[Workspace, _Input]]:
     """A database is made only once the command's own input has been read without error."""
     given = None
-    if location.study_file and not database.exists(location.database):
-        study = load_study(read_text(location.study_file), location.study_file, {})
+    if not database.exists(location.database):
+        study = _study_at(location)
         given = read(study)
         create(location.database, study, options.observer, fresh=False)
     with open_to_write(location) as workspace:
@@ -141,6 +127,15 @@ def dry_run(location: Location, overrides: Overrides, options: Options) -> Forec
         if any(Effect.NEW_SELECTION in change.effect for change in compare(workspace.study, study)):
             options.observer.note("The study file has changed; this estimate is for the study as it was last run.")
         return forecast_costs(workspace, study.selection, options.workers or usable_cores())
+
+
+def _study_at(location: Location, overrides: Overrides | None = None) -> Study:
+    """As its file has it, with none of an earlier run's flags."""
+    if location.study_file:
+        return load_study(read_text(location.study_file), location.study_file, overrides or {})
+    with open_to_read(location) as workspace:
+        workspace.revision.overrides = {}
+        return workspace.study_now(None, overrides)
 
 
 def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:

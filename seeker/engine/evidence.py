@@ -11,7 +11,7 @@ from seeker.selection.field import FIRST_STAGE
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
 from seeker.stats.moments import Ints, Moments
-from seeker.store.records import SEARCH
+from seeker.store.records import IMPORTED, SEARCH
 from seeker.store.replications import Measure
 from seeker.store.store import Store
 from seeker.study.model import Study
@@ -55,7 +55,9 @@ def gather(
     excess = None if stored.measures is None else stored.measures[rows]
     runs = Runs(stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows], excess)
     systems = stored.systems[usable]
-    searches = [stage for stage in store.stages(SEARCH) if stage.seconds and (before is None or stage.id < before)]
+    # Only the latest stretch has seen all the data, and none has if an import came after it.
+    earlier = [stage for stage in store.stages() if before is None or stage.id < before]
+    searches = [stage for stage in earlier if stage.phase == IMPORTED or (stage.phase == SEARCH and stage.seconds)]
     recommended = [system for stage in searches[-1:] for system in stage.recommended if system in systems]
     favourite = int(np.searchsorted(systems, recommended[0])) if recommended else None
     return Evidence(variables, points, excluded, systems, runs, favourite)

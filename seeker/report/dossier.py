@@ -11,12 +11,13 @@ from seeker.phrases import assignments, counted, figure, percent, written
 from seeker.report import charts, detail, sentences
 from seeker.report.blocks import Block, Figure, Grid, Words
 from seeker.report.effects import FEWEST_SYSTEMS, effects_near
+from seeker.report.ranking import ranking
 from seeker.report.result import first_failures
 from seeker.report.shape import Result
 from seeker.report.summary import Summary
-from seeker.report.terminal import ranking
 from seeker.stats.feasibility import violations
 
+_CHARACTERS_ON_A_PAGE = 95
 _USUAL_TOP, _MOST_CHARTED, _MOST_FAILURES = 15, 12, 20
 
 
@@ -92,7 +93,7 @@ def _contenders(summary: Summary, top: int) -> Iterator[Block]:
         title = f"mean objective, with its {percent(summary.confidence)} interval"
         halves = [span[1] - each.mean for each, span in spans]
         yield Figure("The contenders' means with intervals", partial(charts.intervals, labels, means, halves, title))
-    headers, rows = ranking(summary, top, intervals=True)
+    headers, rows = ranking(summary, top, _CHARACTERS_ON_A_PAGE, intervals=True)
     yield Grid(headers, rows)
     if "vs pick" in headers:
         yield Words(

@@ -99,7 +99,7 @@ def source_of(summary: Summary) -> str:
 
 def effort(summary: Summary, systems: int, counts: Mapping[str, int]) -> str:
     contenders = f" ({counted(len(summary.contenders), 'contender')})" if summary.guarantee else ""
-    procedure = f" by `{summary.selection.procedure}`" if summary.selection else ""
+    procedure = f" ({summary.selection.procedure})" if summary.selection else ""
     imported = f"{counts['imported']:,} imported, " if "imported" in counts else ""
     return (
         f"{counted(systems, 'system')}{contenders}. Replications: {imported}{counts['search']:,} in the search, "

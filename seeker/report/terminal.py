@@ -4,10 +4,10 @@ from functools import partial
 from itertools import islice
 
 from rich.console import Console
-from rich.table import Table
 
 from seeker.phrases import assignments, figure, percent, written
 from seeker.report import layout, sentences
+from seeker.report.ranking import TEXT_COLUMNS, ranking
 from seeker.report.result import first_failures
 from seeker.report.shape import Best, Result
 from seeker.report.summary import Summary
@@ -41,7 +41,7 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
         say()
         say(note)
     if len(summary.evidence.systems) and not result["nearest"]:
-        console.print(_ranking(summary, top or USUAL_TOP, console))
+        console.print(layout.text_table(*ranking(summary, top or USUAL_TOP, console.width), left=TEXT_COLUMNS))
     else:
         say()
     say(sentences.effort(summary, result["systems"], result["replications"]))
@@ -73,38 +73,3 @@ def _best_lines(summary: Summary, best: Best) -> list[str]:
     rows += [(f"mean {name}", figure(value)) for name, value in islice(best["outputs"].items(), _MOST_OUTPUTS)]
     width = max(len(name) for name, _ in rows)
     return [f"{name:<{width}}  {value}" for name, value in rows]
-
-
-def ranking(summary: Summary, top: int, intervals: bool = False) -> tuple[list[str], list[list[str]]]:
-    """The headers and rows of the leading systems."""
-    names = summary.study.space.names
-    differences = summary.differences_from_best()
-    shown = list(islice(summary.ranked(), min(top, len(summary.evidence.moments))))
-    estimates = [summary.estimate(standing.system) for standing in shown]
-    spans = [estimate and estimate.interval(summary.confidence) for estimate in estimates]
-    columns = {
-        "mean": [figure(estimate.mean) if estimate else "" for estimate in estimates],
-        "interval": [" to ".join(figure(end, 5) for end in span or ()) if intervals else "" for span in spans],
-        "reps": [f"{estimate.replications:,}" if estimate else "" for estimate in estimates],
-        # Means over different numbers of seeds can stand in the wrong order; this compares like with like.
-        "vs pick": [f"{differences[s.system]:+.3g}" if s.system in differences else "" for s in shown],
-        "gap up to": ["" if standing.gap_high is None else figure(standing.gap_high, 3) for standing in shown],
-        "status": [standing.status for standing in shown],
-    }
-    columns = {header: cells for header, cells in columns.items() if any(cells)}
-    headers = ["system", *names, *columns]
-    rows = [
-        [str(standing.system), *(written(summary.variables[standing.system][name]) for name in names), *cells]
-        for standing, *cells in zip(shown, *columns.values(), strict=True)
-    ]
-    return headers, rows
-
-
-def _ranking(summary: Summary, top: int, console: Console) -> Table:
-    names, (headers, rows) = summary.study.space.names, ranking(summary, top)
-    if sum(max(map(len, column)) + 2 for column in zip(headers, *rows, strict=True)) > console.width:
-        # Too many variables for a column each.
-        end = 1 + len(names)
-        headers[1:end] = [", ".join(names)]
-        rows = [[row[0], ", ".join(row[1:end]), *row[end:]] for row in rows]
-    return layout.text_table(headers, rows, left=["status"])

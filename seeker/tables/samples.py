@@ -1,5 +1,7 @@
 """A table as samples of one quantity, with no study behind it."""
 
+import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -54,8 +56,8 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], layout: str | Non
         raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
     if failed:
         table.notes.append(f"Left out for a failed replication: {counted(len(failed), 'system')}.")
-    spellings = Counter(loosely(str(label)) for label in labels)
-    if alike := [" ".join(map(written, label)) for label in labels if spellings[loosely(str(label))] > 1]:
+    spellings = Counter(_roughly(label) for label in labels)
+    if alike := [" ".join(map(written, label)) for label in labels if spellings[_roughly(label)] > 1]:
         table.notes.append(f"Taken as different systems, though their names are nearly the same: {listed(alike)}.")
     names = [table.columns[column] or "system" for column in columns] or ["system"]
     return TableSamples(
@@ -63,10 +65,15 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], layout: str | Non
     )
 
 
+def _roughly(label: Label) -> tuple[str, ...]:
+    texts = (loosely(unicodedata.normalize("NFKC", part)) if isinstance(part, str) else str(part) for part in label)
+    return tuple(re.sub(r"[\s.,;:*]+$|^[\s*]+", "", text) for text in texts)
+
+
 def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
     parts: list[Value] = []
     for column in columns:
-        text = table.text(row, column)
+        text = unicodedata.normalize("NFC", table.text(row, column))
         if not text:
             raise table.error(row, column, "it is empty, so the row belongs to no system.")
         number = read_number(row[1][column], table.mark or ".")

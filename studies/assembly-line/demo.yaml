@@ -11,7 +11,7 @@ parameters:
   fixed_cost: 170000
 
 simulator:
-  command: '{python} line.py {buffer1} {buffer2} {buffer3} {buffer4} --seed {seed}'
+  python: line.py:simulate
 
 objective:  # dollars for each engine
   minimize: (fixed_cost + 1000 * (buffer1 + buffer2 + buffer3 + buffer4)) / engines

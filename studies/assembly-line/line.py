@@ -9,8 +9,6 @@ Outputs:    engines (built in two weeks), blocked (the share of time that statio
 Randomness: for each station, one stream for its cycle times and one for its breakdowns
 """
 
-import argparse
-import json
 from random import Random
 
 import simpy
@@ -59,10 +57,3 @@ def simulate(inputs: dict) -> dict:
     line = Line([inputs[f"buffer{number}"] for number in (1, 2, 3, 4)], inputs["seed"])
     line.env.run(until=WARM_UP + MINUTES)
     return {"engines": line.engines, "blocked": line.blocked / (MINUTES * len(line.buffers))}
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Simulate two weeks of the line.")
-    for name in ("buffer1", "buffer2", "buffer3", "buffer4", "--seed"):
-        parser.add_argument(name, type=int)
-    print(json.dumps(simulate(vars(parser.parse_args()))))

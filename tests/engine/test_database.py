@@ -1,3 +1,5 @@
+import json
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -6,7 +8,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from seeker.store import database, schema
-from tests.support.studies import FEW, database_of, query, result_of, seeker, start, write_study
+from tests.support.studies import FEW, ROOT, database_of, exported, query, result_of, seeker, start, write_study
+
+SAVED = ROOT / "tests" / "databases"
 
 
 @pytest.fixture
@@ -66,3 +70,27 @@ def test_reporting_in_a_loop_does_not_disturb_a_run(tmp_path):
     assert process.returncode == 0
     assert len(counts) > 2
     assert result_of("report", watched) == result_of("run", calm)
+
+
+def test_each_format_has_a_saved_database():
+    assert sorted(path.stem for path in SAVED.glob("*.db")) == database.formats()
+
+
+@pytest.mark.parametrize("format", database.formats())
+def test_a_saved_database_opens_whole_and_resumes(tmp_path, format):
+    """Each has a search with failures, an import, an evaluation, a finished selection and a race cut short by a cap."""
+    saved = shutil.copy(SAVED / f"{format}.db", tmp_path / "study.seeker.db")
+    shutil.copy(SAVED / "model.py", tmp_path)
+    rows, expected = exported(saved), json.loads((SAVED / f"{format}.json").read_text())
+    result = result_of("report", saved)
+    assert len(rows) == expected.pop("rows")
+    assert result["best"]["mean"] == pytest.approx(expected.pop("mean"))
+    assert {key: result[key] for key in expected} == expected
+    carried_on = result_of("select", saved)
+    assert carried_on["guarantee"]["met"]
+    assert (
+        len(exported(saved)) - len(rows)
+        == carried_on["replications"]["selection"] - result["replications"]["selection"]
+    )
+    assert result_of("resume", saved, "--replications", 20)["best"]["variables"] == {"x": 3, "rule": "near"}
+    assert exported(saved)[: len(rows)] == rows

@@ -148,6 +148,11 @@ def test_refusals(tmp_path, data, words):
     assert all(word in refusal for word in words), refusal
 
 
+def test_names_that_may_be_slips_are_pointed_out(tmp_path):
+    result = screened(tmp_path, "system,cost\nnorth,1\nnorth,2\nNORTH.,3\nsouth,4\n")
+    assert "north, NORTH." in result["notes"][0]
+
+
 def test_a_table_over_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "runs").open("wb") as file:
         file.truncate(10**10)
