@@ -59,6 +59,10 @@ class Display(Observer):
         with suppress(OSError):
             say(self._console, text)
 
+    def remark(self, text: str) -> None:
+        if not self._quiet:
+            self.note(text)
+
     def update(self, progress: Progress) -> None:
         now = time.monotonic()
         if self._quiet or now < self._next_update:

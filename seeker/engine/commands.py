@@ -86,7 +86,7 @@ def select(location: Location, overrides: Overrides, options: Options) -> None:
 def check(location: Location, options: Options) -> Trial | None:
     """None if it was interrupted."""
     study = _study_at(location)
-    options.observer.note("The study is valid. Trying the simulator.")
+    options.observer.remark("The study is valid. Trying the simulator.")
     return try_simulator(study, options)
 
 
@@ -150,7 +150,7 @@ def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
     searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
     with dispatching(workspace, options) as dispatcher:
         for stage in searches:
-            options.observer.note(_opening_line(workspace.study, stage, dispatcher.pool.size))
+            options.observer.remark(_opening_line(workspace.study, stage, dispatcher.pool.size))
             run_search(dispatcher, stage)
             if not stage.finished:
                 return True

@@ -27,5 +27,8 @@ class Observer:
     def note(self, text: str) -> None:
         pass
 
+    def remark(self, text: str) -> None:
+        """A line of progress, which unlike a note may be dropped."""
+
     def update(self, progress: Progress) -> None:
         pass

@@ -28,6 +28,7 @@ from seeker.workers import Pool
 
 _SECONDS_BETWEEN_COMMITS = 0.1
 LEAST_OVERRUN = 5.0
+_SECONDS_BEFORE_SAYING = 0.3
 _JOBS_AHEAD = 5000
 
 Variables = Callable[[int], dict[str, Value]]  # of a system, by its id
@@ -117,7 +118,7 @@ class Work:
         meter, pool, faults = self._meter, self._pool, self._shop.faults
         jobs, used_before = self._jobs(slots), meter.used
         faults.begin_round()
-        overrun_ends = math.inf
+        overrun_ends, said = math.inf, False
         while True:
             if self._shop.observer.interrupted:
                 meter.stage.stopped_by = "interrupt"
@@ -133,15 +134,15 @@ class Work:
             if meter.seconds > overrun_ends or (math.isfinite(overrun_ends) and not pool.outstanding):
                 meter.stage.stopped_by = "time"
                 return
+            if meter.seconds_left < -_SECONDS_BEFORE_SAYING and not said:
+                self._shop.observer.note(f"Time is up. Running replications get {duration(self._overrun())} to finish.")
+                said = True
             self._record(pool.collect(_SECONDS_BETWEEN_COMMITS))
             self._show(meter.used - used_before, len(slots))
 
     def _overrun(self) -> float:
         """How long running replications may go on once the time is up."""
-        seconds = max(LEAST_OVERRUN, 0.1 * (self._meter.stage.time_limit or 0), 1.5 * self._shop.longest_run)
-        if self._pool.outstanding:
-            self._shop.observer.note(f"Time is up. Running replications get {duration(seconds)} to finish.")
-        return seconds
+        return max(LEAST_OVERRUN, 0.1 * (self._meter.stage.time_limit or 0), 1.5 * self._shop.longest_run)
 
     def _record(self, outcomes: list[Outcome]) -> None:
         replications, faults = self._store.replications, self._shop.faults

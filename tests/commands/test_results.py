@@ -90,6 +90,10 @@ def test_a_space_too_slow_to_exhaust_is_searched_until_the_time_is_up(tmp_path):
     assert 0 < result["replications"]["search"] <= 102
 
 
+def test_quiet_drops_the_progress(tmp_path):
+    assert seeker("run", write_study(tmp_path, variables=FEW), "--quiet").err == ""
+
+
 def test_one_system(tmp_path):
     result = result_of("run", write_study(tmp_path, variables=FEW | {"x": {"min": 3, "max": 3}}))
     assert (result["guarantee"]["met"], result["guarantee"]["scope"]) == (True, "whole-space")
