@@ -24,7 +24,7 @@ MODELS = {
     "inventory": "inventory.py",
     "lng-terminal": "terminal.py",
 }
-SEEDS = {"machine-shop": 2, "inventory": 2, "lng-terminal": 2, "assembly-line": 2}
+SEEDS = {"machine-shop": 2, "inventory": 2, "lng-terminal": 2, "assembly-line": 1}
 
 
 def model(name):

@@ -15,6 +15,8 @@ def print_table(title, headers, rows):
 
 def with_error(values, digits=1):
     """The mean and its standard error."""
+    if len(values) < 2:
+        return f"{values[0]:.{digits}f}"
     return f"{np.mean(values):.{digits}f} ± {np.std(values, ddof=1) / np.sqrt(len(values)):.{digits}f}"
 
 
