@@ -10,10 +10,11 @@ from seeker.search.cube import Cube, distances
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import variance_near_bound
 from seeker.stats.gaussian_process import GaussianProcess, Observations
-from seeker.stats.moments import Floats, Moments, ranking
+from seeker.stats.moments import Bools, Floats, Moments, ranking
 from seeker.study.space import Point
 
 _WINDOW = 300  # systems in a fit, whose cost grows with the cube of this
+_DEAR, _MOST_DEAR = 0.8, 20  # standard deviations of one replication; systems within them of the best
 _FINE = 5  # for breaking a constraint, as a multiple of what breaking it gains
 
 
@@ -58,7 +59,8 @@ class Landscape:
                 replace(data, values=values, remoteness=np.abs(values), noise=noise, freedom=freedom), middle, steps
             )
         self._price_constraints(cube.of([centre]))
-        self.ranked = [points[index] for index in ranking(self.merit(places))]
+        self._merits = self.merit(places)
+        self.ranked = [points[index] for index in ranking(self._merits)]
 
     def _remoteness(self, gaps: Floats) -> Floats:
         """Slight for middling systems, which carry most of the signal; the gap itself for the worst."""
@@ -98,6 +100,18 @@ class Landscape:
         ):
             merit -= _FINE * price * np.maximum(model.mean(features) + 0.5 * doubt + spare * limit.tolerance, 0)
         return merit
+
+    def is_dear(self, points: list[Point]) -> Bools:
+        """New systems so near the best that the selection would spend dozens of replications to dismiss each.
+
+        The first few are what the search is for. After that, others teach as much for less.
+        """
+        zone = min(_DEAR * self.objective.noise**0.5 - self._search.delta, 4 * self._search.delta)
+        if np.count_nonzero(self._merits > self._merits.max() - zone) < _MOST_DEAR:
+            return np.zeros(len(points), bool)
+        gaps = self._merits.max() - self.merit(self._cube.of(points))
+        new = np.array([point not in self._search.samples for point in points], bool)
+        return np.asarray(new & (gaps < zone) & (gaps > -self._search.delta / 20))
 
     def forecast(self, places: Floats) -> Floats:
         """The objective in its own units: two standard errors below the prediction, at it, and two above."""

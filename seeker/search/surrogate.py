@@ -33,21 +33,21 @@ class Surrogate:
         pairs = elite[cube.rng.integers(len(elite), size=(2, 70))]
         along = cube.moved(optimum, (pairs[0] - pairs[1]) * cube.rng.uniform(0.2, 1.2, (70, 1)))
         others = np.vstack([surroundings(cube, peak[None], 25, reach=0.35, finest=0.06) for peak in peaks])
-        places = np.r_[surroundings(cube, optimum, 130 + count, reach=0.5), along, others, cube.uniform(80), elite[:10]]
+        places = np.r_[surroundings(cube, optimum, 130 + count, reach=0.5), along, others, cube.uniform(80), elite]
         candidates = list(dict.fromkeys([*taken, *cube.worth_trying(cube.allowed(places, repairs=4))]))
         if len(candidates) <= len(taken) + count:
             return candidates[len(taken) :]
         places = cube.of(candidates)
         merits, (signal, noise) = landscape.merit(places), landscape.uncertainty(places, n)
-        chosen = list(range(len(taken)))
+        chosen, dear = list(range(len(taken))), landscape.is_dear(candidates)
         # A fitted model is too sure that it has seen the highest peak, so early on some picks doubt it:
         # most of them, if it already shows a valley between two peaks.
         saddles = landscape.merit(np.where(cube.ordered, (peaks + optimum) / 2, peaks))
         rugged = (saddles < landscape.merit(peaks) - self._search.delta).any()
         share = (0.9 if rugged else 0.45) * max(0, 1 - (self._search.budget.spent / _END_OF_DOUBT) ** 2)
         bold = int(cube.rng.binomial(count, share))
-        chosen += most_promising(merits, signal, noise, chosen, bold, _OPTIMISM)
-        chosen += most_informative(merits, signal, noise, chosen, count - bold)
+        chosen += most_promising(merits, signal, noise, chosen, bold, dear, _OPTIMISM)
+        chosen += most_informative(merits, signal, noise, chosen, count - bold, dear)
         return [candidates[index] for index in chosen[len(taken) :]]
 
     def _peaks(self) -> Floats:

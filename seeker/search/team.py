@@ -42,17 +42,19 @@ def work_as_team(search: Search, recruits: Sequence[Callable[[Search, Cube, Land
             tries[index] = _MEMORY * tries[index] + len(own)
         count, n = pace.next_round(landscape.own_noise)
         # Only a visited system can be selected, so the predicted optimum is always simulated.
+        summits = [summit(search, cube, landscape, spare) for spare in (0, 1)[: 1 + bool(search.limits)]]
         taken = list(
-            dict.fromkeys(summit(search, cube, landscape, spare) for spare in (0, 1)[: 1 + bool(search.limits)])
+            dict.fromkeys([landscape.ranked[0] if landscape.is_dear(summits)[0] else summits[0], *summits[1:]])
         )
         search.recommended = [*taken[:1], *landscape.ranked[:3]]
         success = (hits + 0.05) / (tries + 1)
         shares = least + (1 - least.sum()) * success / success.sum()
-        proposals = []
+        proposals, owed = [], len(taken)
         for member, share in zip(members, cube.rng.multinomial(max(count - len(taken), 1), shares), strict=True):
-            proposals.append(
-                [point for point in member.propose(int(share), n, taken) if point not in taken] if share else []
-            )
+            owed += int(share)  # what one member leaves unused passes to the next
+            offered = member.propose(owed - len(taken), n, taken) if owed > len(taken) else []
+            offered = [point for point, dear in zip(offered, landscape.is_dear(offered), strict=True) if not dear]
+            proposals.append([point for point in offered if point not in taken])
             taken += proposals[-1]
         taken += search.unvisited(count - len(taken), besides=taken)
         yield from search.compare(taken, n)

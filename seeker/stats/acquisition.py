@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seeker.stats.moments import Floats
+from seeker.stats.moments import Bools, Floats
 
 
 class _Batch:
@@ -24,12 +24,15 @@ class _Batch:
         self.variances = np.maximum(self.variances - factor**2, self._floor)
         self.chosen.append(index)
 
-    def add_best(self, scores: Floats) -> None:
+    def add_best(self, scores: Floats, barred: Bools) -> None:
+        scores[barred] = -np.finfo(float).max
         scores[self.chosen] = -np.inf
         self.add(int(scores.argmax()))
 
 
-def most_informative(means: Floats, signal: Floats, noise: Floats, given: list[int], count: int) -> list[int]:
+def most_informative(
+    means: Floats, signal: Floats, noise: Floats, given: list[int], count: int, barred: Bools
+) -> list[int]:
     """Those that say most about who beats the first given candidate: a knowledge gradient, to first order.
 
     Each comparison counts by how much expected improvement a unit of its variance is worth.
@@ -42,21 +45,18 @@ def most_informative(means: Floats, signal: Floats, noise: Floats, given: list[i
     weights = np.exp(worth[rivals] - worth[rivals].max())
     batch = _Batch(signal[rivals] - signal[best], signal, noise, given, count)
     for _ in range(count):
-        batch.add_best(weights @ batch.links**2 / batch.variances)
+        batch.add_best(weights @ batch.links**2 / batch.variances, barred)
     return batch.chosen[len(given) :]
 
 
 def most_promising(
-    means: Floats, signal: Floats, noise: Floats, given: list[int], count: int, optimism: float
+    means: Floats, signal: Floats, noise: Floats, given: list[int], count: int, barred: Bools, optimism: float
 ) -> list[int]:
     """By their upper bounds, leaving alone those that merely resemble the first given candidate."""
     best = given[0]
     batch = _Batch(signal - signal[best], signal, noise, given, count)
     for _ in range(count):
         # How far one result would move the candidate's lead over the best.
-        swing = np.abs(np.diag(batch.links)) / np.sqrt(batch.variances)
-        batch.add_best(
-            -np.maximum(means[best] - means, 0) / np.maximum(swing, 1e-150)
-            + optimism * np.log(np.maximum(swing, 1e-150))
-        )
+        swing = np.maximum(np.abs(np.diag(batch.links)) / np.sqrt(batch.variances), 1e-150)
+        batch.add_best(optimism * np.log(swing) - np.maximum(means[best] - means, 0) / swing, barred)
     return batch.chosen[len(given) :]

@@ -90,6 +90,11 @@ class GaussianProcess:
         return np.asarray(np.exp(self._parameters[_VARIANCES:]))
 
     @property
+    def noise(self) -> float:
+        """The variance of one replication."""
+        return float(np.exp(self._parameters[_SHARED:_REMOTE]).sum()) * (self._scale or 1) ** 2
+
+    @property
     def own_noise(self) -> float:
         """The variance of one replication that common seeds do not cancel."""
         return float(np.exp(self._parameters[[_OWN, _SHARED_NEARBY]]).sum()) * (self._scale or 1) ** 2
