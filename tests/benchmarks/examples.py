@@ -24,7 +24,7 @@ MODELS = {
     "inventory": "inventory.py",
     "lng-terminal": "terminal.py",
 }
-SEEDS = {"machine-shop": 2, "inventory": 2, "lng-terminal": 2, "assembly-line": 1}
+SEEDS = {"machine-shop": 2, "inventory": 2, "lng-terminal": 1, "assembly-line": 1}
 
 
 def model(name):
@@ -59,8 +59,9 @@ def restart_cost(study, evidence, simulate):
 
 def neighbours_correlation(study, simulate, variables):
     point, seeds = study.space.locate(variables), range(50)
-    steps = ((*point[:axis], point[axis] + 1, *point[axis + 1 :]) for axis in range(len(point)))
-    near = [study.space.values(step) for step in steps if study.space.locate(study.space.values(step))]
+    axes = [axis for axis, variable in enumerate(study.space.variables) if point[axis] + 1 < variable.size]
+    steps = ((*point[:axis], point[axis] + 1, *point[axis + 1 :]) for axis in axes)
+    near = [study.space.values(step) for step in steps if study.space.allows(step)]
     own = objectives(study, simulate, variables, seeds)
     return np.mean([np.corrcoef(own, objectives(study, simulate, other, seeds))[0, 1] for other in near])
 
