@@ -136,8 +136,7 @@ def _spreadsheet(data: bytes, name: str) -> Cells:
     if (sheet.total_height + 1) * (sheet.total_width + 1) > MAX_CELLS:
         raise _too_large(name)
     rows = [
-        (number, [_typed(value) if isinstance(value, str) else _cell(value) for value in row])
-        for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1)
+        (number, list(map(_sheet_cell, row))) for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1)
     ]
     notes = [f"Of its {len(sheets)} sheets, only the largest was read: `{sheet.name}`."] * (len(sheets) > 1)
     return Cells(name, [row for row in rows if any(cell != "" for cell in row[1])], notes=tuple(notes))
@@ -147,6 +146,12 @@ def _typed(cell: str) -> str:
     """Without the apostrophe by which `export` keeps text from being a formula."""
     cell = cell.strip()
     return cell[1:] if cell[:1] == "'" and _ESCAPED.match(cell) else cell
+
+
+def _sheet_cell(value: object) -> Cell:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))  # a spreadsheet has only floats
+    return _typed(value) if isinstance(value, str) else _cell(value)
 
 
 def _cell(value: object) -> Cell:

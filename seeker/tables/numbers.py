@@ -17,7 +17,7 @@ _GROUPED = {
 def read_number(cell: Cell, mark: str) -> int | float | None:
     """A finite number, given the decimal mark; else None."""
     if isinstance(cell, float):
-        return None if not math.isfinite(cell) else int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell
+        return cell if math.isfinite(cell) else None
     word = cell.replace("\N{MINUS SIGN}", "-")
     if not _PLAIN[mark].fullmatch(word):
         if not (grouped := _GROUPED[mark].fullmatch(word)):

@@ -35,7 +35,7 @@ class Cluster(ExitStack):
 
         flags = ("--no-nanny", "--nthreads", str(threads), "--dashboard-address", "127.0.0.1:0")
         with Client(self.address) as client:
-            wanted = len(client.nthreads()) + count
+            before = set(client.nthreads())  # some of these may be dying
             workers = [self._start("worker", *flags, env=env) for _ in range(count)]
-            wait_until(lambda: len(client.nthreads()) == wanted)
+            wait_until(lambda: len(client.nthreads().keys() - before) == count)
         return workers

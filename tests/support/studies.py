@@ -33,7 +33,7 @@ USUAL = {
     "variables": {"x": {"min": 0, "max": 20}, "y": {"min": 0, "max": 20}},
     "simulator": {"command": BOWL_COMMAND},
     "objective": {"minimize": "cost"},
-    "search": {"replications": 200},
+    "search": {"replications": 200, "method": "genetic"},  # it thinks less than `auto`, which has its own tests
     "selection": {"delta": 2},
 }
 FEW = {"x": {"min": 2, "max": 5}, "y": {"values": [7]}}
