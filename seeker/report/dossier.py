@@ -47,10 +47,9 @@ def _decision(summary: Summary, result: Result) -> Iterator[Block]:
         yield Grid(["variable", "value"], [[name, written(value)] for name, value in best["variables"].items()])
         interval = f" ({percent(summary.confidence)} interval {' to '.join(map(figure, best['interval'] or []))})"
         exact = summary.study.has_exact_objective
-        yield Words(
-            f"Its {'objective' if exact else 'mean objective'} is {figure(best['mean'])}"
-            f"{interval if best['interval'] and not exact else ''}, from {sentences.source_of(summary)}."
-        )
+        estimated = f"Its mean objective is {figure(best['mean'])}{interval * bool(best['interval'])}"
+        known = f"Its objective is exactly {figure(best['mean'])}."
+        yield Words(known if exact else f"{estimated}, from {sentences.source_of(summary)}.")
     for note in result["notes"]:
         yield Words(note)
     yield Words(sentences.effort(summary, result["systems"], result["replications"]), "aside")

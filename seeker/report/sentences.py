@@ -123,6 +123,8 @@ def notes(summary: Summary) -> list[str]:
                 f"{counted(luckiest.replications, 'replication')}, but the best of many noisy means is partly luck."
                 f"{retried} The pick rests on the selection's replications too."
             )
+    if best and summary.limits and len(summary.contenders) > 1:
+        found.append("The other contenders may look better, but they need not meet the constraints.")
     if outside := len(summary.variables) - len(summary.evidence.points):
         found.append(
             f"Left out, but kept in the database: {counted(outside, 'system')} that the study no longer allows."
