@@ -1,4 +1,7 @@
-"""A small process that ends our simulators if we are killed too abruptly to do it ourselves."""
+"""A small process that ends our simulators if we are killed too abruptly to do it ourselves.
+
+It misses only one that is started in the very instant of the kill, before its group is reported.
+"""
 
 import atexit
 import subprocess

@@ -223,7 +223,9 @@ def test_a_helper_left_in_the_background_does_not_hold_the_run(tmp_path):
 
 
 def test_no_simulator_outlives_a_killed_seeker(tmp_path):
-    study = write_files(tmp_path, {"pids": ""}, simulator={"command": "echo $$ >> pids; exec sleep 99", "shell": True})
+    # Its input is sent once the reaper knows of it; a kill in the instant before that can still orphan it.
+    command = "read inputs; echo $$ >> pids; exec sleep 99"
+    study = write_files(tmp_path, {"pids": ""}, simulator={"command": command, "shell": True})
     process = start("run", study, "--workers", 2)
     wait_until(lambda: len((tmp_path / "pids").read_text().split()) == 2)
     process.kill()
