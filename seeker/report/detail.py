@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from seeker.errors import InputError
-from seeker.phrases import counted, figure, percent, written
-from seeker.report import charts
+from seeker.phrases import figure, written
+from seeker.report import charts, sentences
 from seeker.report.blocks import Block, Figure, Grid, Words
 from seeker.report.constraints import constraints_of
 from seeker.report.layout import constraint_verdict
@@ -46,11 +46,7 @@ def system_blocks(summary: Summary, found: dict[str, Any]) -> list[Block]:
     blocks: list[Block] = [Words(f"{summary.study.name}: system {found['id']} ({found['status']})", "title")]
     blocks.append(Grid(["variable", "value"], [[name, written(value)] for name, value in found["variables"].items()]))
     if estimate:
-        interval = f" ({percent(summary.confidence)} interval {' to '.join(map(figure, found['interval'] or []))})"
-        source = f"{counted(estimate.replications, 'replication')} of the {'selection' if estimate.fresh else 'search'}"
-        blocks.append(
-            Words(f"Its mean objective is {figure(estimate.mean)}{interval * bool(found['interval'])}, from {source}.")
-        )
+        blocks.append(Words(sentences.mean_objective(estimate, summary.confidence)))
     blocks += [*spread(summary, found["id"]), *constraints(found["constraints"])]
     blocks.append(Words(f"Replications ({min(len(runs), _MOST_ROWS):,} of {len(runs):,})", "heading"))
     rows = [

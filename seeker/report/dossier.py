@@ -45,11 +45,10 @@ def _decision(summary: Summary, result: Result) -> Iterator[Block]:
     if best:
         yield Words(f"The {'decision' if earned else 'best so far'}: system {best['id']}", "heading")
         yield Grid(["variable", "value"], [[name, written(value)] for name, value in best["variables"].items()])
-        interval = f" ({percent(summary.confidence)} interval {' to '.join(map(figure, best['interval'] or []))})"
-        exact = summary.study.has_exact_objective
-        estimated = f"Its mean objective is {figure(best['mean'])}{interval * bool(best['interval'])}"
-        known = f"Its objective is exactly {figure(best['mean'])}."
-        yield Words(known if exact else f"{estimated}, from {sentences.source_of(summary)}.")
+        if summary.study.has_exact_objective:
+            yield Words(f"Its objective is exactly {figure(best['mean'])}.")
+        elif summary.best:
+            yield Words(sentences.mean_objective(summary.best, summary.confidence))
     for note in result["notes"]:
         yield Words(note)
     yield Words(sentences.effort(summary, result["systems"], result["replications"]), "aside")

@@ -9,7 +9,7 @@ import numpy as np
 from seeker.engine.plugins import is_plugin
 from seeker.phrases import counted, figure, listed, percent
 from seeker.report.constraints import constraints_of
-from seeker.report.summary import Summary
+from seeker.report.summary import Estimate, Summary
 from seeker.stats.moments import SkewMoments
 from seeker.store.records import INFEASIBLE
 
@@ -89,12 +89,14 @@ def _field(summary: Summary) -> str:
     )
 
 
-def source_of(summary: Summary) -> str:
-    """Of the best system's figures."""
-    assert summary.best
-    return (
-        f"{counted(summary.best.replications, 'replication')} of the {'selection' if summary.best.fresh else 'search'}"
-    )
+def source_of(estimate: Estimate) -> str:
+    return f"{counted(estimate.replications, 'replication')} of the {'selection' if estimate.fresh else 'search'}"
+
+
+def mean_objective(estimate: Estimate, confidence: float) -> str:
+    ends = estimate.interval(confidence)
+    interval = f" ({percent(confidence)} interval {' to '.join(map(figure, ends))})" if ends else ""
+    return f"Its mean objective is {figure(estimate.mean)}{interval}, from {source_of(estimate)}."
 
 
 def effort(summary: Summary, systems: int, counts: Mapping[str, int]) -> str:

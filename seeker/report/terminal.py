@@ -60,7 +60,8 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
 
 
 def _best_lines(summary: Summary, best: Best) -> list[str]:
-    source = sentences.source_of(summary)
+    assert summary.best
+    source = sentences.source_of(summary.best)
     objective = f"{figure(best['mean'])}  (from {source})"
     if summary.study.has_exact_objective:
         objective = f"{figure(best['mean'])}  (exact; the figures below are from {source})"

@@ -10,7 +10,6 @@ from seeker.stats.moments import Floats
 from seeker.study.space import Point
 
 _MOST_WITH_CROSS_TERMS = 15
-_RECENT = 600
 
 
 def response_surface(search: Search) -> Steps[None]:
@@ -28,7 +27,7 @@ class ResponseSurface:
     def propose(self, count: int, n: int, taken: list[Point]) -> list[Point]:
         search, cube = self._search, self._cube
         axes, centre = np.flatnonzero(cube.ordered), cube.of(taken[:1])
-        points = self._landscape.ranked[:_RECENT]
+        points = self._landscape.ranked
         places = cube.of(points)
         alike = np.flatnonzero((places == centre)[:, ~cube.ordered].all(axis=1))
         if len(alike) < 3 or not len(axes):

@@ -104,8 +104,8 @@ def _parameter_columns(table: Table, study: Study, taken: list[int]) -> list[int
 
 
 def _long(table: Table, study: Study, points: list[Point], taken: list[int]) -> list[Record]:
-    seed, seconds = table.find("seed"), table.find("seconds") if table.find("phase") is not None else None
-    status = table.find("status") if table.find("phase") is not None else None  # in Seeker's own export
+    seed, seconds = table.find("seed"), table.find_if_exported("seconds")
+    status = table.find_if_exported("status")
     needed = {name: table.find(f"output.{name}", name) for name in study.needed_outputs}
     given = None
     if missing := [name for name, column in needed.items() if column is None]:

@@ -85,7 +85,7 @@ def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
 
 def _long(table: Table, columns: list[int], quantity: int, failed: set[Label]) -> dict[Label, list[float]]:
     labels, samples = [_label(table, row, columns) for row in table.rows], defaultdict(list)
-    status = table.find("status") if table.find("phase") is not None else None  # in Seeker's own export
+    status = table.find_if_exported("status")
     for index in without_repeats(table, labels):
         row = table.rows[index]
         if status is not None and table.text(row, status) != "ok" and not table.text(row, quantity):

@@ -37,6 +37,10 @@ class Table:
                 return found[0]
         return None
 
+    def find_if_exported(self, name: str) -> int | None:
+        """A fixed column of Seeker's own export; in any other table, the name may mean something else."""
+        return self.find(name) if self.find("phase") is not None else None
+
     def require(self, name: str, advice: str = "") -> int:
         if (column := self.find(name)) is None:
             named = [column for column in self.columns if column]

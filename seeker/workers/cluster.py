@@ -68,7 +68,7 @@ class ClusterPool:
         self._deaths: dict[int, int] = {}
         self._chunk, self._next_roll_call, self._withdrawn, self._lonely = 1, 0.0, False, False
         try:
-            self._call_roll(first=True)
+            self._call_roll()
         except InputError:
             self._client.close()
             raise
@@ -125,7 +125,7 @@ class ClusterPool:
         with suppress(OSError):
             self._client.close(timeout=5)
 
-    def _call_roll(self, first: bool = False) -> list[Outcome]:
+    def _call_roll(self) -> list[Outcome]:
         """Workers come and go. Each newcomer must show that it sees the same model."""
         if self._client.status != "running":
             raise OSError
@@ -143,7 +143,7 @@ class ClusterPool:
             raise InputError(f"{refusals[0]} {_FILES}")
         for refusal in refusals:
             self._note(refusal)
-        if not workers and (first or not self._lonely):
+        if not workers and not self._lonely:
             self._note("The cluster has no workers now. Waiting for one.")
         self._lonely, self._next_roll_call = not workers, time.monotonic() + _SECONDS_BETWEEN_ROLL_CALLS
         return outcomes
