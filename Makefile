@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+pytest = PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(1)/bin/pytest -q -n 2 --dist loadgroup
 
-.PHONY: demo test bench
+.PHONY: demo test test-lowest bench
 
 demo: .venv/has-examples
 	$(BIN)/seeker run studies/assembly-line/demo.yaml --fresh
@@ -11,7 +12,11 @@ test: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadgroup
+	$(call pytest,.venv)
+
+# The same tests on the lowest versions that pyproject.toml allows, in an environment of their own.
+test-lowest: .venv-lowest/has-dev
+	$(call pytest,.venv-lowest)
 
 # All of them, or some: make bench ONLY="rinott papers"
 bench: .venv/has-bench
@@ -27,6 +32,12 @@ $(BIN)/python:
 .venv/has-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[examples,dask,sumo,dev]'
 	touch $@ .venv/has-examples
+
+.venv-lowest/has-dev: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python tests/support/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable '.[examples,dask,sumo,dev]'
+	touch $@
 
 .venv/has-bench: .venv/has-dev
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'

@@ -71,6 +71,11 @@ def percent(share: float) -> str:
     return f"{share * 100:.10g}%"
 
 
+def storable(text: str) -> str:
+    """Without the stray bytes of a file name that is not UTF-8."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", text)
+
+
 def printable(text: str) -> str:
     """Without the control characters by which a user's text or a simulator's log could drive a terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", re.sub(r"\x1b\[[0-9;]*m", "", text))
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", re.sub(r"\x1b\[[0-9;]*m", "", storable(text)))

@@ -29,7 +29,7 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
             return
         if path.is_file() and (database.looks_like_database(path) or path.suffix in (".yaml", ".yml")):
             raise InputError(f"--output would overwrite {path}. Choose another name.")
-        with path.expanduser().open("w", encoding="utf-8", newline="") as file:
+        with path.expanduser().open("w", encoding="utf-8", errors="replace", newline="") as file:
             yield file
     except OSError as error:
         # Python would try to flush standard output again on its way out, and complain.

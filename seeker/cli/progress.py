@@ -1,5 +1,6 @@
 """Progress and notes on standard error, and the signals that stop a run."""
 
+import os
 import signal
 import time
 from contextlib import ExitStack, suppress
@@ -33,6 +34,7 @@ class Display(Observer):
         self.signal: int | None = None
         self._console = _Stderr(stderr=True)
         self._quiet = quiet
+        self._terminals = [descriptor for descriptor in (1, 2) if os.isatty(descriptor)]
         self._live: Live | None = None
         self._exit = ExitStack()
         self._started = self._asked = time.monotonic()
@@ -50,6 +52,10 @@ class Display(Observer):
             self._exit.close()
 
     def _stop(self, number: int, _: FrameType | None) -> None:
+        for descriptor in self._terminals:
+            if not os.isatty(descriptor):  # it was closed, and writing there would now fail
+                with open(os.devnull, "wb") as nowhere:
+                    os.dup2(nowhere.fileno(), descriptor)
         if self.interrupted and time.monotonic() > self._asked + _SECONDS_TO_STOP:
             raise SystemExit(128 + number)  # a user's own method may never come back to ask
         if not self.interrupted:

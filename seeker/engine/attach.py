@@ -6,11 +6,14 @@ from pathlib import Path
 from seeker.phrases import did_you_mean
 from seeker.simulators.spec import Source, Spec
 from seeker.simulators.workdir import encoding_of, place_in_workdir
+from seeker.store.files import OwnFiles
 from seeker.study import placeholders
 from seeker.study.model import Study
 
+_DASKS_HASH_SEED = "6640"  # so that a model goes through a set in the same order here and on a cluster
 
-def simulator_spec(study: Study, failures_dir: Path | None = None) -> Spec:
+
+def simulator_spec(study: Study, database: Path | None = None, failures_dir: Path | None = None) -> Spec:
     simulator = study.simulator
     known = {*study.space.names, *study.parameters, *placeholders.BUILT_IN}
     templates = {}
@@ -50,10 +53,13 @@ def simulator_spec(study: Study, failures_dir: Path | None = None) -> Spec:
         timeout=simulator.timeout,
         retries=simulator.retries,
         failures_dir=str(failures_dir.resolve()) if failures_dir else None,
+        database=str(database.absolute()) if database else None,
+        hash_seed=os.environ.get("PYTHONHASHSEED") or _DASKS_HASH_SEED,
+        variables=tuple(study.space.names),
     )
 
 
-def model_files(study: Study) -> list[str]:
+def model_files(study: Study, database: Path | None) -> list[str]:
     """The files that the simulator's keys name, as paths from the study's folder."""
     folder, simulator = study.path.parent, study.simulator
     known = {"study_dir": str(folder), **study.parameters}
@@ -64,7 +70,9 @@ def model_files(study: Study) -> list[str]:
     paths = [os.path.join(directory, placeholders.fill(word, known).rpartition("=")[2]) for word in words]
     named = (*simulator.templates, *simulator.copies, _function_file(study) or "")
     paths += [os.path.join(folder, os.path.expanduser(name)) for name in named]
-    return sorted({os.path.relpath(path, folder) for path in map(os.path.normpath, paths) if os.path.isfile(path)})
+    ours = OwnFiles(database)
+    files = (path for path in map(os.path.normpath, paths) if os.path.isfile(path) and path not in ours)
+    return sorted({os.path.relpath(path, folder) for path in files})
 
 
 def _function_file(study: Study) -> str | None:

@@ -25,7 +25,7 @@ from seeker.study.document import read_text
 from seeker.study.model import Overrides, Study
 from seeker.study.schema import Named, SelectionSection
 from seeker.tables.records import Records, read_records
-from seeker.workers.local import usable_cores
+from seeker.workers.machine import usable_cores
 
 _Input = TypeVar("_Input")
 
@@ -149,8 +149,9 @@ def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
             )
     searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
     with dispatching(workspace, options) as dispatcher:
+        where = "the cluster" if options.scheduler else counted(dispatcher.pool.size, "worker")
         for stage in searches:
-            options.observer.remark(_opening_line(workspace.study, stage, dispatcher.pool.size))
+            options.observer.remark(_opening_line(workspace.study, stage, where))
             run_search(dispatcher, stage)
             if not stage.finished:
                 return True
@@ -191,7 +192,7 @@ def _is_finished(workspace: Workspace) -> bool:
     return searched and store.current_selection() is not None and store.stages(SELECTION)[-1].finished
 
 
-def _opening_line(study: Study, stage: Stage, workers: int) -> str:
+def _opening_line(study: Study, stage: Stage, where: str) -> str:
     budget = limits(stage.time_limit, stage.replication_limit)
     verb = "Continuing the search" if stage.seconds else "Searching"
-    return f"{verb} with `{study.search.method.name}` on {counted(workers, 'worker')}, for up to {budget}."
+    return f"{verb} with `{study.search.method.name}` on {where}, for up to {budget}."

@@ -2,6 +2,7 @@
 
 A failure counts against its system only when a run that started after it has worked. When failures
 pile up without one, or end a round, the simulator is probed with runs that are not stored.
+A failure that looks like the machine's doing must happen once more after that.
 """
 
 from itertools import count
@@ -32,9 +33,12 @@ class FaultWatch:
         self._unsettled: list[Outcome] = []
         self._probes: set[int] = set()
         self._failed_probes: list[Outcome] = []
+        self._second_chances: list[Job] = []
+        self._had_second_chance: set[int] = set()
 
     def begin_round(self) -> None:
         self._unsettled, self._probes, self._failed_probes = [], set(), []
+        self._second_chances, self._had_second_chance = [], set()
 
     def is_probe(self, job: Job) -> bool:
         return job.id >= _FIRST_PROBE_ID
@@ -57,10 +61,16 @@ class FaultWatch:
         self._unsettled = [failure for failure in self._unsettled if failure.ended > outcome.started]
         if settled:
             self._probes, self._failed_probes = set(), []
-        return settled
+        excused = {f.job.id: f.job for f in settled if f.shortage and f.job.id not in self._had_second_chance}
+        self._second_chances += excused.values()
+        self._had_second_chance.update(excused)
+        return [failure for failure in settled if failure.job.id not in excused]
 
     def probes(self, idle: bool) -> list[Job]:
-        """The probes to start now. Raises when the run must stop."""
+        """The probes, or the second chances, to start now. Raises when the run must stop."""
+        if self._second_chances:
+            jobs, self._second_chances = self._second_chances, []
+            return jobs
         if not self._unsettled or self._probes:
             return []
         first = self._unsettled[0]

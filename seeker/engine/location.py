@@ -8,6 +8,7 @@ from seeker.engine.observer import Observer
 from seeker.errors import InputError
 from seeker.phrases import did_you_mean
 from seeker.store import database
+from seeker.store.files import SUFFIX, last_written, usual_database
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def locate(study: Path | None, db: Path | None, observer: Observer) -> Location:
         nearby = [str(path) for path in study.parent.glob("*") if path.suffix in (".yaml", ".yml", ".db")]
         raise InputError(f"{study} does not exist.{did_you_mean(str(study), nearby)}")
     if not database.looks_like_database(study):
-        return Location(db or study.with_name(study.stem + database.SUFFIX), study)
+        return Location(db or usual_database(study), study)
     if db and db.resolve() != study.resolve():
         raise InputError(f"{study} is a database, and --db names another. Give one of them.")
     return Location(study)
@@ -46,11 +47,11 @@ def _latest_database() -> Path:
     for folder, subfolders, files in os.walk(os.curdir):
         deep_enough = len(Path(folder).parts) >= 2
         subfolders[:] = [] if deep_enough else [name for name in subfolders if not name.startswith(".")]
-        found += [Path(folder, name) for name in files if name.endswith(database.SUFFIX)]
+        found += [Path(folder, name) for name in files if name.endswith(SUFFIX)]
     found = [path for path in found if database.exists(path)]
     if not found:
         raise InputError(
             "There is no Seeker database in this folder or the two levels below it. "
             "Name a study, or start with `seeker run STUDY`."
         )
-    return max(found, key=database.last_written)
+    return max(found, key=last_written)

@@ -1,8 +1,8 @@
 """A running stage's clock and budget."""
 
 import math
-import time
 
+from seeker import clock
 from seeker.engine.observer import Progress
 from seeker.rounds import Budget
 from seeker.store.records import Stage
@@ -22,7 +22,7 @@ class Meter:
         self.used = store.replications.counts_by_stage().get(stage.id, 0)
         self._origin = origin or stage.id
         self._store, self._workers = store, workers
-        self._zero = time.monotonic() - stage.seconds  # time between runs does not count
+        self._zero = clock.now() - stage.seconds  # time between runs does not count
         self.thought = 0.0  # seconds that the method took to ask for this round
         self._round_began = stage.seconds
         self._readings = store.budget_readings(stage.id)
@@ -33,7 +33,7 @@ class Meter:
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._zero
+        return clock.now() - self._zero
 
     @property
     def seconds_left(self) -> float:

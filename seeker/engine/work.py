@@ -8,6 +8,7 @@ from itertools import count, islice
 
 import numpy as np
 
+from seeker import clock
 from seeker.engine.faults import FaultWatch
 from seeker.engine.idleness import Idleness
 from seeker.engine.judge import excess, judge_outcome, penalty
@@ -16,7 +17,7 @@ from seeker.engine.observer import Observer
 from seeker.engine.seeds import SHARED, Scramble, Seeds
 from seeker.engine.sheet import Sheet
 from seeker.errors import SeekerError, SimulatorError
-from seeker.phrases import duration
+from seeker.phrases import duration, storable
 from seeker.rounds import Round
 from seeker.simulators.spec import OK, Job, Outcome, Outputs
 from seeker.stats.moments import Ints
@@ -27,6 +28,7 @@ from seeker.study.scalars import Value
 from seeker.workers import Pool
 
 _SECONDS_BETWEEN_COMMITS = 0.1
+_SECONDS_BETWEEN_IDLE_COMMITS = 1.0  # of only the clock
 LEAST_OVERRUN = 5.0
 _SECONDS_BEFORE_SAYING = 0.3
 _JOBS_AHEAD = 5000
@@ -118,7 +120,7 @@ class Work:
         meter, pool, faults = self._meter, self._pool, self._shop.faults
         jobs, used_before = self._jobs(slots), meter.used
         faults.begin_round()
-        overrun_ends, said = math.inf, False
+        overrun_ends, said, next_commit = math.inf, False, 0.0
         while True:
             if self._shop.observer.interrupted:
                 meter.stage.stopped_by = "interrupt"
@@ -137,7 +139,13 @@ class Work:
             if meter.seconds_left < -_SECONDS_BEFORE_SAYING and not said:
                 self._shop.observer.note(f"Time is up. Running replications get {duration(self._overrun())} to finish.")
                 said = True
-            self._record(pool.collect(_SECONDS_BETWEEN_COMMITS))
+            lost = pool.lost_seconds
+            outcomes = pool.collect(_SECONDS_BETWEEN_COMMITS)
+            if math.isinf(overrun_ends):
+                meter.refund(pool.lost_seconds - lost)
+            if outcomes or clock.now() > next_commit:
+                self._record(outcomes)
+                next_commit = clock.now() + _SECONDS_BETWEEN_IDLE_COMMITS
             self._show(meter.used - used_before, len(slots))
 
     def _overrun(self) -> float:
@@ -161,6 +169,8 @@ class Work:
             rows.append(self._row(outcome, system, position, objective))
             if outcome.status == OK:
                 self._count(outcome, objective)
+            else:
+                self._to_replace.add(slot)
         replications.add(rows)
         for failure in settled:
             replications.settle(self._stream, *self._places[failure.job.id][1:], penalty(self._study))
@@ -185,7 +195,7 @@ class Work:
         stage, ok = self._meter.stage, outcome.status == OK
         objective = penalty(self._study) if self._again and not ok else objective
         outputs = None if outcome.outputs is None else json.dumps(outcome.outputs)
-        error = None if ok else f"{outcome.reason}\n{outcome.evidence}".strip()
+        error = None if ok else storable(f"{outcome.reason}\n{outcome.evidence}".strip())
         return Replication(
             system, stage.phase, stage.id, self._meter.round, self._stream, position, outcome.job.seed,
             outcome.status, objective, outputs, outcome.seconds, outcome.attempts, error, settled=ok or self._again,

@@ -51,7 +51,7 @@ class Workspace:
                     "another name), or --keep-data to pool them all the same."
                 )
             warnings.append(f"Replications from before and after a change to {what} are pooled.")
-        names = model_files(study) if Effect.OTHER_MODEL in effect else list(old.files)
+        names = model_files(study, self.database) if Effect.OTHER_MODEL in effect else list(old.files)
         new = _revision(study, self.database, names)
         for name in new.files.keys() & old.files.keys() if has_data else ():
             if new.files[name] != old.files[name]:
@@ -149,7 +149,7 @@ def create(path: Path, study: Study, observer: Observer, fresh: bool) -> None:
             observer.note(f"The old database is kept as {database.set_aside(path)}")
         with database.creating(path) as connection:
             store = Store(connection)
-            revision = _revision(study, path, model_files(study))
+            revision = _revision(study, path, model_files(study, path))
             store.save_revision(revision)
             queue_remaining_budget(study, store, revision.id)
     for note in study.notes:

@@ -19,7 +19,7 @@ from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import violations
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
 from seeker.stats.student import half_width
-from seeker.store.database import failures_folder
+from seeker.store.files import failures_folder, usual_database
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Replication, Standing
 from seeker.store.replications import Samples
 
@@ -79,7 +79,8 @@ class Summary:
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
         self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]
-        self.failures_folder = failures_folder(workspace.database).resolve()
+        places = (workspace.database, usual_database(self.study.path))  # of local workers, and of a cluster's
+        self.failures_folders = list(dict.fromkeys(failures_folder(place).resolve() for place in places))
         self.failures = store.replications.failures()
 
     @property

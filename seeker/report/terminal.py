@@ -53,8 +53,9 @@ def print_result(console: Console, summary: Summary, result: Result, top: int | 
         say(f"  System {failure.system} ({values}), seed {failure.seed}: {reason}")
         for line in evidence if index == 0 else ():
             say(f"    {line}", "dim")
-    if summary.failures and summary.failures_folder.is_dir():
-        say(f"The folders and logs of up to {MAX_FAILURES_KEPT} failed replications are in {summary.failures_folder}")
+    for folder in summary.failures_folders if summary.failures else ():
+        if folder.is_dir():
+            say(f"The folders and logs of up to {MAX_FAILURES_KEPT} failed replications are in {folder}")
     if step := sentences.next_step(summary):
         say(step)
 

@@ -4,21 +4,24 @@ import json
 import math
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from seeker import clock
 from seeker.phrases import duration
 from seeker.simulators.child import Child
 from seeker.simulators.launch import CannotStart, Launch
 from seeker.simulators.outputs import OutputReader, check_outputs
-from seeker.simulators.spec import CANNOT_START, OK, TIMEOUT, Cancelled, Job, Outcome, Outputs, Spec
+from seeker.simulators.shortage import shortage_behind, shortage_named_in
+from seeker.simulators.spec import CANNOT_START, EXIT, OK, TIMEOUT, Cancelled, Job, Outcome, Outputs, Spec
 from seeker.simulators.workdir import Workdir, keep_failure
 from seeker.study.placeholders import names_in
 
 Emit = Callable[[list[Outcome]], None]
 
 _SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_TO_READ_THE_REST = 1.0
+_LAST_WORDS = 1000  # bytes of each stream, in which to look for a shortage
 
 
 class Failure(Exception):
@@ -49,6 +52,9 @@ class Simulator:
         emit([self._until_done(jobs[0])])
         return jobs[1:]
 
+    def hang_up(self) -> None:
+        """Ask its process to end, without waiting for it."""
+
     def close(self) -> None:
         pass
 
@@ -65,7 +71,7 @@ class Simulator:
             last = self._is_last(job, attempts)
             outcome = self._attempt(job, last)
             outcome.attempts = attempts
-            if outcome.status == OK or last:
+            if outcome.status == OK or last or (outcome.shortage and outcome.status == CANNOT_START):
                 return outcome
 
     def _is_last(self, job: Job, attempts: int) -> bool:
@@ -75,12 +81,12 @@ class Simulator:
         return {"id": job.id, "seed": job.seed, **job.variables, **self.spec.parameters}
 
     def _attempt(self, job: Job, last: bool) -> Outcome:
-        started, workdir = time.monotonic(), None
+        started, workdir = clock.now(), None
         inputs, values = self._inputs(job), {**self._constants, **job.variables, "seed": job.seed}
         try:
             try:
                 self._warm_up()
-                started = time.monotonic()
+                started = clock.now()
                 if self._needs_workdir:
                     workdir = Workdir(self.spec)
                     inputs["workdir"] = values["workdir"] = str(workdir.path)
@@ -89,10 +95,11 @@ class Simulator:
             except Failure as failure:
                 outcome = Outcome(job, failure.status, reason=failure.reason)
             except CannotStart as error:
-                outcome = Outcome(job, CANNOT_START, reason=str(error))
+                outcome = Outcome(job, CANNOT_START, reason=str(error), shortage=error.shortage)
             except OSError as error:
                 outcome = Outcome(job, CANNOT_START, reason=f"Its folder could not be prepared or read: {error}.")
-            outcome.seconds = time.monotonic() - started
+                outcome.shortage = shortage_behind(error)
+            outcome.seconds = clock.now() - started
             if outcome.status != OK and last:
                 self._account(outcome, workdir)
             return outcome
@@ -125,6 +132,9 @@ class Simulator:
         return Outcome(job, status, outputs, reason)
 
     def _account(self, outcome: Outcome, workdir: Workdir | None = None) -> None:
+        outcome.shortage = outcome.shortage or self._shortage(outcome)
+        if outcome.shortage and outcome.status == CANNOT_START:
+            return  # it will be started again
         lines = [str(self._launch)] if self._launch else []
         tails = {"error": self._child.error_tail, "output": self._child.output_tail} if self._child else {}
         for name, tail in tails.items():
@@ -136,6 +146,12 @@ class Simulator:
         if folder := keep_failure(self.spec, outcome.job, logs, workdir):
             lines.append(f"Kept in: {folder}")
         outcome.evidence = "\n".join(lines)
+
+    def _shortage(self, outcome: Outcome) -> str:
+        child = self._child
+        last_words = child.error_tail[-_LAST_WORDS:] + child.output_tail[-_LAST_WORDS:] if child else b""
+        exit_code = child.exit_code if child and outcome.status == EXIT else None
+        return shortage_named_in(f"{outcome.reason}\n{last_words.decode(errors='replace')}", exit_code)
 
     def _start(self, launch: Launch) -> Child:
         self._launch, self._child = launch, None
@@ -149,12 +165,14 @@ class Simulator:
 
     def _printed(self, child: Child, allowance: float = 1.0) -> Iterator[bytes]:
         """Its output until it ends, with an empty piece now and then. `allowance` multiplies the time-out."""
-        deadline = time.monotonic() + allowance * (self.spec.timeout or math.inf)
+        deadline = clock.now() + allowance * (self.spec.timeout or math.inf)
         while (piece := child.read(_SECONDS_BETWEEN_LOOKS)) is not None:
             yield piece
             if self._cancelled.is_set():
                 raise Cancelled
-            if self.spec.timeout and time.monotonic() > deadline:
+            if self.spec.timeout and clock.now() > deadline:
+                if child.exit_code is not None and clock.now() < deadline + _SECONDS_TO_READ_THE_REST:
+                    continue  # a finished run counts
                 raise Failure(TIMEOUT, f"It was stopped at the time-out, {duration(self.spec.timeout)}.")
 
 
@@ -162,6 +180,10 @@ class LongLived(Simulator):
     """One whose process serves many replications, and is started again after a crash or a time-out."""
 
     _alive: Child | None = None
+
+    def hang_up(self) -> None:
+        if self._alive:
+            self._alive.send(b"", last=True)
 
     def close(self) -> None:
         self._end(patience=0.5)

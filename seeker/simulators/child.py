@@ -8,26 +8,29 @@ import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
-from seeker.simulators import reaper
+from seeker.simulators import descendants, reaper
 from seeker.simulators.pipes import PolledPipes, ThreadedPipes
 
 TAIL_BYTES = 1 << 16
 _SECONDS_TO_OBEY = 0.5
+_serial_numbers = count(1)
 
 
 class Child:
     """Raises OSError if the process cannot start. `end` must always be called."""
 
-    def __init__(self, arguments: Sequence[str] | str, directory: str, env: Mapping[str, str] | None) -> None:
+    def __init__(self, arguments: Sequence[str] | str, directory: str, env: Mapping[str, str]) -> None:
         reaper.start()
+        self._mark = str(next(_serial_numbers))
         self._process = subprocess.Popen(
             arguments,
             shell=isinstance(arguments, str),
             bufsize=0,
             cwd=directory,
-            env=env,
+            env={**env, reaper.MARK: self._mark},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -46,6 +49,10 @@ class Child:
         self._pipes = pipes(self._input, self._output, self._errors)
         self.output_tail = b""
         self.error_tail = b""
+
+    @property
+    def exit_code(self) -> int | None:
+        return self._process.poll()
 
     def send(self, data: bytes, last: bool = False) -> None:
         self._pipes.write(data, close=last)
@@ -84,15 +91,26 @@ class Child:
         if sys.platform == "win32":
             if self._process.poll() is None:
                 subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._process.pid)], capture_output=True)
-        else:
-            with suppress(ProcessLookupError, PermissionError):
-                if self._process.poll() is None:
-                    os.killpg(self._process.pid, signal.SIGTERM)
-                    self._exits_within(_SECONDS_TO_OBEY)
-                os.killpg(self._process.pid, signal.SIGKILL)
+        elif self._process.poll() is None:
+            self._end_descendants()
+        else:  # the reaper looks for what is left in other groups, which would slow a quick simulator here
+            self._kill_group()
         reaper.release(self._process.pid)
         self._pipes.close()
         return self._process.wait()
+
+    def _end_descendants(self) -> None:
+        ours = ({self._process.pid}, reaper.MARK, self._mark.__eq__)
+        found = descendants.find(*ours)  # now, while each still has its parent
+        descendants.signal_all(found, signal.SIGTERM)
+        self._exits_within(_SECONDS_TO_OBEY)
+        descendants.signal_all(found, signal.SIGKILL)
+        self._kill_group()
+        descendants.kill(*ours)
+
+    def _kill_group(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
 
 
 def why_it_cannot_start(program: str, directory: str, error: OSError) -> str:

@@ -2,11 +2,11 @@
 
 import json
 import sys
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from seeker import clock
 from seeker.simulators.base import Emit, Failure, LongLived
 from seeker.simulators.child import Child, describe_exit
 from seeker.simulators.launch import Launch
@@ -30,18 +30,16 @@ class Function(LongLived):
     def run(self, jobs: Sequence[Job], emit: Emit) -> Sequence[Job]:
         if len(jobs) == 1 or self._needs_workdir or self._alive is None:
             return super().run(jobs, emit)
-        done, failed, began = 0, [], time.monotonic()
+        done, failed, began = 0, [], clock.now()
         try:
             for answers in self._call([self._inputs(job) for job in jobs]):
                 outcomes = [self._outcome(job, *answer) for job, answer in zip(jobs[done:], answers, strict=False)]
                 emit([outcome for outcome in outcomes if outcome.status == OK])
                 failed += [outcome for outcome in outcomes if outcome.status != OK]
-                done, began = done + len(answers), time.monotonic()
+                done, began = done + len(answers), clock.now()
         except Failure as failure:
             if done < len(jobs):
-                failed.append(
-                    Outcome(jobs[done], failure.status, None, failure.reason, seconds=time.monotonic() - began)
-                )
+                failed.append(Outcome(jobs[done], failure.status, None, failure.reason, seconds=clock.now() - began))
                 done += 1
         for outcome in failed:
             if self._is_last(outcome.job, attempts=1):
@@ -76,7 +74,7 @@ class Function(LongLived):
             raise Failure(CANNOT_START, f"{spec.function} could not be loaded: {answers[0][2]}")
 
     def _call(self, inputs: list[dict[str, Any]]) -> Iterator[list[Answer]]:
-        child, count, began = self._alive, 0, time.monotonic()
+        child, count, began = self._alive, 0, clock.now()
         assert child
         child.error_tail = b""
         child.send(f"{json.dumps(inputs)}\n".encode())
@@ -84,7 +82,7 @@ class Function(LongLived):
             count += len(answers)
             yield answers
         # Enough for a twentieth of a second, so that the trip to the process costs little.
-        affordable = int(0.05 * count / max(time.monotonic() - began, 1e-9))
+        affordable = int(0.05 * count / max(clock.now() - began, 1e-9))
         self._appetite = 1 if self._needs_workdir else max(1, min(affordable, _MOST_AT_ONCE))
 
     def _answers(self, child: Child, allowance: float = 1.0) -> Iterator[list[Answer]]:

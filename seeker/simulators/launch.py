@@ -11,14 +11,22 @@ from functools import cache
 
 from seeker.phrases import written
 from seeker.simulators.child import Child, why_it_cannot_start
+from seeker.simulators.shortage import shortage_behind
 from seeker.simulators.spec import Spec
 from seeker.study.placeholders import fill
 
 _HARMLESS = re.compile(r"[\w./+-]+", re.ASCII)
+# Each worker is given one core. Most libraries that lack their own variable follow OpenMP's.
+_THREAD_COUNTS = (
+    "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)  # fmt: skip
 
 
 class CannotStart(Exception):
-    pass
+    def __init__(self, reason: str, shortage: str = "") -> None:
+        super().__init__(reason)
+        self.shortage = shortage
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,8 @@ class Launch:
         """`arguments`, if given, replace the study's command and are taken as they are."""
         directory = os.path.join(spec.study_dir, fill(_expand_home(spec.directory or ""), values))
         env = {name: fill(text, values) for name, text in spec.env.items()}
+        if spec.hash_seed:
+            env.setdefault("PYTHONHASHSEED", spec.hash_seed)
         if spec.persistent or spec.function:
             env.setdefault("PYTHONUNBUFFERED", "1")
         if arguments:
@@ -46,10 +56,15 @@ class Launch:
         if sys.platform == "win32" and not isinstance(arguments, str):
             local = os.path.join(self.directory, arguments[0])  # Windows would look from our folder, not the command's
             arguments = [local, *arguments[1:]] if os.path.isfile(local) else arguments
+        env = {**os.environ, **self.env}
+        if _THREAD_COUNTS[0] not in env:
+            env = dict.fromkeys(_THREAD_COUNTS, "1") | env
         try:
-            return Child(arguments, self.directory, {**os.environ, **self.env} if self.env else None)
+            return Child(arguments, self.directory, env)
         except OSError as error:
             program = "sh" if isinstance(arguments, str) else arguments[0]
+            if shortage := shortage_behind(error):
+                raise CannotStart(f"`{program}` cannot be started: {error.strerror}.", shortage) from None
             raise CannotStart(why_it_cannot_start(program, self.directory, error)) from None
 
     def __str__(self) -> str:

@@ -2,10 +2,10 @@
 
 import json
 import math
-import time
 from collections.abc import Mapping
 from typing import Any
 
+from seeker import clock
 from seeker.simulators.base import Failure, LongLived
 from seeker.simulators.child import describe_exit
 from seeker.simulators.launch import Launch
@@ -42,18 +42,18 @@ class Persistent(LongLived):
         new = self._alive is None
         child = self._alive = self._alive or self._start(Launch.of(self.spec, self._constants))
         child.output_tail = child.error_tail = b""
-        reader, asked, closed = self._reader(echo=job.id), time.monotonic(), None
+        reader, asked, closed = self._reader(echo=job.id), clock.now(), None
         child.send(f"{line}\n".encode())
         for piece in self._printed(child, allowance=2 if new else 1):  # a new process has to start up too
             reader.feed(piece)
             if reader.has_object:
                 break
-            if closed is None and time.monotonic() - asked > self._patience:
+            if closed is None and clock.now() - asked > self._patience:
                 child.send(b"", last=True)
-                closed = time.monotonic()
+                closed = clock.now()
         else:
             reader.feed(b"\n")
-        now = time.monotonic()
+        now = clock.now()
         if reader.has_object and closed is None:
             self._patience, self._answers_freed = math.inf, 0
         elif reader.has_object and closed is not None:

@@ -43,6 +43,10 @@ class Spec:
     timeout: float | None = None
     retries: int = 1
     failures_dir: str | None = None
+    database: str | None = None  # which `copy` must leave alone
+    hash_seed: str = ""
+    keywords: bool | None = None  # how the function is called, where the study says
+    variables: tuple[str, ...] = ()
 
 
 class Job(NamedTuple):
@@ -59,9 +63,10 @@ class Outcome:
     outputs: Outputs | None = None  # only those of a clean exit
     reason: str = ""
     evidence: str = ""  # of a failure: the command, its folder and the end of what it printed
+    shortage: str = ""  # what the machine may have lacked, if the failure looks like its doing
     seconds: float = 0.0
     attempts: int = 1
-    # On the coordinator's monotonic clock: no earlier than `started`, no later than `ended`.
+    # On the coordinator's clock: no earlier than `started`, no later than `ended`.
     started: float = 0.0
     ended: float = 0.0
 

@@ -11,11 +11,13 @@ from pathlib import Path
 
 from seeker.simulators.outputs import OutputReader
 from seeker.simulators.spec import Job, Outputs, Spec
+from seeker.store.files import OwnFiles
 from seeker.study.placeholders import fill
 
 MAX_FAILURES_KEPT = 50
 MAX_KEPT_BYTES = 20_000_000  # of each folder
 _LARGEST_TO_HASH = 100_000_000
+_PREFIX = "seeker-"
 _LONG_AGO = 1e9  # the time that marks a file as ours
 
 
@@ -40,17 +42,22 @@ def fingerprint(path: Path) -> str:
         return "missing"
 
 
+def _copy_if_there(source: str, target: str) -> None:
+    """Other programs' files come and go in a folder, as an editor's do."""
+    with suppress(FileNotFoundError):
+        shutil.copy2(source, target)
+
+
 class Workdir:
     def __init__(self, spec: Spec) -> None:
         self._spec = spec
-        self._folder = tempfile.TemporaryDirectory(prefix="seeker-", ignore_cleanup_errors=True)
+        self._folder = tempfile.TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True)
         self.path = Path(self._folder.name)
 
     def prepare(self, values: Mapping[str, object]) -> None:
         spec = self._spec
-        for name in spec.copy:
-            source, target = Path(spec.study_dir, os.path.expanduser(name)), self._new(name)
-            shutil.copytree(source, target, dirs_exist_ok=True) if source.is_dir() else shutil.copy(source, target)
+        if spec.copy:
+            self._copy_files()
         for name, data in spec.templates.items():
             encoding, target = encoding_of(data), self._new(name)
             target.unlink(missing_ok=True)
@@ -62,6 +69,23 @@ class Workdir:
         for source_file in {source.file for source in spec.sources.values() if source.file}:
             with suppress(FileNotFoundError):  # a copied file must not pass for this run's output
                 os.utime(self.path / fill(source_file, values), (_LONG_AGO, _LONG_AGO))
+
+    def _copy_files(self) -> None:
+        ours = OwnFiles(Path(self._spec.database) if self._spec.database else None)
+
+        def left_out(folder: str, names: list[str]) -> list[str]:
+            if os.path.samefile(folder, self.path.parent):  # the temporary folder lies in the study's
+                return [name for name in names if name.startswith(_PREFIX) or os.path.join(folder, name) in ours]
+            return [name for name in names if os.path.join(folder, name) in ours]
+
+        for name in self._spec.copy:
+            source, target = Path(self._spec.study_dir, os.path.expanduser(name)), self._new(name)
+            if source in ours:
+                continue
+            if source.is_dir():
+                shutil.copytree(source, target, ignore=left_out, copy_function=_copy_if_there, dirs_exist_ok=True)
+            else:
+                shutil.copy(source, target)
 
     def _new(self, name: str) -> Path:
         target = self.path / place_in_workdir(name)

@@ -1,22 +1,25 @@
 """Opening a database file: recognizing it, locking it, and bringing its format up to date."""
 
-import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Connection, NullPool, create_engine, event
-from sqlalchemy.exc import DatabaseError
+from sqlalchemy import Connection
 
-from seeker.errors import FacilityError, InputError
+from seeker.errors import InputError
+from seeker.store.connections import connect, error_name, explained, managed, not_ours
+from seeker.store.files import SUFFIX, companions, failures_folder, has_content, lock_of
+from seeker.store.network import leased, network_mount
+from seeker.store.readers import reader
 
-SUFFIX = ".seeker.db"
-_APPLICATION_ID = b"SEEK"
-_SQLITE_MAGIC = b"SQLite format 3\0"
+_APPLICATION_ID = int.from_bytes(b"SEEK")
 _MIGRATIONS = Path(__file__).with_name("migrations")
+_WITH_A_LOG = ("journal_mode = WAL", "synchronous = NORMAL")
+# In exclusive mode, SQLite can take in a log that was left behind without using shared memory.
+_WITH_A_JOURNAL = ("locking_mode = EXCLUSIVE", "journal_mode = DELETE", "locking_mode = NORMAL", "synchronous = FULL")
 
 
 def formats() -> list[str]:
@@ -25,7 +28,7 @@ def formats() -> list[str]:
 
 
 def looks_like_database(path: Path) -> bool:
-    return path.suffix == ".db" or _header(path).startswith(_SQLITE_MAGIC)
+    return path.suffix == ".db" or _application_id(path) is not None
 
 
 def exists(path: Path) -> bool:
@@ -39,18 +42,21 @@ def locked(path: Path) -> Iterator[None]:
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist.")
     if exists(path):
-        _check_header(path)
-    lock = FileLock(f"{path.resolve()}.lock")
+        _check_is_ours(path)
+    lock = FileLock(lock_of(path))
     try:
         lock.acquire(timeout=0)
     except Timeout:
         raise InputError(
             f"Another Seeker is working on {path}. Wait for it or stop it; `seeker report` works meanwhile."
         ) from None
-    except OSError as error:
-        raise InputError(f"Cannot write beside {path}: {error.strerror}. Choose another place with --db.") from None
+    except (OSError, NotImplementedError) as error:
+        cause = getattr(error, "strerror", "its file system has no locks")
+        raise InputError(f"Cannot write beside {path}: {cause}. Choose another place with --db.") from None
     try:
-        yield
+        mount = network_mount(path)
+        with leased(path, mount) if mount else nullcontext():
+            yield
     finally:
         lock.release()
 
@@ -59,21 +65,22 @@ def locked(path: Path) -> Iterator[None]:
 def creating(path: Path) -> Iterator[Connection]:
     """The file appears under its name only when it is whole. The caller holds the lock."""
     draft = path.with_name(f"{path.name}.new")
-    for leftover in (draft, *_companions(draft), *_companions(path)):
+    for leftover in (draft, *companions(draft), *companions(path)):
         leftover.unlink(missing_ok=True)
-    with _connected(draft, "mode=rwc") as connection:
-        connection.exec_driver_sql(f"PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)}")
-        _migrate(connection)
-        yield connection
-        connection.commit()
+    with explained(path, writes=True):
+        with managed(connect(draft, "mode=rwc", f"application_id = {_APPLICATION_ID}")) as connection:
+            _migrate(connection)
+            yield connection
+            connection.commit()
+        _writer(draft).close()  # changing the journal later would have to wait for readers
     draft.replace(path)
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[Connection]:
     """The caller holds the lock."""
-    outdated = _needs_migration(path)
-    with _connected(path, "mode=rw", "journal_mode = WAL", "synchronous = NORMAL") as connection:
+    outdated = _check_format(path)
+    with explained(path, writes=True), managed(_writer(path)) as connection:
         if outdated:
             _migrate(connection)
             connection.commit()
@@ -82,61 +89,72 @@ def writing(path: Path) -> Iterator[Connection]:
 
 @contextmanager
 def reading(path: Path) -> Iterator[Connection]:
-    """One consistent view, even while a run writes."""
-    if _needs_migration(path):
-        with locked(path), writing(path):
-            pass
-    with _connected_to_read(path) as connection:
-        yield connection
+    """One consistent view, even while a run writes. An older format is migrated in a temporary copy."""
+    _check_is_ours(path)
+    with explained(path, writes=False), reader(path) as raw:
+        outdated = _is_outdated(raw, path)
+        source = sqlite3.connect("", isolation_level=None) if outdated else raw
+        if outdated:
+            raw.backup(source)
+        with managed(source) as connection:
+            if outdated:
+                _migrate(connection)
+            yield connection
 
 
 def set_aside(path: Path) -> Path:
     """Rename a database, never overwriting another. The caller holds the lock."""
-    _needs_migration(path)  # refuses what is not ours to rename
+    _check_format(path)  # refuses what is not ours to rename
     stem, suffix = (path.name.removesuffix(SUFFIX), SUFFIX) if path.name.endswith(SUFFIX) else (path.stem, path.suffix)
     names = (path.with_name(f"{stem}.old{number}{suffix}") for number in count(1))
     target = next(name for name in names if not name.exists())
-    olds, news = ((file, *_companions(file), failures_folder(file)) for file in (path, target))
-    for old, new in zip(olds, news, strict=True):
+    moves = [(path, target), (failures_folder(path), failures_folder(target))]
+    if not path.is_symlink():  # a link's companions stay with the file that it points to
+        moves += zip(companions(path), companions(target), strict=True)
+    for old, new in moves:
         if old.exists():
             old.rename(new)
     return target
 
 
-def failures_folder(path: Path) -> Path:
-    return path.with_name(f"{path.name.removesuffix('.db')}.failures")
+def _writer(path: Path) -> sqlite3.Connection:
+    return connect(path, "mode=rw", *(_WITH_A_JOURNAL if network_mount(path) else _WITH_A_LOG))
 
 
-def last_written(path: Path) -> float:
-    log = _companions(path)[0]
-    return max(file.stat().st_mtime for file in (path, log) if file is path or exists(file))
-
-
-def _companions(path: Path) -> list[Path]:
-    return [path.with_name(path.name + ending) for ending in ("-wal", "-shm", "-journal")]
-
-
-def _header(path: Path) -> bytes:
+def _application_id(path: Path) -> int | None:
+    """None for what is not a SQLite database. It is asked of SQLite, which takes no lock and makes no file for it."""
+    if not (path.is_file() and has_content(path)):
+        return None
     try:
-        with path.open("rb") as file:
-            return file.read(100)
-    except OSError:
-        return b""
+        # The pragma lets SQLite read a file that is shorter than its header says, as in the middle of a commit.
+        with closing(connect(path, "immutable=1", "writable_schema = ON")) as raw:
+            return int(raw.execute("PRAGMA application_id").fetchone()[0])
+    except sqlite3.DatabaseError as error:
+        return 0 if error_name(error).startswith("SQLITE_CORRUPT") else None
 
 
-def _check_header(path: Path) -> None:
-    header = _header(path)
-    if not header.startswith(_SQLITE_MAGIC) or header[68:72] != _APPLICATION_ID:
-        raise InputError(f"{path} is not a Seeker database. It was left as it is.")
+def _check_is_ours(path: Path) -> None:
+    if path.is_file():
+        with explained(path, writes=False):
+            connect(path, "immutable=1").close()  # says so if it may not be read
+    if _application_id(path) != _APPLICATION_ID:
+        raise not_ours(path)
 
 
-def _needs_migration(path: Path) -> bool:
-    _check_header(path)
+def _check_format(path: Path) -> bool:
+    """Returns whether it needs a migration."""
+    _check_is_ours(path)
+    with explained(path, writes=False), reader(path) as raw:
+        return _is_outdated(raw, path)
+
+
+def _is_outdated(raw: sqlite3.Connection, path: Path) -> bool:
     try:
-        with _connected_to_read(path) as connection:
-            version = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-    except DatabaseError as error:
-        raise InputError(f"{path} is damaged ({error.orig}). It was left as it is.") from None
+        [version] = raw.execute("SELECT max(version_num) FROM alembic_version").fetchall()[0]
+    except sqlite3.OperationalError as error:
+        if error_name(error) != "SQLITE_ERROR":
+            raise
+        raise InputError(f"{path} is damaged ({error}). It was left as it is.") from None
     if version not in formats():
         raise InputError(f"{path} is from a newer release of Seeker (format {version}). Upgrade Seeker to open it.")
     return bool(version != formats()[-1])
@@ -149,41 +167,3 @@ def _migrate(connection: Connection) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
     command.upgrade(config, "head")
-
-
-@contextmanager
-def _connected_to_read(path: Path) -> Iterator[Connection]:
-    # A reader of a WAL database makes files beside it. Only one that may write removes them again,
-    # and where they cannot be made at all, nobody is writing.
-    if os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
-        mode = "mode=rw"
-    else:
-        mode = "mode=ro" if _companions(path)[0].exists() else "immutable=1"
-    with _connected(path, mode, "query_only = ON") as connection:
-        yield connection
-
-
-@contextmanager
-def _connected(path: Path, mode: str, *pragmas: str) -> Iterator[Connection]:
-    def connect() -> sqlite3.Connection:
-        raw = sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True, timeout=60, isolation_level=None)
-        for pragma in pragmas:
-            raw.execute(f"PRAGMA {pragma}")
-        return raw
-
-    engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
-    # The driver would begin no transaction for a read or for DDL.
-    event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
-    try:
-        with engine.connect() as connection:
-            yield connection
-    except DatabaseError as error:
-        cause = getattr(error.orig, "sqlite_errorname", "")
-        if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_BUSY")):
-            raise FacilityError(
-                f"Cannot write to {path}: {error.orig}. The disk may be full or read-only. Everything stored so "
-                "far is safe; make room, then `seeker resume`."
-            ) from None
-        if cause.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
-            raise InputError(f"{path} is damaged ({error.orig}). It was left as it is.") from None
-        raise

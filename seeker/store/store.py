@@ -1,15 +1,19 @@
 """Everything stored about a study. Nothing is kept until `commit`."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from sqlalchemy import Connection, Table, delete, func, insert, select, update
 
+from seeker.phrases import storable
 from seeker.store import schema
 from seeker.store.records import Revision, SeedBlock, Selection, Stage, Standing
 from seeker.store.replications import Replications, insert_many
+
+_PATHS = {"path", "relative_path"}
 
 
 class Store:
@@ -25,13 +29,19 @@ class Store:
 
     def _save(self, table: Table, record: Revision | Stage) -> None:
         columns = {name: value for name, value in asdict(record).items() if name != "id"}
+        for name in _PATHS & columns.keys():
+            if storable(columns[name]) != columns[name]:  # a folder's name need not be UTF-8
+                columns[name] = os.fsencode(columns[name])
         if record.id:
             self._connection.execute(update(table).where(table.c.id == record.id), columns)
         else:
             record.id = self._connection.execute(insert(table), columns).lastrowid
 
     def revisions(self) -> list[Revision]:
-        return [Revision(**row) for row in self._rows(schema.studies)]
+        return [
+            Revision(**{**row, **{name: os.fsdecode(row[name]) for name in _PATHS}})
+            for row in self._rows(schema.studies)
+        ]
 
     def save_revision(self, revision: Revision) -> None:
         self._save(schema.studies, revision)

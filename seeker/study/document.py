@@ -78,8 +78,8 @@ def parse(text: str, name: str) -> Document:
         _Builder(document, text).build()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, name) from None
-    except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
+    except yaml.reader.ReaderError:  # its position is in bytes or in characters, depending on the loader
+        line = yaml.reader.Reader.NON_PRINTABLE.split(text, 1)[0].count("\n") + 1
         raise InputError(f"{name}, line {line}: a control character stands here. Remove it.") from None
     return document
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from seeker.phrases import did_you_mean, listed, shortened, written
+from seeker.phrases import did_you_mean, listed, shortened, storable, written
 from seeker.study import placeholders, scalars, schema
 from seeker.study.document import Document, Key, parse
 from seeker.study.expression import Expression
@@ -95,7 +95,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     with document.blaming("objective", direction):
         objective.check_text(_texts(file))
     return Study(
-        name=file.name or path.stem,
+        name=file.name or storable(path.stem),
         path=path,
         text=text,
         overrides=dict(flags or {}),

@@ -1,13 +1,10 @@
 """Workers on a Dask cluster. Only this process opens the database."""
 
-import asyncio
-import logging
 import math
 import queue
 import time
 import uuid
-import warnings
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,21 +12,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from distributed import Client
-
-from seeker import __version__
-from seeker.errors import FacilityError, InputError
-from seeker.simulators.spec import EXIT, OK, Job, Outcome, Spec
+from seeker import __version__, clock
+from seeker.errors import FacilityError, InputError, SeekerError
+from seeker.phrases import assignments
+from seeker.simulators.spec import OK, Job, Outcome, Spec
 from seeker.simulators.workdir import fingerprint
 from seeker.workers import remote
 from seeker.workers.roster import Retry, Roster, Worker
+from seeker.workers.scheduler import Scheduler, other_dask
 
-_connect: Callable[..., Any] = Client  # most of its methods have no types
-SECONDS_TO_CONNECT = 10
-_SECONDS_BETWEEN_ROLL_CALLS = 1.0
+_SECONDS_BETWEEN_ROLL_CALLS = 0.5
+_SECONDS_TO_ENLIST, _SECONDS_TO_DISMISS = 30, 10
+_SECONDS_OF_A_HANG = 2.0  # a scheduler that takes longer to answer has been held up
 _SHORT_JOB = 3.0
 _SECONDS_TO_GATHER = 0.03  # messages cost Dask far less in batches
-_MOST_DEATHS = 3  # of workers under one job, before it is taken for the job's doing
+_MOST_LOSSES = 12  # of one job with its worker, before the run stops
 _FILES = "Workers need Seeker installed, and the study's folder at the same path, as on a shared file system."
 
 
@@ -37,8 +34,10 @@ _FILES = "Workers need Seeker installed, and the study's folder at the same path
 class _Task:
     future: Any
     address: str
+    worker: Worker
     retries: dict[int, Retry]  # by job
     started: float
+    lost_before: float  # the pool's `lost_seconds` at that time
 
 
 class ClusterPool:
@@ -47,15 +46,7 @@ class ClusterPool:
     def __init__(
         self, spec: Spec, address: str, files: Sequence[str], most: int | None, note: Callable[[str], None]
     ) -> None:
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                where: dict[str, Any] = {"scheduler_file" if address.endswith(".json") else "address": address}
-                if "scheduler_file" in where and not Path(address).is_file():
-                    raise OSError("there is no such file")
-                self._client = _connect(**where, timeout=SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        self._scheduler = Scheduler(address)
         self._spec = replace(spec, retries=0)  # a retry goes to another worker
         self._files = {name: fingerprint(Path(spec.study_dir, name)) for name in files}
         self._most, self._note = most or math.inf, note
@@ -65,12 +56,14 @@ class ClusterPool:
         self._tasks: dict[str, _Task] = {}
         self._done: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._seconds = math.inf  # of a recent job
-        self._deaths: dict[int, int] = {}
+        self._losses = Counter[int]()
+        self._fatal: SeekerError | None = None  # raised once the outcomes in hand are stored
         self._chunk, self._next_roll_call, self._withdrawn, self._lonely = 1, 0.0, False, False
+        self.lost_seconds = 0.0
         try:
             self._call_roll()
         except InputError:
-            self._client.close()
+            self._scheduler.close()
             raise
 
     @property
@@ -87,23 +80,41 @@ class ClusterPool:
 
     def collect(self, seconds: float) -> list[Outcome]:
         outcomes: list[Outcome] = []
-        deadline = time.monotonic() + seconds
+        deadline = clock.now() + seconds
         try:
-            while self.outstanding and (left := deadline - time.monotonic()) > 0:
-                if time.monotonic() > self._next_roll_call:
-                    outcomes += self._call_roll()
-                self._hand_out()
-                with suppress(queue.Empty):
-                    first = self._done.get(timeout=left)
-                    time.sleep(_SECONDS_TO_GATHER if self._waiting else 0)
-                    outcomes += self._receive([first])
+            while self.outstanding and not self._fatal and clock.now() < deadline:
+                outcomes += self._step(deadline)
             self._hand_out()
+        except SeekerError as error:
+            self._fatal = error
         except Exception as error:
-            if self._client.status == "running" and not isinstance(error, OSError):
+            if self._scheduler.is_connected and not isinstance(error, OSError):
                 raise
-            if not outcomes:  # those in hand are stored first; the next call fails again
-                raise FacilityError("The Dask scheduler is gone. Start it again, then `seeker resume`.") from None
+            self._fatal = FacilityError("The Dask scheduler is gone. Start it again, then `seeker resume`.")
+        if self._fatal and not outcomes:
+            raise self._fatal
         return outcomes
+
+    def _step(self, deadline: float) -> list[Outcome]:
+        began, outcomes = clock.now(), []
+        was_stalled = self._is_stalled()
+        if began > self._next_roll_call:
+            self._call_roll()
+        rolled = clock.now()
+        self._hand_out()
+        is_stalled = self._is_stalled()
+        with suppress(queue.Empty):
+            first = self._done.get(timeout=max(0, deadline - clock.now()))
+            time.sleep(_SECONDS_TO_GATHER if self._waiting else 0)
+            outcomes = self._receive([first])
+        if is_stalled or clock.now() - began > _SECONDS_OF_A_HANG:
+            self.lost_seconds += clock.now() - began
+        elif was_stalled:
+            self.lost_seconds += rolled - began
+        return outcomes
+
+    def _is_stalled(self) -> bool:
+        return not any(task.worker.responds for task in self._tasks.values())
 
     def withdraw(self) -> None:
         self._waiting.clear()
@@ -111,9 +122,10 @@ class ClusterPool:
 
     def abandon(self) -> list[Outcome]:
         outcomes = []
-        if self._client.status == "running":
+        if self._scheduler.is_connected:
             with suppress(OSError):
-                self._client.run(remote.dismiss, self._run, on_error="ignore")
+                everyone = list(self._roster.workers)
+                self._scheduler.call(remote.dismiss, self._run, workers=everyone, seconds=_SECONDS_TO_DISMISS)
                 outcomes = [outcome for outcome in self._receive([]) if outcome.status == OK]
         for pending in (self._waiting, self._retries, self._tasks, self._roster.workers):
             pending.clear()
@@ -122,31 +134,46 @@ class ClusterPool:
 
     def close(self) -> None:
         self.abandon()
-        with suppress(OSError):
-            self._client.close(timeout=5)
+        self._scheduler.close()
 
-    def _call_roll(self) -> list[Outcome]:
-        """Workers come and go. Each newcomer must show that it sees the same model."""
-        if self._client.status != "running":
-            raise OSError
-        present, workers, outcomes = self._client.nthreads(), self._roster.workers, []
-        for address in workers.keys() - present.keys():
-            del workers[address]
-            for key in [key for key, task in self._tasks.items() if task.address == address]:
-                outcomes += self._lose(self._tasks.pop(key), "Its worker died")
-        new = sorted(present.keys() - workers.keys())
-        arguments = (self._run, self._spec, __version__, self._files)
-        answers = self._client.run(remote.enlist, *arguments, workers=new, on_error="return") if new else {}
-        refusals = [f"The worker {address} cannot take part: {why}." for address, why in answers.items() if why]
-        workers |= {address: Worker(0 if why else present[address]) for address, why in answers.items()}
-        if refusals and not self._roster.usable():
+    def _call_roll(self) -> None:
+        """Workers come, go, fall silent, and come back at the same address."""
+        present, workers = self._scheduler.workers(), self._roster.workers
+        for address, worker in list(workers.items()):
+            if address not in present or worker.incarnation != _incarnation(present[address]):
+                self._drop(address)
+                continue
+            own = [key for key, task in self._tasks.items() if task.worker is worker]
+            silence = worker.hear(present[address]["last_seen"], present[address]["status"], len(present))
+            self.lost_seconds += silence * len(own) / max(1, len(self._tasks))
+            if not worker.responds and self._seconds < _SHORT_JOB:  # quicker to run again than to wait for
+                self._lose(own)
+        running = {address: worker for address, worker in present.items() if worker["status"] == "running"}
+        if newcomers := {address: running[address] for address in sorted(running.keys() - workers.keys())}:
+            self._enlist(newcomers)
+        if not workers and not self._lonely:
+            self._note("The cluster has no workers now. Waiting for one; the clock stands meanwhile.")
+        self._lonely, self._next_roll_call = not workers, clock.now() + _SECONDS_BETWEEN_ROLL_CALLS
+        waiting = math.ceil(len(self._waiting) / self._chunk) + len(self._retries)
+        self._scheduler.show_demand(int(max(0, min(waiting, self._most - len(self._tasks)))))
+
+    def _enlist(self, newcomers: dict[str, dict[str, Any]]) -> None:
+        """Each must show that it sees the same model. One that does not answer is asked again later."""
+        versions = self._scheduler.versions(list(newcomers), _SECONDS_TO_ENLIST)
+        answers = {address: f"it {other}" for address, version in versions.items() if (other := other_dask(version))}
+        threads = {address: newcomer["nthreads"] for address, newcomer in newcomers.items()}
+        arguments = (self._run, self._spec, __version__, self._files, max(threads.values()))
+        alike = list(versions.keys() - answers.keys())
+        answers |= self._scheduler.call(remote.enlist, *arguments, workers=alike, seconds=_SECONDS_TO_ENLIST)
+        refusals = []
+        for address, why in answers.items():
+            if not isinstance(why, OSError):
+                self._roster.workers[address] = Worker(0 if why else threads[address], _incarnation(newcomers[address]))
+                refusals += [f"The worker {address} cannot take part: {why}."] if why else []
+        if refusals and not any(worker.threads for worker in self._roster.workers.values()):
             raise InputError(f"{refusals[0]} {_FILES}")
         for refusal in refusals:
             self._note(refusal)
-        if not workers and not self._lonely:
-            self._note("The cluster has no workers now. Waiting for one.")
-        self._lonely, self._next_roll_call = not workers, time.monotonic() + _SECONDS_BETWEEN_ROLL_CALLS
-        return outcomes
 
     def _hand_out(self) -> None:
         usable = self._roster.usable()
@@ -175,53 +202,76 @@ class ClusterPool:
             self._start(address, chunks)
 
     def _start(self, address: str, chunks: list[list[Retry]]) -> None:
-        keys = [f"seeker-{uuid.uuid4().hex}" for _ in chunks]
         parcels = [remote.Chunk(self._run, [retry.job for retry in chunk]) for chunk in chunks]
-        futures = self._client.map(remote.simulate, parcels, key=keys, workers=[address])
+        futures = self._scheduler.start(remote.simulate, parcels, workers=[address])
         for future, chunk in zip(futures, chunks, strict=True):
-            self._tasks[future.key] = _Task(future, address, {retry.job.id: retry for retry in chunk}, time.monotonic())
+            retries, worker = {retry.job.id: retry for retry in chunk}, self._roster.workers[address]
+            self._tasks[future.key] = _Task(future, address, worker, retries, clock.now(), self.lost_seconds)
             future.add_done_callback(lambda done: self._done.put(done.key))
-
-    def _results(self, tasks: list[_Task]) -> list[Any]:
-        """Each task's result or exception. They are fetched together, with a limit in case their worker dies."""
-
-        async def fetch() -> list[Any]:
-            waits = (asyncio.wait_for(self._client.gather(task.future, asynchronous=True), 10) for task in tasks)
-            return await asyncio.gather(*waits, return_exceptions=True)
-
-        return list(self._client.sync(fetch)) if tasks else []
 
     def _receive(self, keys: list[str]) -> list[Outcome]:
         while not self._done.empty():
             keys.append(self._done.get())
+        keys = [key for key in dict.fromkeys(keys) if key in self._tasks]
+        results = dict(zip(keys, self._scheduler.results([self._tasks[key].future for key in keys]), strict=True))
         final = []
-        tasks = [self._tasks.pop(key) for key in keys if key in self._tasks]
-        for task, result in zip(tasks, self._results(tasks), strict=True):
-            self._roster.workers[task.address].busy -= 1
-            if isinstance(result, BaseException):
-                final += self._lose(task, f"Its worker failed with {result!r}")
+        for key, result in results.items():
+            if isinstance(result, remote.Answer):
+                final += self._accept(self._tasks.pop(key), result)
+        for key, result in results.items():
+            if key not in self._tasks:
                 continue
-            outcomes, unstarted = result
-            for outcome in outcomes:
-                outcome.started, outcome.ended = task.started, time.monotonic()
-                outcome.evidence = outcome.evidence and f"Worker: {task.address}\n{outcome.evidence}"
-                if self._roster.is_final(outcome, task.address, task.retries[outcome.job.id]):
-                    final.append(outcome)
-                else:
-                    self._retries.append(task.retries[outcome.job.id])
-            self._waiting.extendleft(() if self._withdrawn else reversed(unstarted))
-            if outcomes:  # enough for a fifth of a second, so that the scheduler's share stays small
-                self._seconds = sum(outcome.seconds for outcome in outcomes) / len(outcomes)
-                self._chunk = max(1, min(int(0.2 / max(self._seconds, 1e-6)), 4 * self._chunk, 500))
+            address, worker = self._tasks[key].address, self._tasks[key].worker
+            self._lose([key], f" The last error was {result!r}." if result else "")
+            if result is None:  # it has forgotten the run, so it was restarted
+                self._drop(address)
+            elif isinstance(result, FacilityError) and worker.threads:
+                worker.threads = 0
+                self._note(f"The worker {address} gets no more replications. {result}")
+                if not any(other.threads for other in self._roster.workers.values()):
+                    self._fatal = result
         return final
 
-    def _lose(self, task: _Task, reason: str) -> list[Outcome]:
-        """The task's jobs go to other workers, unless one keeps killing them."""
-        failures, now = [], time.monotonic()
-        for retry in task.retries.values():
-            self._deaths[retry.job.id] = deaths = self._deaths.get(retry.job.id, 0) + 1
-            if deaths > _MOST_DEATHS:
-                failures.append(Outcome(retry.job, EXIT, reason=f"{reason}, {deaths} times.", started=now, ended=now))
+    def _accept(self, task: _Task, answer: remote.Answer) -> list[Outcome]:
+        """Returns the outcomes that are final."""
+        task.worker.busy -= 1
+        final = []
+        for outcome in answer.outcomes:
+            outcome.started, outcome.ended = task.started, clock.now()
+            outcome.evidence = outcome.evidence and f"Worker: {task.address}\n{outcome.evidence}"
+            if self._roster.is_final(outcome, task.address, task.retries[outcome.job.id]):
+                final.append(outcome)
             else:
-                self._retries.append(retry)
-        return failures
+                self._retries.append(task.retries[outcome.job.id])
+        self._waiting.extendleft(() if self._withdrawn else reversed(answer.unstarted))
+        for note in answer.notes:
+            self._note(f"Worker {task.address}: {note}")
+        self.lost_seconds += answer.lost_seconds / (len(self._tasks) + 1)
+        if answer.outcomes:  # enough for a fifth of a second, so that the scheduler's share stays small
+            self._seconds = sum(outcome.seconds for outcome in answer.outcomes) / len(answer.outcomes)
+            self._chunk = max(1, min(int(0.2 / max(self._seconds, 1e-6)), 4 * self._chunk, 500))
+        return final
+
+    def _drop(self, address: str) -> None:
+        self._roster.workers.pop(address, None)
+        self._lose([key for key, task in self._tasks.items() if task.address == address])
+
+    def _lose(self, keys: list[str], cause: str = "") -> None:
+        """These tasks' jobs go to other workers. No system is blamed, and the time that they took is given back."""
+        running, lost = len(self._tasks), self.lost_seconds
+        for task in map(self._tasks.pop, keys):
+            task.worker.busy -= 1
+            self.lost_seconds += max(0, clock.now() - task.started - (lost - task.lost_before)) / running
+            self._retries += task.retries.values()
+            self._losses.update(task.retries.keys())
+            for job in (retry.job for retry in task.retries.values() if self._losses[retry.job.id] > _MOST_LOSSES):
+                self._fatal = FacilityError(
+                    f"The replication of {assignments(job.variables)} with seed {job.seed} was lost with its worker "
+                    f"{self._losses[job.id]} times.{cause} No system is blamed for this. Give the workers more time or "
+                    "memory, or rule the system out with a constraint; then `seeker resume`."
+                )
+
+
+def _incarnation(worker: dict[str, Any]) -> str:
+    """Each start of a worker has a folder of its own."""
+    return str(worker["local_directory"])

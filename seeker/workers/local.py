@@ -1,36 +1,42 @@
 """Workers on this machine. Each is a thread that waits on a simulator's process."""
 
 import math
-import os
+import queue
 import threading
-import time
 from collections import deque
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from seeker.simulators.forms import new_simulator
+from seeker import clock
+from seeker.errors import FacilityError
+from seeker.phrases import counted
 from seeker.simulators.spec import OK, Cancelled, Job, Outcome, Spec
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from seeker.workers.crew import Crew
+from seeker.workers.machine import workers_with_descriptors
 
 
 class LocalPool:
-    def __init__(self, spec: Spec, size: int) -> None:
-        self.size = size
-        self._spec = spec
+    def __init__(self, spec: Spec, size: int, note: Callable[[str], None]) -> None:
+        self._most = workers_with_descriptors(size)
+        if self._most < size:
+            note(f"The limit on open files (ulimit -n) allows only {counted(self._most, 'worker')}, not {size:,}.")
+        self.lost_seconds = 0.0
+        self._spec, self._note = spec, note
+        self._notes: queue.SimpleQueue[str] = queue.SimpleQueue()  # only the caller's thread may speak
+        self._crew = Crew(spec, self._most, self._notes.put)
         self._lock = threading.Lock()
         self._job_waits = threading.Condition(self._lock)
         self._worker_idles = threading.Condition(self._lock)
-        self._cancelled = threading.Event()
         self._threads: list[threading.Thread] = []
         self._waiting: deque[Job] = deque()
         self._running = 0
         self._withdrawn = False
         self._finished: list[Outcome] = []
         self._crash: BaseException | None = None
+
+    @property
+    def size(self) -> int:
+        return self._crew.limit
 
     @property
     def outstanding(self) -> int:
@@ -44,15 +50,34 @@ class LocalPool:
             self._job_waits.notify(len(jobs))
             wanted = min(self.size, len(self._waiting) + self._running)
         while len(self._threads) < wanted:
-            self._threads.append(threading.Thread(target=self._work, daemon=True))
-            self._threads[-1].start()
+            self._add_thread()
+            wanted = min(wanted, self.size)
+
+    def _add_thread(self) -> None:
+        thread = threading.Thread(target=self._work, daemon=True)
+        with self._lock:
+            try:
+                thread.start()
+                self._threads.append(thread)
+                return
+            except RuntimeError:
+                if not self._threads:
+                    raise FacilityError(
+                        "The machine has no thread to spare. Free some, then `seeker resume`."
+                    ) from None
+        self._crew.reduce(len(self._threads) // 2, "processes")
 
     def collect(self, seconds: float) -> list[Outcome]:
+        began = clock.now()
         with self._lock:
             self._worker_idles.wait_for(self._needs_attention, seconds)
             if self._crash:
                 raise self._crash
             finished, self._finished = self._finished, []
+        if self._crew.is_starved:
+            self.lost_seconds += clock.now() - began
+        while not self._notes.empty():
+            self._note(self._notes.get())
         return finished
 
     def _needs_attention(self) -> bool:
@@ -68,11 +93,13 @@ class LocalPool:
     def abandon(self) -> list[Outcome]:
         with self._lock:
             self._waiting.clear()
-            self._cancelled.set()
+            self._crew.cancelled.set()
             self._job_waits.notify_all()
-        while self._threads:
-            self._threads.pop().join()
-        self._cancelled.clear()
+            threads, self._threads = self._threads, []
+        for thread in threads:
+            thread.join()
+        self._crew.stop()
+        self._crew = Crew(self._spec, self._most, self._notes.put)
         self._waiting.clear()
         self._running = 0
         finished, self._finished = self._finished, []
@@ -82,24 +109,22 @@ class LocalPool:
         self.abandon()
 
     def _work(self) -> None:
-        with closing(new_simulator(self._spec, self._cancelled)) as simulator:
-            while jobs := self._take(simulator.appetite):
-                emit, unstarted = partial(self._emit, time.monotonic()), list[Job]()
-                try:
-                    unstarted += simulator.run(jobs, emit)
-                except Cancelled:
-                    return
-                except Exception as error:
-                    self._crash = error
-                    return
-                with self._lock:
-                    self._running -= len(unstarted)
-                    if unstarted and not self._withdrawn:
-                        self._waiting.extendleft(reversed(unstarted))
-                        self._job_waits.notify(len(unstarted))
+        while jobs := self._take():
+            try:
+                unstarted = self._crew.run(jobs, partial(self._emit, clock.now()))
+            except Cancelled:
+                return
+            except Exception as error:
+                self._crash = error
+                return
+            with self._lock:
+                self._running -= len(unstarted)
+                if unstarted and not self._withdrawn:
+                    self._waiting.extendleft(reversed(unstarted))
+                    self._job_waits.notify(len(unstarted))
 
     def _emit(self, started: float, outcomes: list[Outcome]) -> None:
-        ended = time.monotonic()
+        ended = clock.now()
         for outcome in outcomes:
             outcome.started, outcome.ended = started, ended
         with self._lock:
@@ -108,11 +133,17 @@ class LocalPool:
             if self._needs_attention():
                 self._worker_idles.notify()
 
-    def _take(self, appetite: int) -> list[Job]:
+    def _take(self) -> list[Job]:
+        """Empty when this thread is to end."""
+        crew = self._crew
         with self._lock:
-            self._job_waits.wait_for(lambda: self._waiting or self._cancelled.is_set())
-            if self._cancelled.is_set():
+            self._job_waits.wait_for(lambda: self._waiting or crew.cancelled.is_set())
+            if crew.cancelled.is_set():
                 return []
-            count = min(appetite, math.ceil(len(self._waiting) / self.size))
+            if len(self._threads) > crew.limit:  # a thread counts against the limit on processes too
+                self._threads.remove(threading.current_thread())
+                self._job_waits.notify()
+                return []
+            count = min(crew.appetite, math.ceil(len(self._waiting) / crew.limit))
             self._running += count
             return [self._waiting.popleft() for _ in range(count)]

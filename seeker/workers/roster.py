@@ -3,18 +3,32 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from seeker import clock
 from seeker.simulators.spec import OK, Job, Outcome
 
 _STRIKES = 3
 _MOST_OPINIONS = 4
+# A worker reports twice a second, and less often in a large cluster.
+_SECONDS_OF_SILENCE, _MORE_FOR_EACH_WORKER = 2.0, 0.1
 
 
 @dataclass
 class Worker:
     threads: int
+    incarnation: str = ""  # differs after a restart
     busy: int = 0
     works: bool = False  # whether its latest replication did
     strikes: int = 0  # failures since then that did not recur elsewhere
+    responds: bool = True
+    _heartbeat: tuple[float, float] | None = None  # the latest, on the scheduler's clock and on ours
+
+    def hear(self, last_seen: float, status: str, workers: int) -> float:
+        """Returns for how long it has been silent, at the moment when that becomes too long."""
+        if self._heartbeat is None or self._heartbeat[0] != last_seen:
+            self._heartbeat = last_seen, clock.now()
+        silence, responded = clock.now() - self._heartbeat[1], self.responds
+        self.responds = status == "running" and silence < _SECONDS_OF_SILENCE + _MORE_FOR_EACH_WORKER * workers
+        return silence if responded and not self.responds else 0.0
 
     @property
     def load(self) -> float:
@@ -39,7 +53,8 @@ class Roster:
 
     def usable(self) -> dict[str, Worker]:
         usable = {address: worker for address, worker in self.workers.items() if worker.usable}
-        return usable or {address: worker for address, worker in self.workers.items() if worker.threads}
+        usable = usable or {address: worker for address, worker in self.workers.items() if worker.threads}
+        return {address: worker for address, worker in usable.items() if worker.responds}
 
     def choices_for(self, retry: Retry) -> list[str]:
         usable = self.usable()

@@ -16,6 +16,7 @@ BENCHMARKS = [
     "thinking",
     "speed",
     "workers",
+    "kills",
 ]
 
 if __name__ == "__main__":

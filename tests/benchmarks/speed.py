@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from seeker.workers.local import usable_cores
+from seeker.workers.machine import usable_cores
 from tests.benchmarks.tables import print_table
 from tests.support.studies import write_files
 

@@ -117,7 +117,7 @@ def test_two_broken_workers_do_not_convict_a_system_that_a_third_can_run():
 
 
 def test_an_unreachable_scheduler_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr("seeker.workers.cluster.SECONDS_TO_CONNECT", 0.5)
+    monkeypatch.setattr("seeker.workers.scheduler.SECONDS_TO_CONNECT", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, and not listening
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

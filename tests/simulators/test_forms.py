@@ -8,7 +8,7 @@ import pytest
 
 from seeker.simulators import child
 from seeker.simulators.pipes import ThreadedPipes
-from tests.support.studies import FEW, exported, is_running, result_of, seeker, start, wait_until, write_files
+from tests.support.studies import FEW, exported, is_running, result_of, seeker, write_files
 
 ALL_WELL = {(x, str(x * 10.0)) for x in range(2, 6)}
 SERVER = """
@@ -220,17 +220,6 @@ def test_a_helper_left_in_the_background_does_not_hold_the_run(tmp_path):
         == ALL_WELL
     )
     assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
-
-
-def test_no_simulator_outlives_a_killed_seeker(tmp_path):
-    # Its input is sent once the reaper knows of it; a kill in the instant before that can still orphan it.
-    command = "read inputs; echo $$ >> pids; exec sleep 99"
-    study = write_files(tmp_path, {"pids": ""}, simulator={"command": command, "shell": True})
-    process = start("run", study, "--workers", 2)
-    wait_until(lambda: len((tmp_path / "pids").read_text().split()) == 2)
-    process.kill()
-    process.communicate()
-    wait_until(lambda: not any(map(is_running, (tmp_path / "pids").read_text().split())), seconds=10)
 
 
 def test_nothing_of_posix_is_needed_to_load():

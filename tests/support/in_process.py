@@ -14,7 +14,7 @@ from seeker.study.model import read_study
 
 
 class FunctionPool:
-    size, runs = 1, 0
+    size, runs, lost_seconds = 1, 0, 0.0
 
     def __init__(self, simulate, parameters):
         self.simulate, self.parameters, self.finished = simulate, parameters, []

@@ -1,0 +1,33 @@
+"""Signs that a failure may be the machine's doing, and not the system's."""
+
+import errno
+import re
+
+_BY_ERRNO = {
+    errno.EMFILE: "file descriptors",
+    errno.ENFILE: "file descriptors",
+    errno.EAGAIN: "processes",
+    errno.ENOMEM: "memory",
+    errno.ENOSPC: "disk space",
+    errno.EDQUOT: "disk space",
+}
+_COMPLAINTS = {
+    "file descriptors": r"too many open files|\bError 24\b|no file descriptors available",
+    "processes": r"resource temporarily unavailable|(?:cannot|can't|failed to|unable to) (?:v?fork|(?:start|create) "
+    r"(?:a )?(?:new )?(?:native )?thread)|pthread_create|fork failed|BlockingIOError",
+    "memory": r"(?:cannot|unable to|failed to|could not) allocate|out of memory|MemoryError|bad_alloc"
+    r"|memory allocation|memory exhausted|failed to map segment",
+    "disk space": r"no space left on device|disk quota exceeded",
+}
+# SIGHUP, SIGKILL and SIGTERM come from outside: the kernel's search for memory, or a batch system. A shell adds 128.
+_ENDED_FROM_OUTSIDE = (-1, -9, -15, 129, 137, 143)
+
+
+def shortage_behind(error: OSError) -> str:
+    """What the machine lacks, or nothing."""
+    return _BY_ERRNO.get(error.errno or 0, "") or shortage_named_in(str(error))
+
+
+def shortage_named_in(text: str, exit_code: int | None = None) -> str:
+    named = next((what for what, pattern in _COMPLAINTS.items() if re.search(pattern, text, re.IGNORECASE)), "")
+    return named or ("memory, or ended a simulator" if exit_code in _ENDED_FROM_OUTSIDE else "")

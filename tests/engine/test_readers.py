@@ -1,0 +1,189 @@
+"""Reading never costs a replication, changes no file, and works wherever the database lies."""
+
+import os
+import resource
+import shutil
+import sqlite3
+import subprocess
+import sys
+import threading
+import time
+from contextlib import closing
+
+import pytest
+
+import seeker as api
+from seeker.store import files, network
+from tests.support.killing import finished_before, kill, logged_study, outside_readers, start_run
+from tests.support.studies import (
+    FEW,
+    database_of,
+    exported,
+    query,
+    result_of,
+    seeker,
+    start,
+    wait_until,
+    write_files,
+    write_study,
+)
+
+LONG = {"replications": 100_000, "method": "random"}
+
+
+@pytest.mark.parametrize("in_python", [False, True], ids=["copy", "load in a thread"])
+def test_readers_and_a_kill_lose_nothing(tmp_path, in_python):
+    study, log = logged_study(tmp_path / "study", 0.02, search=LONG)
+    process = start_run(study, in_python)
+    wait_until(log.read_text)
+    with outside_readers(study) as readers:
+        wait_until(lambda: sum("report" in reader.args for reader in readers) >= 1)
+    due = finished_before(log, time.time() + 1)
+    wait_until(lambda: len(finished_before(log, time.time() - 1)) > len(due) + 20)
+    moment, said = kill(process)
+    assert "Traceback" not in said
+    assert [reader.stderr for reader in readers if reader.returncode] == []
+    assert finished_before(log, moment - 1) <= {(row["x"], row["y"], row["seed"]) for row in exported(study)}
+
+
+@pytest.mark.parametrize("name", ["study.seeker.db", "results.sqlite"])
+def test_copy_leaves_out_what_seeker_writes(tmp_path, name):
+    simulator = {"command": "ls -A {workdir} >> ../seen; test {x} -ne 2 && echo cost=1", "shell": True, "copy": ["."]}
+    study = write_files(tmp_path / "study", {"inputs.db": "mine", "other.seeker.db-wal": ""}, simulator=simulator)
+    (study.parent / "link").symlink_to(name)
+    seeker("run", study, "--db", study.parent / name, "--no-select")
+    assert files.failures_folder(study.parent / name).is_dir()
+    assert set((tmp_path / "seen").read_text().split()) == {"bowl.awk", "inputs.db", "study.yaml"}
+
+
+@pytest.fixture(scope="module")
+def left_by_a_kill(tmp_path_factory):
+    study = write_study(tmp_path_factory.mktemp("killed"), search=LONG)
+    process = start("run", study)
+    wait_until(lambda: len(query(study, "SELECT id FROM replications LIMIT 50")) == 50)
+    kill(process)
+    assert files.has_content(files.log_of(database_of(study)))
+    return study
+
+
+@pytest.fixture
+def killed(left_by_a_kill, tmp_path):
+    return shutil.copytree(left_by_a_kill.parent, tmp_path / "copy") / "study.yaml"
+
+
+def contents(study):
+    return {path.name: path.read_bytes() for path in (database_of(study), files.log_of(database_of(study)))}
+
+
+def test_a_reader_leaves_the_log_as_it_is(killed):
+    before = contents(killed)
+    assert len(exported(killed)) == result_of("report", killed)["replications"]["search"] >= 50
+    assert contents(killed) == before
+
+
+def test_a_log_is_read_where_its_index_cannot_be_made(killed):
+    rows, before = exported(killed), contents(killed)
+    index = database_of(killed).with_name("study.seeker.db-shm")
+    index.unlink()
+    index.symlink_to(killed.parent / "absent" / "index")  # as in a read-only folder, which would not stop root
+    assert exported(killed) == rows
+    assert contents(killed) == before
+
+
+@pytest.mark.parametrize("with_log", [True, False])
+def test_a_full_disk_stops_no_reader(killed, with_log):
+    expected = seeker("export", killed).out
+    if not with_log:
+        query(killed, "PRAGMA wal_checkpoint(TRUNCATE)")
+    process = start("export", killed, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)))
+    assert process.communicate() == (expected, "")
+
+
+@pytest.fixture
+def mount(tmp_path, monkeypatch):
+    """Has the mount table say that a folder is of some type."""
+
+    def mount(folder, kind="nfs4", options="rw"):
+        table, escaped = tmp_path / "mounts", str(folder).replace(" ", r"\040")
+        table.write_text(f"/dev/root / ext4 rw 0 0\nserver:/home {escaped} {kind} {options} 0 0\n")
+        monkeypatch.setattr(network, "_MOUNT_TABLE", table)
+
+    return mount
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "journal", "warned"),
+    [
+        ("nfs4", "rw,local_lock=none", "delete", False),
+        ("nfs", "rw,nolock", "delete", True),
+        ("lustre", "rw,localflock", "delete", True),
+        ("fuse.sshfs", "rw", "delete", True),
+        ("fuseblk", "rw", "wal", False),
+        ("xfs", "rw", "wal", False),
+    ],
+)
+def test_the_journal_suits_the_file_system(tmp_path, mount, kind, options, journal, warned):
+    study = write_study(tmp_path / "my home", variables=FEW)
+    mount(study.parent, kind, options)
+    assert ("locks" in seeker("run", study, "--no-select").err) == warned
+    assert query(study, "PRAGMA journal_mode") == [(journal,)]
+
+
+def test_a_log_that_was_left_on_the_network_is_read_and_then_taken_in(killed, mount):
+    rows, before = exported(killed), contents(killed)
+    mount(killed.parent)
+    assert exported(killed) == rows
+    assert contents(killed) == before
+    seeker("evaluate", killed, "x=1", "y=1")
+    assert exported(killed)[: len(rows)] == rows
+    assert query(killed, "PRAGMA journal_mode") == [("delete",)]
+
+
+def test_a_run_on_the_network_can_be_watched(tmp_path, mount):
+    study, _ = logged_study(tmp_path / "study", 0.02, search={"replications": 200, "method": "random"})
+    mount(study.parent)
+    run, counts = threading.Thread(target=api.run, args=(study,), kwargs={"select": False, "workers": 2}), []
+    run.start()
+    wait_until(database_of(study).exists)
+    while run.is_alive():
+        counts.append(api.load(study)["replications"]["search"])
+    assert counts == sorted(counts)
+    assert len(set(counts)) > 2
+    assert len(exported(study)) == 200
+
+
+def test_a_commit_that_was_cut_short_is_undone_in_a_copy(tmp_path, mount):
+    study = write_study(tmp_path / "study")
+    mount(study.parent)
+    seeker("run", study, "--no-select")
+    rows, path = exported(study), database_of(study)
+    script = f"""import os, sqlite3
+connection = sqlite3.connect({str(path)!r})
+connection.execute("PRAGMA cache_size = 1")
+connection.execute("UPDATE replications SET objective = 0, error = hex(zeroblob(999))")
+os._exit(1)"""
+    subprocess.run([sys.executable, "-c", script])
+    before = path.read_bytes(), files.journal_of(path).read_bytes()
+    assert exported(study) == rows
+    assert (path.read_bytes(), files.journal_of(path).read_bytes()) == before
+    assert result_of("resume", study)["guarantee"]["met"]
+
+
+def test_a_writer_on_another_machine_is_noticed_without_locks(tmp_path, mount, monkeypatch):
+    study = write_study(tmp_path / "study", variables=FEW)
+    mount(study.parent, options="nolock")
+    monkeypatch.setattr(network, "_SECONDS_BETWEEN_RENEWALS", 0.01)
+    monkeypatch.setattr(network, "_SECONDS_TO_EXPIRE", 0.5)
+    with network.leased(database_of(study), network.Mount("/its/home", "nfs", frozenset())):
+        assert "Another Seeker" in seeker("run", study, code=2).err
+    files.lease_of(database_of(study)).write_text("node7 '/home'\n1.0\n")  # of one that was killed
+    seeker("run", study, "--no-select")
+
+
+def test_a_folder_whose_name_is_not_utf8(tmp_path):
+    study = write_study(tmp_path / os.fsdecode(b"caf\xe9"), "print('cost =', 1 / (x - 5))", variables=FEW)
+    assert len(result_of("run", study)["excluded"]) == 1
+    assert "Nothing is left" in seeker("resume", database_of(study)).err
+    seeker("report", study, "--output", study.with_name("report.md"))
+    with closing(sqlite3.connect(database_of(study))) as connection:
+        assert connection.execute("SELECT count(*) FROM studies").fetchone() == (1,)

@@ -1,0 +1,78 @@
+"""A study that copies its own folder, run among readers and killed. Its simulator logs what it has finished."""
+
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+
+from tests.support.studies import BOWL_COMMAND, database_of, write_study
+
+WITH_A_READING_THREAD = """
+import seeker, sys, threading, time
+def read():
+    while True:
+        try:
+            seeker.load(sys.argv[1])
+        except seeker.SeekerError as error:
+            assert "no database" in str(error), error
+        time.sleep(0.2)
+seeker.load
+threading.Thread(target=read, daemon=True).start()
+seeker.run(sys.argv[1], workers=3)
+"""
+_COUNT = "SELECT count(*) FROM replications"
+_PLAIN_CLIENT = f"import sqlite3, sys; c = sqlite3.connect(sys.argv[1], 30); c.execute({_COUNT!r}); c.close()"
+
+
+def logged_study(folder, nap, **sections):
+    log = folder.with_name(f"{folder.name}.log")
+    log.parent.mkdir(exist_ok=True)
+    log.touch()
+    command = f"sleep {nap}; {BOWL_COMMAND}; echo {{x}} {{y}} {{seed}} $(date +%s.%N) >> '{log}'"
+    simulator = {"command": command, "shell": True, "copy": ["."], "directory": "{workdir}"}
+    return write_study(folder, simulator=simulator, **sections), log
+
+
+def finished_before(log, moment):
+    rows = (line.split() for line in log.read_text().splitlines())
+    return {tuple(row[:3]) for row in rows if len(row) == 4 and float(row[3]) < moment}
+
+
+def start_run(study, in_python):
+    arguments = ["-c", WITH_A_READING_THREAD, study] if in_python else ["-m", "seeker", "run", study, "--workers=3"]
+    return subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+
+
+@contextmanager
+def outside_readers(study):
+    """Yields a list that gains each reader's finished process."""
+    path, done, finished = database_of(study), threading.Event(), []
+    shell = ["sqlite3", "-cmd", ".timeout 30000", path, _COUNT]
+    commands = [
+        [sys.executable, "-m", "seeker", "report", study],
+        shell if shutil.which("sqlite3") else [sys.executable, "-S", "-c", _PLAIN_CLIENT, path],
+    ]
+
+    def keep_reading(command):
+        while not done.wait(0.25):
+            if path.exists():
+                finished.append(subprocess.run(command, capture_output=True, text=True))
+
+    threads = [threading.Thread(target=keep_reading, args=(command,)) for command in commands]
+    for thread in threads:
+        thread.start()
+    try:
+        yield finished
+    finally:
+        done.set()
+        for thread in threads:
+            thread.join()
+
+
+def kill(process):
+    """Returns the moment, and what it had said."""
+    moment = time.time()
+    process.kill()
+    return moment, process.communicate()[1]
