@@ -10,7 +10,17 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence with a leading space that offers the closest known word, or nothing."""
     by_lower_case = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), by_lower_case, n=1)
-    return f" Did you mean `{by_lower_case[close[0]]}`?" if close else ""
+    return f" Did you mean {_in_backticks(by_lower_case[close[0]])}?" if close else ""
+
+
+def as_name(name: str) -> str:
+    """An output as an expression names it."""
+    is_plain = re.fullmatch(r"[^\W\d]\w*(?:\.[^\W\d]\w*)*", name) and name not in ("and", "or", "not", "if", "else")
+    return name if is_plain else _in_backticks(name)
+
+
+def _in_backticks(name: str) -> str:
+    return f"`{name.replace('`', '``')}`"
 
 
 def counted(count: int, noun: str) -> str:

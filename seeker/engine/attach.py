@@ -55,6 +55,7 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
         failures_dir=str(failures_dir.resolve()) if failures_dir else None,
         database=str(database.absolute()) if database else None,
         hash_seed=os.environ.get("PYTHONHASHSEED") or _DASKS_HASH_SEED,
+        keywords=None if simulator.call is None else simulator.call == "keywords",
         variables=tuple(study.space.names),
     )
 

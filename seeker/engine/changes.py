@@ -23,7 +23,7 @@ class Change:
 
 
 _ANOTHER_QUESTION = Effect.NEW_STRETCH | Effect.NEW_SELECTION
-_MODEL_KEYS = ("shell", "python", "env", "directory", "templates", "copies", "outputs", "decimal")
+_MODEL_KEYS = ("shell", "python", "call", "env", "directory", "templates", "copies", "outputs", "decimal")
 _PARTS = [
     (
         "the simulator's command or files",

@@ -16,6 +16,7 @@ from seeker.engine.meter import Meter
 from seeker.engine.observer import Observer
 from seeker.engine.seeds import SHARED, Scramble, Seeds
 from seeker.engine.sheet import Sheet
+from seeker.engine.units import UnitWatch
 from seeker.errors import SeekerError, SimulatorError
 from seeker.phrases import duration, storable
 from seeker.rounds import Round
@@ -48,6 +49,7 @@ class Shop:
     def __post_init__(self) -> None:
         self.seeds = Seeds(self.store, Scramble(self.study.seed, *self.study.simulator.seed_range))
         self.faults = FaultWatch(self.study, self.store)
+        self.units = UnitWatch(self.study, self.store.replications.latest_outputs())
         self.idleness = Idleness()
         self.job_ids = count(1)
         self.longest_run = self.store.replications.recent_seconds() or 0.0
@@ -154,8 +156,11 @@ class Work:
 
     def _record(self, outcomes: list[Outcome]) -> None:
         replications, faults = self._store.replications, self._shop.faults
-        rows, settled = [], []
+        rows, settled, objections = [], [], []
         for outcome in outcomes:
+            if objection := self._shop.units.objection(outcome):
+                objections.append(objection)
+                continue
             objective = judge_outcome(self._study, outcome)
             self._busy += outcome.seconds
             if objective is not None and outcome.seconds > self._shop.longest_run:
@@ -176,6 +181,8 @@ class Work:
             replications.settle(self._stream, *self._places[failure.job.id][1:], penalty(self._study))
             self._count(failure, penalty(self._study))
         self._meter.commit()
+        if objections:
+            raise objections[0]
 
     def _count(self, outcome: Outcome, objective: float | None) -> None:
         slot = self._places.pop(outcome.job.id)[0]

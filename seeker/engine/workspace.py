@@ -79,7 +79,7 @@ class Workspace:
         if changes:
             recomputed = " and its objective recomputed" if Effect.REJUDGE in effect else ""
             observer.note(f"Changed: {listed(c.text for c in changes)}. Every replication is kept{recomputed}.")
-        for text in (*new.warnings, *study.notes):
+        for text in (*new.warnings, *study.notes, *study.warnings):
             observer.note(text)
 
     def differs_from(self, study_file: Path) -> bool:
@@ -152,7 +152,7 @@ def create(path: Path, study: Study, observer: Observer, fresh: bool) -> None:
             revision = _revision(study, path, model_files(study, path))
             store.save_revision(revision)
             queue_remaining_budget(study, store, revision.id)
-    for note in study.notes:
+    for note in (*study.notes, *study.warnings):
         observer.note(note)
 
 

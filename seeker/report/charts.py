@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 import numpy as np
 
 from seeker.phrases import figure as rounded
-from seeker.phrases import printable, shortened
+from seeker.phrases import printable, shortened, written
 from seeker.report.effects import Effect
 from seeker.stats.moments import Floats
 
@@ -107,7 +107,7 @@ def profiles(effects: Sequence[Effect]) -> "Figure":
                 places, effect.means, (effect.means - effect.low, effect.high - effect.means), fmt="o", color=_BLUE
             )
             axes.plot(effect.own, effect.means[effect.own], "*", color=_GREEN, markersize=11, zorder=3)
-            axes.set_xticks(places, [_label(str(level), 12) for level in effect.levels], rotation=30, ha="right")
+            axes.set_xticks(places, [_label(written(level), 12) for level in effect.levels], rotation=30, ha="right")
             axes.margins(x=0.25)
         axes.set_xlabel(_label(effect.name))
     means = np.concatenate([effect.means for effect in effects])

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from seeker.engine.checking import Run, Trial
 from seeker.engine.judge import excess
-from seeker.phrases import assignments, counted, duration, figure, limits, listed, percent, printable
+from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, printable
 from seeker.report.layout import say
 from seeker.search.opening import REPLICATIONS_TO_EXHAUST
 from seeker.selection.race.forecast import UPPER_MULTIPLE
@@ -39,6 +39,7 @@ def checkup(trial: Trial) -> dict[str, Any]:
     size = space.size(at_most=max(100_000, replications) if space.constraints else space.grid_size)
     seed = _seed_verdict(trial)
     warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
+    warnings += study.warnings
     if seed != "honoured":
         warnings.append(f"The seed is {_SEED_VERDICTS[seed]}" + f" {_NO_PLACEHOLDER}" * (not trial.mentions_seed))
     return {
@@ -165,7 +166,7 @@ def _understanding(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]
 def _findings(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]:
     budget, deviation, delta, shared = found["budget"], found["std"], found["delta"], found["correlation"]
     rows = [
-        ("outputs", listed(found["outputs"]) or "none"),
+        ("outputs", listed(map(as_name, found["outputs"])) or "none"),
         ("run time", f"{duration(found['seconds'])} for each replication"),
         ("seed", _SEED_VERDICTS["honoured"] if found["seed"] == "honoured" else "see the warning below"),
     ]

@@ -49,13 +49,14 @@ def effects_near(summary: Summary, system: int) -> tuple[list[Effect], list[tupl
         for axis, (variable, seen) in enumerate(zip(space.variables, zip(*points, strict=True), strict=True)):
             low, high = min(seen), max(seen)
             spread = {low + (high - low) * step // (_LEVELS - 1) for step in range(_LEVELS)}
+            on_a_scale = variable.ordered and not isinstance(variable.value(0), bool)
             positions = sorted((spread if variable.ordered else set(sorted(set(seen))[:12])) | {centre[axis]})
             if len(positions) > 1:
                 line = cube.of([_with(centre, {axis: position}) for position in positions])
                 figures = [study.sign * each for each in landscape.forecast(line)]
                 levels, own = list(map(variable.value, positions)), positions.index(centre[axis])
                 effects.append(
-                    Effect(variable.name, variable.ordered, levels, own, figures[1], *np.sort(figures[::2], axis=0))
+                    Effect(variable.name, on_a_scale, levels, own, figures[1], *np.sort(figures[::2], axis=0))
                 )
                 spans[variable.name] = axis, positions[:: max(1, len(positions) // 4)]
         effects.sort(key=lambda effect: -effect.swing)

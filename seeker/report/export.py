@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TextIO
 
+from seeker.phrases import written
 from seeker.report.summary import Estimates, Summary
 from seeker.store.store import Store
 from seeker.study import scalars
@@ -65,7 +66,9 @@ def systems(summary: Summary, top: int | None = None) -> Rows:
 def write_csv(table: Rows, file: TextIO) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(_as_text, table.columns))
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows)
+    writer.writerows(
+        [_as_text(written(cell)) if isinstance(cell, str | bool) else cell for cell in row] for row in table.rows
+    )
 
 
 def write_jsonl(table: Rows, file: TextIO) -> None:

@@ -136,6 +136,7 @@ def notes(summary: Summary) -> list[str]:
 
 def warnings(summary: Summary) -> list[str]:
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
+    found += summary.study.warnings
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
     if summary.best and summary.guarantee and summary.guarantee.get("feasibility") == "judged":

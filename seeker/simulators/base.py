@@ -161,7 +161,8 @@ class Simulator:
     def _reader(self, echo: int | None = None) -> OutputReader:
         spec = self.spec
         patterns = {name: source.pattern for name, source in spec.sources.items() if source.pattern and not source.file}
-        return OutputReader(spec.needed, patterns, spec.decimal_comma, echo)
+        printed = [name for name in spec.needed if name not in spec.sources or name in patterns]
+        return OutputReader(printed, patterns, spec.decimal_comma, echo)
 
     def _printed(self, child: Child, allowance: float = 1.0) -> Iterator[bytes]:
         """Its output until it ends, with an empty piece now and then. `allowance` multiplies the time-out."""

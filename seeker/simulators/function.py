@@ -10,7 +10,7 @@ from seeker import clock
 from seeker.simulators.base import Emit, Failure, LongLived
 from seeker.simulators.child import Child, describe_exit
 from seeker.simulators.launch import Launch
-from seeker.simulators.outputs import flatten
+from seeker.simulators.objects import flatten
 from seeker.simulators.spec import CANNOT_START, EXCEPTION, EXIT, OK, Job, Outcome, Outputs
 
 _HOST = str(Path(__file__).with_name("function_host.py"))
@@ -69,6 +69,8 @@ class Function(LongLived):
         spec = self.spec
         arguments = [sys.executable, "-P", _HOST, str(spec.function), spec.study_dir]
         self._alive = self._start(Launch.of(spec, self._constants, arguments))
+        calling = {"names": [*spec.variables, *spec.parameters, "seed"], "keywords": spec.keywords}
+        self._alive.send(f"{json.dumps(calling)}\n".encode())
         for answers in self._answers(self._alive, allowance=1 + _SECONDS_TO_IMPORT / (spec.timeout or 1)):
             self._end()
             raise Failure(CANNOT_START, f"{spec.function} could not be loaded: {answers[0][2]}")

@@ -1,51 +1,157 @@
 """The process that calls a user's Python function. It runs as a script, and imports nothing of Seeker.
 
-It reads a JSON list of inputs on a line, and answers each with a line: [seconds, outputs, error].
-A line `null` says that it is ready for more, which is early if the calls turn out to be slow.
+After a line that says how to call the function, it reads a JSON list of inputs on a line, and answers each with
+a line: [seconds, outputs, error]. A line `null` says that it is ready for more, which is early if calls are slow.
 """
 
+import ast
+import dataclasses
 import importlib
+import importlib.machinery
 import importlib.util
+import inspect
 import json
 import os
+import re
 import sys
 import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 _SECONDS_FOR_A_LIST = 0.1
 
+Inputs = dict[str, Any]
 
-def load(target: str, study_dir: str) -> Callable[[dict[str, Any]], Any]:
+
+def load(target: str, study_dir: str) -> Callable[..., Any]:
     source, _, name = target.rpartition(":")
     if source.endswith(".py"):
-        path = os.path.join(study_dir, os.path.expanduser(source))
-        sys.path.insert(0, os.path.dirname(path))
-        sys.argv = [path]
-        spec = importlib.util.spec_from_file_location(os.path.basename(path)[:-3], path)
-        assert spec and spec.loader
-        module = importlib.util.module_from_spec(spec)
-        sys.modules.setdefault(spec.name, module)
-        spec.loader.exec_module(module)
+        module = load_file(os.path.normpath(os.path.join(study_dir, os.path.expanduser(source))), study_dir)
     else:
         sys.path.insert(0, study_dir)
         module = importlib.import_module(source)
-    function: Callable[[dict[str, Any]], Any] = getattr(module, name)
+    function: Callable[..., Any] = getattr(module, name)
     return function
+
+
+def load_file(path: str, study_dir: str) -> ModuleType:
+    sys.path.insert(0, os.path.dirname(path))
+    sys.path.append(study_dir)
+    sys.argv = [path]
+    with open(path, "rb") as file:
+        nodes = ast.walk(ast.parse(file.read(), path))
+    if levels := max((node.level for node in nodes if isinstance(node, ast.ImportFrom)), default=0):
+        return load_in_package(path, levels)
+    spec = importlib.util.spec_from_file_location(os.path.basename(path)[:-3], path)
+    assert spec and spec.loader
+    module = importlib.util.module_from_spec(spec)
+    sys.modules.setdefault(spec.name, module)
+    spec.loader.exec_module(module)
+    return module
+
+
+def load_in_package(path: str, levels: int) -> ModuleType:
+    """For relative imports that go up so many levels."""
+    top, names = os.path.dirname(path), [os.path.basename(path)[:-3]]
+    while len(names) < levels or os.path.isfile(os.path.join(os.path.dirname(top), "__init__.py")):
+        top, names = os.path.dirname(top), [os.path.basename(top), *names]
+    name = os.path.basename(top)
+    spec = None if name in sys.modules else importlib.machinery.PathFinder.find_spec(name, [os.path.dirname(top)])
+    if not (spec and spec.submodule_search_locations and name.isidentifier()):
+        spec = importlib.machinery.ModuleSpec("seeker_model", None, is_package=True)
+    spec.submodule_search_locations = [top]
+    package = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    if spec.loader:
+        spec.loader.exec_module(package)
+    return importlib.import_module(".".join([spec.name, *names]))
+
+
+class Call:
+    """The function, given its inputs as one mapping or as keywords."""
+
+    def __init__(self, function: Callable[..., Any], names: list[str], keywords: bool | None) -> None:
+        """`names` are the study's variables and parameters, and `seed`."""
+        try:
+            parameters = list(inspect.signature(function).parameters.values())
+        except (TypeError, ValueError):  # compiled code may not tell
+            parameters = [inspect.Parameter("args", inspect.Parameter.VAR_POSITIONAL)]
+            parameters.append(inspect.Parameter("kwargs", inspect.Parameter.VAR_KEYWORD))
+        named = [each.name for each in parameters if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)]
+        self._function, self._keys = function, None
+        if wants_keywords(parameters, names) if keywords is None else keywords:
+            takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
+            self._keys = {*named, *(names if takes_any else ())}
+
+    def __call__(self, inputs: Inputs) -> Any:
+        if self._keys is None:
+            return self._function(inputs)
+        return self._function(**{key: value for key, value in inputs.items() if key in self._keys})
+
+    def described(self, inputs: Inputs) -> str:
+        if self._keys is None:
+            return (
+                f"It was called with one mapping, whose keys are {', '.join(inputs)}. "
+                "With `call: keywords` it would get the names that it takes as keywords."
+            )
+        passed = ", ".join(key for key in inputs if key in self._keys) or "none"
+        return f"It was called with these keywords: {passed}. The study offers {', '.join(inputs)}."
+
+
+def wants_keywords(parameters: list[inspect.Parameter], names: list[str]) -> bool:
+    first = parameters[0] if parameters else None
+    if first is None or first.kind in (first.KEYWORD_ONLY, first.VAR_KEYWORD):
+        return True  # a mapping could not be passed
+    if first.kind != first.POSITIONAL_OR_KEYWORD or (first.name not in names and first.default is first.empty):
+        return False  # keywords could not fill it
+    if sum(each.name in names for each in parameters) >= 2:
+        return True
+    if isinstance(first.default, int | float | str):
+        raise TypeError(
+            f"its parameter `{first.name}` expects one value, but would get the whole mapping of inputs. "
+            "Set `call: keywords` under `simulator`, or `call: mapping` if that is meant."
+        )
+    return False
+
+
+def fields_of(value: Any) -> Inputs | None:
+    """Of a record of any usual kind."""
+    if hasattr(value, "keys"):
+        return dict(value)
+    if hasattr(value, "_asdict"):
+        return dict(value._asdict())
+    if dataclasses.is_dataclass(value):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if hasattr(value, "model_dump"):
+        return dict(value.model_dump())
+    if hasattr(value, "__attrs_attrs__"):
+        return {field.name: getattr(value, field.name) for field in value.__attrs_attrs__}
+    return dict(vars(value)) if isinstance(value, SimpleNamespace) else None
+
+
+def outputs_of(result: Any) -> Inputs:
+    fields = fields_of(result)
+    if fields is None:
+        return {} if result is None else {"value": result}
+    # JSON would write a named tuple as a list.
+    return {name: outputs_of(value) if hasattr(value, "_asdict") else value for name, value in fields.items()}
 
 
 def plain(value: Any) -> Any:
     """For NumPy's numbers, Decimal and the like."""
     if hasattr(value, "tolist"):
         return value.tolist()
-    if isinstance(value, Mapping):
-        return dict(value)
+    if (fields := fields_of(value)) is not None:
+        return fields
     return float(value) if hasattr(value, "__float__") else str(value)
 
 
 def complaint(error: BaseException) -> str:
-    traceback.print_exception(error.with_traceback(error.__traceback__ and error.__traceback__.tb_next))
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_code.co_filename == __file__:
+        frames = frames.tb_next
+    traceback.print_exception(error.with_traceback(frames))
     return "".join(traceback.format_exception_only(error)).strip().splitlines()[-1][:500]
 
 
@@ -61,7 +167,7 @@ def serve(target: str, study_dir: str) -> None:
         answers.flush()
 
     try:
-        function = load(target, study_dir)
+        call = Call(load(target, study_dir), **json.loads(questions.readline()))
     except BaseException as error:
         answer(encode([0, None, complaint(error)]))
         return
@@ -71,11 +177,12 @@ def serve(target: str, study_dir: str) -> None:
         for inputs in json.loads(line):
             started = time.perf_counter()
             try:
-                result = function(inputs)
-                outputs = dict(result) if hasattr(result, "keys") else {} if result is None else {"value": result}
+                outputs = outputs_of(call(inputs))
                 reply = encode([time.perf_counter() - started, outputs, None])
             except BaseException as error:
-                reply = encode([time.perf_counter() - started, None, complaint(error)])
+                about_names = isinstance(error, TypeError | KeyError) or "id" in re.findall(r"\w+", str(error))
+                reason = f"{complaint(error)}. {call.described(inputs)}" if about_names else complaint(error)
+                reply = encode([time.perf_counter() - started, None, reason])
             answer(reply)
             if time.perf_counter() > deadline:
                 break

@@ -1,43 +1,30 @@
 """Reading a simulator's outputs from what it prints, in bounded memory."""
 
 import json
-import math
 import re
 from collections import deque
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from seeker.phrases import did_you_mean, listed, shortened
-from seeker.simulators.spec import BAD_OUTPUT, MISSING_OUTPUT, OK, Outputs
+from seeker.phrases import as_name, did_you_mean, listed, shortened
+from seeker.simulators.objects import Block, flatten, parse_dictionary, parse_json
+from seeker.simulators.quantities import captured, is_meant_as_number, read_number, read_quantity
+from seeker.simulators.spec import BAD_OUTPUT, MISSING_OUTPUT, OK, UNIT_SUFFIX, Outputs
 
 MAX_LINE_BYTES = 16 << 20
 MAX_MATCH = 1 << 16  # characters that a pattern may span
 MAX_NAMES = 1000  # a log such as `step123: 5` would otherwise add names without end
 
 _COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
-_OBJECT_LINE = re.compile(r"^[ \t]*(\{.*\})[ \t]*$", re.MULTILINE)
-_NAMED_LINE = re.compile(r"^[ \t]*([^\W\d][\w.]*)[ \t]*[=:][ \t]*(\S.*)$", re.MULTILINE)
-# Fortran writes D for E, and drops the letter from a three-digit exponent: 0.25-101.
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([-+]?\d+)|(?<=\d)([-+]\d{3}))?", re.ASCII)
-_EXPONENT = re.compile(r"(?<=[\d.])[eEdD][-+]?\d+")
-_THOUSANDS = re.compile(r"^[-+]?\d{1,3}(?:\.\d{3})+(?=,)")
-_BROKEN_NUMBER = re.compile(r"[-+]?(?:nan(?:\(\w*\))?|na|inf(?:inity)?|\*+|[\d.]+#\w+|\d[\d.]*,[\d,.eE+-]+)", re.I)
-
-
-def read_number(word: str, decimal_comma: bool = False) -> int | float | None:
-    """A finite number, or None."""
-    if decimal_comma:
-        if re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", word):
-            return None  # thousands, or a decimal point after all?
-        word = _THOUSANDS.sub(lambda match: match[0].replace(".", ""), word).replace(",", ".")
-    match = _NUMBER.fullmatch(word)
-    if match is None or (match[3] and "." not in match[1]):
-        return None
-    if len(word) < 19 and word.lstrip("+-").isdigit():
-        return int(word)
-    value = float(f"{match[1]}e{match[2] or match[3] or 0}")
-    return value if math.isfinite(value) else None
+_MAY_MATTER = re.compile(r"[=:{}\[\]]")
+_PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")
+_LABELLED = re.compile(r"""([^=:"'{][^=:]{0,79}?)[ \t]*([=:])[ \t]*(.*)""")
+_NAME_AND_SIGN = re.compile(r"(?<![^\s,;|])([^\W\d][\w.]*+)[ \t]*([=:])")
+_LOG_PREFIX = re.compile(r"(?:[]:|>-]|\bINFO)\s+$")
+_LONGEST_LINE_OF_PAIRS = 10_000
+_LOG_KEYS = {"level", "levelname", "severity", "msg", "message"}
+_TROUBLE = re.compile(r"error|fail|fatal|exception", re.IGNORECASE)
+_NO_VALUE = re.compile(r"none|null|n/?a|nan", re.IGNORECASE)
 
 
 class Lines:
@@ -75,8 +62,11 @@ class OutputReader:
         """With `echo`, the result is the JSON object whose `id` it is."""
         self._needed, self._patterns, self._decimal_comma, self._echo = needed, patterns or {}, decimal_comma, echo
         self._lines = Lines()
-        self._object: dict[str, Any] | None = None
+        self._block = Block()
+        self._object: Outputs | None = None  # the last line of JSON, which goes before the other forms
         self._named: Outputs = {}
+        self._named_since_object: set[str] = set()
+        self._in_logs: Outputs = {}  # used only for a name that nothing else gives
         self._matched: Outputs = {}
         self._unmatched = ""
         self._last_line = ""
@@ -90,18 +80,9 @@ class OutputReader:
             return
         if last := text.rstrip().rpartition("\n")[2].strip():
             self._last_line = last
-        for line in reversed(_OBJECT_LINE.findall(text)) if "{" in text else ():
-            parsed = parse_object(line, self._decimal_comma)
-            if parsed is not None and (self._echo is None or parsed.get("id") in (self._echo, str(self._echo))):
-                self._object = parsed
-                break
-        if self._object is None:
-            for name, rest in _NAMED_LINE.findall(text):
-                needed = name in self._needed
-                if needed or name in self._named or len(self._named) < MAX_NAMES:
-                    value = self._value_of(rest.rstrip(), needed)
-                    if value is not None:
-                        self._named[name] = value
+        for line in text.split("\n") if self._block.is_open or _MAY_MATTER.search(text) else ():
+            if self._block.is_open or _MAY_MATTER.search(line):
+                self._read_line(line)
         if self._patterns:
             self._unmatched += text
             if len(self._unmatched) > 16 * MAX_MATCH:
@@ -110,68 +91,141 @@ class OutputReader:
     def finish(self) -> Outputs:
         self.feed(b"\n")
         self._match()
-        outputs = self._named if self._object is None else dict(flatten(self._object))
-        if (bare := self._value_of(self._last_line, needed=False)) is not None:
-            outputs = {**outputs, "value": bare}
-        return {name: value for name, value in outputs.items() if name not in self._patterns} | self._matched
+        if self._block.is_open:
+            self._read_broken(self._block.close())
+        outputs = self._merged()
+        if (bare := read_number(self._last_line, self._decimal_comma)) is not None:
+            outputs["value"] = bare
+        elif is_meant_as_number(self._last_line):
+            outputs["value"] = self._spoilt(self._last_line)
+        outputs = {name: value for name, value in outputs.items() if name not in self._patterns} | self._matched
+        for name in self._needed:
+            if name not in outputs and name in self._in_logs and name not in self._patterns:
+                outputs |= _with_unit(self._in_logs, name)
+        if not all(name in outputs for name in self._needed):
+            outputs = self._in_logs | outputs  # to suggest the name that was meant
+        return outputs
+
+    def _merged(self) -> Outputs:
+        if self._object is None:
+            return self._named
+        if self._needed and not self._has_needed(self._object):
+            return self._named if self._has_needed(self._named) else self._named | self._object
+        outputs = dict(self._object)
+        for name in filter(self._named.__contains__, self._needed):
+            taken_back = _LOG_KEYS & outputs.keys() or _NO_VALUE.fullmatch(str(self._named[name]))
+            if name not in outputs or (name in self._named_since_object and taken_back):
+                outputs |= _with_unit(self._named, name)
+        return outputs
+
+    def _has_needed(self, outputs: Outputs) -> bool:
+        return any(name in outputs for name in self._needed)
+
+    def _read_line(self, line: str) -> None:
+        stripped, was_open = line.strip(), self._block.is_open
+        if stripped[:1] == "{" and stripped[-1] == "}":
+            if (parsed := parse_json(stripped, self._decimal_comma)) is not None and (not was_open or line[0] == "{"):
+                self._block.close()
+                return self._read_object(parsed, is_json_line=True)
+            if parsed is not None and self._echo is not None:
+                self._read_object(parsed, is_json_line=True)
+        if (text := self._block.add(line)) is not None:
+            parsed = parse_json(text, self._decimal_comma) or parse_dictionary(text)
+            return self._read_broken(text) if parsed is None else self._read_object(parsed, is_json_line=False)
+        if labelled := _LABELLED.fullmatch(stripped):
+            self._read_pairs(stripped, *labelled.groups())
+
+    def _read_object(self, parsed: dict[str, Any], is_json_line: bool) -> None:
+        outputs = dict(flatten(parsed))
+        is_result = self._has_needed(outputs) or not self._needed
+        if self._echo is not None:
+            # A model may also print the inputs that it was given, `id` and all.
+            if outputs.get("id") in (self._echo, str(self._echo), f"[{self._echo}]") and (is_json_line or is_result):
+                self._object, self._named_since_object = outputs | {"id": self._echo}, set()
+        elif is_json_line and not is_result and _tells_of_trouble(outputs):
+            self._object, self._named, self._in_logs = outputs, {}, {}  # what came before it was no result
+        elif is_json_line and (is_result or not self._has_needed(self._object or {})):
+            self._object, self._named_since_object = outputs, set()
+        elif is_result:
+            for name, value in outputs.items():
+                self._set(self._named, name, value)
+        elif not is_json_line and len(self._in_logs) < MAX_NAMES:
+            self._in_logs |= outputs
+
+    def _read_broken(self, text: str) -> None:
+        """An object that cannot be read must not let an earlier value stand in."""
+        for name in self._needed if self._echo is None else ():
+            if re.search(rf"""["']{re.escape(name.rpartition(".")[2])}["']\s*:""", text):
+                self._set(self._named, name, f"unreadable in {shortened(' '.join(text.split()), 60)}")
+                self._object = self._object and {key: value for key, value in self._object.items() if key != name}
+
+    def _read_pairs(self, line: str, label: str, sign: str, rest: str) -> None:
+        is_plain = bool(_PLAIN_NAME.fullmatch(label))
+        has_more = len(line) < _LONGEST_LINE_OF_PAIRS and ("=" in rest or ":" in rest)
+        marks = list(_NAME_AND_SIGN.finditer(line)) if has_more or not is_plain else []
+        if len(marks) <= is_plain or (not is_plain and (label in self._needed or not has_more)):
+            if rest or sign == "=":
+                self._read_value(self._named if is_plain or label in self._needed else self._in_logs, label, rest)
+            if is_plain or label in self._needed or not marks:
+                return
+        into, is_name = (
+            self._named if is_plain else self._in_logs,
+            is_plain or bool(_LOG_PREFIX.search(line[: marks[0].start()])),
+        )
+        ends, names = [*(mark.start() for mark in marks[1:]), len(line)], [mark[1] for mark in marks]
+        for mark, end in zip(marks, ends, strict=True):
+            written = line[mark.end() : end].strip()
+            value = written.rstrip(",;| \t")
+            if is_name and (value or mark[2] == "="):
+                self._read_value(into, mark[1], value if names.count(mark[1]) == 1 else line)
+            # The word before the next name may belong to it, as in `Note: negative cost: 3`.
+            is_number = read_quantity(value, self._decimal_comma) is not None
+            is_name = is_number or written != value or not value or (mark[2] == "=" and " " not in value)
+            if not value or (not is_number and mark[2] == ":") or (written == value and " " in value):
+                into = self._in_logs
+
+    def _read_value(self, into: Outputs, name: str, text: str) -> None:
+        if quantity := read_quantity(text, self._decimal_comma):
+            self._set(into, name, quantity.value)
+            if quantity.unit and name in self._needed:
+                into[name + UNIT_SUFFIX] = quantity.unit
+        elif name in self._needed or name in into or is_meant_as_number(text):
+            self._set(into, name, self._spoilt(text))  # so that it fails, and no earlier value stands in
+
+    def _set(self, into: Outputs, name: str, value: object) -> None:
+        if name in self._needed:
+            into.pop(name + UNIT_SUFFIX, None)
+            if into is self._named:
+                self._named_since_object.add(name)
+        elif name not in into and len(into) >= MAX_NAMES:
+            return
+        into[name] = value
+
+    def _spoilt(self, text: str) -> str:
+        return f"{text} (with a point)" if read_number(text) is not None else shortened(text)
 
     def _match(self) -> None:
         text = self._unmatched
         for name, pattern in self._patterns.items():
             for match in deque(re.finditer(pattern, text, re.MULTILINE), maxlen=1):
-                # A pattern such as ([\d.]+) would take 2.5 from 2.5e-07.
-                exponent = _EXPONENT.match(text, match.end(1))
-                word = (match[1] or "").strip() + (exponent[0] if exponent else "")
-                number = read_number(word, self._decimal_comma)
-                self._matched[name] = (
-                    (self._value_of(word, needed=True) or shortened(word)) if number is None else number
-                )
+                self._matched[name] = ""
+                self._read_value(self._matched, name, captured(match))
         self._unmatched = text[text.rfind("\n", 0, -MAX_MATCH) + 1 :]
 
-    def _value_of(self, word: str, needed: bool) -> int | float | str | None:
-        """A number; or the text of a broken one, so that it fails and no earlier value stands in."""
-        if (value := read_number(word, self._decimal_comma)) is not None:
-            return value
-        if self._decimal_comma and _NUMBER.fullmatch(word):
-            return f"{word} (with a point)"
-        if _BROKEN_NUMBER.fullmatch(word) or _NUMBER.fullmatch(word) or (needed and _NUMBER.match(word)):
-            return shortened(word)
-        return None
+
+def _tells_of_trouble(outputs: Outputs) -> bool:
+    return any(_TROUBLE.search(f"{name} {value}") for name, value in outputs.items() if value)
 
 
-def parse_object(line: str, decimal_comma: bool = False) -> dict[str, Any] | None:
-    # C's printf writes nan, inf and, in some locales, 12,5. The line is still the result, if a bad one.
-    for attempt in range(2):
-        with suppress(ValueError, RecursionError):
-            if attempt:
-                line = re.sub(r'(":\s*-?\d+),(?=\d)', r"\1.", line) if decimal_comma else line
-                line = re.sub(r'(":\s*)([-+]?(?:nan|inf|\*+|\d+,\d+))(?=\s*[,}])', r'\1"\2"', line, flags=re.I)
-            parsed: dict[str, Any] = json.loads(line, parse_constant=str)
-            return parsed
-    return None
-
-
-def flatten(mapping: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Outputs that the database can hold as strict JSON: numbers, text, null, and lists as text."""
-    for key, value in mapping.items():
-        name = prefix + (key if key.isascii() else key.encode(errors="replace").decode())
-        if isinstance(value, dict) and prefix.count(".") < 10:
-            yield from flatten(value, f"{name}.")
-        elif isinstance(value, int):
-            yield name, int(value) if abs(value) < 1e308 else "inf"
-        elif isinstance(value, float):
-            yield name, value if math.isfinite(value) else str(value)
-        elif isinstance(value, str):
-            yield name, value.encode(errors="replace").decode()
-        else:
-            yield name, None if value is None else json.dumps(value)
+def _with_unit(outputs: Outputs, name: str) -> Outputs:
+    return {key: outputs[key] for key in (name, name + UNIT_SUFFIX) if key in outputs}
 
 
 def check_outputs(outputs: Outputs, needed: Collection[str]) -> tuple[str, str]:
     """The status and its reason. A needed number that came as text is turned into one, in place."""
     for name in needed:
         if name not in outputs:
-            gave = f"It gave {listed(outputs)}." if outputs else "It gave no outputs."
+            gave = f"It gave {listed(map(as_name, outputs))}." if outputs else "It gave no outputs."
             return MISSING_OUTPUT, f"The simulator gave no `{name}`.{did_you_mean(name, outputs)} {gave}"
         value = outputs[name]
         if isinstance(value, str) and (number := read_number(value.strip())) is not None:

@@ -7,6 +7,8 @@ from seeker.study.scalars import Value
 
 Outputs = dict[str, Any]
 
+UNIT_SUFFIX = ".unit"  # of the output that holds the unit printed after another
+
 OK = "ok"
 # The kinds of failure, as the `status` of a replication.
 CANNOT_START = "cannot-start"

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from seeker.simulators.outputs import OutputReader
-from seeker.simulators.spec import Job, Outputs, Spec
+from seeker.simulators.spec import UNIT_SUFFIX, Job, Outputs, Spec
 from seeker.store.files import OwnFiles
 from seeker.study.placeholders import fill
 
@@ -103,6 +103,8 @@ class Workdir:
                 assert found
                 if (key := name if name in found or wanted[name] else "value") in found:
                     outputs[name] = found[key]
+                    if unit := found.get(key + UNIT_SUFFIX):
+                        outputs[name + UNIT_SUFFIX] = unit
         return outputs, absent
 
     def _read(self, path: Path, wanted: dict[str, str | None]) -> Outputs | None:
@@ -112,8 +114,6 @@ class Workdir:
         reader = OutputReader(wanted, patterns, self._spec.decimal_comma)
         with path.open("rb") as file:
             piece = file.read(1 << 20)
-            if piece.lstrip().startswith(b"{") and len(piece) < 1 << 20 and not patterns:
-                reader.feed(piece.replace(b"\n", b" ").replace(b"\r", b" ") + b"\n")  # JSON over several lines
             decoder = codecs.getincrementaldecoder(encoding_of(piece))("replace")
             while piece:
                 reader.feed(decoder.decode(piece).encode())

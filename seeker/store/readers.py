@@ -18,6 +18,7 @@ _READ_ONLY = ("query_only = ON", "schema_version")  # the second is the first re
 _NO_LOCKS = "vfs=win32-none" if os.name == "nt" else "vfs=unix-none"
 _SECONDS_TO_CATCH_A_PAUSE = 30.0
 _SECONDS_BETWEEN_TRIES = 0.02
+_TRIES_BEFORE_DAMAGE = 5
 
 
 @contextmanager
@@ -63,13 +64,15 @@ def _private_copy(path: Path) -> Iterator[Path]:
 
 
 def _copy_at_a_pause(path: Path, copy: Path) -> None:
-    deadline = time.monotonic() + _SECONDS_TO_CATCH_A_PAUSE
+    deadline, flawed = time.monotonic() + _SECONDS_TO_CATCH_A_PAUSE, 0
     while time.monotonic() < deadline:
         for leftover in (copy, *companions(copy)):
             leftover.unlink(missing_ok=True)
-        # With no writer, a flaw is the file's own, and reading it will say so.
-        if _copied(path, copy, _version(path)) and (not lease_of(path).exists() or _is_whole(copy)):
-            return
+        if _copied(path, copy, _version(path)):
+            # With no writer, a flaw that stays is the file's own, and reading it will say so.
+            if _is_whole(copy) or (flawed >= _TRIES_BEFORE_DAMAGE and not lease_of(path).exists()):
+                return
+            flawed += 1
         time.sleep(_SECONDS_BETWEEN_TRIES)
     raise FacilityError(f"{path} changes too quickly to be read across the network. Try again later.")
 

@@ -106,6 +106,10 @@ class Replications:
         row = self._connection.execute(query.order_by(_column.id.desc()).limit(1)).first()
         return None if row is None else (json.loads(row.variables), row.seed)
 
+    def latest_outputs(self) -> dict[str, Any]:
+        query = select(_column.outputs).where(_column.status == _OK, _column.phase != IMPORTED)
+        return dict(json.loads(self._connection.scalar(query.order_by(_column.id.desc()).limit(1)) or "{}"))
+
     def any_success(self) -> bool:
         return self._connection.scalar(select(_column.id).where(_column.status == _OK).limit(1)) is not None
 

@@ -31,6 +31,18 @@ _WINDOWS_PATH = re.compile(
 )
 
 
+# YAML reserves a leading backtick, and a name may hold its other signs. The parser sees private-use characters instead.
+_BACKTICKED_NAME = re.compile(
+    r"(?:(?<=minimi[sz]e: )|(?<=maximi[sz]e: )|(?<=mean: )|(?<=chance: )|(?<=- )|(?<=\[)) *`.*`"
+)
+_DISGUISE = {ord(sign): 0xF0000 + ord(sign) for sign in "`:#,[]{}"}
+_UNDISGUISE = {disguise: sign for sign, disguise in _DISGUISE.items()}
+
+
+def _disguised(line: re.Match[str]) -> str:
+    return re.sub("`[^`]*`", lambda name: name[0].translate(_DISGUISE), line[0])
+
+
 class Quoted(str):
     """Text that stood in quotes, and so is not meant as a number."""
 
@@ -91,7 +103,7 @@ class _Builder:
         self._document = document
         self._text = text
         loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-        self._events: Iterator[Any] = yaml.parse(text, Loader=loader)
+        self._events: Iterator[Any] = yaml.parse(_BACKTICKED_NAME.sub(_disguised, text), Loader=loader)
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._size = 0
 
@@ -132,7 +144,7 @@ class _Builder:
         return value
 
     def _scalar(self, event: Any, key: Key) -> str | None:
-        value: str = event.value
+        value: str = event.value.translate(_UNDISGUISE)
         if event.style == '"' and _WINDOWS_PATH.search(self._source(event, event)):
             raise self._error(event, _backslash_hint(self._source(event, event)))
         if event.style or str(event.tag).endswith("str"):
@@ -163,7 +175,7 @@ class _Builder:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._error(event, "a key must be plain text. Put text with braces in single quotes.")
             self._scalar(event, key)
-            name = event.value
+            name = event.value.translate(_UNDISGUISE)
             if name in own:
                 first = self._document.lines[*key, name]
                 raise self._error(event, f"`{name}` is given twice, here and on line {first}. Keep one.")

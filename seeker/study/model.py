@@ -13,6 +13,7 @@ from seeker.study.expression import Expression
 from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator
+from seeker.study.slips import likely_slips
 from seeker.study.space import Point, Space
 from seeker.study.syntax import KEYWORDS
 from seeker.study.variables import Listed, Stepped, Variable
@@ -46,6 +47,7 @@ class Study:
     common_seeds: bool
     batch: int
     notes: tuple[str, ...]  # how the study was read, where that may surprise
+    warnings: tuple[str, ...]  # where it probably does not say what was meant
 
     @property
     def sign(self) -> int:
@@ -114,6 +116,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         common_seeds=file.seeds == "common",
         batch=file.batch,
         notes=tuple(notes),
+        warnings=tuple(likely_slips(file, document)),
     )
 
 
@@ -216,6 +219,8 @@ def _variable(name: str, section: schema.VariableSection, notes: list[str]) -> V
         levels = section.choices or numbers
         if not levels:
             raise ValueError(f"its list of {next(iter(given))} is empty.")
+        if len({isinstance(number, bool) for number in numbers}) > 1:
+            raise ValueError("its values are either numbers, or false and true; not both.")
         variable = Listed(name, tuple(levels), ordered=section.choices is None)
         for position in range(variable.size):
             if variable.position(variable.value(position)) != position:

@@ -36,6 +36,11 @@ def _parameter(raw: object) -> Exact | str | bool:
     return scalars.exact(word) if scalars.is_number(word) else word
 
 
+def _level(raw: object) -> Exact:
+    word = scalars.text(raw).strip().lower()
+    return scalars.switch(word) if word in ("true", "false", "yes", "no", "on", "off") else scalars.exact(raw)
+
+
 def _one_of(*words: str) -> Callable[[object], str]:
     def read(raw: object) -> str:
         word = _text(raw)
@@ -158,7 +163,7 @@ class VariableSection(Section):
     min: ExactNumber | None = None
     max: ExactNumber | None = None
     increment: ExactNumber | None = None
-    values: list[ExactNumber] | None = None
+    values: list[Annotated[Exact, PlainValidator(_level)]] | None = None
     choices: list[Text] | None = None
 
 
@@ -176,6 +181,7 @@ class SimulatorSection(Section):
     shell: Switch = False
     persistent: Switch = False
     python: Text | None = None
+    call: Annotated[str, PlainValidator(_one_of("keywords", "mapping"))] | None = None
     templates: Annotated[list[Text], BeforeValidator(_as_list)] = []
     copies: Annotated[list[Text], BeforeValidator(_as_list), Field(alias="copy")] = []
     outputs: dict[str, OutputSection] = {}

@@ -58,6 +58,8 @@ def _check_form(simulator: SimulatorSection) -> None:
         raise ValueError(f"give one of `command` and `python`, as in {SimulatorSection.example}")
     if simulator.python and (simulator.shell or simulator.persistent):
         raise ValueError("`shell` and `persistent` go with `command`, not with `python`.")
+    if simulator.call and not simulator.python:
+        raise ValueError("`call` goes with `python`, not with `command`.")
     if simulator.shell and not isinstance(simulator.command, str):
         raise ValueError("with `shell`, the command is one string, not a list.")
 

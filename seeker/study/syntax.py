@@ -27,7 +27,7 @@ FUNCTIONS = {
 
 _TOKEN = re.compile(
     r"""(?P<number>(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?\d+)?)
-      | (?P<name>[^\W\d]\w*)
+      | (?P<name>[^\W\d]\w*(?:\.[^\W\d]\w*)*|`(?:[^`]|``)+`)
       | (?P<text>'[^']*'|"[^"]*")
       | (?P<sign>\*\*|//|[<>=!]=|[-+*/%^<>(),])
       | (?P<other>\S)""",
@@ -35,6 +35,7 @@ _TOKEN = re.compile(
 )
 _TYPOGRAPHY = {"\u2212": "-", "\u00d7": "*", "\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "^": "**"}
 _HINTS = {"=": "Write == to compare.", "&": "Write `and`.", "|": "Write `or`.", "!": "Write `not`."} | {
+    "`": "A name needs one on each side.",
     **dict.fromkeys("{}", "Names need no braces here."),
     **dict.fromkeys(CURLY_QUOTES, "It is a curly quote; use straight ones."),
 }
@@ -52,6 +53,14 @@ class Node:
     value: scalars.Exact | str = ""
 
 
+# Only beside == and !=; anywhere else they are names like any other.
+_TRUTH_VALUES = {
+    Node("name", value=spelt): Node("number", value=int(truth))
+    for truth in (False, True)
+    for spelt in (str(truth), str(truth).lower())
+}
+
+
 def parse(text: str) -> Node:
     """Raises ValueError with a message for the user."""
     if len(text) > MAX_LENGTH:
@@ -65,7 +74,10 @@ def parse(text: str) -> Node:
         elif token.lastgroup == "other":
             raise ValueError(f"`{word}` has no meaning in `{shortened(text)}`. {_HINTS.get(word, '')}".strip())
         else:
-            word = word[1:-1] if token.lastgroup == "text" else word
+            if token.lastgroup == "text":
+                word = word[1:-1]
+            elif word[0] == "`":
+                word = word[1:-1].replace("``", "`")
             value = scalars.exact(word) if token.lastgroup == "number" else word
             words.append(f"leaf{len(leaves)}")
             leaves[words[-1]] = Node(str(token.lastgroup), value=value)
@@ -84,7 +96,9 @@ def _syntax_hint(text: str, error: SyntaxError) -> str:
         return "Its brackets do not pair up."
     if re.search(r"\d,\d", text):
         return "Write a point for decimals and nothing between thousands."
-    return "Check for a missing operator, as in 2*x, or a missing value."
+    return (
+        "Check for a missing operator, as in 2*x, or a missing value. A name with spaces or signs goes in `backticks`."
+    )
 
 
 def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
@@ -112,7 +126,10 @@ def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
         case ast.BoolOp():
             return of(_OPERATORS[type(node.op)], *node.values)
         case ast.Compare():
-            sides = pairwise(of("", node.left, *node.comparators).operands)
+            operands = of("", node.left, *node.comparators).operands
+            if all(isinstance(sign, ast.Eq | ast.NotEq) for sign in node.ops):
+                operands = tuple(_TRUTH_VALUES.get(operand, operand) for operand in operands)
+            sides = pairwise(operands)
             links = [Node(_OPERATORS[type(sign)], pair) for sign, pair in zip(node.ops, sides, strict=True)]
             return links[0] if len(links) == 1 else Node("and", tuple(links))
         case ast.IfExp():
@@ -125,7 +142,8 @@ def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
 def _function(name: str, arguments: int) -> str:
     if name not in FUNCTIONS:
         raise ValueError(
-            f"`{name}` is not a function.{did_you_mean(name, FUNCTIONS)} There are {', '.join(sorted(FUNCTIONS))}."
+            f"`{name}` is not a function.{did_you_mean(name, FUNCTIONS)} There are {', '.join(sorted(FUNCTIONS))}. "
+            "An output with brackets in its name goes in `backticks`."
         )
     fewest, most = FUNCTIONS[name]
     if not fewest <= arguments <= most:

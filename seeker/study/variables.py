@@ -52,7 +52,7 @@ class Stepped:
 
 @dataclass(frozen=True)
 class Listed:
-    """Ordered numbers (`values`) or unordered texts (`choices`)."""
+    """Ordered numbers or false and true (`values`), or unordered texts (`choices`)."""
 
     name: str
     levels: tuple[Exact | str, ...]
@@ -61,6 +61,10 @@ class Listed:
     @property
     def size(self) -> int:
         return len(self.levels)
+
+    @property
+    def is_switch(self) -> bool:
+        return isinstance(self.levels[0], bool)
 
     @cached_property
     def _positions(self) -> dict[Value, int]:
@@ -71,9 +75,11 @@ class Listed:
 
     def value(self, position: int) -> Value:
         level = self.levels[position]
-        return level if isinstance(level, str) else plain(level)
+        return level if isinstance(level, str | bool) else plain(level)
 
     def position(self, value: Value) -> int | None:
+        if isinstance(value, str) and self.is_switch:
+            value = {"true": True, "false": False, "1": True, "0": False}.get(value.strip().lower(), value)
         return self._positions.get(value)
 
     def bounds(self, low: int, high: int) -> Interval:

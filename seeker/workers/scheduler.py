@@ -1,10 +1,12 @@
 """The connection to a Dask scheduler."""
 
 import asyncio
+import json
 import logging
 import uuid
 import warnings
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -14,7 +16,10 @@ import distributed
 
 from seeker.errors import InputError
 
-_connect: Callable[..., Any] = distributed.Client  # most of its methods have no types
+# Most of Dask has no types.
+_connect: Callable[..., Any] = distributed.Client
+_rpc: Callable[..., Any] = distributed.rpc
+_security: Callable[..., Any] = distributed.Security
 SECONDS_TO_CONNECT = 10
 _SECONDS_TO_FETCH = 10
 _MOST_PLACEHOLDERS = 256
@@ -33,17 +38,17 @@ class Scheduler:
     def __init__(self, address: str) -> None:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         try:
-            with warnings.catch_warnings(action="ignore"):
-                where: dict[str, Any] = {"scheduler_file" if address.endswith(".json") else "address": address}
-                if "scheduler_file" in where and not Path(address).is_file():
-                    raise OSError("there is no such file")
+            if address.endswith(".json") and not Path(address).is_file():
+                raise OSError("there is no such file")
+            with warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(1) as outside_any_event_loop:
+                version = outside_any_event_loop.submit(asyncio.run, _version_at(address)).result()
+                if mismatch := other_dask(version):
+                    raise InputError(f"The scheduler at {address} {mismatch}. Install the same version on both.")
+                where = {"scheduler_file" if address.endswith(".json") else "address": address}
                 self._client = _connect(**where, timeout=SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
+        except (OSError, ValueError, RuntimeError, KeyError) as error:
             raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
         self._placeholders: list[Any] = []
-        if mismatch := other_dask(_version_in(self._client.sync(self._client.scheduler.versions))):
-            self.close()
-            raise InputError(f"The scheduler at {address} {mismatch}. Install the same version on both.")
 
     @property
     def is_connected(self) -> bool:
@@ -101,6 +106,14 @@ class Scheduler:
         self._placeholders.clear()
         with suppress(OSError):
             self._client.close(timeout=5)
+
+
+async def _version_at(address: str) -> str:
+    """Asked before a client is made, since that hangs or fails obscurely with another version."""
+    address = json.loads(Path(address).read_bytes())["address"] if address.endswith(".json") else address
+    credentials = _security().get_connection_args("client")
+    async with _rpc(address, connection_args=credentials, timeout=SECONDS_TO_CONNECT) as scheduler:
+        return _version_in(await asyncio.wait_for(scheduler.versions(), 2 * SECONDS_TO_CONNECT))
 
 
 def _version_in(answer: Any) -> str:

@@ -91,3 +91,102 @@ def test_memory_is_bounded(filler):
     tracemalloc.stop()
     assert reader.finish() == {"cost": 1}
     assert peak < 30e6
+
+
+def cost_in(printed, **options):
+    outputs = read(printed.encode(), **options)
+    status = check_outputs(outputs, ["cost"])[0]
+    return outputs["cost"] if status == "ok" else status
+
+
+@pytest.mark.parametrize("first", ["cost = 99", "{'cost': 99}", "wait=1 cost=99"])
+@pytest.mark.parametrize(
+    "last",
+    [
+        *(f"cost = {text}" for text in ("None", "N/A", "$12.50", "", "diverged", "12 500", "1.2 million", "12.5k")),
+        *(f"cost: {text}" for text in ("3 of 5", "1 h 30 min", "1:30", "1/2", "0 failed", "[1, 2]", "[1,2]", "1.5e")),
+        "wait=3 cost=None",
+        "cost=1 cost=2",
+        "{'cost': None}",
+        '{"cost": N/A}',
+        '{\n  "cost": null\n}',
+        '{\n  "cost": 12',
+        '{"cost": []}',
+    ],
+)
+def test_the_last_value_counts_even_if_it_is_no_number(first, last):
+    assert cost_in(f"{first}\n{last}\n") == "bad-output"
+
+
+@pytest.mark.parametrize("last", ["cost = None", '{"error": "diverged"}', '{"cost": 1'])
+def test_a_line_of_json_can_be_taken_back(last):
+    assert cost_in(f'{{"cost": 99}}\n{last}\n') in ("bad-output", "missing-output")
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        'log\n{\n  "runs": [\n    {"cost": 1},\n    {"cost": 2}\n  ],\n  "note": "} {",\n  "cost": 12.5\n}\nbye',
+        '[\n  {\n    "cost": 12.5\n  }\n]',
+        '[{"cost": 12.5}]',
+        "{'cost': 12.5, 'ok': True, 'wait': nan}",
+        "{'cost': np.float64(12.5), 'queue': array([1, 2])}",
+        "{'a': 1,\n 'cost': 12.5}",
+        "cost=12.5 wait=3",
+        "rule=fifo, wait = -3; cost: 12.5",
+        "wait: 3 min, cost: 12.5 EUR",
+        "Result: cost=12.5 wait=3",
+        "12:00:01 [INFO] wait=3 cost=12.5",
+        "cost: 12.5 EUR",
+        "cost = 1.25e1 m^2/s",
+        "cost: 12.5%",
+        "cost = 12.5 +/- 0.3",
+        "cost = [12.5]",
+        '{"cost": [12.5]}',
+        '{"level": "info", "msg": "start"}\ncost = 12.5',
+        '{"level": "info", "msg": "start", "cost": 0}\ncost = 12.5',
+        '{"level": "error", "msg": "retrying"}\ncost = 12.5',
+        '{"cost": 12.5}\n{"event": "done"}',
+        "cost = 12.5\nDEBUG: cost=3\nWarning: negative cost: 4\nbest cost = 5\ncost:\n{'failed_machines': 3}",
+        "{'cost': 3}\n{ unclosed\ncost = 12.5",
+    ],
+)
+@pytest.mark.parametrize("piece", [3, 1 << 16])
+def test_ordinary_ways_to_print_a_result(printed, piece):
+    assert cost_in(printed, piece=piece) == 12.5
+
+
+@pytest.mark.parametrize("printed", ["Total cost = 5", "Warning: negative cost: 4", "mean cost=5 wait=3"])
+def test_the_end_of_a_longer_name_is_another_name(printed):
+    assert cost_in(printed) == "missing-output"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "printed", "cost"),
+    [
+        (r"cost: ([0-9.]+)", "Total cost: 1,234.50", 1234.5),
+        (r"cost: ([0-9.]+)", "cost: 1,234", "bad-output"),
+        (r"cost: ([0-9.]+)", "cost: 12,5", "bad-output"),
+        (r"cost: ([0-9.]+)", "cost: 1 234.50", "bad-output"),
+        (r"cost: ([0-9.]+)", "cost: 1'234.50", "bad-output"),
+        (r"cost: ([0-9.]+)", "cost: 1:30:00", "bad-output"),
+        (r"cost: ([0-9.]+)", "The cost: 12.5.", 12.5),
+        (r"cost: ([0-9.]+)", "cost: 12, wait: 3", 12),
+        (r"cost: (\d+)", "cost: 12.5", 12.5),
+        (r"cost: (\d\.\d)", "cost: 1.25", 1.25),
+        (r"cost.*(\d+)", "cost is 125", 125),
+        (r"cost.*?([\d.]+)", "cost is -12.5", -12.5),
+        (r"([\d.]+) EUR", "1,234.50 EUR", 1234.5),
+        (r"([\d.]+) EUR", "2.5e-07 EUR", 2.5e-7),
+        (r"(\d+) EUR", "just .5 EUR", 0.5),
+        (r"cost,(\d+)", "cost,12,345", 12),
+        (r"^(\d+),", "12,345", 12),
+        (r",(\d+)$", "12,345", 345),
+        (r"^([\d.]+)", "12.5,13.5", 12.5),
+        (r"cost +(\d+)\s", "cost 12 345", 12),
+        (r"run-(\d+)", "run-7", 7),
+        (r"cost:(\d+)", "cost:7", 7),
+    ],
+)
+def test_a_pattern_never_cuts_a_number_short(pattern, printed, cost):
+    assert cost_in(printed, patterns={"cost": pattern}) == cost

@@ -141,7 +141,7 @@ REFUSALS = [
     ("  x:", "  my-x:", ["letters, digits"]),
     ("cost", "9**9**9", ["objective.minimize", "too large"]),
     ("cost", "__import__('os')", ["not a function"]),
-    ("cost", "cost.real", ["`.`"]),
+    ("cost", "(cost).real", ["`.`"]),
     ("cost", "(" * 300 + "1" + ")" * 300, ["nested"]),
     ("cost", "[" * 100_000, ["nested"]),
     ("cost", "!!python/object/apply:os.getcwd []", ["tags"]),
