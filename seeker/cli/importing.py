@@ -9,6 +9,7 @@ from seeker.cli import options as shared
 from seeker.cli.options import ResultFormat, read_flag
 from seeker.errors import InputError
 from seeker.phrases import counted
+from seeker.tables.options import TableOptions
 
 
 def import_table(
@@ -17,6 +18,13 @@ def import_table(
     db: shared.Db = None,
     layout: shared.LayoutFlag = None,
     decimal: shared.Decimal = None,
+    sheet: shared.Sheet = None,
+    where: shared.Where = None,
+    run_id: shared.RunId = None,
+    skip_missing: shared.SkipMissing = False,
+    round: Annotated[
+        bool, typer.Option("--round", help="Move values to the nearest level; such rows only guide the search.")
+    ] = False,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
 ) -> None:
@@ -30,10 +38,12 @@ def import_table(
     from seeker.engine import commands
     from seeker.report.layout import say
 
+    reading = TableOptions(layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing, round)
     errand = Errand(study, db, format, quiet=True, workers=None, scheduler=None, keep_data=keep_data)
-    done = errand.do(lambda location, options: commands.import_table(location, file, options, layout, decimal))
+    done = errand.do(lambda location, options: commands.import_table(location, file, options, reading))
     sentence = f"Imported {counted(done.replications, 'replication')} of {counted(done.systems, 'system')}."
-    errand.show(vars(done), lambda console: say(console, "\n".join([sentence, *done.notes])))
+    lines = [sentence, *done.notes, *(f"Warning: {warning}" for warning in done.warnings)]
+    errand.show(vars(done), lambda console: say(console, "\n".join(lines)))
 
 
 def select_from_table(
@@ -41,8 +51,7 @@ def select_from_table(
     minimize: str | None,
     maximize: str | None,
     by: list[str],
-    layout: str | None,
-    decimal: str | None,
+    reading: TableOptions,
     confidence: str | None,
     delta: str | None,
     format: str,
@@ -56,8 +65,7 @@ def select_from_table(
         raise InputError("With --data, give one of --minimize COLUMN and --maximize COLUMN.")
     level = read_flag("--confidence", confidence, scalars.confidence) or 0.95
     amount = read_flag("--delta", delta, scalars.positive)
-    columns = [name.strip() for names in by for name in names.split(",")]
-    samples = read_samples(data, minimize or maximize or "", columns, layout, decimal)
+    samples = read_samples(data, minimize or maximize or "", by, reading)
     found = table_result(samples, 1 if minimize is None else -1, level, amount)
     with destination() as file:
         print_as(format, file, found, lambda console: print_table_result(console, found))

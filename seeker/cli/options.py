@@ -32,6 +32,19 @@ LayoutFlag = Annotated[
     Layout | None, typer.Option("--layout", help="Of the table. Default: summary if it has n, mean and std; else long.")
 ]
 Decimal = Annotated[DecimalMark | None, typer.Option(help="The table's decimal mark, where its cells do not show it.")]
+Sheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Of a workbook. Default: the visible one with the needed columns.")
+]
+Where = Annotated[
+    list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows of the table. Repeatable.")
+]
+RunId = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMNS", help="Those that tell a system's replications apart, or `row`. Default: found."),
+]
+SkipMissing = Annotated[
+    bool, typer.Option("--skip-missing", help="Leave out the table's runs that have no result, and report them.")
+]
 StudyFile = Annotated[Path, typer.Argument(help="A study file.")]
 Study = Annotated[
     Path | None,
@@ -53,6 +66,10 @@ KeepData = Annotated[
     typer.Option("--keep-data", help="Pool old replications with new ones although the simulator has changed."),
 ]
 Procedure = Annotated[str | None, typer.Option(metavar="NAME", help="The selection procedure.")]
+
+
+def column_names(flags: list[str] | None) -> list[str]:
+    return [name.strip() for names in flags or [] for name in names.split(",")]
 
 
 def read_flag(flag: str, text: str | None, reader: Callable[[str], _Value]) -> _Value | None:

@@ -9,6 +9,7 @@ from seeker.cli import options as shared
 from seeker.cli.importing import select_from_table
 from seeker.cli.options import ResultFormat, read_flag
 from seeker.errors import InputError
+from seeker.tables.options import TableOptions
 
 
 def run(
@@ -95,6 +96,10 @@ def select(
     ] = None,
     layout: shared.LayoutFlag = None,
     decimal: shared.Decimal = None,
+    sheet: shared.Sheet = None,
+    where: shared.Where = None,
+    run_id: shared.RunId = None,
+    skip_missing: shared.SkipMissing = False,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
@@ -107,12 +112,13 @@ def select(
 
     Example: seeker select --data runs.csv --minimize cost
     """
+    reading = TableOptions(layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing)
     if data:
         if study or db or time or replications or dry_run or scheduler or procedure not in (None, "screen"):
             raise InputError("--data only screens a table. To simulate more, `seeker import` it into a study.")
-        return select_from_table(data, minimize, maximize, by or [], layout, decimal, confidence, delta, format)
-    if minimize or maximize or by or layout or decimal:
-        raise InputError("--minimize, --maximize, --by, --layout and --decimal go with --data.")
+        return select_from_table(data, minimize, maximize, shared.column_names(by), reading, confidence, delta, format)
+    if minimize or maximize or by or any(vars(reading).values()):
+        raise InputError("--minimize, --maximize, --by and the flags for reading a table go with --data.")
 
     from seeker.cli.errand import Errand
     from seeker.engine import commands

@@ -10,6 +10,7 @@ from seeker.engine.changes import Effect, compare
 from seeker.engine.checking import Trial, try_simulator
 from seeker.engine.evaluating import Evaluation, evaluate_system, system_of
 from seeker.engine.forecasting import Forecasts, forecast_costs
+from seeker.engine.guides import simulate_guided_leaders
 from seeker.engine.importing import Imported, import_records, judged
 from seeker.engine.location import Location
 from seeker.engine.retrying import retry_failures
@@ -24,6 +25,7 @@ from seeker.store.records import SEARCH, SELECTION, Selection, Stage
 from seeker.study.document import read_text
 from seeker.study.model import Overrides, Study
 from seeker.study.schema import Named, SelectionSection
+from seeker.tables.options import TableOptions
 from seeker.tables.records import Records, read_records
 from seeker.workers.machine import usable_cores
 
@@ -80,7 +82,8 @@ def select(location: Location, overrides: Overrides, options: Options) -> None:
         if not workspace.store.replications.counts_by_stage():
             raise InputError("Nothing has been simulated yet, so there is nothing to select from. Use `seeker resume`.")
         with dispatching(workspace, options) as dispatcher:
-            Selecting(dispatcher, *queue_selection(workspace.store, workspace.revision.id, wanted)).run()
+            if simulate_guided_leaders(dispatcher, workspace.revision.id):
+                Selecting(dispatcher, *queue_selection(workspace.store, workspace.revision.id, wanted)).run()
 
 
 def check(location: Location, options: Options) -> Trial | None:
@@ -98,9 +101,9 @@ def evaluate(
         return evaluate_system(dispatcher, workspace.revision.id, point, replications, half_width)
 
 
-def import_table(location: Location, file: Path, options: Options, layout: str | None, decimal: str | None) -> Imported:
+def import_table(location: Location, file: Path, options: Options, reading: TableOptions) -> Imported:
     def read(study: Study) -> Records:
-        return judged(study, read_records(file, study, layout, decimal))
+        return judged(study, read_records(file, study, reading))
 
     with _opened_for(location, options, read) as (workspace, table):
         return import_records(workspace, table)
@@ -145,7 +148,13 @@ def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
         done = import_records(workspace, judged(study, read_records(study.start_table, study, results=False)))
         if done.replications:
             options.observer.note(
-                "\n".join([f"Imported {counted(done.replications, 'replication')} to start from.", *done.notes])
+                "\n".join(
+                    [
+                        f"Imported {counted(done.replications, 'replication')} to start from.",
+                        *done.notes,
+                        *done.warnings,
+                    ]
+                )
             )
     searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
     with dispatching(workspace, options) as dispatcher:
@@ -155,6 +164,8 @@ def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
             run_search(dispatcher, stage)
             if not stage.finished:
                 return True
+        if select and not simulate_guided_leaders(dispatcher, workspace.revision.id):
+            return True
         due = _due_selection(workspace) if select else None
         if due:
             Selecting(dispatcher, *due).run()

@@ -42,6 +42,11 @@ def system_of(study: Study, given: Mapping[str, str]) -> Point:
         raise InputError(f"The system to evaluate: {error}") from None
 
 
+def evaluation_stream(dispatcher: Dispatcher) -> str:
+    """One for all evaluations: two what-ifs share their seeds, and a repeated one costs nothing."""
+    return f"{dispatcher.seeds.scramble.name}/{'common' if dispatcher.study.common_seeds else 'independent'}"
+
+
 def evaluate_system(
     dispatcher: Dispatcher, revision: int, point: Point, replications: int | None, width: float | None
 ) -> Evaluation:
@@ -52,10 +57,9 @@ def evaluate_system(
     system = system or store.add_systems([variables])[0]
     stage = Stage(revision, EVALUATION, finished=True)
     store.save_stage(stage)
-    # One stream for all evaluations: two what-ifs share their seeds, and a repeated one costs nothing.
     meter = Meter(stage, store, dispatcher.pool.size, "what if", origin=EVALUATION)
     meter.progress.systems = 1
-    name = f"{dispatcher.seeds.scramble.name}/{'common' if study.common_seeds else 'independent'}"
+    name = evaluation_stream(dispatcher)
     values, noisy = np.empty(0), []
     size = min(_PILOT, replications or _PILOT) if width else replications or USUAL_REPLICATIONS
     while size > len(values) and not stage.stopped_by:

@@ -42,14 +42,18 @@ class Evidence:
 
 
 def gather(
-    study: Study, store: Store, before: int | None = None, also_excluded: frozenset[int] = frozenset()
+    study: Study,
+    store: Store,
+    before: int | None = None,
+    also_excluded: frozenset[int] = frozenset(),
+    with_guides: bool = False,
 ) -> Evidence:
     """From the stages before the given one, so that a replay starts from what the first run did."""
     variables = store.systems()
     located = ((system, study.space.locate(values)) for system, values in variables.items())
     points = {system: point for system, point in located if point is not None}
     excluded = frozenset((failed_systems(store, before) | also_excluded) & points.keys())
-    stored = store.replications.before(before, f"/{FIRST_STAGE}", excess_measure(study, variables, points))
+    stored = store.replications.before(before, f"/{FIRST_STAGE}", excess_measure(study, variables, points), with_guides)
     usable = np.isin(stored.systems, list(points.keys() - excluded))
     rows = np.repeat(usable, stored.count)
     excess = None if stored.measures is None else stored.measures[rows]

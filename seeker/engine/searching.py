@@ -39,7 +39,7 @@ def queue_remaining_budget(study: Study, store: Store, revision: int) -> None:
 def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
     study, store = dispatcher.study, dispatcher.store
     meter = Meter(stage, store, dispatcher.pool.size, study.search.method.name)
-    evidence = gather(study, store, before=stage.id)
+    evidence = gather(study, store, before=stage.id, with_guides=True)
     points = evidence.points
     ids = {point: system for system, point in points.items()}
     rng, limits = Random(f"{study.seed}/{stage.id}"), limits_of(study, study.selection.confidence)

@@ -139,12 +139,14 @@ class Summary:
 
     def all_values(self, system: int) -> Floats:
         rows = self.store.replications.in_order_asked(system)
-        return np.array([row.objective for row in rows if row.objective is not None])
+        return np.array([row.objective for row in rows if row.objective is not None and not row.is_guide])
 
     def outputs_of(self, system: int, counts: Callable[[Replication], bool] = lambda _: True) -> dict[str, list[float]]:
         values = defaultdict(list)
         for row in filter(counts, self.store.replications.in_order_asked(system)):
-            for name, value in json.loads(row.outputs or "{}").items() if row.objective is not None else ():
+            for name, value in (
+                json.loads(row.outputs or "{}").items() if row.objective is not None and not row.is_guide else ()
+            ):
                 if isinstance(value, int | float):
                     values[name].append(float(value))
         return values

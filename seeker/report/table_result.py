@@ -51,7 +51,8 @@ def table_result(samples: TableSamples, sign: int, confidence: float, delta: flo
         "replications": {"search": int(own.n.sum()), "selection": 0, "failed": 0},
         "excluded": [],
         "notes": samples.notes,
-        "warnings": list(verdict.warnings),
+        "warnings": [*samples.warnings, *verdict.warnings],
+        "missing": samples.missing,
     }  # fmt: skip
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 SEARCH, SELECTION, EVALUATION, IMPORTED = "search", "selection", "evaluation", "imported"
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
+GUIDE_STREAM = "guide"  # of imported rows whose values were rounded: for the search alone
 INFEASIBLE = "infeasible"  # or, in the race, not feasible with tolerance to spare
 
 
@@ -79,6 +80,10 @@ class Replication(NamedTuple):
     # A failure counts against its system only once the simulator is known to have worked after it.
     # Until then it counts for nothing, and a new try replaces it.
     settled: bool
+
+    @property
+    def is_guide(self) -> bool:
+        return self.phase == IMPORTED and self.stream.endswith(GUIDE_STREAM)
 
 
 class SeedBlock(NamedTuple):

@@ -10,12 +10,13 @@ from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, null, 
 
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
-from seeker.store.records import IMPORTED, SELECTION, Replication
+from seeker.store.records import GUIDE_STREAM, IMPORTED, SELECTION, Replication
 
 _ROWS_AT_ONCE = 20_000
 _OK = "ok"
 Measure = Callable[[int, str], Sequence[float]]  # of a system and its outputs, as JSON
 _column = schema.replications.c
+_IS_GUIDE = (_column.phase == IMPORTED) & _column.stream.endswith(GUIDE_STREAM)
 
 
 def insert_many(connection: Connection, table: Table, columns: Sequence[str], rows: Sequence[Any]) -> None:
@@ -87,11 +88,11 @@ class Replications:
 
     def latest_newcomer(self) -> int:
         """The last stage that simulated a system for the first time."""
-        firsts = select(func.min(_column.stage).label("stage")).group_by(_column.system).subquery()
+        firsts = select(func.min(_column.stage).label("stage")).where(~_IS_GUIDE).group_by(_column.system).subquery()
         return self._connection.scalar(select(func.max(firsts.c.stage))) or 0
 
     def count_systems(self) -> int:
-        return self._connection.scalar(select(func.count(_column.system.distinct()))) or 0
+        return self._connection.scalar(select(func.count(_column.system.distinct())).where(~_IS_GUIDE)) or 0
 
     def recent_seconds(self) -> float | None:
         """The mean run time of the latest replications."""
@@ -109,6 +110,9 @@ class Replications:
     def latest_outputs(self) -> dict[str, Any]:
         query = select(_column.outputs).where(_column.status == _OK, _column.phase != IMPORTED)
         return dict(json.loads(self._connection.scalar(query.order_by(_column.id.desc()).limit(1)) or "{}"))
+
+    def has_guides(self) -> bool:
+        return self._connection.scalar(select(_column.id).where(_IS_GUIDE).limit(1)) is not None
 
     def any_success(self) -> bool:
         return self._connection.scalar(select(_column.id).where(_column.status == _OK).limit(1)) is not None
@@ -148,15 +152,16 @@ class Replications:
         )
         return sorted(names.scalars())
 
-    def before(self, stage: int | None, reusable_stream: str, measure: Measure | None = None) -> Samples:
+    def before(self, stage: int | None, reusable_stream: str, measure: Measure | None, with_guides: bool) -> Samples:
         """What a stage may start from: all earlier data but those that a selection's outputs steered."""
         earlier = true() if stage is None else _column.stage < stage
+        earlier = earlier if with_guides else earlier & ~_IS_GUIDE
         return self._samples(
             earlier & ((_column.phase != SELECTION) | _column.stream.endswith(reusable_stream)), measure
         )
 
     def of_stages(self, stages: Collection[int], measure: Measure | None = None) -> Samples:
-        return self._samples(_column.stage.in_(stages), measure)
+        return self._samples(_column.stage.in_(stages) & ~_IS_GUIDE, measure)
 
     def _samples(self, condition: ColumnElement[bool], measure: Measure | None) -> Samples:
         columns = (

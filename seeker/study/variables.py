@@ -42,6 +42,9 @@ class Stepped:
         position = (round(value * scale) - first + step // 2) // step
         return position if 0 <= position < self.size and self.value(position) == value else None
 
+    def nearest(self, value: float) -> int:
+        return max(0, min(self.size - 1, round((Fraction(value) - self.minimum) / self.increment)))
+
     def bounds(self, low: int, high: int) -> Interval:
         return self.exact(low), self.exact(high)
 
@@ -81,6 +84,9 @@ class Listed:
         if isinstance(value, str) and self.is_switch:
             value = {"true": True, "false": False, "1": True, "0": False}.get(value.strip().lower(), value)
         return self._positions.get(value)
+
+    def nearest(self, value: float) -> int:
+        return min(range(self.size), key=lambda position: abs(float(self.levels[position]) - value))
 
     def bounds(self, low: int, high: int) -> Interval:
         if self.ordered:

@@ -5,7 +5,6 @@ import io
 import json
 import re
 import sys
-import zipfile
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from seeker.errors import InputError
 from seeker.study.encoding import decode
+from seeker.tables.foreign import refuse_foreign
 
 MAX_BYTES = 200_000_000
 MAX_CELLS = 20_000_000
@@ -28,23 +28,24 @@ class Cells:
     name: str
     rows: list[Row]  # none is empty
     delimiter: str = ""
-    notes: tuple[str, ...] = ()
+    sheet: str | None = None  # of several
+    hides_errors: bool = False  # whether an empty cell may be a spreadsheet's error
 
 
-def read_cells(path: Path) -> Cells:
+def read_bytes(path: Path) -> tuple[str, bytes]:
+    """With the name by which to call them."""
     name, data = ("standard input", _from_pipe()) if str(path) == "-" else (str(path), _from_file(path))
     if len(data) > MAX_BYTES:
-        raise _too_large(name)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        cells = _spreadsheet(data, name)
-    elif data.startswith(b"\x1f\x8b"):
+        raise too_large(name)
+    return name, data
+
+
+def text_cells(data: bytes, name: str) -> Cells:
+    if data.startswith(b"\x1f\x8b"):
         raise InputError(f"{name} is compressed. Unpack it, or pipe it through gunzip.")
-    else:
-        text = decode(data, name)
-        cells = _json_lines(text, name) if re.match(r'\s*\{\s*"', text) else _delimited(text, name)
-    if not cells.rows:
-        raise InputError(f"{name} is empty.")
-    return cells
+    text = decode(data, name)
+    refuse_foreign(text, name)
+    return _json_lines(text, name) if re.match(r'\s*\{\s*"', text) else _delimited(text, name)
 
 
 def _from_pipe() -> bytes:
@@ -56,14 +57,14 @@ def _from_pipe() -> bytes:
 def _from_file(path: Path) -> bytes:
     try:
         if path.expanduser().stat().st_size > MAX_BYTES:
-            raise _too_large(str(path))
+            raise too_large(str(path))
         with path.expanduser().open("rb") as file:
             return file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def _too_large(name: str) -> InputError:
+def too_large(name: str) -> InputError:
     return InputError(f"{name} is over the limit for a table: {MAX_BYTES // 10**6} MB, and {MAX_CELLS:,} cells.")
 
 
@@ -73,7 +74,7 @@ def _delimited(text: str, name: str) -> Cells:
     if not declared and not _regularity(text, delimiter):  # columns lined up with spaces, or only one
         delimiter, text = " ", re.sub(r"(?m)^ +| +$", "", text)
     if text.count(delimiter) + text.count("\n") > MAX_CELLS and delimiter != " ":
-        raise _too_large(name)
+        raise too_large(name)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     line = 1
@@ -83,7 +84,7 @@ def _delimited(text: str, name: str) -> Cells:
                 cell.count(delimiter) and "\n" in cell for cell in cells[-1:]
             ):
                 raise InputError(f"{name}, row {line}: a quote opens here and swallows the rows after it. Close it.")
-            rows.append((line, list(map(_typed, cells))))
+            rows.append((line, list(map(unescaped, cells))))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {line}: {error}. Is a quote left open?") from None
@@ -112,49 +113,18 @@ def _json_lines(text: str, name: str) -> Cells:
             raise InputError(f"{name}, row {number}: this is not a JSON object on one line.") from None
     columns = list(dict.fromkeys(key for _, record in records for key in record))
     if len(columns) * len(records) > MAX_CELLS:
-        raise _too_large(name)
-    rows = [(number, [_cell(record.get(column)) for column in columns]) for number, record in records]
+        raise too_large(name)
+    rows = [(number, [as_cell(record.get(column)) for column in columns]) for number, record in records]
     return Cells(name, [(0, list(columns)), *rows])
 
 
-def _spreadsheet(data: bytes, name: str) -> Cells:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if (
-            data.startswith(b"PK")
-            and sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_BYTES
-        ):
-            raise _too_large(name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [sheet for sheet in map(book.get_sheet_by_name, book.sheet_names) if sheet.height]
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(f"{name} is not a spreadsheet that can be read ({error}). Save it as xlsx or CSV.") from None
-    if not sheets:
-        return Cells(name, [])
-    sheet = max(sheets, key=lambda sheet: sheet.height * sheet.width)
-    if (sheet.total_height + 1) * (sheet.total_width + 1) > MAX_CELLS:
-        raise _too_large(name)
-    rows = [
-        (number, list(map(_sheet_cell, row))) for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1)
-    ]
-    notes = [f"Of its {len(sheets)} sheets, only the largest was read: `{sheet.name}`."] * (len(sheets) > 1)
-    return Cells(name, [row for row in rows if any(cell != "" for cell in row[1])], notes=tuple(notes))
-
-
-def _typed(cell: str) -> str:
+def unescaped(cell: str) -> str:
     """Without the apostrophe by which `export` keeps text from being a formula."""
     cell = cell.strip()
     return cell[1:] if cell[:1] == "'" and _ESCAPED.match(cell) else cell
 
 
-def _sheet_cell(value: object) -> Cell:
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
-        return str(int(value))  # a spreadsheet has only floats
-    return _typed(value) if isinstance(value, str) else _cell(value)
-
-
-def _cell(value: object) -> Cell:
+def as_cell(value: object) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):

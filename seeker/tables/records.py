@@ -1,24 +1,31 @@
 """A table as replications of a study's systems."""
 
 import re
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import NormalDist, pstdev
 from typing import Any
 
 from seeker.errors import InputError
-from seeker.phrases import shortened, written
+from seeker.phrases import assignments, counted, written
 from seeker.study.model import EXPORT_COLUMNS, Study, find_system
-from seeker.study.scalars import Value
 from seeker.study.space import Point
-from seeker.study.variables import Variable
+from seeker.tables import names
 from seeker.tables.cells import Row
-from seeker.tables.dialects import RUN_NAMES, read_table
-from seeker.tables.layouts import MEANS_ONLY, SIZE_NAMES, SummaryColumns, summary_columns, wide_cells, without_repeats
-from seeker.tables.table import Table, loosely
+from seeker.tables.identity import replications
+from seeker.tables.levels import Levels
+from seeker.tables.missing import Results
+from seeker.tables.names import GUIDE_ONLY, loosely
+from seeker.tables.opening import Wanted, open_table
+from seeker.tables.options import TableOptions
+from seeker.tables.summaries import SummaryColumns, check_summaries, refuse_means, summary_columns
+from seeker.tables.table import Table
+from seeker.tables.wide import systems_in_columns, systems_in_rows
 
 STAND_IN = "stands_for_summary"  # an output of the rows that are made from a mean and a standard deviation
 _MOST_STAND_INS = 1_000_000
+_AS_USUAL = TableOptions()
 
 
 @dataclass
@@ -31,6 +38,10 @@ class Record:
     status: str = "ok"
     seconds: float | None = None
 
+    @property
+    def is_guide(self) -> bool:
+        return GUIDE_ONLY in self.outputs
+
 
 @dataclass(frozen=True)
 class Records:
@@ -38,53 +49,62 @@ class Records:
     points: list[Point]
     records: list[Record]  # empty for a table that only lists systems
     notes: list[str]
+    warnings: list[str]
+    missing: list[dict[str, object]]
 
 
-def read_records(
-    path: Path, study: Study, layout: str | None = None, decimal: str | None = None, results: bool = True
-) -> Records:
+def read_records(path: Path, study: Study, options: TableOptions = _AS_USUAL, results: bool = True) -> Records:
     """Without `results`, a table that has none is in order too."""
-    table = read_table(path, [*study.space.names, *study.needed_outputs, "objective"], decimal)
-    variables = study.space.variables
-    if layout == "wide" and all(table.find(name) is None for name in study.space.names):
+    table = open_table(path, Wanted(study.space.names, [*study.needed_outputs, "objective", "value"]), options)
+    table.splitting_advice = "make it a variable of the study"
+    if options.layout == "wide" and all(table.find(name) is None for name in study.space.names):
         records = _systems_in_columns(table, study)
-        return Records(table.name, [record.point for record in records], records, table.notes)
+        points = [record.point for record in records]
+    else:
+        points, records = _systems_by_variables(table, study, results)
+    notes = [*table.notes, table.reading]
+    return Records(table.name, list(dict.fromkeys(points)), records, notes, table.warnings, table.missing)
+
+
+def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[list[Point], list[Record]]:
+    variables, layout, levels = study.space.variables, table.options.layout, Levels(table)
     columns = [table.require(variable.name, "Each variable needs a column.") for variable in variables]
     if len(set(columns)) < len(columns):
         raise InputError(f"{table.name}: two variables differ only in their case, and need a column each.")
-    points = [
-        tuple(_position(table, row, *pair) for pair in zip(columns, variables, strict=True)) for row in table.rows
-    ]
+    table.systems = f"by {table.quoted(columns)}"
+    # As the table has them: two that are rounded to one level are still two.
+    systems = [tuple(levels.read(row, *pair) for pair in zip(columns, variables, strict=True)) for row in table.rows]
+    points = [tuple(position for position, _ in system) for system in systems]
+    point_of = {row[0]: point for row, point in zip(table.rows, points, strict=True)}
+    rounded = {row[0] for row, system in zip(table.rows, systems, strict=True) if any(v is not None for _, v in system)}
+    levels.conclude()
     columns += _parameter_columns(table, study, columns)
-    if summary := summary_columns(table, next(iter(study.needed_outputs), "objective"), layout, columns):
+    if summary := summary_columns(table, _quantity(study), layout, columns):
+        check_summaries(table, systems, columns)
         records = _stand_ins(table, points, summary)
     elif layout == "wide":
-        point_of = {row[0]: point for row, point in zip(table.rows, points, strict=True)}
-        records = [
-            Record(row[0], point_of[row[0]], objective=table.number(row, at)) for row, at in wide_cells(table, columns)
-        ]
+        places = systems_in_rows(table, columns, _quantity(study), lambda row: _name(study, point_of[row[0]]))
+        records = [Record(row[0], point_of[row[0]], objective=table.number(row, at)) for row, at in places]
     elif results or any(table.find(name) is not None for name in (*study.needed_outputs, "objective", "value")):
-        records = _long(table, study, points, columns)
+        records = _long(table, study, systems, point_of, columns)
     else:
         records = []
-    return Records(table.name, list(dict.fromkeys(points)), records, table.notes)
-
-
-def _level(variable: Variable, value: Value) -> int | None:
-    if not variable.ordered:
-        return variable.position(value)
-    # Other tools write 0.30000000000000004 for 0.3.
-    exact = variable.position(value)
-    return exact if exact is not None or isinstance(value, str) else variable.position(float(f"{value:.12g}"))
-
-
-def _position(table: Table, row: Row, column: int, variable: Variable) -> int:
-    value = table.number(row, column) if variable.ordered else table.text(row, column)
-    if (position := _level(variable, value)) is None:
-        raise table.error(
-            row, column, f"`{shortened(written(value))}` is not a level of `{variable.name}`, which is {variable}."
+    if guides := [record for record in records if record.row in rounded]:
+        for record in guides:
+            record.outputs[GUIDE_ONLY], record.seed = 1, None
+        table.notes.append(
+            f"Moved to the nearest level: {counted(len(guides), 'replication')}. They are marked `{GUIDE_ONLY}`, guide "
+            "the search, and count in no estimate or guarantee."
         )
-    return position
+    return points, records
+
+
+def _quantity(study: Study) -> str:
+    return next(iter(study.needed_outputs), "objective")
+
+
+def _name(study: Study, point: Point) -> str:
+    return assignments(study.space.values(point))
 
 
 def _parameter_columns(table: Table, study: Study, taken: list[int]) -> list[int]:
@@ -103,52 +123,70 @@ def _parameter_columns(table: Table, study: Study, taken: list[int]) -> list[int
     return columns
 
 
-def _long(table: Table, study: Study, points: list[Point], taken: list[int]) -> list[Record]:
-    seed, seconds = table.find("seed"), table.find_if_exported("seconds")
-    status = table.find_if_exported("status")
-    needed = {name: table.find(f"output.{name}", name) for name in study.needed_outputs}
-    given = None
-    if missing := [name for name, column in needed.items() if column is None]:
+def _long(
+    table: Table, study: Study, systems: Sequence[Hashable], point_of: dict[int, Point], taken: list[int]
+) -> list[Record]:
+    seconds, status = table.find_if_exported("seconds"), table.find_if_exported("status")
+    found = {name: table.find(f"output.{name}", name) for name in study.needed_outputs}
+    needed, given = {name: column for name, column in found.items() if column is not None}, None
+    if missing := [name for name in found if name not in needed]:
         given = None if study.output_constraints else table.find("objective", "value")
         if given is None:
             table.require(missing[0], "" if study.output_constraints else "A column `objective` would serve too.")
-    size = table.find(*SIZE_NAMES)
-    if (
-        size not in (None, *taken, *needed.values())
-        and len(set(points)) == len(points)
-        and table.find("seed", *RUN_NAMES) is None
-    ):
-        raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
-    ignored = {*map(loosely, (*EXPORT_COLUMNS, *RUN_NAMES)), "scenario", "[step]", ""}
-    outputs = {i: name.removeprefix("output.") for i, name in enumerate(table.columns) if loosely(name) not in ignored}
-    outputs = {i: name for i, name in outputs.items() if i not in (*taken, given)}
-    outputs |= {column: name for name, column in needed.items() if column is not None}
-    records = []
-    for index in without_repeats(table, points):
+    result_columns = [*needed.values(), *([] if given is None else [given])]
+    refuse_means(table, systems, [*taken, *result_columns])
+    ignored = {*map(loosely, EXPORT_COLUMNS), "scenario", "[step]", "trial", ""}
+    outputs = {
+        column: name.removeprefix("output.")
+        for column, name in enumerate(table.columns)
+        if loosely(name) not in ignored and not names.is_run(name) and column not in (*taken, given)
+    } | {column: name for name, column in needed.items()}
+    records, results, seeds = [], Results(table), _Seeds(table, taken)
+    for index in replications(table, systems, taken, result_columns):
         row = table.rows[index]
-        record = Record(
-            row[0], points[index], {name: table.value(row, at) for at, name in outputs.items() if row[1][at] != ""}
-        )
-        record.status = "ok" if status is None else table.text(row, status)
-        if record.status == "ok" and STAND_IN in record.outputs and given is None:
+        record = Record(row[0], point_of[row[0]], status="ok" if status is None else table.text(row, status))
+        if record.status == "ok" and table.is_own_export and given is None and _is_marked(table, row, STAND_IN):
             record.objective = table.number(row, table.require("objective"))
         elif record.status == "ok":
-            record.outputs |= {name: table.number(row, column) for name, column in needed.items() if column is not None}
+            if not results.has(row, result_columns, _name(study, record.point)):
+                continue
+            record.outputs = {name: table.number(row, column) for name, column in needed.items()}
             record.objective = None if given is None else table.number(row, given)
-        if seed is not None and row[1][seed] != "":
-            number = table.number(row, seed)
-            if number != int(number) or abs(number) >= 2**63:
-                raise table.error(row, seed, "a seed is a whole number of at most 63 bits.")
-            record.seed = int(number)
+        record.outputs = {
+            name: table.value(row, at) for at, name in outputs.items() if row[1][at] != ""
+        } | record.outputs
+        record.seed = seeds.of(row, record.point)
         record.seconds = None if seconds is None or row[1][seconds] == "" else table.number(row, seconds)
         records.append(record)
+    results.conclude()
     return records
+
+
+def _is_marked(table: Table, row: Row, mark: str) -> bool:
+    return (column := table.find(mark)) is not None and row[1][column] != ""
+
+
+class _Seeds:
+    def __init__(self, table: Table, taken: list[int]) -> None:
+        self._table, self._seen = table, set[tuple[Point, int]]()
+        self._column = None if (column := table.find("seed")) in taken else column
+
+    def of(self, row: Row, point: Point) -> int | None:
+        """None for a system's second result under one seed, which that seed evidently does not decide."""
+        if self._column is None or row[1][self._column] == "":
+            return None
+        seed = self._table.number(row, self._column)
+        if seed != int(seed) or abs(seed) >= 2**63:
+            raise self._table.error(row, self._column, "a seed is a whole number of at most 63 bits.")
+        is_new = (point, int(seed)) not in self._seen
+        self._seen.add((point, int(seed)))
+        return int(seed) if is_new else None
 
 
 def _systems_in_columns(table: Table, study: Study) -> list[Record]:
     """Each header names a system, as `x=1, y=2`; with one variable, its value is enough."""
     variables, points, records = study.space.variables, {}, []
-    for row, column in wide_cells(table, ()):
+    for row, column in systems_in_columns(table, _quantity(study)):
         if column not in points:
             try:
                 points[column] = find_system(study.space, _assignments(table.columns[column], variables[0].name))

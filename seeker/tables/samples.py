@@ -14,10 +14,15 @@ from seeker.phrases import counted, listed, written
 from seeker.stats.moments import Moments
 from seeker.study.scalars import Value
 from seeker.tables.cells import Row
-from seeker.tables.dialects import SYSTEM_NAMES, read_table
-from seeker.tables.layouts import MEANS_ONLY, SummaryColumns, summary_columns, wide_cells, without_repeats
+from seeker.tables.identity import replications
+from seeker.tables.missing import Results
+from seeker.tables.names import GUIDE_ONLY, SYSTEM_NAMES, is_seed, loosely
 from seeker.tables.numbers import read_number
-from seeker.tables.table import Table, loosely
+from seeker.tables.opening import Wanted, open_table
+from seeker.tables.options import TableOptions
+from seeker.tables.summaries import MEANS_ONLY, SummaryColumns, check_summaries, refuse_means, summary_columns
+from seeker.tables.table import Table
+from seeker.tables.wide import heads_replications, systems_in_columns, systems_in_rows
 
 Label = tuple[Value, ...]
 
@@ -29,40 +34,64 @@ class TableSamples:
     moments: Moments
     excluded: int  # systems with a failed replication
     notes: list[str]
+    warnings: list[str]
+    missing: list[dict[str, object]]
 
 
-def read_samples(path: Path, quantity: str, by: Sequence[str], layout: str | None, decimal: str | None) -> TableSamples:
-    table = read_table(path, [quantity, *by], decimal)
-    default = table.find(*SYSTEM_NAMES, "scenario name")
-    columns = [table.require(name) for name in by] or ([default] if default is not None else table.system_columns)
+def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOptions) -> TableSamples:
+    table, layout = open_table(path, Wanted(by, [quantity]), options), options.layout
+    columns = [table.require(name) for name in by] or _usual_system_columns(table)
     summary = summary_columns(table, quantity, layout, columns)
     if not columns and summary and 0 not in (summary.size, summary.mean, summary.spread):
+        columns = [0]
+    if not columns and layout == "wide" and heads_replications(table):
         columns = [0]
     if not columns and layout != "wide":
         table.require(
             "system", "Name those that tell systems apart with --by, or use --layout wide if each column is a system."
         )
+    table.systems = f"by {table.quoted(columns)}"
+    if seeds := [column for column, name in enumerate(table.columns) if is_seed(name) and table.parameters and not by]:
+        table.systems += f", without the random seed {table.quoted(seeds)}"
     failed: set[Label] = set()
     if summary:
         labels, moments = _summaries(table, columns, summary)
     else:
-        samples = _wide(table, columns) if layout == "wide" else _long(table, columns, table.require(quantity), failed)
+        is_wide = layout == "wide"
+        samples = _wide(table, columns, quantity) if is_wide else _long(table, columns, table.require(quantity), failed)
         labels = [label for label in samples if label not in failed]
         values = np.array([value for label in labels for value in samples[label]], float)
         moments = Moments.of(values, np.array([len(samples[label]) for label in labels], np.int64))
     if not labels:
         raise InputError(f"{table.name} has no system with results.")
     if moments.n.max() < 2:
+        if table.has_trials or table.replication != "a row" or table.skipped:
+            raise InputError(
+                f"{table.name} has one replication of each system, so nothing says how noisy they are. {table.reading}"
+            )
         raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
     if failed:
-        table.notes.append(f"Left out for a failed replication: {counted(len(failed), 'system')}.")
+        table.skipped.append(f"{counted(len(failed), 'system')} with a failed replication")
     spellings = Counter(_roughly(label) for label in labels)
-    if alike := [" ".join(map(written, label)) for label in labels if spellings[_roughly(label)] > 1]:
+    if alike := [_name(label) for label in labels if spellings[_roughly(label)] > 1]:
         table.notes.append(f"Taken as different systems, though their names are nearly the same: {listed(alike)}.")
     names = [table.columns[column] or "system" for column in columns] or ["system"]
-    return TableSamples(
-        table.name, [dict(zip(names, label, strict=True)) for label in labels], moments, len(failed), table.notes
-    )
+    systems = [dict(zip(names, label, strict=True)) for label in labels]
+    notes = [*table.notes, table.reading]
+    return TableSamples(table.name, systems, moments, len(failed), notes, table.warnings, table.missing)
+
+
+def _usual_system_columns(table: Table) -> list[int]:
+    """A column such as `scenario`, unless the file's format names inputs that tell more systems apart."""
+    if (named := table.find(*SYSTEM_NAMES)) is None:
+        return table.parameters
+    finer = list(dict.fromkeys([named, *table.parameters]))
+    counts = [len({tuple(cells[at] for at in columns) for _, cells in table.rows}) for columns in ([named], finer)]
+    return finer if counts[1] > counts[0] else [named]
+
+
+def _name(label: Label) -> str:
+    return " ".join(map(written, label))
 
 
 def _roughly(label: Label) -> tuple[str, ...]:
@@ -74,7 +103,7 @@ def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
     parts: list[Value] = []
     for column in columns:
         text = unicodedata.normalize("NFC", table.text(row, column))
-        if not text:
+        if not text and not table.has_trials:
             raise table.error(row, column, "it is empty, so the row belongs to no system.")
         number = read_number(row[1][column], table.mark or ".")
         # 1 and 1.0 are one system, but a name such as 010 or 1.10 is not its number.
@@ -84,27 +113,34 @@ def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
 
 
 def _long(table: Table, columns: list[int], quantity: int, failed: set[Label]) -> dict[Label, list[float]]:
+    if (guides := table.find_if_exported(GUIDE_ONLY)) is not None:
+        table.keep([row for row in table.rows if not table.text(row, guides)], "row", "with rounded values")
     labels, samples = [_label(table, row, columns) for row in table.rows], defaultdict(list)
-    status = table.find_if_exported("status")
-    for index in without_repeats(table, labels):
+    status, results = table.find_if_exported("status"), Results(table)
+    refuse_means(table, labels, [*columns, quantity])
+    for index in replications(table, labels, columns, [quantity]):
         row = table.rows[index]
         if status is not None and table.text(row, status) != "ok" and not table.text(row, quantity):
             failed.add(labels[index])
-        else:
+        elif results.has(row, [quantity], _name(labels[index])):
             samples[labels[index]].append(table.number(row, quantity))
+    results.conclude()
     return samples
 
 
-def _wide(table: Table, columns: list[int]) -> dict[Label, list[float]]:
+def _wide(table: Table, columns: list[int], quantity: str) -> dict[Label, list[float]]:
     samples = defaultdict(list)
-    for row, column in wide_cells(table, columns):
-        if not columns and table.columns.count(table.columns[column]) > 1:
-            table.find(table.columns[column])  # refuses it
-        samples[_label(table, row, columns) or (table.columns[column],)].append(table.number(row, column))
+    if columns:
+        for row, column in systems_in_rows(table, columns, quantity, lambda row: _name(_label(table, row, columns))):
+            samples[_label(table, row, columns)].append(table.number(row, column))
+    else:
+        for row, column in systems_in_columns(table, quantity):
+            samples[(table.columns[column],)].append(table.number(row, column))
     return samples
 
 
 def _summaries(table: Table, columns: list[int], summary: SummaryColumns) -> tuple[list[Label], Moments]:
+    check_summaries(table, [_label(table, row, columns) for row in table.rows], columns)
     rows: dict[Label, tuple[int, float, float]] = {}
     for row in table.rows:
         figures = summary.read(table, row)

@@ -1,20 +1,20 @@
 """A table under its header, whose cells can say where they are when they are wrong."""
 
-import re
+import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from seeker.errors import InputError
-from seeker.phrases import did_you_mean, listed, shortened, written
-from seeker.tables.cells import Cells, Row
+from seeker.phrases import counted, did_you_mean, listed, shortened, written
+from seeker.tables.cells import Cell, Cells, Row
+from seeker.tables.hidden_cells import NEVER_CALCULATED
+from seeker.tables.names import is_statistic, loosely
 from seeker.tables.numbers import decimal_mark, read_number
+from seeker.tables.options import TableOptions
 
 _ROWS_ABOVE_HEADER = 50
-
-
-def loosely(name: str) -> str:
-    return re.sub(r"[\s_\-]+", " ", name.casefold()).strip()
+_PHASES = ("search", "selection", "evaluation", "imported")
 
 
 @dataclass
@@ -23,8 +23,44 @@ class Table:
     columns: list[str]
     rows: list[Row]
     mark: str | None  # the decimal one, if anything shows it
+    options: TableOptions
+    sheet: str | None = None
+    hides_errors: bool = False
+    # What the format of another tool says.
+    parameters: list[int] = field(default_factory=list)  # the columns of the model's inputs
+    aliases: dict[str, int] = field(default_factory=dict)  # the columns' names in the file, where they were changed
+    exports: list[int] = field(default_factory=list)  # the rows on which joined files begin
+    has_trials: bool = False  # each row is one, and an empty input had no effect on it
+    # How it was read.
+    systems: str = ""
+    replication: str = "a row"
+    skipped: list[str] = field(default_factory=list)
+    missing: list[dict[str, object]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    system_columns: list[int] = field(default_factory=list)  # where the file's format says which they are
+    warnings: list[str] = field(default_factory=list)
+    splitting_advice: str = "add the column to --by"  # how the user can make a column tell systems apart
+
+    @property
+    def reading(self) -> str:
+        sheet = f" the sheet `{self.sheet}`" if self.sheet else ""
+        return (
+            f"Read{sheet} as follows. Systems: {self.systems}. A replication: {self.replication}. "
+            f"Skipped: {'; '.join(self.skipped) or 'nothing'}."
+        )
+
+    @property
+    def is_own_export(self) -> bool:
+        phase = self.find("phase")
+        return phase is not None and bool(self.rows) and self.text(self.rows[0], phase) in _PHASES
+
+    def keep(self, rows: list[Row], noun: str, why: str) -> None:
+        if len(rows) < len(self.rows):
+            self.skipped.append(f"{counted(len(self.rows) - len(rows), noun)} {why}")
+        self.rows = rows
+
+    def quoted(self, columns: Iterable[int]) -> str:
+        names = (f"`{self.columns[column]}`" if self.columns[column] else f"column {column + 1}" for column in columns)
+        return listed(names)
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names that has one; exactly, or else in any case and spacing."""
@@ -35,26 +71,46 @@ class Table:
                 raise InputError(f"{self.name}: more than one column is called `{name}`. Rename or remove one.")
             if found:
                 return found[0]
+            if name in self.aliases:
+                return self.aliases[name]
         return None
 
     def find_if_exported(self, name: str) -> int | None:
         """A fixed column of Seeker's own export; in any other table, the name may mean something else."""
-        return self.find(name) if self.find("phase") is not None else None
+        return self.find(name) if self.is_own_export else None
 
     def require(self, name: str, advice: str = "") -> int:
         if (column := self.find(name)) is None:
             named = [column for column in self.columns if column]
             raise InputError(
-                f"{self.name} has no column `{name}`.{did_you_mean(name, named)} "
-                f"Its columns are {listed(map(shortened, named), 20)}. {advice}".strip()
+                f"{self._place()} has no column `{name}`.{did_you_mean(name, named)} "
+                f"Its columns are {listed(map(shortened, named), 20)}. {self._where_it_stands(name) or advice}".strip()
             )
         return column
 
+    def _where_it_stands(self, name: str) -> str:
+        for _, cells in self.rows[:_ROWS_ABOVE_HEADER]:
+            if name in cells and (column := self.columns[cells.index(name)]):
+                condition = shlex.quote(f"{column}={name}")
+                return f"It is a value of `{column}`: use --where {condition}, and name the numbers' column."
+        return ""
+
+    def _place(self) -> str:
+        return f"{self.name}, sheet `{self.sheet}` (--sheet takes another)," if self.sheet else self.name
+
     def error(self, row: Row, column: int, message: str) -> InputError:
-        return InputError(f"{self.name}, row {row[0]}, column `{self.columns[column] or column + 1}`: {message}")
+        sheet = f", sheet `{self.sheet}`" if self.sheet else ""
+        return InputError(f"{self.name}{sheet}, row {row[0]}, column `{self.columns[column] or column + 1}`: {message}")
 
     def text(self, row: Row, column: int) -> str:
         return written(row[1][column])
+
+    def number_in(self, cell: Cell) -> int | float | None:
+        """For looking at the table's shape; `value` and `number` are the strict ones."""
+        return read_number(cell, self.mark or ".")
+
+    def cell_number(self, row: Row, column: int) -> int | float | None:
+        return self.number_in(row[1][column])
 
     def value(self, row: Row, column: int) -> int | float | str:
         """A number if it is one, else its text."""
@@ -70,6 +126,8 @@ class Table:
 
     def number(self, row: Row, column: int) -> int | float:
         value = self.value(row, column)
+        if value == NEVER_CALCULATED:
+            raise self.error(row, column, f"it is {value}. Open the file in a spreadsheet program, and save it.")
         if isinstance(value, str):
             if read_number(value, "," if self.mark != "," else ".") is not None:
                 raise self.error(row, column, f"`{value}` has another decimal mark than the rest of the table.")
@@ -79,8 +137,10 @@ class Table:
         return value
 
 
-def table_of(cells: Cells, expected: Iterable[str], decimal: str | None = None) -> Table:
+def table_of(cells: Cells, expected: Iterable[str], options: TableOptions) -> Table:
     """`expected` are names that the header is likely to have; titles and the like may stand above it."""
+    if not cells.rows:
+        raise InputError(f"{cells.name} is empty.")
     start = _header_index(cells.rows, {loosely(name) for name in expected})
     header = cells.rows[start][1]
     columns = [written(cell).lstrip("#").strip() if index == 0 else written(cell) for index, cell in enumerate(header)]
@@ -95,23 +155,28 @@ def table_of(cells: Cells, expected: Iterable[str], decimal: str | None = None) 
             raise InputError(f"{cells.name}, row {number}: it has more cells than the header's {len(columns)}.{hint}")
         row += [""] * (len(columns) - len(row))
     # Semicolons between cells are how a decimal comma is made room for.
-    mark = decimal or decimal_mark(cell for _, row in rows for cell in row)
+    mark = options.decimal or decimal_mark(cell for _, row in rows for cell in row)
     if mark is None and cells.delimiter == ";" and any("," in str(cell) for _, row in rows for cell in row):
         mark = ","
-    return Table(cells.name, columns, rows, mark, list(cells.notes))
+    return Table(cells.name, columns, rows, mark, options, cells.sheet, cells.hides_errors)
 
 
 def _is_comment(row: Row) -> bool:
     return str(row[1][0]).startswith("# ") or (str(row[1][0]).startswith("#") and not any(row[1][1:]))
 
 
+def _hits(cells: list[Cell], expected: set[str]) -> int:
+    """A closing `Mean`, or `cost` as the name of a metric, stands beside results. A header's numbers only count."""
+    numbers = [number for cell in cells if (number := read_number(cell, ".") or read_number(cell, ",")) is not None]
+    found = expected & {loosely(str(cell)) for cell in cells}
+    counts = all(isinstance(number, int) for number in numbers) and numbers == sorted(numbers)
+    return len(found) if not numbers or (counts and not any(map(is_statistic, found))) else len(found) // 2
+
+
 def _header_index(rows: Sequence[Row], expected: set[str]) -> int:
     top = [cells for _, cells in rows[:_ROWS_ABOVE_HEADER]]
     filled = [sum(cell != "" for cell in cells) for cells in top]
-    hits = [
-        len(expected & {loosely(str(cell)) for cell in cells}) * (count > 1)
-        for cells, count in zip(top, filled, strict=True)
-    ]
+    hits = [_hits(cells, expected) * (count > 1) for cells, count in zip(top, filled, strict=True)]
     usual = Counter(filled).most_common(1)[0][0]
     if max(hits):
         return max(range(len(top)), key=lambda index: (hits[index], filled[index] >= usual, -index))

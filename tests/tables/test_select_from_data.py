@@ -99,7 +99,10 @@ def test_every_form_gives_the_formulas_subset(tmp_path, form):
         [np.mean(SAMPLES[name]) for name in names(result)]
     )
     assert result["replications"]["search"] == len(ROWS)
-    assert bool(result["notes"]) == (form in ("twice", "a total", "netlogo", "jaamsim", "optuna"))
+    [reading] = result["notes"]
+    skips = form in ("twice", "a total", "wide", "netlogo", "jaamsim", "optuna")
+    assert ("Skipped: nothing." not in reading) == skips
+    assert result["warnings"] == []
 
 
 def test_a_spreadsheet_through_a_pipe(tmp_path):

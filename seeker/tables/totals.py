@@ -1,0 +1,140 @@
+"""Rows and columns that sum up the others, and so are no replications."""
+
+import math
+import statistics
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+from seeker.phrases import listed
+from seeker.tables import names
+from seeker.tables.cells import Row
+from seeker.tables.table import Table
+
+_FEWEST_SUMMED = 3
+_MOST_CLOSING_ROWS = 12
+_BY_CHANCE = 1e-4  # that values which only happen to lie there would match a statistic to so many digits
+Statistic = Callable[[list[float]], float]
+
+_SUMS_AND_MEANS: tuple[Statistic, ...] = (statistics.fmean, math.fsum, statistics.stdev, statistics.pstdev)
+_EXTREMES_AND_MIDDLES: tuple[Statistic, ...] = (
+    min, max, statistics.median, statistics.fmean, len, lambda values: max(values) - min(values),
+)  # fmt: skip
+
+
+def drop_labelled_totals(table: Table) -> None:
+    """By a label such as `Average`: where a run's number belongs, in the closing rows, or after each block."""
+    counters = [column for column, name in enumerate(table.columns) if names.identifies_runs(name)]
+    labels = [next((cell for cell in cells if cell != ""), "") for _, cells in table.rows]
+    counts = Counter(labels)
+    in_blocks = {first for first, second in pairwise(labels) if first == second}
+    found = {}
+    for index, ((_, cells), label) in enumerate(zip(table.rows, labels, strict=True)):
+        in_counters = [cell for column in counters if isinstance(cell := cells[column], str) and not cell.isdigit()]
+        if word := next(filter(names.may_be_statistic, in_counters), None):
+            found[index] = word
+        elif isinstance(label, str) and label not in in_blocks:
+            system, _, last_word = label.rpartition(" ")
+            is_subtotal = counts[label] == 1 and counts[system] > 1 and names.may_be_statistic(last_word)
+            is_unnumbered = bool(counters) and in_counters.count("") == len(counters)
+            follows_a_block = bool(index) and (labels[index - 1] in in_blocks or index - 1 in found)
+            is_labelled = (
+                names.may_be_statistic(label) if is_unnumbered else follows_a_block and names.is_statistic(label)
+            )
+            if is_subtotal or is_labelled:
+                found[index] = label
+    found |= _closing_rows(labels, counts)
+    _drop(table, found)
+
+
+def _closing_rows(labels: Sequence[object], counts: Counter[str | float]) -> dict[int, str]:
+    """After `Average`, a label is a statistic even if it is not known as one; but not in a list of systems."""
+    closing: dict[int, str] = {}
+    follows_numbers = str(labels[0]).isdigit() if labels else False
+    for index in range(len(labels) - 1, max(0, len(labels) - 1 - _MOST_CLOSING_ROWS), -1):
+        label = labels[index]
+        if not isinstance(label, str) or counts[label] > 1 or not any(map(str.isalpha, label)):
+            if not str(label).endswith("%"):
+                break
+        elif not (follows_numbers or names.may_be_statistic(label)):
+            break
+        closing[index] = str(label)
+    return closing if any(map(names.is_statistic, closing.values())) else {}
+
+
+def drop_computed_totals(table: Table, columns: Sequence[int], counters: Sequence[int]) -> None:
+    """Closing rows of a wide table under any label or none, known by being the mean or the sum of the rows above."""
+    for index in range(max(_FEWEST_SUMMED, len(table.rows) - _MOST_CLOSING_ROWS), len(table.rows)):
+        row = table.rows[index]
+        if any(table.text(row, counter).isdigit() for counter in counters):
+            continue
+        checks = (
+            (table.cell_number(row, column), table.text(row, column), _numbers(table, table.rows[:index], [column]))
+            for column in columns
+        )
+        if _is_computed(checks):
+            _drop(table, dict.fromkeys(range(index, len(table.rows)), ""))
+            return
+
+
+def is_computed_column(table: Table, column: int, others: Sequence[int]) -> bool:
+    """Whether it is, in every row, the mean or the sum of the others; or the difference of two of them."""
+    rows = table.rows[:50]
+    own = [table.cell_number(row, column) for row in rows]
+    texts = [table.text(row, column) for row in rows]
+    rest = [_numbers(table, [row], others) for row in rows]
+    if len(others) > 1 and _is_computed(zip(own, texts, rest, strict=True), fewest=2):
+        return True
+    if len(others) > 12 or len(set(own)) < 5 or any(len(values) < len(others) for values in rest):
+        return False
+    return any(
+        all(_agrees(value, text, values[a] - values[b]) for value, text, values in zip(own, texts, rest, strict=True))
+        for a in range(len(others))
+        for b in range(len(others))
+    )
+
+
+def is_extreme_column(table: Table, column: int, others: Sequence[int]) -> bool:
+    pairs = [(table.cell_number(row, column), _numbers(table, [row], others)) for row in table.rows[:50]]
+    return any(
+        all(values and value is not None and math.isclose(value, of(values), rel_tol=0.01) for value, values in pairs)
+        for of in _EXTREMES_AND_MIDDLES
+    )
+
+
+def _is_computed(checks: Iterable[tuple[float | None, str, list[float]]], fewest: int = _FEWEST_SUMMED) -> bool:
+    """Each check has a value, its text, and the values that it may sum up."""
+    chances = dict.fromkeys(_SUMS_AND_MEANS, 1.0)
+    for value, text, values in checks:
+        if value is None or len(values) < fewest:
+            return False
+        spread = max(statistics.pstdev(values), abs(value - statistics.fmean(values)))
+        coincidence = min(1.0, 2 * _rounding(value, text) / spread) if spread else 1.0
+        chances = {of: chance * coincidence for of, chance in chances.items() if _agrees(value, text, of(values))}
+        if not chances:
+            return False
+    return min(chances.values()) < _BY_CHANCE
+
+
+def _rounding(value: float, text: str) -> float:
+    decimals = len(text) - 1 - max(text.rfind("."), text.rfind(",")) if not text.lstrip("-").isdigit() else 0
+    return float(0.51 * 10.0**-decimals + 1e-9 * abs(value))
+
+
+def _agrees(value: float | None, text: str, expected: float) -> bool:
+    return value is not None and abs(value - expected) <= _rounding(value, text)
+
+
+def _numbers(table: Table, rows: Sequence[Row], columns: Sequence[int]) -> list[float]:
+    found = (table.cell_number(row, column) for row in rows for column in columns)
+    return [float(number) for number in found if number is not None]
+
+
+def _drop(table: Table, found: dict[int, str]) -> None:
+    if found:
+        places = (
+            f"`{label}` (row {table.rows[i][0]})" if label else f"row {table.rows[i][0]}"
+            for i, label in sorted(found.items())
+        )
+        table.skipped.append(f"summaries of other rows: {listed(places, 6)}")
+        table.rows = [row for index, row in enumerate(table.rows) if index not in found]

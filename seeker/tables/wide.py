@@ -1,0 +1,211 @@
+"""Tables with a column for each system, or with a row for each and its replications side by side."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from itertools import pairwise
+
+from seeker.errors import InputError
+from seeker.phrases import counted, listed
+from seeker.tables import names
+from seeker.tables.cells import Row
+from seeker.tables.factors import mixture_error
+from seeker.tables.hidden_cells import NEVER_CALCULATED
+from seeker.tables.identity import replications
+from seeker.tables.missing import Results
+from seeker.tables.table import Table
+from seeker.tables.totals import drop_computed_totals, is_computed_column, is_extreme_column
+
+_SURELY_COUNTING = 5  # so many consecutive whole numbers are no results
+_SURELY_SORTED = 8
+
+Place = tuple[Row, int]  # of a cell
+
+
+def systems_in_columns(table: Table, quantity: str) -> list[Place]:
+    """The cells that hold replications."""
+    columns = _filled_columns(table, ())
+    counters = [column for column in columns if _is_counter(table, column, columns)]
+    labels = [column for column in columns if column not in counters and _is_text(table, column)]
+    for column in labels:
+        if len({table.text(row, column) for row in table.rows}) == len(table.rows) and column == columns[0]:
+            raise table.error(
+                table.rows[0], column, "this is text. If the column names the systems, give it a header and say so "
+                "with --by; if it names the replications, with --run-id."
+            )  # fmt: skip
+    columns = _with_results(table, [column for column in columns if column not in (*counters, *labels)], quantity)
+    if counters:
+        table.skipped.append(f"{table.quoted(counters)}, which counts the rows and is no system")
+    columns = _without_statistics(table, columns, by_name=False)
+    drop_computed_totals(table, columns, counters)
+    for column in columns:
+        if table.columns.count(table.columns[column]) > 1:
+            table.find(table.columns[column])  # refuses it
+    rows = [table.rows[index] for index in replications(table, [0] * len(table.rows), (), columns)]
+    if labels:
+        table.skipped.append(f"the text in {table.quoted(labels)}")
+    table.systems = f"the columns {listed((table.columns[column] for column in columns), 8)}"
+    lines = [[(row, column) for row in rows] for column in columns]
+    return _with_values(table, lines, lambda place: table.columns[place[1]])
+
+
+def systems_in_rows(
+    table: Table, taken: Sequence[int], quantity: str, name_of: Callable[[Row], Hashable]
+) -> list[Place]:
+    columns = [
+        column
+        for column in _filled_columns(table, taken)
+        if not (
+            names.identifies_runs(name := table.columns[column]) or names.is_index(name) or names.is_sample_size(name)
+        )
+        and names.loosely(name) not in names.SYSTEM_NAMES
+    ]
+    columns = _without_statistics(table, _with_results(table, columns, quantity), by_name=True)
+    family, size = Counter(_family(table.columns[column]) for column in columns).most_common(1)[0]
+    for column in columns:
+        is_odd = size > 1 and _family(table.columns[column]) != family
+        if (is_odd or _is_text(table, column)) and (alike := _rows_of_one_system(table, name_of, column)):
+            raise mixture_error(table, column, alike, "")
+        if is_odd and size > len(columns) / 2:
+            raise InputError(
+                f"{table.name}: `{table.columns[column]}` is not named like the other columns of replications. "
+                f"Remove it, or {table.splitting_advice}."
+            )
+    table.replication = f"a cell of a system's row, in {counted(len(columns), 'column')}"
+    rows = list({(name_of(row), *(row[1][column] for column in columns)): row for row in table.rows}.values())
+    if len(columns) > 2:
+        table.keep(rows, "row", "that repeated another")
+    return _with_values(table, [[(row, column) for column in columns] for row in table.rows], lambda p: name_of(p[0]))
+
+
+def heads_replications(table: Table) -> bool:
+    """Whether the first column is text, and the rest are headed like `Rep 1`, `Rep 2`."""
+    stems = {_family(name) for name in table.columns[1:] if name and not names.may_be_statistic(name)}
+    are_numbered = len(stems) == 1 and (
+        names.identifies_runs(stem := stems.pop().replace("#", "")) or stem in ("", "r")
+    )
+    return are_numbered and _is_text(table, 0) and not _is_counter(table, 0, [0])
+
+
+def _family(name: str) -> str:
+    return re.sub(r"\d+", "#", names.words_of(name))
+
+
+def _filled_columns(table: Table, taken: Sequence[int]) -> list[int]:
+    columns = []
+    for column, name in enumerate(table.columns):
+        row = next((row for row in table.rows if row[1][column] != ""), None)
+        if row and column not in taken:
+            if not name and column > 0:
+                raise table.error(row, column, "this column has values, but no name.")
+            columns.append(column)
+    return columns
+
+
+def _is_text(table: Table, column: int) -> bool:
+    texts = [table.text(row, column) for row in table.rows]
+    words = [text for text in texts if any(map(str.isalpha, text)) and not names.is_missing(text)]
+    has_numbers = any(table.cell_number(row, column) is not None for row in table.rows)
+    return bool(words) and not has_numbers and NEVER_CALCULATED not in words
+
+
+def _is_counter(table: Table, column: int, columns: Sequence[int]) -> bool:
+    name, texts = table.columns[column], [table.text(row, column) for row in table.rows]
+    if name in table.options.run_id or names.identifies_runs(name) or names.is_step(name) or names.is_period(name):
+        return True
+    if _is_text(table, column):
+        return any(
+            map(names.identifies_runs, {_family(text).replace("#", "") for text in texts if text[-1:].isdigit()})
+        )
+    if names.is_index(name) or names.is_time(name) or names.loosely(name) in names.SYSTEM_NAMES:
+        return True
+    while texts and not texts[-1].isdigit():  # the labels of closing rows
+        texts.pop()
+    if len(texts) < 2 or not all(text.isdecimal() for text in texts):
+        return False
+    numbers, times = list(map(int, texts)), Counter(map(int, texts))
+    is_first, is_full = column == columns[0], max(numbers) - min(numbers) + 1 == len(times)
+    if len(times) >= _SURELY_COUNTING:
+        evenly_spaced = len({after - before for before, after in pairwise(numbers)}) == 1
+        if is_full and len(set(times.values())) == 1 and (min(numbers) <= 1 or evenly_spaced):
+            return True
+        if is_first and evenly_spaced:
+            return True
+    if is_first and len(numbers) >= _SURELY_SORTED and all(before < after for before, after in pairwise(numbers)):
+        raise InputError(
+            f"{table.name}: `{name}` only rises, so it may count the rows. If it does, add --run-id with its name; "
+            "if it is a system, move it to another place."
+        )
+    siblings = [table.columns[other] for other in columns if other != column]
+    like_the_rest = all(_family(other)[:-1] == _family(name)[:-1] for other in siblings)
+    counts_up = min(numbers) <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return is_first and counts_up and len(siblings) > 1 and not like_the_rest
+
+
+def _with_results(table: Table, columns: list[int], quantity: str) -> list[int]:
+    """Of `A cost`, `A wait`, `B cost` and `B wait`, those with the quantity."""
+    if not columns:
+        raise InputError(f"{table.name} has no column of results.")
+    if len(columns) > 1 and table.find(quantity) in columns:
+        raise InputError(
+            f"{table.name} has a column `{quantity}`, so the others are no replications of it. Leave out --layout wide."
+        )
+    wanted = set(names.words_of(quantity).split())
+    words = {column: set(names.words_of(table.columns[column]).split()) for column in columns}
+    own = [column for column in columns if wanted < words[column]]
+    rest = [column for column in columns if column not in own]
+    if len(own) > 1 and rest and all(any(words[mine] - wanted < words[other] for other in rest) for mine in own):
+        table.skipped.append(f"columns of other quantities: {table.quoted(rest)}")
+        return own
+    return columns
+
+
+def _without_statistics(table: Table, columns: list[int], by_name: bool) -> list[int]:
+    """`by_name` where no replication could be called `Max`; a system could."""
+    named = [column for column in columns if names.may_be_statistic(table.columns[column])]
+    plain = [column for column in columns if column not in named]
+    while len(plain) > 2 and is_computed_column(table, plain[-1], plain[:-1]):
+        named.append(plain.pop())
+    at_the_side = [column for column in named if plain and column > plain[-1]]
+    closing = at_the_side if any(names.is_statistic(table.columns[column]) for column in at_the_side) else []
+    found = [
+        column
+        for column in sorted(named)
+        if by_name
+        or column in closing
+        or (len(plain) > 1 and (is_extreme_column(table, column, plain) or is_computed_column(table, column, plain)))
+    ]
+    if found:
+        table.skipped.append(f"summaries of other columns: {table.quoted(found)}")
+    if len(found) == len(columns):
+        raise InputError(f"{table.name} has only summaries. For those, use the columns `n`, `mean` and `std`.")
+    return [column for column in columns if column not in found]
+
+
+def _rows_of_one_system(table: Table, name_of: Callable[[Row], Hashable], column: int) -> list[int]:
+    """That differ in the column; or none."""
+    groups: dict[Hashable, list[int]] = {}
+    for index, row in enumerate(table.rows):
+        groups.setdefault(name_of(row), []).append(index)
+    return next((rows for rows in groups.values() if len({table.rows[row][1][column] for row in rows}) > 1), [])
+
+
+def _with_values(table: Table, lines: list[list[Place]], system_of: Callable[[Place], Hashable]) -> list[Place]:
+    """Each line is one system's cells. It may end early, but a gap in it is a run with no result."""
+    results, found, gaps = Results(table), [], Counter[Hashable]()
+    for line in lines:
+        filled = [index for index, (row, column) in enumerate(line) if row[1][column] != ""]
+        for row, column in line[: filled[-1] + 1] if filled else ():
+            if row[1][column] == "" and not (table.hides_errors or table.options.skip_missing):
+                gaps[system_of((row, column))] += 1
+            elif results.has(row, [column], system_of((row, column))):
+                found.append((row, column))
+    results.conclude()
+    if gaps:
+        table.warnings.append(
+            f"Empty cells among the results were left out: {listed(f'{n:,} of {name}' for name, n in gaps.items())}. "
+            "If those runs failed, the rest may flatter their systems."
+        )
+    if table.hides_errors and any(row[1][column] == "" for line in lines for row, column in line[-1:]):
+        table.warnings.append("In this format an error such as #DIV/0! looks like an empty cell. Save it as xlsx.")
+    return found
