@@ -35,7 +35,9 @@ def one_study(seed):
         study, log = logged_study(Path(folder, "killed"), 0.08, **sections)
         expected = json.loads(output_of("run", calm, "--format=json"))
         with outside_readers(study) as readers:
+            due = set()
             while True:
+                began = time.time()  # what an earlier kill cut off may not have been run again yet
                 size, process = log.stat().st_size, start_run(study, in_python=rng.random() < 0.5)
                 if rng.random() < 0.9:  # the other kills fall in the start-up and the replay
                     wait_until(lambda size=size, run=process: log.stat().st_size > size or run.poll() is not None)
@@ -46,12 +48,13 @@ def one_study(seed):
                 moment, said = kill(process)
                 assert "Traceback" not in said, said
                 tally["kills"] += 1
-                if due := finished_before(log, moment - 1):
+                due |= finished_before(log, moment - 1, since=began)
+                if due:
                     stored = {(row["x"], row["y"], row["seed"]) for row in rows_of(study)}
-                    tally.update(due=len(due), missing=len(due - stored))
+                    tally.update(missing=len(due - stored))
                     if due - stored:
                         break
-        tally.update(readers=len(readers), refused=sum(reader.returncode != 0 for reader in readers))
+        tally.update(due=len(due), readers=len(readers), refused=sum(reader.returncode != 0 for reader in readers))
         same = json.loads(output_of("resume", study, "--format=json")) == expected and rows_of(study) == rows_of(calm)
         tally["same"] += same
     return tally

@@ -35,9 +35,9 @@ def logged_study(folder, nap, **sections):
     return write_study(folder, simulator=simulator, **sections), log
 
 
-def finished_before(log, moment):
+def finished_before(log, moment, since=0):
     rows = (line.split() for line in log.read_text().splitlines())
-    return {tuple(row[:3]) for row in rows if len(row) == 4 and float(row[3]) < moment}
+    return {tuple(row[:3]) for row in rows if len(row) == 4 and since < float(row[3]) < moment}
 
 
 def start_run(study, in_python):
