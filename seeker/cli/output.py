@@ -16,6 +16,7 @@ from seeker.report import export, terminal
 from seeker.report.result import result
 from seeker.report.summary import Summary
 from seeker.store import database
+from seeker.store.files import OwnFiles
 
 
 @contextmanager
@@ -27,9 +28,11 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
             yield sys.stdout
             sys.stdout.flush()
             return
-        if path.is_file() and (database.looks_like_database(path) or path.suffix in (".yaml", ".yml")):
+        path = path.expanduser()
+        is_ours = path in OwnFiles(None) or path.suffix in (".yaml", ".yml")
+        if path.is_file() and (is_ours or database.looks_like_database(path)):
             raise InputError(f"--output would overwrite {path}. Choose another name.")
-        with path.expanduser().open("w", encoding="utf-8", errors="replace", newline="") as file:
+        with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
             yield file
     except OSError as error:
         # Python would try to flush standard output again on its way out, and complain.

@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from seeker.simulators import descendants, reaper
+from seeker.simulators import reaper
 from seeker.simulators.pipes import PolledPipes, ThreadedPipes
 
 TAIL_BYTES = 1 << 16
@@ -100,6 +100,8 @@ class Child:
         return self._process.wait()
 
     def _end_descendants(self) -> None:
+        from seeker.simulators import descendants  # late, since most runs never need psutil
+
         ours = ({self._process.pid}, reaper.MARK, self._mark.__eq__)
         found = descendants.find(*ours)  # now, while each still has its parent
         descendants.signal_all(found, signal.SIGTERM)

@@ -7,6 +7,7 @@
 4. What is left must not differ by design (see `factors`).
 """
 
+import shlex
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -18,6 +19,7 @@ from seeker.tables import names
 from seeker.tables.factors import EACH_ROW_ADVICE, check_factors, mixture_error
 from seeker.tables.options import EACH_ROW
 from seeker.tables.table import Table
+from seeker.tables.totals import refuse_unnumbered
 
 _NEARLY_ALL = 0.9
 _MOST_BATCHES = 4  # more rows than this under one run's number are taken for observations within it
@@ -49,6 +51,7 @@ class _Identity:
             table.replication = "a row, by `seed`"
             return self._without_repeats(self._groups(rows, self._seeds))
         key = [table.require(name) for name in declared] or self._run_columns(rows)
+        refuse_unnumbered(table, key)
         by = f", by {table.quoted(key)}" if key else ""
         rows, step = self._last_steps(rows, key)
         table.replication = f"a row{by}" if step is None else f"a run's last `{table.columns[step]}`{by}"
@@ -117,11 +120,20 @@ class _Identity:
                 )
             if len(last) < len(rows):
                 table.skipped.append(f"{counted(len(rows) - len(last), 'row')} from before each run's last step")
-                low, high = min(map(at.__getitem__, last)), max(map(at.__getitem__, last))
-                if low < high:
-                    table.notes.append(f"The runs end at different steps, from {written(low)} to {written(high)}.")
+                self._point_out_short_runs(Counter(at[row] for row in last), step)
                 return sorted(last), step
         return rows, None
+
+    def _point_out_short_runs(self, ends: Counter[float], step: int) -> None:
+        table, low, high = self._table, min(ends), max(ends)
+        if low < high and 2 * ends[high] > ends.total():
+            condition = shlex.quote(f"{table.columns[step]}={written(high)}")
+            table.warnings.append(
+                f"Most runs end at {written(high)}, but {ends.total() - ends[high]:,} end earlier, the first at "
+                f"{written(low)}. If those were cut short, leave them out with --where {condition}."
+            )
+        elif low < high:
+            table.notes.append(f"The runs end at different steps, from {written(low)} to {written(high)}.")
 
     def _ends(self, run: Group, at: dict[int, float], step: int) -> Group:
         """The rows of the last step; of each pass, where the steps begin anew as in files that were joined."""

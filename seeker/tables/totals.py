@@ -13,6 +13,7 @@ from seeker.tables.table import Table
 
 _FEWEST_SUMMED = 3
 _MOST_CLOSING_ROWS = 12
+_MOST_UNNUMBERED = 1 / 3
 _BY_CHANCE = 1e-4  # that values which only happen to lie there would match a statistic to so many digits
 Statistic = Callable[[list[float]], float]
 
@@ -75,6 +76,16 @@ def drop_computed_totals(table: Table, columns: Sequence[int], counters: Sequenc
         if _is_computed(checks):
             _drop(table, dict.fromkeys(range(index, len(table.rows)), ""))
             return
+
+
+def refuse_unnumbered(table: Table, counters: Sequence[int]) -> None:
+    """Among numbered runs, a row with a word or nothing for its number is probably a summary of an unknown kind."""
+    for column in counters if not (table.options.run_id or table.is_own_export) else ():
+        odd = [row for row in table.rows if table.cell_number(row, column) is None]
+        if odd and len(odd) <= _MOST_UNNUMBERED * len(table.rows) and not names.is_seed(table.columns[column]):
+            raise table.error(
+                odd[0], column, "the other runs have a number here. Remove the row if it sums them up, or number it."
+            )
 
 
 def is_computed_column(table: Table, column: int, others: Sequence[int]) -> bool:

@@ -14,7 +14,7 @@ from seeker.tables.hidden_cells import NEVER_CALCULATED
 from seeker.tables.identity import replications
 from seeker.tables.missing import Results
 from seeker.tables.table import Table
-from seeker.tables.totals import drop_computed_totals, is_computed_column, is_extreme_column
+from seeker.tables.totals import drop_computed_totals, is_computed_column, is_extreme_column, refuse_unnumbered
 
 _SURELY_COUNTING = 5  # so many consecutive whole numbers are no results
 _SURELY_SORTED = 8
@@ -38,6 +38,7 @@ def systems_in_columns(table: Table, quantity: str) -> list[Place]:
         table.skipped.append(f"{table.quoted(counters)}, which counts the rows and is no system")
     columns = _without_statistics(table, columns, by_name=False)
     drop_computed_totals(table, columns, counters)
+    refuse_unnumbered(table, counters)
     for column in columns:
         if table.columns.count(table.columns[column]) > 1:
             table.find(table.columns[column])  # refuses it

@@ -13,7 +13,7 @@ from contextlib import closing
 import pytest
 
 import seeker as api
-from seeker.store import files, network
+from seeker.store import database, files, network
 from tests.support.killing import finished_before, kill, logged_study, outside_readers, start_run
 from tests.support.studies import (
     FEW,
@@ -187,3 +187,18 @@ def test_a_folder_whose_name_is_not_utf8(tmp_path):
     seeker("report", study, "--output", study.with_name("report.md"))
     with closing(sqlite3.connect(database_of(study))) as connection:
         assert connection.execute("SELECT count(*) FROM studies").fetchone() == (1,)
+
+
+def test_an_older_format_is_read_without_being_changed(killed, monkeypatch):
+    def migrate(connection):
+        connection.exec_driver_sql("UPDATE replications SET seed = 0")
+
+    monkeypatch.setattr(database, "formats", lambda known=database.formats(): [*known, "9999"])  # noqa: B008
+    monkeypatch.setattr(database, "_migrate", migrate)
+    before = contents(killed)
+    assert {row["seed"] for row in exported(killed)} == {"0"}
+    assert contents(killed) == before
+
+
+def test_a_report_never_overwrites_the_log(killed):
+    assert "overwrite" in seeker("report", killed, "--output", files.log_of(database_of(killed)), code=2).err

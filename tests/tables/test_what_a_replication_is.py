@@ -304,3 +304,16 @@ def test_rounded_rows_lead_the_search(tmp_path):
     study = write_files(tmp_path, files, simulator={"python": "model.py:simulate"}, **sections)
     seeker("import", study, tmp_path / "old.csv", "--round")
     assert result_of("run", study)["best"]["variables"] == {"x": 7321}
+
+
+@pytest.mark.parametrize("label", ["Ziel", ""])
+def test_a_row_without_a_number_among_numbered_runs_is_refused(table, label):
+    assert "row 7, column `run`" in refusal(table("run,A,B", [*WIDE, [label, 95, 95]]), "--layout", "wide")
+    assert "row 12, column `run`" in refusal(table("system,run,cost", [*RUNS, [2, label, 95]]))
+
+
+def test_a_run_that_was_cut_short_is_pointed_out(table):
+    rows = [[staff, run, step, cost * step / 2] for staff, run, cost in [*RUNS, (3, 6, 100)] for step in range(3)]
+    path = table("system,run,Step,cost", rows[:-1])
+    assert "--where Step=2" in result_of("select", "--data", path, "--minimize", "cost")["warnings"][0]
+    assert screened(path, "--where", "Step=2")[0] == RIGHT
