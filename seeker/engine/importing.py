@@ -105,11 +105,6 @@ def _not_yet_stored(
     ]
     for record in differing:
         record.seed = None  # it evidently does not decide the result
-    if differing:
-        notes.append(
-            f"No repeats, though the database has their system and seed: {counted(len(differing), 'replication')} "
-            "with another result. Were they made with the same model?"
-        )
     # Without seeds, equal values may be chance. But a table that holds all of an earlier one repeats it.
     offered = Counter[object]((ids[record.point], record.objective) for record in records if record.seed is None)
     repeats = Counter[object]()
@@ -123,4 +118,9 @@ def _not_yet_stored(
             repeats[key] -= 1
         elif (ids[record.point], record.seed) not in seeded:
             fresh.append(record)
+    if new := len({*map(id, differing)} & {*map(id, fresh)}):
+        notes.append(
+            f"Added, though the database has another result for the same system and seed: "
+            f"{counted(new, 'replication')}. Check that they come from the same model."
+        )
     return fresh

@@ -80,9 +80,7 @@ def _delimited(text: str, name: str) -> Cells:
     line = 1
     try:
         for cells in reader:
-            if sum(cell.count("\n") for cell in cells) and any(
-                cell.count(delimiter) and "\n" in cell for cell in cells[-1:]
-            ):
+            if cells and "\n" in cells[-1] and delimiter in cells[-1]:
                 raise InputError(f"{name}, row {line}: a quote opens here and swallows the rows after it. Close it.")
             rows.append((line, list(map(unescaped, cells))))
             line = reader.line_num + 1

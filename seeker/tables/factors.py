@@ -4,6 +4,7 @@ import math
 import shlex
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from seeker.errors import InputError
 from seeker.phrases import listed, shortened, written
 from seeker.stats.independence import factor_p_value, serial_p_value
-from seeker.stats.moments import Ints
+from seeker.stats.moments import Floats, Ints
 from seeker.tables import names
 from seeker.tables.cells import Cell
 from seeker.tables.options import EACH_ROW
@@ -19,6 +20,7 @@ from seeker.tables.table import Table
 
 EACH_ROW_ADVICE = f"If each row is an independent replication all the same, add --run-id {EACH_ROW}."
 _BY_CHANCE = 1e-3
+_BY_CHANCE_WITHOUT_RUNS = 1e-2  # then nothing else says that the rows are separate runs
 _FEWEST_IN_A_DESIGN = 8  # rows, before the same order in every system means anything
 
 
@@ -26,11 +28,12 @@ def mixture_error(table: Table, column: int, rows: Sequence[int], which: str, ru
     """`rows`, by their index, show the values that differ."""
     name = table.columns[column] or str(column + 1)
     values = [value for value in dict.fromkeys(table.text(table.rows[row], column) for row in rows) if value]
-    example = values[-1] if table.number_in(values[-1]) is not None else values[0]
+    is_step = names.is_step(name) or names.is_time(name)
+    example = values[-1] if is_step or table.number_in(values[-1]) is not None else values[0]
     pooling = EACH_ROW_ADVICE
     if names.is_agent(name) or names.names_a_measure(name):
         pooling = ""
-    elif run_id:
+    elif run_id and not is_step:
         columns = shlex.quote(",".join(table.columns[column] for column in run_id))
         pooling = f"If they are independent replications all the same, add --run-id {columns}."
     return InputError(
@@ -63,6 +66,11 @@ def check_factors(
             continue
         if _names_the_quantity(table, column, levels, results, has_runs):
             raise mixture_error(table, column, varied[0], "")
+        if not has_runs and names.is_entity(name) and _lists_entities(levels):
+            raise InputError(
+                f"{table.name} has a row for each `{name}`, as the log of one run does, and those are not "
+                f"replications. Give it one row for each run, such as its mean. {EACH_ROW_ADVICE}"
+            )
         if not has_runs and _counts_steps(table, name, levels):
             if not names.is_period(name) or evidence.is_serial:
                 raise InputError(
@@ -72,8 +80,10 @@ def check_factors(
             table.warnings.append(
                 f"Each `{name}` is taken for an independent replication. That is wrong if they are parts of one run."
             )
-        elif column in table.parameters or _is_balanced(levels):
-            if (not has_runs and not table.has_trials) or evidence.shows_effect_of(column):
+        elif column in table.parameters or (_is_balanced(levels) and not (has_runs and names.is_step(name))):
+            if evidence.p_value_of(column, has_runs or table.has_trials) < (
+                _BY_CHANCE if has_runs else _BY_CHANCE_WITHOUT_RUNS
+            ):
                 raise mixture_error(table, column, varied[0], "")
             table.warnings.append(
                 f"A system's replications also differ in `{name}`, which looks like an input. They are pooled; "
@@ -101,8 +111,14 @@ def _names_the_quantity(
     return not has_runs and are_words and "" not in distinct and (is_generic or once_each)
 
 
+def _lists_entities(levels: list[list[Cell]]) -> bool:
+    """Each equally often, and by whole numbers or names: not an output such as the size of an order."""
+    are_labels = not any(isinstance(level, float) or "." in level for level in levels[0])
+    return are_labels and all(len(set(Counter(own).values())) == 1 for own in levels)
+
+
 def _counts_steps(table: Table, name: str, levels: list[list[Cell]]) -> bool:
-    if not (names.is_step(name) or names.is_time(name) or names.is_period(name)):
+    if not (names.is_step(name) or names.is_time(name) or names.is_period(name) or names.is_arrival(name)):
         return False
     if len(levels) > 1 and all(sorted(map(written, own)) == sorted(map(written, levels[0])) for own in levels):
         return len(set(levels[0])) == len(levels[0]) or not names.is_period(name)
@@ -130,22 +146,40 @@ class _Evidence:
     """What the results themselves show."""
 
     def __init__(self, table: Table, groups: list[list[int]], result: int) -> None:
-        found = (
-            (system, table.rows[row][1], table.cell_number(table.rows[row], result))
-            for system, group in enumerate(groups)
-            for row in group
-        )
-        self._rows = [(system, cells, value) for system, cells, value in found if value is not None]
-        self._values = np.clip(np.array([value for _, _, value in self._rows], float), -1e100, 1e100)
-        self._systems = _numbered([system for system, _, _ in self._rows])
+        self._table, self._groups, self._result = table, groups, result
+
+    @cached_property
+    def _rows(self) -> list[tuple[int, list[Cell], float]]:
+        """Each with its system and its result. Most tables never need them."""
+        rows = ((system, self._table.rows[row]) for system, group in enumerate(self._groups) for row in group)
+        found = ((system, row[1], self._table.cell_number(row, self._result)) for system, row in rows)
+        return [(system, cells, value) for system, cells, value in found if value is not None]
+
+    @cached_property
+    def _values(self) -> Floats:
+        return np.array([max(-1e100, min(value, 1e100)) for _, _, value in self._rows], float)
+
+    @cached_property
+    def _systems(self) -> Ints:
+        return _numbered([system for system, _, _ in self._rows])
 
     @property
     def is_serial(self) -> bool:
         return bool(self._rows) and serial_p_value(self._values, self._systems) < _BY_CHANCE**2
 
-    def shows_effect_of(self, column: int) -> bool:
-        cells = _numbered([(system, cells[column]) for system, cells, _ in self._rows])
-        return bool(self._rows) and factor_p_value(self._values, self._systems, cells) < _BY_CHANCE
+    def p_value_of(self, column: int, has_runs: bool) -> float:
+        """That neither its level has an effect, nor the run that its levels may be parts of."""
+        if not self._rows:
+            return 1.0
+        levels, seen = [(system, cells[column]) for system, cells, _ in self._rows], Counter[Hashable]()
+        p_value = factor_p_value(self._values, self._systems, _numbered(levels))
+        if has_runs:
+            return p_value
+        occurrences = []
+        for level in levels:
+            seen[level] += 1
+            occurrences.append((level[0], seen[level]))
+        return min(p_value, factor_p_value(self._values, self._systems, _numbered(occurrences)))
 
 
 def _numbered(labels: Sequence[Hashable]) -> Ints:

@@ -16,6 +16,7 @@ from itertools import pairwise
 from seeker.errors import InputError
 from seeker.phrases import counted, written
 from seeker.tables import names
+from seeker.tables.cells import Cell
 from seeker.tables.factors import EACH_ROW_ADVICE, check_factors, mixture_error
 from seeker.tables.options import EACH_ROW
 from seeker.tables.table import Table
@@ -41,6 +42,7 @@ class _Identity:
         self._cells = [cells for _, cells in table.rows]
         self._others = [column for column in range(len(table.columns)) if column not in (*taken, *results)]
         self._seeds = self._named(names.is_seed)
+        self._parsed: dict[int, list[Cell | int]] = {}
 
     def replications(self) -> Group:
         table, rows = self._table, list(range(len(self._cells)))
@@ -57,7 +59,8 @@ class _Identity:
         table.replication = f"a row{by}" if step is None else f"a run's last `{table.columns[step]}`{by}"
         if key:
             runs = self._groups(rows, key)
-            self._refuse_parts_of_runs(runs, key)
+            self._refuse_parts_of_runs([part for run in runs for part in self._by_export(run)], key, step)
+            self._note_batches(runs, key)
             rows = self._without_repeats(runs)
         if self._seeds and self._seeds != key:
             alike = self._groups(rows, self._seeds)
@@ -75,19 +78,24 @@ class _Identity:
     def _groups(self, rows: Iterable[int], key: Sequence[int]) -> list[Group]:
         """By system and key. A row whose key is empty stands alone."""
         groups: dict[Hashable, Group] = {}
+        columns = [self._values(column) for column in key]
+        names_of_runs = list(zip(self._systems, *columns, strict=True))
+        unnamed = ("",) * len(key)
         for row in rows:
-            values = tuple(self._value(row, column) for column in key)
-            groups.setdefault(
-                row if key and not any(value != "" for value in values) else (self._systems[row], values), []
-            ).append(row)
+            name = names_of_runs[row]
+            groups.setdefault(row if key and name[1:] == unnamed else name, []).append(row)
         return list(groups.values())
 
-    def _value(self, row: int, column: int) -> Hashable:
-        number = self._table.number_in(cell := self._cells[row][column])
-        return cell if number is None else number
+    def _values(self, column: int) -> list[Cell | int]:
+        """Numbers where they are, so that 1 and 1.0 are the same."""
+        if column not in self._parsed:
+            cells = [cells[column] for cells in self._cells]
+            numbers = {cell: number for cell in set(cells) if (number := self._table.number_in(cell)) is not None}
+            self._parsed[column] = [numbers.get(cell, cell) for cell in cells]
+        return self._parsed[column]
 
     def _result(self, row: int) -> Hashable:
-        return tuple(self._value(row, column) for column in self._results)
+        return tuple(self._values(column)[row] for column in self._results)
 
     def _differ(self, group: Group) -> bool:
         return len(group) > 1 and len(set(map(self._result, group))) > 1
@@ -104,14 +112,11 @@ class _Identity:
         table = self._table
         steps = [column for column in (*self._others, *self._results) if names.is_step(table.columns[column])]
         for step in (*steps, *self._named(names.is_time)):
-            exports: dict[int, Group] = {}
-            for row in rows:
-                exports.setdefault(bisect_right(table.exports, table.rows[row][0]), []).append(row)
-            at = {row: number for row in rows if (number := table.number_in(self._cells[row][step])) is not None}
+            at = {row: number for row, number in enumerate(self._values(step)) if not isinstance(number, str)}
             if len(at) < len(rows) or step in key or (step in self._results and not key):
                 continue
             last = []
-            for export in exports.values():
+            for export in self._by_export(rows):
                 runs = self._groups(export, key)
                 last += (
                     [row for run in runs for row in self._ends(run, at, step)]
@@ -156,13 +161,13 @@ class _Identity:
             )  # fmt: skip
         return [row for rows in ends for row in rows]
 
-    def _refuse_parts_of_runs(self, runs: list[Group], key: Sequence[int]) -> None:
+    def _refuse_parts_of_runs(self, runs: list[Group], key: Sequence[int], step: int | None) -> None:
         table = self._table
         split = [run for run in runs if self._differ(run)]
         if not split:
             return
         for column in self._others:
-            if column not in key and self._splits(column, split):
+            if column not in (*key, step) and self._splits(column, split):
                 raise mixture_error(table, column, split[0], f"with the same {table.quoted(key)}", [*key, column])
         place: dict[int, int] = {}  # among its system's rows
         seen = Counter[Hashable]()
@@ -181,10 +186,22 @@ class _Identity:
                 f"same {table.quoted(key)} and different results. Observations within a run are not replications: "
                 f"keep one row for each run, such as its mean. {EACH_ROW_ADVICE}"
             )
-        table.notes.append(
-            f"Rows with the same system and {table.quoted(key)} but different results are counted as separate "
-            f"replications, as from batches that were joined: {counted(sum(map(len, split)), 'row')}."
-        )
+
+    def _note_batches(self, runs: list[Group], key: Sequence[int]) -> None:
+        if rows := sum(len(run) for run in runs if self._differ(run)):
+            self._table.notes.append(
+                f"Rows with the same system and {self._table.quoted(key)} but different results are counted as "
+                f"separate replications, as from batches that were joined: {counted(rows, 'row')}."
+            )
+
+    def _by_export(self, rows: Group) -> list[Group]:
+        """Where the file shows that several were joined."""
+        if not self._table.exports:
+            return [rows]
+        exports: dict[int, Group] = {}
+        for row in rows:
+            exports.setdefault(bisect_right(self._table.exports, self._table.rows[row][0]), []).append(row)
+        return list(exports.values())
 
     def _splits(self, column: int, runs: list[Group]) -> bool:
         """Whether it says which part of a run each row is: it varies within runs, over the same few values."""
@@ -207,6 +224,8 @@ class _Identity:
         return sum(map(str.isdigit, "".join(texts))) >= _MANY_DIGITS
 
     def _without_repeats(self, runs: list[Group]) -> Group:
+        if all(len(run) == 1 for run in runs):
+            return sorted(run[0] for run in runs)
         distinct = [list({self._result(row): row for row in reversed(run)}.values()) for run in runs]
         kept = sorted(row for run in distinct for row in run)
         differing = sum(len(run) > 1 for run in distinct)

@@ -15,6 +15,7 @@ class Levels:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._unused = Counter[Variable]()
+        self._outside = Counter[str]()
 
     def read(self, row: Row, column: int, variable: Variable) -> tuple[int, Hashable]:
         """The level's position; and the value itself if it had to be rounded to that, or else None."""
@@ -32,7 +33,10 @@ class Levels:
             number = table.number(row, column)
             position = _level(variable, number)
             if position is None and table.options.round:
-                return variable.nearest(number), number
+                nearest = variable.nearest(number)
+                if not float(variable.value(0)) <= number <= float(variable.value(variable.size - 1)):
+                    self._outside[variable.name] += 1
+                return nearest, number
             advice = " --round moves such values to the nearest level, as a guide for the search."
         if position is None:
             problem = f"`{shortened(text)}` is not a level of `{variable.name}`, which is {variable}."
@@ -40,6 +44,9 @@ class Levels:
         return position, None
 
     def conclude(self) -> None:
+        if self._outside:
+            each = (f"{counted(count, 'value')} of `{name}`" for name, count in self._outside.items())
+            self._table.warnings.append(f"Outside the study's range, and moved to its end: {listed(each)}.")
         if self._unused:
             each = (f"`{v.name}` in {counted(n, 'trial')}, as {written(v.value(0))}" for v, n in self._unused.items())
             self._table.notes.append(f"An input that a trial did not use is stored at its first level: {listed(each)}.")

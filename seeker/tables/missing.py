@@ -23,7 +23,7 @@ class Results:
         """`system` prints as its name."""
         self._runs[system] += 1
         for column in columns:
-            if self._table.cell_number(row, column) is None and names.is_missing(self._table.text(row, column)):
+            if names.is_missing(str(row[1][column])):
                 self._missing[system] += 1
                 self._first = self._first or (row, column)
                 return False

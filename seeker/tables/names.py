@@ -9,8 +9,10 @@ SYSTEM_NAMES = ("system", "scenario", "scenario name")
 _NUMBERED = r"(?: (?:id|no|nr|num|number|index|idx))?"
 _RUN = re.compile(rf"(?:(?:sim|simulation|mc) )?(?:replication|replicate|replica|repetition|repl|rep|run){_NUMBERED}")
 _RUN_OR_STEP = re.compile(rf"(?:iteration|iter|trial|repeat|sample|reali[sz]ation|episode|sim|simulation){_NUMBERED}")
-_INDEX = re.compile(r"|index|idx|id|no|nr|number|row|unnamed \d+")
-_SEED = re.compile(r"(?:(?:my|the|random|rand|rnd|rng|run|sim|simulation|model|master) ?)*seed(?: value| set)?|rng")
+_INDEX = re.compile(r"|index|idx|id|no|nr|number|row|unnamed \d+|(?:random |rng )?stream(?: id| no)?")
+_SEED = re.compile(
+    r"(?:(?:my|the|random|rand|rnd|rng|run|sim|simulation|model|master|behaviorspace) ?)*seed(?: value| set)?|rng"
+)
 _STEP = re.compile(rf"(?:time ?|sim )?(?:step|tick)s?{_NUMBERED}")
 _TIME = re.compile(r"(?:(?:sim|simulation|simulated|model) ?)?(?:time|clock|t|cycle)(?: (?:s|sec|min|h|days?))?")
 _PERIOD = re.compile(rf"(?:period|day|week|month|quarter|year|hour|minute|epoch|generation|round|date){_NUMBERED}")
@@ -18,6 +20,11 @@ _MEASURE = re.compile(
     r"(?:metric|measure|measurement|statistic|stat|kpi|indicator|output|response|variable|quantity|attribute|data item)"
     r"(?: name| type)?"
 )
+_ENTITY = re.compile(
+    rf"(?:customer|cust|patient|entity|order|item|part|vehicle|car|call|passenger|request|packet|agent|who){_NUMBERED}"
+)
+_ARRIVAL = re.compile(r"(?:arrival|arrive|arrived|departure|exit|event)(?: time| at)?|time (?:in|out|of arrival)")
+_COMPARISON = re.compile(r"\b(?:improvement|ratio|saving|savings|cumulative|running (?:mean|average)|vs|minus)\b")
 _ANY_VALUE = re.compile(r"value|values|val|result|amount|observation")
 _SAMPLE_SIZE = re.compile(
     r"(?:(?:n|num|number of|no of|completed) )(?:replications|reps|runs)"
@@ -46,6 +53,7 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
 
 
+@lru_cache(maxsize=4096)
 def _matches(pattern: re.Pattern[str], name: str) -> bool:
     words = words_of(name)
     return bool(pattern.fullmatch(words) or pattern.fullmatch(re.sub(r"(?<=\w\w\w)(id|number)$", r" \1", words)))
@@ -87,6 +95,19 @@ def is_period(name: str) -> bool:
 
 def is_agent(name: str) -> bool:
     return words_of(name) in ("agent id", "agentid", "agent", "who")
+
+
+def is_entity(name: str) -> bool:
+    """One of the many that pass through a single run."""
+    return _matches(_ENTITY, name)
+
+
+def is_arrival(name: str) -> bool:
+    return _matches(_ARRIVAL, name)
+
+
+def is_comparison(name: str) -> bool:
+    return bool(_COMPARISON.search(words_of(name)))
 
 
 def names_a_measure(name: str) -> bool:

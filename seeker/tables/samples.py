@@ -22,7 +22,7 @@ from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
 from seeker.tables.summaries import MEANS_ONLY, SummaryColumns, check_summaries, refuse_means, summary_columns
 from seeker.tables.table import Table
-from seeker.tables.wide import heads_replications, systems_in_columns, systems_in_rows
+from seeker.tables.wide import columns_naming_rows, systems_in_columns, systems_in_rows
 
 Label = tuple[Value, ...]
 
@@ -44,8 +44,8 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOpt
     summary = summary_columns(table, quantity, layout, columns)
     if not columns and summary and 0 not in (summary.size, summary.mean, summary.spread):
         columns = [0]
-    if not columns and layout == "wide" and heads_replications(table):
-        columns = [0]
+    if not columns and layout == "wide":
+        columns = columns_naming_rows(table)
     if not columns and layout != "wide":
         table.require(
             "system", "Name those that tell systems apart with --by, or use --layout wide if each column is a system."
@@ -67,7 +67,8 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOpt
     if moments.n.max() < 2:
         if table.has_trials or table.replication != "a row" or table.skipped:
             raise InputError(
-                f"{table.name} has one replication of each system, so nothing says how noisy they are. {table.reading}"
+                f"{table.name} has one replication of each system, so nothing says how noisy they are. "
+                f"If a column only numbers the runs, name the others with --by. {table.reading}"
             )
         raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
     if failed:
@@ -112,17 +113,28 @@ def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
     return tuple(parts)
 
 
+def _labels(table: Table, columns: Sequence[int]) -> list[Label]:
+    """Of every row."""
+    known: dict[object, Label] = {}
+    cells = (tuple(row[1][column] for column in columns) for row in table.rows)
+    return [
+        known.get(own) or known.setdefault(own, _label(table, row, columns))
+        for own, row in zip(cells, table.rows, strict=True)
+    ]
+
+
 def _long(table: Table, columns: list[int], quantity: int, failed: set[Label]) -> dict[Label, list[float]]:
     if (guides := table.find_if_exported(GUIDE_ONLY)) is not None:
         table.keep([row for row in table.rows if not table.text(row, guides)], "row", "with rounded values")
-    labels, samples = [_label(table, row, columns) for row in table.rows], defaultdict(list)
+    labels, samples = _labels(table, columns), defaultdict(list)
     status, results = table.find_if_exported("status"), Results(table)
+    names = {label: _name(label) for label in set(labels)}
     refuse_means(table, labels, [*columns, quantity])
     for index in replications(table, labels, columns, [quantity]):
         row = table.rows[index]
         if status is not None and table.text(row, status) != "ok" and not table.text(row, quantity):
             failed.add(labels[index])
-        elif results.has(row, [quantity], _name(labels[index])):
+        elif results.has(row, [quantity], names[labels[index]]):
             samples[labels[index]].append(table.number(row, quantity))
     results.conclude()
     return samples
@@ -140,7 +152,7 @@ def _wide(table: Table, columns: list[int], quantity: str) -> dict[Label, list[f
 
 
 def _summaries(table: Table, columns: list[int], summary: SummaryColumns) -> tuple[list[Label], Moments]:
-    check_summaries(table, [_label(table, row, columns) for row in table.rows], columns)
+    check_summaries(table, _labels(table, columns), columns)
     rows: dict[Label, tuple[int, float, float]] = {}
     for row in table.rows:
         figures = summary.read(table, row)

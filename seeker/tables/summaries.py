@@ -1,13 +1,14 @@
 """Tables whose rows sum up several replications: usable with a size and a spread, and not without."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from seeker.errors import InputError
 from seeker.tables import names
 from seeker.tables.cells import Row
-from seeker.tables.factors import mixture_error
+from seeker.tables.factors import EACH_ROW_ADVICE, mixture_error
 from seeker.tables.table import Table
 
 SIZE_NAMES = ("n", "replications", "reps", "count", "replications completed", "completed", "runs", "sample size")
@@ -88,7 +89,10 @@ def refuse_means(table: Table, systems: Sequence[Hashable], taken: Sequence[int]
         counts_runs = (
             not one_each and len(set(zip(systems, texts, strict=True))) == len(texts) and min(sizes, default=0) <= 1
         )
-        if max(sizes, default=0) > 1 and not counts_runs and not _names_runs(table):
+        rows_of = Counter(systems)
+        counts_rows = "complete" not in name.lower() and texts == [str(rows_of[system]) for system in systems]
+        if max(sizes, default=0) > 1 and not (counts_runs or counts_rows) and not _names_runs(table):
             raise InputError(
-                f"{table.name}: by its column `{name}`, each row is a mean of several replications. {MEANS_ONLY}"
+                f"{table.name}: by its column `{name}`, each row is a mean of several replications. {MEANS_ONLY} "
+                f"{EACH_ROW_ADVICE}"
             )

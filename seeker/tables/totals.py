@@ -4,7 +4,9 @@ import math
 import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
+
+import numpy as np
 
 from seeker.phrases import listed
 from seeker.tables import names
@@ -13,6 +15,8 @@ from seeker.tables.table import Table
 
 _FEWEST_SUMMED = 3
 _MOST_CLOSING_ROWS = 12
+_BY_CHANCE_AT_THE_END = 1e-2
+_MOST_TO_COMPARE = 12
 _MOST_UNNUMBERED = 1 / 3
 _BY_CHANCE = 1e-4  # that values which only happen to lie there would match a statistic to so many digits
 Statistic = Callable[[list[float]], float]
@@ -65,23 +69,36 @@ def _closing_rows(labels: Sequence[object], counts: Counter[str | float]) -> dic
 
 def drop_computed_totals(table: Table, columns: Sequence[int], counters: Sequence[int]) -> None:
     """Closing rows of a wide table under any label or none, known by being the mean or the sum of the rows above."""
-    for index in range(max(_FEWEST_SUMMED, len(table.rows) - _MOST_CLOSING_ROWS), len(table.rows)):
-        row = table.rows[index]
-        if any(table.text(row, counter).isdigit() for counter in counters):
+    rows = table.rows
+    for index in range(max(_FEWEST_SUMMED, len(rows) - _MOST_CLOSING_ROWS), len(rows)):
+        if any(table.text(rows[index], counter).isdigit() for counter in counters):
             continue
-        checks = (
-            (table.cell_number(row, column), table.text(row, column), _numbers(table, table.rows[:index], [column]))
-            for column in columns
-        )
-        if _is_computed(checks):
-            _drop(table, dict.fromkeys(range(index, len(table.rows)), ""))
+        chance, *later = (_chance_of_row(table, row, rows[:index], columns) for row in rows[index : index + 2])
+        stands_apart = rows[index][0] - rows[index - 1][0] > rows[1][0] - rows[0][0]
+        is_last_or_continued = not later or later[0] < 1
+        if chance < (1 if stands_apart else _BY_CHANCE_AT_THE_END if is_last_or_continued else _BY_CHANCE):
+            _drop(table, dict.fromkeys(range(index, len(rows)), ""))
             return
+
+
+def drop_margin(table: Table, label: int, columns: Sequence[int]) -> None:
+    """Under a row for each system, a last row such as a pivot table's `All`."""
+    *above, last = table.rows
+    if names.may_be_statistic(text := table.text(last, label)) and _chance_of_row(table, last, above, columns, 2) < 1:
+        _drop(table, {len(above): text})
+
+
+def _chance_of_row(
+    table: Table, row: Row, above: Sequence[Row], columns: Sequence[int], fewest: int = _FEWEST_SUMMED
+) -> float:
+    checks = ((table.cell_number(row, at), table.text(row, at), _numbers(table, above, [at])) for at in columns)
+    return _chance_of_match(checks, fewest)
 
 
 def refuse_unnumbered(table: Table, counters: Sequence[int]) -> None:
     """Among numbered runs, a row with a word or nothing for its number is probably a summary of an unknown kind."""
     for column in counters if not (table.options.run_id or table.is_own_export) else ():
-        odd = [row for row in table.rows if table.cell_number(row, column) is None]
+        odd = [row for row in table.rows if not any(map(str.isdigit, str(row[1][column])))]
         if odd and len(odd) <= _MOST_UNNUMBERED * len(table.rows) and not names.is_seed(table.columns[column]):
             raise table.error(
                 odd[0], column, "the other runs have a number here. Remove the row if it sums them up, or number it."
@@ -89,20 +106,22 @@ def refuse_unnumbered(table: Table, counters: Sequence[int]) -> None:
 
 
 def is_computed_column(table: Table, column: int, others: Sequence[int]) -> bool:
-    """Whether it is, in every row, the mean or the sum of the others; or the difference of two of them."""
+    """Whether it sums up the others in every row, compares two of them, or accumulates one."""
     rows = table.rows[:50]
     own = [table.cell_number(row, column) for row in rows]
     texts = [table.text(row, column) for row in rows]
     rest = [_numbers(table, [row], others) for row in rows]
-    if len(others) > 1 and _is_computed(zip(own, texts, rest, strict=True), fewest=2):
+    if len(others) > 1 and _chance_of_match(zip(own, texts, rest, strict=True), fewest=2) < _BY_CHANCE:
         return True
-    if len(others) > 12 or len(set(own)) < 5 or any(len(values) < len(others) for values in rest):
+    if len(others) > _MOST_TO_COMPARE or len(set(own)) < 3 or any(len(values) < len(others) for values in rest):
         return False
-    return any(
-        all(_agrees(value, text, values[a] - values[b]) for value, text, values in zip(own, texts, rest, strict=True))
-        for a in range(len(others))
-        for b in range(len(others))
-    )
+    sources = np.transpose(rest)
+    formulas = [np.cumsum(a) / divisor for a in sources for divisor in (1, np.arange(1, len(rows) + 1))]
+    with np.errstate(all="ignore"):
+        for a, b in permutations(sources, 2):
+            shares = (a / b, (a - b) / a, (a - b) / b)
+            formulas += [a - b, abs(a - b), *shares, *(100 * share for share in shares)]
+    return any(all(map(_agrees, own, texts, formula)) for formula in formulas)
 
 
 def is_extreme_column(table: Table, column: int, others: Sequence[int]) -> bool:
@@ -113,18 +132,21 @@ def is_extreme_column(table: Table, column: int, others: Sequence[int]) -> bool:
     )
 
 
-def _is_computed(checks: Iterable[tuple[float | None, str, list[float]]], fewest: int = _FEWEST_SUMMED) -> bool:
-    """Each check has a value, its text, and the values that it may sum up."""
+def _chance_of_match(checks: Iterable[tuple[float | None, str, list[float]]], fewest: int) -> float:
+    """That values would agree so well with one statistic by chance; infinite if they do not agree.
+
+    Each check has a value, its text, and the values that it may sum up.
+    """
     chances = dict.fromkeys(_SUMS_AND_MEANS, 1.0)
     for value, text, values in checks:
         if value is None or len(values) < fewest:
-            return False
+            return math.inf
         spread = max(statistics.pstdev(values), abs(value - statistics.fmean(values)))
         coincidence = min(1.0, 2 * _rounding(value, text) / spread) if spread else 1.0
         chances = {of: chance * coincidence for of, chance in chances.items() if _agrees(value, text, of(values))}
         if not chances:
-            return False
-    return min(chances.values()) < _BY_CHANCE
+            return math.inf
+    return min(chances.values())
 
 
 def _rounding(value: float, text: str) -> float:

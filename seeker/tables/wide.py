@@ -1,9 +1,11 @@
 """Tables with a column for each system, or with a row for each and its replications side by side."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
+from statistics import median
 
 from seeker.errors import InputError
 from seeker.phrases import counted, listed
@@ -14,10 +16,18 @@ from seeker.tables.hidden_cells import NEVER_CALCULATED
 from seeker.tables.identity import replications
 from seeker.tables.missing import Results
 from seeker.tables.table import Table
-from seeker.tables.totals import drop_computed_totals, is_computed_column, is_extreme_column, refuse_unnumbered
+from seeker.tables.totals import (
+    drop_computed_totals,
+    drop_margin,
+    is_computed_column,
+    is_extreme_column,
+    refuse_unnumbered,
+)
 
 _SURELY_COUNTING = 5  # so many consecutive whole numbers are no results
 _SURELY_SORTED = 8
+_MOST_TO_EXAMINE = 20  # columns, for being computed from others
+_ANOTHER_SCALE = 10  # times
 
 Place = tuple[Row, int]  # of a cell
 
@@ -46,6 +56,7 @@ def systems_in_columns(table: Table, quantity: str) -> list[Place]:
     if labels:
         table.skipped.append(f"the text in {table.quoted(labels)}")
     table.systems = f"the columns {listed((table.columns[column] for column in columns), 8)}"
+    _point_out_another_scale(table, columns)
     lines = [[(row, column) for row in rows] for column in columns]
     return _with_values(table, lines, lambda place: table.columns[place[1]])
 
@@ -72,6 +83,7 @@ def systems_in_rows(
                 f"{table.name}: `{table.columns[column]}` is not named like the other columns of replications. "
                 f"Remove it, or {table.splitting_advice}."
             )
+    drop_margin(table, taken[0], columns)
     table.replication = f"a cell of a system's row, in {counted(len(columns), 'column')}"
     rows = list({(name_of(row), *(row[1][column] for column in columns)): row for row in table.rows}.values())
     if len(columns) > 2:
@@ -79,13 +91,26 @@ def systems_in_rows(
     return _with_values(table, [[(row, column) for column in columns] for row in table.rows], lambda p: name_of(p[0]))
 
 
-def heads_replications(table: Table) -> bool:
-    """Whether the first column is text, and the rest are headed like `Rep 1`, `Rep 2`."""
-    stems = {_family(name) for name in table.columns[1:] if name and not names.may_be_statistic(name)}
-    are_numbered = len(stems) == 1 and (
-        names.identifies_runs(stem := stems.pop().replace("#", "")) or stem in ("", "r")
+def columns_naming_rows(table: Table) -> list[int]:
+    """Where most columns are headed like `Rep 1` and `Rep 2`, those before them, which name the systems."""
+    families = [_family(name) for name in table.columns]
+    [(family, size)] = Counter(name for name in families if "#" in name).most_common(1) or [("", 0)]
+    stem = family.replace("#", "").strip()
+    leading = list(range(families.index(family))) if size > 1 else []
+    if size > 1 and (names.identifies_runs(stem) or stem == "r"):
+        if not leading:
+            raise InputError(f"{table.name}: its columns are replications, but none names the systems.")
+        return leading
+    if family != "#" or not leading or any(_is_named_counter(table, column) for column in leading):
+        return []  # bare numbers may also be the systems' names
+    if all(_is_text(table, column) for column in leading):
+        return leading
+    if not table.columns[0]:
+        return []
+    raise InputError(
+        f"{table.name}: if each row is a system, add --by {shlex.quote(table.columns[0])}; if each numbered column is, "
+        f"add --run-id {shlex.quote(table.columns[0])}."
     )
-    return are_numbered and _is_text(table, 0) and not _is_counter(table, 0, [0])
 
 
 def _family(name: str) -> str:
@@ -104,21 +129,26 @@ def _filled_columns(table: Table, taken: Sequence[int]) -> list[int]:
 
 
 def _is_text(table: Table, column: int) -> bool:
+    if any(table.cell_number(row, column) is not None for row in table.rows):
+        return False
     texts = [table.text(row, column) for row in table.rows]
     words = [text for text in texts if any(map(str.isalpha, text)) and not names.is_missing(text)]
-    has_numbers = any(table.cell_number(row, column) is not None for row in table.rows)
-    return bool(words) and not has_numbers and NEVER_CALCULATED not in words
+    return bool(words) and NEVER_CALCULATED not in words
+
+
+def _is_named_counter(table: Table, column: int) -> bool:
+    name = table.columns[column]
+    if name in table.options.run_id or names.identifies_runs(name) or names.is_step(name) or names.is_period(name):
+        return True
+    if _is_text(table, column):  # such as `Run 1`
+        texts = (table.text(row, column) for row in table.rows)
+        return any(names.identifies_runs(_family(text).replace("#", "")) for text in texts if text[-1:].isdigit())
+    return names.is_index(name) or names.is_time(name)
 
 
 def _is_counter(table: Table, column: int, columns: Sequence[int]) -> bool:
     name, texts = table.columns[column], [table.text(row, column) for row in table.rows]
-    if name in table.options.run_id or names.identifies_runs(name) or names.is_step(name) or names.is_period(name):
-        return True
-    if _is_text(table, column):
-        return any(
-            map(names.identifies_runs, {_family(text).replace("#", "") for text in texts if text[-1:].isdigit()})
-        )
-    if names.is_index(name) or names.is_time(name) or names.loosely(name) in names.SYSTEM_NAMES:
+    if _is_named_counter(table, column) or names.loosely(name) in names.SYSTEM_NAMES:
         return True
     while texts and not texts[-1].isdigit():  # the labels of closing rows
         texts.pop()
@@ -137,10 +167,13 @@ def _is_counter(table: Table, column: int, columns: Sequence[int]) -> bool:
             f"{table.name}: `{name}` only rises, so it may count the rows. If it does, add --run-id with its name; "
             "if it is a system, move it to another place."
         )
-    siblings = [table.columns[other] for other in columns if other != column]
-    like_the_rest = all(_family(other)[:-1] == _family(name)[:-1] for other in siblings)
     counts_up = min(numbers) <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    return is_first and counts_up and len(siblings) > 1 and not like_the_rest
+    return is_first and counts_up and len(columns) > 2 and not _is_named_like(table, column, columns)
+
+
+def _is_named_like(table: Table, column: int, others: Sequence[int]) -> bool:
+    """As `C` is like `A` and `B`."""
+    return all(_family(table.columns[other])[:-1] == _family(table.columns[column])[:-1] for other in others)
 
 
 def _with_results(table: Table, columns: list[int], quantity: str) -> list[int]:
@@ -165,14 +198,22 @@ def _without_statistics(table: Table, columns: list[int], by_name: bool) -> list
     """`by_name` where no replication could be called `Max`; a system could."""
     named = [column for column in columns if names.may_be_statistic(table.columns[column])]
     plain = [column for column in columns if column not in named]
-    while len(plain) > 2 and is_computed_column(table, plain[-1], plain[:-1]):
-        named.append(plain.pop())
+    derived = []
+    for column in reversed(plain[1:] if len(plain) <= _MOST_TO_EXAMINE else plain[-3:]):
+        earlier = plain[: plain.index(column)]
+        if _is_named_like(table, column, earlier[-1:]) or len(plain) <= 2:
+            continue
+        is_comparison = len(earlier) > 1 and names.is_comparison(table.columns[column])
+        if is_comparison or is_computed_column(table, column, earlier):
+            derived.append(column)
+            plain.remove(column)
     at_the_side = [column for column in named if plain and column > plain[-1]]
     closing = at_the_side if any(names.is_statistic(table.columns[column]) for column in at_the_side) else []
     found = [
         column
-        for column in sorted(named)
+        for column in sorted(named + derived)
         if by_name
+        or column in derived
         or column in closing
         or (len(plain) > 1 and (is_extreme_column(table, column, plain) or is_computed_column(table, column, plain)))
     ]
@@ -181,6 +222,17 @@ def _without_statistics(table: Table, columns: list[int], by_name: bool) -> list
     if len(found) == len(columns):
         raise InputError(f"{table.name} has only summaries. For those, use the columns `n`, `mean` and `std`.")
     return [column for column in columns if column not in found]
+
+
+def _point_out_another_scale(table: Table, columns: list[int]) -> None:
+    sizes = {}
+    for column in columns:
+        if numbers := [abs(n) for row in table.rows[:50] if (n := table.cell_number(row, column)) is not None]:
+            sizes[column] = median(numbers)
+    usual = median(sizes.values()) if len(sizes) > 2 else 0
+    odd = [column for column, size in sizes.items() if not usual / _ANOTHER_SCALE <= size <= usual * _ANOTHER_SCALE]
+    if usual and odd:
+        table.warnings.append(f"Taken for a system, though on another scale than the rest: {table.quoted(odd)}.")
 
 
 def _rows_of_one_system(table: Table, name_of: Callable[[Row], Hashable], column: int) -> list[int]:

@@ -60,7 +60,7 @@ def _most_suitable(visible: Sequence[Any], names: list[str], name: str, suitabil
     best = [sheet for sheet, score in zip(visible, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and max(scores)[0]:
         raise InputError(
-            f"{name}: several sheets may hold the replications: {listed(sheet.name for sheet in best)}. "
+            f"{name}: several sheets may hold the replications: {listed(f'`{sheet.name}`' for sheet in best)}. "
             "Choose one with --sheet NAME."
         )
     if len(best) != 1 and len(names) > 1:

@@ -317,3 +317,58 @@ def test_a_run_that_was_cut_short_is_pointed_out(table):
     path = table("system,run,Step,cost", rows[:-1])
     assert "--where Step=2" in result_of("select", "--data", path, "--minimize", "cost")["warnings"][0]
     assert screened(path, "--where", "Step=2")[0] == RIGHT
+
+
+@pytest.mark.parametrize("title", ["rep{}", "Replication {}"])
+def test_columns_of_replications_are_never_systems(table, title):
+    rows = [[staff, *costs] for staff, costs in COSTS.items()]
+    margin = ["All", *map(fmean, zip(*COSTS.values(), strict=True))]
+    header = ",".join(["staff", *map(title.format, range(5))])
+    assert screened(table(header, [*rows, margin]), "--layout", "wide")[0] == RIGHT
+    assert "--by staff" in refusal(table("staff,1,2,3,4,5", rows), "--layout", "wide")
+
+
+@pytest.mark.parametrize(
+    ("name", "of"),
+    [
+        ("A/B", lambda a, b, _: round(a / b, 3)),
+        ("Gap", lambda a, b, _: round(abs(a - b), 3)),
+        ("Gain %", lambda a, b, _: round(100 * (a - b) / a, 1)),
+        ("so far", lambda a, b, run: fmean(COSTS[2][:run])),
+        ("stream", lambda a, b, run: 7 * run % 10),
+    ],
+)
+def test_a_column_that_is_computed_from_others_is_no_system(table, name, of):
+    path = table(",".join([*NAMED, name]), [[a, b, of(a, b, run)] for run, a, b in WIDE])
+    assert screened(path, "--layout", "wide")[0] == NAMED
+
+
+def test_a_column_on_another_scale_is_pointed_out(table):
+    path = table("A,B,load", [[a, b, RNG.random()] for _, a, b in WIDE])
+    assert "`load`" in result_of("select", "--data", path, "--minimize", "cost", "--layout", "wide")["warnings"][0]
+
+
+@pytest.mark.parametrize(("gap", "statistics"), [(1, [fmean]), (0, [fmean, stdev]), (0, [fmean])])
+def test_rounded_closing_rows_need_no_label(table, gap, statistics):
+    closing = [[round(of(costs), 1) for costs in COSTS.values()] for of in statistics]
+    path = table(",".join(NAMED), [*(row[1:] for row in WIDE), *[["", ""]] * gap, *closing])
+    assert screened(path, "--layout", "wide")[0] == NAMED
+
+
+def test_one_runs_customers_are_no_replications(table):
+    assert "log of one run" in refusal(table("scenario,patient_id,cost", RUNS))
+
+
+def test_joined_exports_may_end_at_different_steps(tmp_path):
+    def export(runs, end):
+        rows = [[run % 3 + 3 * staff, staff, at, cost * at / end] for staff, run, cost in runs for at in range(end + 1)]
+        return netlogo(["[run number]", "staff", "[step]", "cost"], rows)
+
+    joined = export([r for r in RUNS if r[1] <= 3], 2) + export([r for r in RUNS if r[1] > 3], 3)
+    assert screened(save_csv(tmp_path / "a", joined))[0] == RIGHT
+
+
+@pytest.mark.parametrize(("name", "of"), [("host", lambda run: f"node{run % 2}"), ("n_runs", lambda run: 4)])
+def test_bookkeeping_is_no_reason_to_refuse(table, name, of):
+    path = table(f"system,{name},cost", [[staff, of(run), cost] for staff, run, cost in RUNS if run < 5])
+    assert screened(path)[0][2][0] == 4
