@@ -15,6 +15,7 @@ from seeker.report.layout import say
 from seeker.search.opening import REPLICATIONS_TO_EXHAUST
 from seeker.selection.race.forecast import UPPER_MULTIPLE
 from seeker.selection.race.plan import TRUSTED
+from seeker.simulators.readings import doubts_about
 from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
 
@@ -39,7 +40,7 @@ def checkup(trial: Trial) -> dict[str, Any]:
     size = space.size(at_most=max(100_000, replications) if space.constraints else space.grid_size)
     seed = _seed_verdict(trial)
     warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
-    warnings += study.warnings
+    warnings += [*study.warnings, *doubts_about(trial.runs[0].outcome.outputs or {}, study.needed_outputs)]
     if seed != "honoured":
         warnings.append(f"The seed is {_SEED_VERDICTS[seed]}" + f" {_NO_PLACEHOLDER}" * (not trial.mentions_seed))
     return {

@@ -10,6 +10,7 @@ from seeker.engine.plugins import is_plugin
 from seeker.phrases import counted, figure, listed, percent
 from seeker.report.constraints import constraints_of
 from seeker.report.summary import Estimate, Summary
+from seeker.simulators.readings import doubts_about
 from seeker.stats.moments import SkewMoments
 from seeker.store.records import INFEASIBLE
 
@@ -137,6 +138,7 @@ def notes(summary: Summary) -> list[str]:
 def warnings(summary: Summary) -> list[str]:
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
     found += summary.study.warnings
+    found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
     if summary.best and summary.guarantee and summary.guarantee.get("feasibility") == "judged":

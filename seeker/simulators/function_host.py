@@ -6,6 +6,7 @@ a line: [seconds, outputs, error]. A line `null` says that it is ready for more,
 
 import ast
 import dataclasses
+import difflib
 import importlib
 import importlib.machinery
 import importlib.util
@@ -16,11 +17,12 @@ import re
 import sys
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 _SECONDS_FOR_A_LIST = 0.1
+_NEAR_MISS = 0.8  # likeness of two names
 
 Inputs = dict[str, Any]
 
@@ -68,6 +70,28 @@ def load_in_package(path: str, levels: int) -> ModuleType:
     return importlib.import_module(".".join([spec.name, *names]))
 
 
+class Watched(dict[str, Any]):
+    """Inputs that know whether anything was read from them."""
+
+    was_read = False
+
+    def __getattribute__(self, name: str) -> Any:
+        if name != "was_read" and (not name.startswith("_") or name.startswith("__reduce")):
+            self.was_read = True
+        return super().__getattribute__(name)
+
+    def __getitem__(self, key: str) -> Any:
+        self.was_read = True
+        return super().__getitem__(key)
+
+    def __iter__(self) -> Iterator[str]:
+        self.was_read = True
+        return super().__iter__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
 class Call:
     """The function, given its inputs as one mapping or as keywords."""
 
@@ -80,11 +104,22 @@ class Call:
             parameters.append(inspect.Parameter("kwargs", inspect.Parameter.VAR_KEYWORD))
         named = [each.name for each in parameters if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)]
         self._function, self._keys = function, None
+        # Such a function may take the mapping for one variable's value, and work without complaint.
+        first = parameters[0] if parameters else None
+        self._in_doubt = keywords is None and first and (first.name in names or first.kind == first.VAR_POSITIONAL)
         if wants_keywords(parameters, names) if keywords is None else keywords:
             takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
             self._keys = {*named, *(names if takes_any else ())}
+            if keywords is None:
+                refuse_near_misses(set(names) - self._keys - {"seed"}, self._keys - set(names))
 
     def __call__(self, inputs: Inputs) -> Any:
+        if self._keys is None and self._in_doubt:
+            result = self._function(watched := Watched(inputs))
+            if not watched.was_read:
+                raise TypeError("it read none of its inputs. If that is meant, set `call: mapping`")
+            self._in_doubt = False
+            return result
         if self._keys is None:
             return self._function(inputs)
         return self._function(**{key: value for key, value in inputs.items() if key in self._keys})
@@ -96,7 +131,20 @@ class Call:
                 "With `call: keywords` it would get the names that it takes as keywords."
             )
         passed = ", ".join(key for key in inputs if key in self._keys) or "none"
-        return f"It was called with these keywords: {passed}. The study offers {', '.join(inputs)}."
+        return (
+            f"It was called with these keywords: {passed}. "
+            f"With `call: mapping` it would get one mapping, whose keys are {', '.join(inputs)}."
+        )
+
+
+def refuse_near_misses(not_taken: set[str], not_given: set[str]) -> None:
+    for name in sorted(not_taken):
+        others = [other for other in not_given if re.sub(r"\d", "", other) != re.sub(r"\d", "", name)]
+        if close := difflib.get_close_matches(name, others, n=1, cutoff=_NEAR_MISS):
+            raise TypeError(
+                f"it takes `{close[0]}`, but the study has `{name}`, which would never reach it. Rename one, "
+                "or set `call: keywords` under `simulator` if they are different things."
+            )
 
 
 def wants_keywords(parameters: list[inspect.Parameter], names: list[str]) -> bool:

@@ -13,6 +13,7 @@ _LONGEST_DICTIONARY = 1 << 20  # Python's parser needs far more memory than JSON
 _LONGEST_BLOCK = 16 << 20
 _OPENING = re.compile(r"""\[?\s*\{\s*(?:$|["'])|\[$""")
 _TEXT = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'""")
+_ANY_OBJECT = re.compile(r"(?<=['\"]): <[^<>\n]*>")  # such as <Rule.FIFO: 1>
 _CONSTANTS = {"true": True, "false": False, "null": None}
 
 
@@ -60,7 +61,7 @@ def parse_dictionary(text: str) -> dict[str, Any] | None:
     """As Python prints one. It is only parsed, never run."""
     if len(text) <= _LONGEST_DICTIONARY:
         with suppress(SyntaxError, ValueError, RecursionError, MemoryError), warnings.catch_warnings(action="ignore"):
-            return _the_object(_literal(ast.parse(text, mode="eval").body))
+            return _the_object(_literal(ast.parse(_ANY_OBJECT.sub(": None", text), mode="eval").body))
     return None
 
 

@@ -26,6 +26,7 @@ _ONE_NUMBER = re.compile(
 )
 _REST_OF_A_NUMBER = re.compile(rf"(?:[.,:{_GROUP_MARKS}]?\d)*")
 _START_OF_A_NUMBER = re.compile(rf"(?:\d[.,:{_GROUP_MARKS}]?)*$")
+_BEFORE_THE_GROUP = re.compile(r"(?:\\.|\[(?:\\.|[^]\\])*\]|[^(\\[])*")
 _LOOKED_AT = 40  # characters on each side of a match
 
 
@@ -96,6 +97,21 @@ def captured(match: re.Match[str]) -> str:
         tail += (re.match(r"(?: \d{3}(?!\d))+(?:[.,]\d+)?(?!\S)|", after) or [""])[0]  # perhaps thousands
     whole = head + word + tail
     return whole.rstrip(".,") if re.fullmatch(r".*\d[.,]\d+[.,]", whole) else whole
+
+
+def unmatched_value(pattern: str, text: str, start: int) -> str | None:
+    """What last follows the pattern's label, if it is a value that the group cannot take, such as `nan` or `-2`."""
+    label = _BEFORE_THE_GROUP.match(pattern)
+    if not label or not re.search(r"(?<!\\)[^\W\d]{3}", label[0]) or "|" in label[0]:
+        return None
+    rest = pattern[label.end() :]
+    try:
+        group = re.compile(rest[: rest.index(")") + 1])
+        words = [match[1] for match in re.compile(rf"(?:{label[0]})(\S+)", re.MULTILINE).finditer(text, start)]
+    except (re.error, ValueError):
+        return None
+    is_value = words and re.fullmatch(r"(?i)[-+$][\d.].*|-?(?:nan|inf\w*)|none|null|n/?a|\*+", words[-1])
+    return words[-1] if is_value and not group.fullmatch(words[-1]) else None
 
 
 def _surrounding_digits(before: str, word: str, after: str, pattern: str) -> tuple[str, str]:

@@ -9,6 +9,8 @@ import threading
 import time
 from contextlib import suppress
 
+from seeker.simulators.shortage import shortage_behind
+
 # The variable that every simulator has from its first instant, so that none depends on being reported.
 MARK = f"SEEKER_RUN_{os.urandom(6).hex()}"
 
@@ -28,16 +30,20 @@ def start() -> None:
     with _lock:
         if _process is None and sys.platform != "win32":
             root = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
-            _process = subprocess.Popen(
-                [sys.executable, "-I", "-S", "-c", _SCRIPT, MARK, *filter(os.path.isabs, sys.path), root],
-                bufsize=0,
-                cwd="/",
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,
-            )
-            atexit.register(_dismiss, _process)
+            try:
+                _process = subprocess.Popen(
+                    [sys.executable, "-I", "-S", "-c", _SCRIPT, MARK, *filter(os.path.isabs, sys.path), root],
+                    bufsize=0,
+                    cwd="/",
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    start_new_session=True,
+                )
+                atexit.register(_dismiss, _process)
+            except OSError as error:
+                if shortage_behind(error):  # otherwise go on without it: every orderly stop still works
+                    raise
 
 
 def watch(session: int) -> None:

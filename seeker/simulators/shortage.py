@@ -21,6 +21,8 @@ _COMPLAINTS = {
 }
 # SIGHUP, SIGKILL and SIGTERM come from outside: the kernel's search for memory, or a batch system. A shell adds 128.
 _ENDED_FROM_OUTSIDE = (-1, -9, -15, 129, 137, 143)
+_AT_THE_CPU_LIMIT = (-24, 152)  # SIGXCPU
+CPU_TIME = "CPU time"  # which a process adds up over its replications; a new one has it again
 
 
 def shortage_behind(error: OSError) -> str:
@@ -30,4 +32,6 @@ def shortage_behind(error: OSError) -> str:
 
 def shortage_named_in(text: str, exit_code: int | None = None) -> str:
     named = next((what for what, pattern in _COMPLAINTS.items() if re.search(pattern, text, re.IGNORECASE)), "")
+    if exit_code in _AT_THE_CPU_LIMIT:
+        return CPU_TIME
     return named or ("memory, or ended a simulator" if exit_code in _ENDED_FROM_OUTSIDE else "")

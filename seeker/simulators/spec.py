@@ -7,7 +7,8 @@ from seeker.study.scalars import Value
 
 Outputs = dict[str, Any]
 
-UNIT_SUFFIX = ".unit"  # of the output that holds the unit printed after another
+# Of the outputs that tell about a needed one: its unit, and a value that was printed for it but not taken.
+UNIT_SUFFIX, OTHER_SUFFIX = ".unit", ".other"
 
 OK = "ok"
 # The kinds of failure, as the `status` of a replication.

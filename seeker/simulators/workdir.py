@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from seeker.simulators.outputs import OutputReader
-from seeker.simulators.spec import UNIT_SUFFIX, Job, Outputs, Spec
+from seeker.simulators.spec import OTHER_SUFFIX, UNIT_SUFFIX, Job, Outputs, Spec
 from seeker.store.files import OwnFiles
 from seeker.study.placeholders import fill
 
@@ -103,8 +103,7 @@ class Workdir:
                 assert found
                 if (key := name if name in found or wanted[name] else "value") in found:
                     outputs[name] = found[key]
-                    if unit := found.get(key + UNIT_SUFFIX):
-                        outputs[name + UNIT_SUFFIX] = unit
+                    outputs |= {name + s: found[key + s] for s in (UNIT_SUFFIX, OTHER_SUFFIX) if key + s in found}
         return outputs, absent
 
     def _read(self, path: Path, wanted: dict[str, str | None]) -> Outputs | None:

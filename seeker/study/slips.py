@@ -11,6 +11,9 @@ from seeker.study.schema import StudyFile
 
 def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
     gets_types = file.simulator.python or file.simulator.persistent  # a command's arguments are text in any case
+    for name, raw in (document.tree.get("parameters") or {}).items() if gets_types else ():
+        if not isinstance(raw, Quoted) and str(raw).lower() in ("no", "off"):
+            yield f'The simulator gets `{name}` as the text "{raw}". For a boolean write `false`; for text, quote it.'
     for name, section in file.variables.items():
         raw = document.tree["variables"][name]
         if section.choices and gets_types and (values := _as_values(raw["choices"])):

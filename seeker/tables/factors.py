@@ -89,7 +89,7 @@ def check_factors(
                 f"A system's replications also differ in `{name}`, which looks like an input. They are pooled; "
                 f"to keep them apart, {table.splitting_advice}."
             )
-    if not has_runs and not table.has_trials and evidence.is_serial:
+    if not table.has_trials and evidence.is_serial:
         table.warnings.append(
             "Neighbouring rows have similar results. Unless the table is sorted by them, its rows are not independent "
             "replications, and the confidence is not earned."

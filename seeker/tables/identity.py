@@ -7,11 +7,10 @@
 4. What is left must not differ by design (see `factors`).
 """
 
-import shlex
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import pairwise
+from itertools import chain
 
 from seeker.errors import InputError
 from seeker.phrases import counted, written
@@ -19,6 +18,7 @@ from seeker.tables import names
 from seeker.tables.cells import Cell
 from seeker.tables.factors import EACH_ROW_ADVICE, check_factors, mixture_error
 from seeker.tables.options import EACH_ROW
+from seeker.tables.steps import Group, Steps
 from seeker.tables.table import Table
 from seeker.tables.totals import refuse_unnumbered
 
@@ -27,8 +27,6 @@ _MOST_BATCHES = 4  # more rows than this under one run's number are taken for ob
 _FEWEST_RUNS_FOR_A_PATTERN = 3
 _DISTINCT_SHARE_OF_DISCRETE = 0.8  # with fewer distinct results than this, equal ones may be chance
 _MANY_DIGITS = 8
-
-Group = list[int]  # of rows, by their index
 
 
 def replications(table: Table, systems: Sequence[Hashable], taken: Sequence[int], results: Sequence[int]) -> Group:
@@ -110,56 +108,20 @@ class _Identity:
 
     def _last_steps(self, rows: Group, key: Sequence[int]) -> tuple[Group, int | None]:
         table = self._table
-        steps = [column for column in (*self._others, *self._results) if names.is_step(table.columns[column])]
-        for step in (*steps, *self._named(names.is_time)):
-            at = {row: number for row, number in enumerate(self._values(step)) if not isinstance(number, str)}
-            if len(at) < len(rows) or step in key or (step in self._results and not key):
+        named = [column for column in (*self._others, *self._results) if names.is_step(table.columns[column])]
+        for column in (*named, *self._named(names.is_time)):
+            numbers = [value for value in self._values(column) if not isinstance(value, str)]
+            if len(numbers) < len(rows) or column in key or (column in self._results and not key):
                 continue
-            last = []
+            steps, last = Steps(table, column, numbers), list[int]()
             for export in self._by_export(rows):
                 runs = self._groups(export, key)
-                last += (
-                    [row for run in runs for row in self._ends(run, at, step)]
-                    if _are_series(runs, at, bool(key))
-                    else export
-                )
+                last += chain(*map(steps.ends, runs)) if steps.are_series(runs, bool(key)) else export
             if len(last) < len(rows):
                 table.skipped.append(f"{counted(len(rows) - len(last), 'row')} from before each run's last step")
-                self._point_out_short_runs(Counter(at[row] for row in last), step)
-                return sorted(last), step
+                steps.point_out_short_runs(last)
+                return sorted(last), column
         return rows, None
-
-    def _point_out_short_runs(self, ends: Counter[float], step: int) -> None:
-        table, low, high = self._table, min(ends), max(ends)
-        if low < high and 2 * ends[high] > ends.total():
-            condition = shlex.quote(f"{table.columns[step]}={written(high)}")
-            table.warnings.append(
-                f"Most runs end at {written(high)}, but {ends.total() - ends[high]:,} end earlier, the first at "
-                f"{written(low)}. If those were cut short, leave them out with --where {condition}."
-            )
-        elif low < high:
-            table.notes.append(f"The runs end at different steps, from {written(low)} to {written(high)}.")
-
-    def _ends(self, run: Group, at: dict[int, float], step: int) -> Group:
-        """The rows of the last step; of each pass, where the steps begin anew as in files that were joined."""
-        passes = [[run[0]]]
-        for before, row in pairwise(run):
-            passes.append([row]) if at[row] < at[before] else passes[-1].append(row)
-        first = min(map(at.__getitem__, run))
-        if any(at[rows[0]] != first or at[rows[-1]] == first for rows in passes):
-            passes = [run]
-        ends = [
-            [row for row in rows if at[row] == last] for rows in passes for last in [max(map(at.__getitem__, rows))]
-        ]
-        starts = [row for row in run if at[row] == first]
-        if len(starts) > sum(map(len, ends)) and not any(
-            len({self._cells[row][c] for row in starts}) > 1 for c in self._named(names.is_agent)
-        ):
-            raise self._table.error(
-                self._table.rows[starts[1]], step, "several runs begin here under one name, and not all reach the "
-                "last step, so their ends cannot be told. Give each run a number of its own."
-            )  # fmt: skip
-        return [row for rows in ends for row in rows]
 
     def _refuse_parts_of_runs(self, runs: list[Group], key: Sequence[int], step: int | None) -> None:
         table = self._table
@@ -238,17 +200,3 @@ class _Identity:
         if repeats := sum(map(len, runs)) - len(kept):
             self._table.skipped.append(f"{counted(repeats, 'row')} that repeated a run and its result")
         return kept
-
-
-def _are_series(runs: list[Group], at: dict[int, float], are_named: bool) -> bool:
-    """Most begin at the same step and go on from it. Otherwise the column says when each run ended."""
-    spans = [(min(steps), max(steps)) for run in runs for steps in [[at[row] for row in run]]]
-    usual, count = Counter(first for first, _ in spans).most_common(1)[0]
-    if count < _NEARLY_ALL * len(runs) or 2 * sum(last > usual for _, last in spans) <= len(runs):
-        return False
-    # With no names for the runs, only the order of the rows shows where each begins.
-    return are_named or all(
-        at[run[0]] == usual
-        and all(at[row] > at[before] or at[row] == usual < at[before] for before, row in pairwise(run))
-        for run in runs
-    )

@@ -14,6 +14,7 @@ from seeker.phrases import counted, listed, written
 from seeker.stats.moments import Moments
 from seeker.study.scalars import Value
 from seeker.tables.cells import Row
+from seeker.tables.counters import columns_naming_rows
 from seeker.tables.identity import replications
 from seeker.tables.missing import Results
 from seeker.tables.names import GUIDE_ONLY, SYSTEM_NAMES, is_seed, loosely
@@ -22,7 +23,7 @@ from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
 from seeker.tables.summaries import MEANS_ONLY, SummaryColumns, check_summaries, refuse_means, summary_columns
 from seeker.tables.table import Table
-from seeker.tables.wide import columns_naming_rows, systems_in_columns, systems_in_rows
+from seeker.tables.wide import systems_in_columns, systems_in_rows
 
 Label = tuple[Value, ...]
 

@@ -1,18 +1,15 @@
 """Tables with a column for each system, or with a row for each and its replications side by side."""
 
-import re
-import shlex
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
-from itertools import pairwise
 from statistics import median
 
 from seeker.errors import InputError
 from seeker.phrases import counted, listed
 from seeker.tables import names
 from seeker.tables.cells import Row
+from seeker.tables.counters import family_of, is_counter, is_named_like, is_text
 from seeker.tables.factors import mixture_error
-from seeker.tables.hidden_cells import NEVER_CALCULATED
 from seeker.tables.identity import replications
 from seeker.tables.missing import Results
 from seeker.tables.table import Table
@@ -24,8 +21,6 @@ from seeker.tables.totals import (
     refuse_unnumbered,
 )
 
-_SURELY_COUNTING = 5  # so many consecutive whole numbers are no results
-_SURELY_SORTED = 8
 _MOST_TO_EXAMINE = 20  # columns, for being computed from others
 _ANOTHER_SCALE = 10  # times
 
@@ -35,8 +30,8 @@ Place = tuple[Row, int]  # of a cell
 def systems_in_columns(table: Table, quantity: str) -> list[Place]:
     """The cells that hold replications."""
     columns = _filled_columns(table, ())
-    counters = [column for column in columns if _is_counter(table, column, columns)]
-    labels = [column for column in columns if column not in counters and _is_text(table, column)]
+    counters = [column for column in columns if is_counter(table, column, columns)]
+    labels = [column for column in columns if column not in counters and is_text(table, column)]
     for column in labels:
         if len({table.text(row, column) for row in table.rows}) == len(table.rows) and column == columns[0]:
             raise table.error(
@@ -73,10 +68,10 @@ def systems_in_rows(
         and names.loosely(name) not in names.SYSTEM_NAMES
     ]
     columns = _without_statistics(table, _with_results(table, columns, quantity), by_name=True)
-    family, size = Counter(_family(table.columns[column]) for column in columns).most_common(1)[0]
+    family, size = Counter(family_of(table.columns[column]) for column in columns).most_common(1)[0]
     for column in columns:
-        is_odd = size > 1 and _family(table.columns[column]) != family
-        if (is_odd or _is_text(table, column)) and (alike := _rows_of_one_system(table, name_of, column)):
+        is_odd = size > 1 and family_of(table.columns[column]) != family
+        if (is_odd or is_text(table, column)) and (alike := _rows_of_one_system(table, name_of, column)):
             raise mixture_error(table, column, alike, "")
         if is_odd and size > len(columns) / 2:
             raise InputError(
@@ -91,32 +86,6 @@ def systems_in_rows(
     return _with_values(table, [[(row, column) for column in columns] for row in table.rows], lambda p: name_of(p[0]))
 
 
-def columns_naming_rows(table: Table) -> list[int]:
-    """Where most columns are headed like `Rep 1` and `Rep 2`, those before them, which name the systems."""
-    families = [_family(name) for name in table.columns]
-    [(family, size)] = Counter(name for name in families if "#" in name).most_common(1) or [("", 0)]
-    stem = family.replace("#", "").strip()
-    leading = list(range(families.index(family))) if size > 1 else []
-    if size > 1 and (names.identifies_runs(stem) or stem == "r"):
-        if not leading:
-            raise InputError(f"{table.name}: its columns are replications, but none names the systems.")
-        return leading
-    if family != "#" or not leading or any(_is_named_counter(table, column) for column in leading):
-        return []  # bare numbers may also be the systems' names
-    if all(_is_text(table, column) for column in leading):
-        return leading
-    if not table.columns[0]:
-        return []
-    raise InputError(
-        f"{table.name}: if each row is a system, add --by {shlex.quote(table.columns[0])}; if each numbered column is, "
-        f"add --run-id {shlex.quote(table.columns[0])}."
-    )
-
-
-def _family(name: str) -> str:
-    return re.sub(r"\d+", "#", names.words_of(name))
-
-
 def _filled_columns(table: Table, taken: Sequence[int]) -> list[int]:
     columns = []
     for column, name in enumerate(table.columns):
@@ -126,54 +95,6 @@ def _filled_columns(table: Table, taken: Sequence[int]) -> list[int]:
                 raise table.error(row, column, "this column has values, but no name.")
             columns.append(column)
     return columns
-
-
-def _is_text(table: Table, column: int) -> bool:
-    if any(table.cell_number(row, column) is not None for row in table.rows):
-        return False
-    texts = [table.text(row, column) for row in table.rows]
-    words = [text for text in texts if any(map(str.isalpha, text)) and not names.is_missing(text)]
-    return bool(words) and NEVER_CALCULATED not in words
-
-
-def _is_named_counter(table: Table, column: int) -> bool:
-    name = table.columns[column]
-    if name in table.options.run_id or names.identifies_runs(name) or names.is_step(name) or names.is_period(name):
-        return True
-    if _is_text(table, column):  # such as `Run 1`
-        texts = (table.text(row, column) for row in table.rows)
-        return any(names.identifies_runs(_family(text).replace("#", "")) for text in texts if text[-1:].isdigit())
-    return names.is_index(name) or names.is_time(name)
-
-
-def _is_counter(table: Table, column: int, columns: Sequence[int]) -> bool:
-    name, texts = table.columns[column], [table.text(row, column) for row in table.rows]
-    if _is_named_counter(table, column) or names.loosely(name) in names.SYSTEM_NAMES:
-        return True
-    while texts and not texts[-1].isdigit():  # the labels of closing rows
-        texts.pop()
-    if len(texts) < 2 or not all(text.isdecimal() for text in texts):
-        return False
-    numbers, times = list(map(int, texts)), Counter(map(int, texts))
-    is_first, is_full = column == columns[0], max(numbers) - min(numbers) + 1 == len(times)
-    if len(times) >= _SURELY_COUNTING:
-        evenly_spaced = len({after - before for before, after in pairwise(numbers)}) == 1
-        if is_full and len(set(times.values())) == 1 and (min(numbers) <= 1 or evenly_spaced):
-            return True
-        if is_first and evenly_spaced:
-            return True
-    if is_first and len(numbers) >= _SURELY_SORTED and all(before < after for before, after in pairwise(numbers)):
-        raise InputError(
-            f"{table.name}: `{name}` only rises, so it may count the rows. If it does, add --run-id with its name; "
-            "if it is a system, move it to another place."
-        )
-    counts_up = min(numbers) <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    return is_first and counts_up and len(columns) > 2 and not _is_named_like(table, column, columns)
-
-
-def _is_named_like(table: Table, column: int, others: Sequence[int]) -> bool:
-    """As `C` is like `A` and `B`."""
-    return all(_family(table.columns[other])[:-1] == _family(table.columns[column])[:-1] for other in others)
 
 
 def _with_results(table: Table, columns: list[int], quantity: str) -> list[int]:
@@ -201,7 +122,7 @@ def _without_statistics(table: Table, columns: list[int], by_name: bool) -> list
     derived = []
     for column in reversed(plain[1:] if len(plain) <= _MOST_TO_EXAMINE else plain[-3:]):
         earlier = plain[: plain.index(column)]
-        if _is_named_like(table, column, earlier[-1:]) or len(plain) <= 2:
+        if is_named_like(table, column, earlier[-1:]) or len(plain) <= 2:
             continue
         is_comparison = len(earlier) > 1 and names.is_comparison(table.columns[column])
         if is_comparison or is_computed_column(table, column, earlier):

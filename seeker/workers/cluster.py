@@ -26,6 +26,7 @@ _SECONDS_TO_ENLIST, _SECONDS_TO_DISMISS = 30, 10
 _SECONDS_OF_A_HANG = 2.0  # a scheduler that takes longer to answer has been held up
 _SHORT_JOB = 3.0
 _SECONDS_TO_GATHER = 0.03  # messages cost Dask far less in batches
+_LOSSES_TO_MENTION = 3
 _MOST_LOSSES = 12  # of one job with its worker, before the run stops
 _FILES = "Workers need Seeker installed, and the study's folder at the same path, as on a shared file system."
 
@@ -56,7 +57,7 @@ class ClusterPool:
         self._tasks: dict[str, _Task] = {}
         self._done: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._seconds = math.inf  # of a recent job
-        self._losses = Counter[int]()
+        self._losses, self._warned_of_losses = Counter[int](), False
         self._fatal: SeekerError | None = None  # raised once the outcomes in hand are stored
         self._chunk, self._next_roll_call, self._withdrawn, self._lonely = 1, 0.0, False, False
         self.lost_seconds = 0.0
@@ -264,6 +265,11 @@ class ClusterPool:
             self.lost_seconds += max(0, clock.now() - task.started - (lost - task.lost_before)) / running
             self._retries += task.retries.values()
             self._losses.update(task.retries.keys())
+            if not self._warned_of_losses and max(map(self._losses.__getitem__, task.retries)) >= _LOSSES_TO_MENTION:
+                self._warned_of_losses = True
+                self._note(
+                    "Workers keep leaving in the middle of a replication. Is their lifetime or memory too small?"
+                )
             for job in (retry.job for retry in task.retries.values() if self._losses[retry.job.id] > _MOST_LOSSES):
                 self._fatal = FacilityError(
                     f"The replication of {assignments(job.variables)} with seed {job.seed} was lost with its worker "

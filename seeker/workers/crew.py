@@ -13,6 +13,7 @@ from seeker.errors import FacilityError
 from seeker.phrases import counted
 from seeker.simulators.base import Emit, Simulator
 from seeker.simulators.forms import new_simulator
+from seeker.simulators.shortage import CPU_TIME
 from seeker.simulators.spec import CANNOT_START, OK, Cancelled, Job, Outcome, Spec
 
 _SECONDS_TO_WAIT_FOR_ROOM = 0.1
@@ -120,7 +121,7 @@ class Crew:
                 if again.status != OK:
                     self._fail_alone.add(repr(again.job.variables))
                     again.attempts = suspect.attempts
-                elif crowd > 1:
+                elif crowd > 1 and suspect.shortage != CPU_TIME:
                     self.reduce(int(_SHARE_KEPT * crowd), suspect.shortage)
                 emit([again])
                 return []

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from seeker import __version__, clock
 from seeker.simulators.spec import Cancelled, Job, Outcome, Spec
@@ -16,7 +17,8 @@ from seeker.workers.crew import Crew
 from seeker.workers.machine import workers_with_descriptors
 
 _SECONDS_FOR_A_CHUNK = 0.5
-_SECONDS_TO_LINGER = 600  # for a coordinator that was killed, and so never says goodbye
+_SECONDS_TO_LINGER = 600
+_SECONDS_BETWEEN_LOOKS = 1.0
 
 
 class Chunk:
@@ -34,7 +36,14 @@ class Answer:
     lost_seconds: float = 0.0  # spent with no room for a simulator
 
 
-_crews: dict[str, tuple[Crew, queue.SimpleQueue[str]]] = {}  # by run, each with its notes
+@dataclass
+class _Run:
+    crew: Crew
+    notes: queue.SimpleQueue[str]
+    tasks: dict[str, Any] = field(default_factory=dict)  # those that are running: Dask's worker, by their keys
+
+
+_runs: dict[str, _Run] = {}
 
 
 def enlist(run: str, spec: Spec, version: str, files: Mapping[str, str], threads: int = 1) -> str | None:
@@ -46,25 +55,40 @@ def enlist(run: str, spec: Spec, version: str, files: Mapping[str, str], threads
     for name, expected in files.items():
         if (found := fingerprint(Path(spec.study_dir, name))) != expected:
             return f"its {name} is {'missing' if found == 'missing' else 'not the same as here'}"
-    if run not in _crews:
+    if run not in _runs:
         notes: queue.SimpleQueue[str] = queue.SimpleQueue()
-        crew = Crew(spec, workers_with_descriptors(threads), notes.put)
-        _crews[run] = crew, notes
-        threading.Thread(target=_tidy, args=(crew,), daemon=True).start()
+        _runs[run] = _Run(Crew(spec, workers_with_descriptors(threads), notes.put), notes)
+        threading.Thread(target=_tidy, args=(run, _runs[run]), daemon=True).start()
     return None
 
 
-def _tidy(crew: Crew) -> None:
-    while not crew.cancelled.wait(60):
-        if clock.now() - crew.last_used > _SECONDS_TO_LINGER:
-            crew.close_idle()
+def _tidy(name: str, run: _Run) -> None:
+    """After a coordinator that was killed, and so never says goodbye. Dask cancels its tasks, but lets them run."""
+    while not run.crew.cancelled.wait(_SECONDS_BETWEEN_LOOKS):
+        states = {getattr(worker.state.tasks.get(key), "state", None) for key, worker in list(run.tasks.items())}
+        if states == {"cancelled"}:
+            _runs.pop(name, None)
+            run.crew.stop()
+        elif clock.now() - run.crew.last_used > _SECONDS_TO_LINGER:
+            run.crew.close_idle()
 
 
 def simulate(chunk: Chunk) -> Answer | None:
     """None if this worker does not know the run."""
-    if chunk.run not in _crews:
+    from distributed import get_worker
+
+    if (run := _runs.get(chunk.run)) is None:
         return None
-    (crew, notes), answer, began = _crews[chunk.run], Answer(chunk.jobs), time.monotonic()
+    key = str(get_worker().get_current_task())
+    run.tasks[key] = get_worker()
+    try:
+        return _simulate(run.crew, run.notes, chunk.jobs)
+    finally:
+        del run.tasks[key]
+
+
+def _simulate(crew: Crew, notes: queue.SimpleQueue[str], jobs: Sequence[Job]) -> Answer:
+    answer, began = Answer(jobs), time.monotonic()
     with suppress(Cancelled):
         while (jobs := answer.unstarted) and time.monotonic() < began + _SECONDS_FOR_A_CHUNK:
             some = jobs[: crew.appetite]
@@ -80,5 +104,5 @@ async def dismiss(run: str) -> None:
     """End the run's processes, without holding up the worker's event loop."""
     import asyncio
 
-    if run in _crews:
-        await asyncio.to_thread(_crews.pop(run)[0].stop)
+    if known := _runs.pop(run, None):
+        await asyncio.to_thread(known.crew.stop)

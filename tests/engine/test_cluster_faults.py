@@ -57,7 +57,7 @@ def test_a_worker_that_has_forgotten_the_run_is_enlisted_again(tmp_path, cluster
     process = searching(study, cluster)
     wait_until((tmp_path / "begun").read_text)
     with Client(cluster.address) as client:
-        client.run(exec, "from seeker.workers import remote; remote._crews.clear()", {})
+        client.run(exec, "from seeker.workers import remote; remote._runs.clear()", {})
     (tmp_path / "hold").unlink()
     assert json.loads(process.communicate(timeout=60)[0])["replications"] == ALL_FOUR
 

@@ -83,6 +83,18 @@ def test_a_system_that_is_too_large_even_alone_is_excluded(tmp_path):
     assert "short of" not in ran.err
 
 
+def test_a_functions_process_that_reaches_its_cpu_limit_is_replaced(tmp_path):
+    model = """import os, signal
+calls = []
+def simulate(inputs):
+    calls.append(1)
+    if len(calls) > 2: os.kill(os.getpid(), signal.SIGXCPU)
+    return {"cost": 1}"""
+    study = write_files(tmp_path, {"model.py": model}, simulator={"python": "model.py:simulate", "retries": 0})
+    ran = seeker("run", study, "--replications", 12, "--no-select", "--format", "json")
+    assert (ran.json["replications"]["failed"], "short of" in ran.err) == (0, False)
+
+
 def test_a_shortage_that_passes_excludes_nobody(tmp_path):
     model = """
 open("calls", "a").write(".")

@@ -30,7 +30,12 @@ def objectives(study):
         ("x, *, shifts", "x * shifts", None),
         ("**inputs", "inputs['x'] + ('id' in inputs)", None),
         ("x, y, **others", "x + (set(others) != {'seed', 'shifts'})", None),
+        ("x, y, speed=1", "x * speed", None),
         ("x", "x['x']", None),
+        ("x", "{**x}['x']", None),
+        ("*a", "a[0].get('x')", None),
+        ("x", "__import__('json').loads(__import__('json').dumps(x))['x']", None),
+        ("x", "__import__('pickle').loads(__import__('pickle').dumps(x))['x']", None),
         ("inputs, x=0, seed=0", "inputs['x']", None),
         ("x=1", "x", "keywords"),
         ("x, seed=None", "x['x']", "mapping"),
@@ -44,13 +49,15 @@ def test_a_function_gets_keywords_or_one_mapping(tmp_path, signature, x, call):
 @pytest.mark.parametrize(
     ("model", "words"),
     [
-        ("def Scenario(x, y, seed): pass\ndef simulate(inputs): Scenario(**inputs)", "keys are id, seed, x, y"),
+        ("def Scenario(x, y, seed, shifts): pass\ndef simulate(inputs): Scenario(**inputs)", "keys are id, seed, x, y"),
         ("def simulate(x, y, horizon): pass", "these keywords: x, y"),
         ("def simulate(x=1): return {'cost': 1 if x else 2}", "`call: keywords`"),
+        ("def simulate(x, rng=None): return {'cost': int(x == 2)}", "read none of its inputs"),
+        ("def simulate(x, y, shift=0): return {'cost': 1}", "never reach it"),
     ],
 )
 def test_a_call_that_does_not_fit_names_what_is_passed(tmp_path, model, words):
-    assert words in seeker("check", function_study(tmp_path, model), code=3).err
+    assert words in seeker("check", function_study(tmp_path, model, parameters={"shifts": 1}), code=3).err
 
 
 @pytest.mark.parametrize(
@@ -154,3 +161,10 @@ def test_a_likely_slip_is_done_as_written_and_pointed_out(tmp_path, variable, re
     for result in (result_of("check", study), result_of("run", study, "--no-select")):
         assert [remedy in warning for warning in result["warnings"]] == [True] * bool(remedy)
     assert {row["got"] for row in exported(study)} == set(map(repr, given))
+
+
+def test_two_forms_that_disagree_are_pointed_out(tmp_path):
+    simulator = {"command": "echo cost = {seed}; echo 'final: cost=1.5'", "shell": True}
+    study = write_files(tmp_path, {}, simulator=simulator, search=ONCE_EACH)
+    for result in (result_of("check", study), result_of("run", study, "--no-select")):
+        assert "and not 1.5" in result["warnings"][0]

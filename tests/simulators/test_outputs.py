@@ -17,7 +17,10 @@ def read(data, piece=1 << 16, **options):
 @pytest.mark.parametrize(
     ("printed", "outputs"),
     [
-        (b'log\n{"cost": 1}\n{"cost": 2, "ok": true}\n{broken}\ncost = 9\nbye\n', {"cost": 2, "ok": 1}),
+        (
+            b'log\n{"cost": 1}\n{"cost": 2, "ok": true}\n{broken}\ncost = 9\nbye\n',
+            {"cost": 2, "ok": 1, "cost.other": 9},
+        ),
         (b'{"a": {"b": 1.5}, "c": [1], "d": "text"}', {"a.b": 1.5, "c": "[1]", "d": "text"}),
         (b"cost = 1\r\nwait: -2.5e1\r\ncost=3\r\nINFO: done\r\n", {"cost": 3, "wait": -25.0}),
         (b"\xff\xfe junk\n\x1b[32mcost=4\x1b[0m\n", {"cost": 4}),
@@ -129,7 +132,7 @@ def test_a_line_of_json_can_be_taken_back(last):
         'log\n{\n  "runs": [\n    {"cost": 1},\n    {"cost": 2}\n  ],\n  "note": "} {",\n  "cost": 12.5\n}\nbye',
         '[\n  {\n    "cost": 12.5\n  }\n]',
         '[{"cost": 12.5}]',
-        "{'cost': 12.5, 'ok': True, 'wait': nan}",
+        "{'cost': 12.5, 'ok': True, 'wait': nan, 'rule': <Rule.FIFO: 1>}",
         "{'cost': np.float64(12.5), 'queue': array([1, 2])}",
         "{'a': 1,\n 'cost': 12.5}",
         "cost=12.5 wait=3",
@@ -186,7 +189,31 @@ def test_the_end_of_a_longer_name_is_another_name(printed):
         (r"cost +(\d+)\s", "cost 12 345", 12),
         (r"run-(\d+)", "run-7", 7),
         (r"cost:(\d+)", "cost:7", 7),
+        (r"cost: ([0-9.]+)", "cost: 99\ncost: nan", "bad-output"),
+        (r"cost:\s+([0-9.]+)", "cost: 99\ncost: -12.5", -12.5),
+        (r"cost: ([0-9.]+)", "cost: 99\ncost: see above", 99),
+        (r"cost: (\S+) EUR", "cost: 99 EUR\ncost: -3 points", 99),
     ],
 )
 def test_a_pattern_never_cuts_a_number_short(pattern, printed, cost):
     assert cost_in(printed, patterns={"cost": pattern}) == cost
+
+
+@pytest.mark.parametrize(
+    ("printed", "cost", "other"),
+    [
+        ('{"cost": 12.5, "message": "ok", "level": "high"}\ncost: 3', 12.5, 3),
+        ('{"cost": 12.5}\n{\n "cost": 3\n}', 12.5, 3),
+        ("cost = 12.5\nelapsed=3.2s cost=0.004 USD", 0.004, 12.5),
+        ("cost=99 wait=1\nfinal: cost=12.5 wait=3", 12.5, 99),
+        ("cost = 99\n[12:00:01] cost = 12.5", 99, 12.5),
+        ("cost = 99\nINFO:root:cost = 12.5", 99, 12.5),
+        ("cost: 12.5\nparts:\n  cost: 3", 3, 12.5),
+        ("cost = 99\ncost = 12.5", 12.5, None),
+        ("INFO: cost=99\ncost = 12.5", 12.5, None),
+        ('cost = 12.35\n{"cost": 12.3456}', 12.3456, None),
+    ],
+)
+def test_where_two_forms_disagree_the_other_value_is_kept(printed, cost, other):
+    outputs = read(printed.encode())
+    assert (outputs["cost"], outputs.get("cost.other")) == (cost, other)
