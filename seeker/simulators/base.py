@@ -10,7 +10,7 @@ from typing import Any
 from seeker import clock
 from seeker.phrases import duration
 from seeker.simulators.child import Child
-from seeker.simulators.launch import CannotStart, Launch
+from seeker.simulators.launch import CannotStart, Launch, inherited_environment
 from seeker.simulators.outputs import OutputReader, check_outputs
 from seeker.simulators.shortage import shortage_behind, shortage_named_in
 from seeker.simulators.spec import CANNOT_START, EXIT, OK, TIMEOUT, Cancelled, Job, Outcome, Outputs, Spec
@@ -34,6 +34,7 @@ class Simulator:
 
     def __init__(self, spec: Spec, cancelled: threading.Event) -> None:
         self.spec, self._cancelled = spec, cancelled
+        self._environment = inherited_environment(spec)
         self._constants = {**spec.parameters, "python": sys.executable, "study_dir": spec.study_dir}
         texts = (*spec.arguments, *spec.env.values(), spec.directory or "")
         names_files = spec.templates or spec.copy or any(source.file for source in spec.sources.values())
@@ -155,7 +156,7 @@ class Simulator:
 
     def _start(self, launch: Launch) -> Child:
         self._launch, self._child = launch, None
-        self._child = launch.start()
+        self._child = launch.start(self._environment)
         return self._child
 
     def _reader(self, echo: int | None = None) -> OutputReader:

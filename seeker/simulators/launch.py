@@ -51,16 +51,13 @@ class Launch:
         program, *rest = (fill(_expand_home(argument), values) for argument in spec.arguments)
         return cls([_find(program, env.get("PATH")), *rest], directory, env)
 
-    def start(self) -> Child:
+    def start(self, inherited: Mapping[str, str]) -> Child:
         arguments = self.arguments
         if sys.platform == "win32" and not isinstance(arguments, str):
             local = os.path.join(self.directory, arguments[0])  # Windows would look from our folder, not the command's
             arguments = [local, *arguments[1:]] if os.path.isfile(local) else arguments
-        env = {**os.environ, **self.env}
-        if _THREAD_COUNTS[0] not in env:
-            env = dict.fromkeys(_THREAD_COUNTS, "1") | env
         try:
-            return Child(arguments, self.directory, env)
+            return Child(arguments, self.directory, {**inherited, **self.env})
         except OSError as error:
             program = "sh" if isinstance(arguments, str) else arguments[0]
             if shortage := shortage_behind(error):
@@ -71,6 +68,12 @@ class Launch:
         own = (f"{name}={shlex.quote(value)}; " for name, value in self.env.items() if name.startswith("SEEKER_VALUE_"))
         command = "".join(own) + self.arguments if isinstance(self.arguments, str) else shlex.join(self.arguments)
         return f"Command: {command}\nFolder: {os.path.normpath(self.directory)}"
+
+
+def inherited_environment(spec: Spec) -> dict[str, str]:
+    """Ours, under the study's own variables. Reading it anew for every start would slow a quick simulator."""
+    limits = {} if _THREAD_COUNTS[0] in {*os.environ, *spec.env} else dict.fromkeys(_THREAD_COUNTS, "1")
+    return limits | dict(os.environ)
 
 
 def _expand_home(text: str) -> str:

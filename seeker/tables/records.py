@@ -141,11 +141,12 @@ def _long(
         for column, name in enumerate(table.columns)
         if loosely(name) not in ignored and not names.is_run(name) and column not in (*taken, given)
     } | {column: name for name, column in needed.items()}
+    stand_ins = table.find(STAND_IN) if given is None and table.find("objective") is not None else None
     records, results, seeds = [], Results(table), _Seeds(table, taken)
     for index in replications(table, systems, taken, result_columns):
         row = table.rows[index]
         record = Record(row[0], point_of[row[0]], status="ok" if status is None else table.text(row, status))
-        if record.status == "ok" and table.is_own_export and given is None and _is_marked(table, row, STAND_IN):
+        if record.status == "ok" and stand_ins is not None and row[1][stand_ins] != "":
             record.objective = table.number(row, table.require("objective"))
         elif record.status == "ok":
             if not results.has(row, result_columns, _name(study, record.point)):
@@ -160,10 +161,6 @@ def _long(
         records.append(record)
     results.conclude()
     return records
-
-
-def _is_marked(table: Table, row: Row, mark: str) -> bool:
-    return (column := table.find(mark)) is not None and row[1][column] != ""
 
 
 class _Seeds:

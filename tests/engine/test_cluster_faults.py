@@ -11,11 +11,20 @@ from importlib import metadata
 import pytest
 
 from tests.support.cluster import Cluster
-from tests.support.studies import exported, query, result_of, seeker, start, wait_until, write_files, write_study
+from tests.support.studies import (
+    ONCE_EACH,
+    exported,
+    query,
+    result_of,
+    seeker,
+    start,
+    wait_until,
+    write_files,
+    write_study,
+)
 
 pytestmark = pytest.mark.xdist_group("cluster faults")
 
-ONCE_EACH = {"replications": 4, "method": {"name": "exhaustive", "replications": 1}}
 ALL_FOUR = {"search": 4, "selection": 0, "failed": 0}
 HELD = {"command": "echo {x} >> begun; while test -e hold; do sleep 0.05; done; echo cost={x}", "shell": True}
 

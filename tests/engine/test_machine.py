@@ -18,6 +18,7 @@ from seeker.simulators import child
 from seeker.workers import machine
 from tests.support.studies import (
     FEW,
+    ONCE_EACH,
     exported,
     is_running,
     query,
@@ -28,8 +29,6 @@ from tests.support.studies import (
     write_files,
     write_study,
 )
-
-ONCE_EACH = {"replications": 4, "method": {"name": "exhaustive", "replications": 1}}
 
 
 def shell_study(folder, command, simulator=(), **sections):

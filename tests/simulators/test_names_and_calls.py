@@ -6,9 +6,8 @@ import re
 import pytest
 
 from seeker.errors import InputError
-from tests.support.studies import FEW, exported, result_of, seeker, study_of, write_files
+from tests.support.studies import FEW, ONCE_EACH, exported, result_of, seeker, study_of, write_files
 
-ONCE_EACH = {"replications": 8, "method": {"name": "exhaustive", "replications": 1}}
 TENS = {(x, 10.0 * x) for x in range(2, 6)}
 
 

@@ -37,6 +37,7 @@ USUAL = {
     "selection": {"delta": 2},
 }
 FEW = {"x": {"min": 2, "max": 5}, "y": {"values": [7]}}
+ONCE_EACH = {"replications": 4, "method": {"name": "exhaustive", "replications": 1}}
 
 
 def study_text(**sections):
