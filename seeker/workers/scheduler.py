@@ -98,7 +98,8 @@ class Scheduler:
     def show_demand(self, tasks: int) -> None:
         """An adaptive cluster grows by the tasks that wait. Ours wait here, so it gets as many that can never run."""
         tasks = min(tasks, _MOST_PLACEHOLDERS)
-        del self._placeholders[tasks:]
+        # A restart of the cluster cancels them.
+        self._placeholders = [future for future in self._placeholders if not future.done()][:tasks]
         if more := tasks - len(self._placeholders):
             self._placeholders += self.start(abs, [0] * more, resources={_RESOURCE_THAT_NOBODY_HAS: 1})
 
