@@ -52,8 +52,10 @@ class Crew:
         suspects: list[Outcome] = []
 
         def sort(outcomes: list[Outcome]) -> None:
-            suspects.extend(filter(self._is_suspect, outcomes))
-            emit([outcome for outcome in outcomes if not self._is_suspect(outcome)] if suspects else outcomes)
+            cleared: list[Outcome] = []
+            for outcome in outcomes:  # asked once, since another thread may change the answer
+                (suspects if self._is_suspect(outcome) else cleared).append(outcome)
+            emit(cleared)
 
         try:
             unstarted = simulator.run(jobs, sort)
