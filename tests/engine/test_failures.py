@@ -163,7 +163,7 @@ def test_a_full_disk_stops_the_run_and_it_resumes(tmp_path):
         write_study(tmp_path / name, search={"replications": 700, "method": "random"}) for name in ("steady", "full")
     )
     process = start(
-        "run", full, "--no-select", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
+        "run", full, "--no-select", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000,) * 2)
     )
     err = process.communicate()[1]
     assert (process.returncode, "disk may be full" in err, "Traceback" in err) == (3, True, False)
