@@ -49,7 +49,7 @@ def effects_near(summary: Summary, system: int) -> tuple[list[Effect], list[tupl
         for axis, (variable, seen) in enumerate(zip(space.variables, zip(*points, strict=True), strict=True)):
             low, high = min(seen), max(seen)
             spread = {low + (high - low) * step // (_LEVELS - 1) for step in range(_LEVELS)}
-            on_a_scale = variable.ordered and not isinstance(variable.value(0), bool)
+            on_a_scale = variable.ordered and not variable.is_switch
             positions = sorted((spread if variable.ordered else set(sorted(set(seen))[:12])) | {centre[axis]})
             if len(positions) > 1:
                 line = cube.of([_with(centre, {axis: position}) for position in positions])

@@ -72,7 +72,7 @@ class Simulator:
             last = self._is_last(job, attempts)
             outcome = self._attempt(job, last)
             outcome.attempts = attempts
-            if outcome.status == OK or last or (outcome.shortage and outcome.status == CANNOT_START):
+            if outcome.status == OK or last or outcome.had_no_room:
                 return outcome
 
     def _is_last(self, job: Job, attempts: int) -> bool:
@@ -134,7 +134,7 @@ class Simulator:
 
     def _account(self, outcome: Outcome, workdir: Workdir | None = None) -> None:
         outcome.shortage = outcome.shortage or self._shortage(outcome)
-        if outcome.shortage and outcome.status == CANNOT_START:
+        if outcome.had_no_room:
             return  # it will be started again
         lines = [str(self._launch)] if self._launch else []
         tails = {"error": self._child.error_tail, "output": self._child.output_tail} if self._child else {}

@@ -108,9 +108,7 @@ class OutputReader:
             outputs["value"] = self._spoilt(self._last_line)
         outputs = {name: value for name, value in outputs.items() if name not in self._patterns}
         for name, text in self._matched.items():
-            matched = Readings()
-            matched.add(self._reading(Form.LINE, text))
-            outputs |= matched.outputs(name)
+            outputs |= self._reading(Form.LINE, text).outputs(name)
         if not all(name in outputs for name in self._needed):
             outputs = self._in_logs | outputs  # to suggest the name that was meant
         return outputs

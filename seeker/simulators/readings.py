@@ -24,6 +24,9 @@ class Reading(NamedTuple):
     value: object
     unit: str = ""
 
+    def outputs(self, name: str) -> Outputs:
+        return {name: self.value} | ({name + UNIT_SUFFIX: self.unit} if self.unit else {})
+
 
 class Readings:
     """The last in each form, in the order printed."""
@@ -53,9 +56,7 @@ class Readings:
         rivals = [
             r.value for r in (*earlier, *readings[readings.index(chosen) + 1 :]) if _disagree(r.value, chosen.value)
         ]
-        outputs: Outputs = {name: chosen.value}
-        if chosen.unit:
-            outputs[name + UNIT_SUFFIX] = chosen.unit
+        outputs = chosen.outputs(name)
         if rivals:
             outputs[name + OTHER_SUFFIX] = rivals[-1]
         return outputs

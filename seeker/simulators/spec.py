@@ -73,6 +73,11 @@ class Outcome:
     started: float = 0.0
     ended: float = 0.0
 
+    @property
+    def had_no_room(self) -> bool:
+        """Whether the machine could not even start it. That is no attempt, and nobody's failure."""
+        return bool(self.shortage) and self.status == CANNOT_START
+
 
 class Cancelled(Exception):
     """The run is stopping. The replication is abandoned, and is nobody's failure."""

@@ -92,13 +92,14 @@ def reading(path: Path) -> Iterator[Connection]:
     """One consistent view, even while a run writes. An older format is migrated in a temporary copy."""
     _check_is_ours(path)
     with explained(path, writes=False), reader(path) as raw:
-        outdated = _is_outdated(raw, path)
-        source = sqlite3.connect("", isolation_level=None) if outdated else raw
-        if outdated:
-            raw.backup(source)
-        with managed(source) as connection:
-            if outdated:
-                _migrate(connection)
+        if not _is_outdated(raw, path):
+            with managed(raw) as connection:
+                yield connection
+            return
+        copy = sqlite3.connect("", isolation_level=None)
+        raw.backup(copy)
+        with managed(copy) as connection:
+            _migrate(connection)
             yield connection
 
 

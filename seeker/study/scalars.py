@@ -88,9 +88,13 @@ def count(raw: object) -> int:
     return whole(raw, least=1)
 
 
+def is_switch(word: str) -> bool:
+    return word.strip().lower() in ("true", "yes", "on", "false", "no", "off")
+
+
 def switch(raw: object) -> bool:
     word = text(raw).strip().lower()
-    if word not in ("true", "yes", "on", "false", "no", "off"):
+    if not is_switch(word):
         raise ValueError(f"it must be true or false, not `{shortened(word)}`.")
     return word in ("true", "yes", "on")
 

@@ -37,8 +37,7 @@ def _parameter(raw: object) -> Exact | str | bool:
 
 
 def _level(raw: object) -> Exact:
-    word = scalars.text(raw).strip().lower()
-    return scalars.switch(word) if word in ("true", "false", "yes", "no", "on", "off") else scalars.exact(raw)
+    return scalars.switch(raw) if scalars.is_switch(scalars.text(raw)) else scalars.exact(raw)
 
 
 def _one_of(*words: str) -> Callable[[object], str]:

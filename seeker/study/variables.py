@@ -19,6 +19,7 @@ class Stepped:
     increment: Exact
     size: int
     ordered = True
+    is_switch = False
 
     @cached_property
     def _in_whole_units(self) -> tuple[int, int, int]:

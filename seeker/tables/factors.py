@@ -150,7 +150,7 @@ class _Evidence:
 
     @cached_property
     def _rows(self) -> list[tuple[int, list[Cell], float]]:
-        """Each with its system and its result. Most tables never need them."""
+        """Each with its system and its result."""
         rows = ((system, self._table.rows[row]) for system, group in enumerate(self._groups) for row in group)
         found = ((system, row[1], self._table.cell_number(row, self._result)) for system, row in rows)
         return [(system, cells, value) for system, cells, value in found if value is not None]

@@ -26,7 +26,7 @@ class Levels:
                     return nothing, None
             self._unused[variable] += 1
             return 0, None
-        if not variable.ordered or (isinstance(variable, Listed) and variable.is_switch):
+        if not variable.ordered or variable.is_switch:
             position = _choice(variable, text)
             advice = ""
         else:

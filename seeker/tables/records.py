@@ -142,6 +142,7 @@ def _long(
         if loosely(name) not in ignored and not names.is_run(name) and column not in (*taken, given)
     } | {column: name for name, column in needed.items()}
     stand_ins = table.find(STAND_IN) if given is None and table.find("objective") is not None else None
+    name_of = {point: _name(study, point) for point in set(point_of.values())}
     records, results, seeds = [], Results(table), _Seeds(table, taken)
     for index in replications(table, systems, taken, result_columns):
         row = table.rows[index]
@@ -149,7 +150,7 @@ def _long(
         if record.status == "ok" and stand_ins is not None and row[1][stand_ins] != "":
             record.objective = table.number(row, table.require("objective"))
         elif record.status == "ok":
-            if not results.has(row, result_columns, _name(study, record.point)):
+            if not results.has(row, result_columns, name_of[record.point]):
                 continue
             record.outputs = {name: table.number(row, column) for name, column in needed.items()}
             record.objective = None if given is None else table.number(row, given)

@@ -6,7 +6,7 @@ machine's fault, and fewer run at a time from then on.
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from seeker import clock
 from seeker.errors import FacilityError
@@ -14,7 +14,7 @@ from seeker.phrases import counted
 from seeker.simulators.base import Emit, Simulator
 from seeker.simulators.forms import new_simulator
 from seeker.simulators.shortage import CPU_TIME
-from seeker.simulators.spec import CANNOT_START, OK, Cancelled, Job, Outcome, Spec
+from seeker.simulators.spec import OK, Cancelled, Job, Outcome, Spec
 
 _SECONDS_TO_WAIT_FOR_ROOM = 0.1
 SECONDS_TO_STARVE = 30.0  # with no room for even one simulator, before the run stops
@@ -26,12 +26,13 @@ _RUNS_BEFORE_GROWING = 50  # for each simulator, without a shortage
 class Crew:
     """Its simulators outlive a call, so that persistent processes persist."""
 
-    def __init__(self, spec: Spec, size: int, note: Callable[[str], None]) -> None:
+    def __init__(self, spec: Spec, size: int) -> None:
         self.cancelled = threading.Event()
         self.limit = self._size = self._lowest_said = size
         self.appetite = 1  # how many jobs a simulator would like at once
         self.last_used = clock.now()
-        self._spec, self._note = spec, note
+        self._spec = spec
+        self._notes: list[str] = []
         self._changed = threading.Condition()
         self._idle: list[Simulator] = []
         self._busy = self._wanting_solitude = self._reductions = self._calm_runs = 0
@@ -67,10 +68,18 @@ class Crew:
         with self._changed:
             self.limit = max(1, min(self.limit, limit))
             self._reductions, self._calm_runs = self._reductions + 1, 0
-            is_news, self._lowest_said = self.limit < self._lowest_said, min(self.limit, self._lowest_said)
+            if self.limit < self._lowest_said:
+                self._lowest_said = self.limit
+                self._notes.append(
+                    f"The machine is short of {shortage}. Going on with {counted(self.limit, 'worker')}."
+                )
         self.close_idle()
-        if is_news:
-            self._note(f"The machine is short of {shortage}. Going on with {counted(self.limit, 'worker')}.")
+
+    def take_notes(self) -> list[str]:
+        """What the user has not yet been told. Only the caller's thread may speak."""
+        with self._changed:
+            notes, self._notes = self._notes, []
+        return notes
 
     def stop(self) -> None:
         self.cancelled.set()
@@ -111,15 +120,15 @@ class Crew:
     def _is_suspect(self, outcome: Outcome) -> bool:
         if not outcome.shortage:
             return False
-        return outcome.status == CANNOT_START or repr(outcome.job.variables) not in self._fail_alone
+        return outcome.had_no_room or repr(outcome.job.variables) not in self._fail_alone
 
     def _examine(self, suspect: Outcome, crowd: int, reductions: int, emit: Emit) -> list[Job]:
         """Returns its job if that is still to do."""
-        if suspect.status != CANNOT_START:
+        if not suspect.had_no_room:
             again = self._run_alone(suspect.job, reductions)
             if again is None:
                 return [suspect.job]
-            if again.status != CANNOT_START or not again.shortage:
+            if not again.had_no_room:
                 if again.status != OK:
                     self._fail_alone.add(repr(again.job.variables))
                     again.attempts = suspect.attempts

@@ -1,7 +1,6 @@
 """Workers on this machine. Each is a thread that waits on a simulator's process."""
 
 import math
-import queue
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -22,8 +21,7 @@ class LocalPool:
             note(f"The limit on open files (ulimit -n) allows only {counted(self._most, 'worker')}, not {size:,}.")
         self.lost_seconds = 0.0
         self._spec, self._note = spec, note
-        self._notes: queue.SimpleQueue[str] = queue.SimpleQueue()  # only the caller's thread may speak
-        self._crew = Crew(spec, self._most, self._notes.put)
+        self._crew = Crew(spec, self._most)
         self._lock = threading.Lock()
         self._job_waits = threading.Condition(self._lock)
         self._worker_idles = threading.Condition(self._lock)
@@ -76,8 +74,8 @@ class LocalPool:
             finished, self._finished = self._finished, []
         if self._crew.is_starved:
             self.lost_seconds += clock.now() - began
-        while not self._notes.empty():
-            self._note(self._notes.get())
+        for note in self._crew.take_notes():
+            self._note(note)
         return finished
 
     def _needs_attention(self) -> bool:
@@ -99,7 +97,7 @@ class LocalPool:
         for thread in threads:
             thread.join()
         self._crew.stop()
-        self._crew = Crew(self._spec, self._most, self._notes.put)
+        self._crew = Crew(self._spec, self._most)
         self._waiting.clear()
         self._running = 0
         finished, self._finished = self._finished, []

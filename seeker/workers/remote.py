@@ -1,7 +1,6 @@
 """What runs on a cluster's worker."""
 
 import os
-import queue
 import threading
 import time
 from collections.abc import Mapping, Sequence
@@ -39,7 +38,6 @@ class Answer:
 @dataclass
 class _Run:
     crew: Crew
-    notes: queue.SimpleQueue[str]
     tasks: dict[str, Any] = field(default_factory=dict)  # those that are running: Dask's worker, by their keys
 
 
@@ -56,8 +54,7 @@ def enlist(run: str, spec: Spec, version: str, files: Mapping[str, str], threads
         if (found := fingerprint(Path(spec.study_dir, name))) != expected:
             return f"its {name} is {'missing' if found == 'missing' else 'not the same as here'}"
     if run not in _runs:
-        notes: queue.SimpleQueue[str] = queue.SimpleQueue()
-        _runs[run] = _Run(Crew(spec, workers_with_descriptors(threads), notes.put), notes)
+        _runs[run] = _Run(Crew(spec, workers_with_descriptors(threads)))
         threading.Thread(target=_tidy, args=(run, _runs[run]), daemon=True).start()
     return None
 
@@ -82,21 +79,19 @@ def simulate(chunk: Chunk) -> Answer | None:
     key = str(get_worker().get_current_task())
     run.tasks[key] = get_worker()
     try:
-        return _simulate(run.crew, run.notes, chunk.jobs)
+        return _simulate(run.crew, chunk.jobs)
     finally:
         del run.tasks[key]
 
 
-def _simulate(crew: Crew, notes: queue.SimpleQueue[str], jobs: Sequence[Job]) -> Answer:
+def _simulate(crew: Crew, jobs: Sequence[Job]) -> Answer:
     answer, began = Answer(jobs), time.monotonic()
     with suppress(Cancelled):
         while (jobs := answer.unstarted) and time.monotonic() < began + _SECONDS_FOR_A_CHUNK:
             some = jobs[: crew.appetite]
             answer.unstarted = [*crew.run(some, answer.outcomes.extend), *jobs[len(some) :]]
     answer.lost_seconds = time.monotonic() - began if crew.is_starved else 0.0
-    with suppress(queue.Empty):
-        while True:
-            answer.notes.append(notes.get_nowait())
+    answer.notes = crew.take_notes()
     return answer
 
 
