@@ -4,7 +4,6 @@
 sized by its own formula from ten new replications of each survivor, which can only understate it.
 """
 
-import importlib.util
 import tempfile
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from seeker.stats.rinott import rinott_constant
 from seeker.stats.screening import screening_widths, survivors
 from tests.benchmarks.tables import in_parallel, print_table, with_error
 from tests.support.in_process import searched
-from tests.support.studies import ROOT
+from tests.support.studies import ROOT, example_model
 
 MODELS = {
     "assembly-line": "line.py",
@@ -25,13 +24,6 @@ MODELS = {
     "lng-terminal": "terminal.py",
 }
 SEEDS = {"machine-shop": 2, "inventory": 2, "lng-terminal": 1, "assembly-line": 1}
-
-
-def model(name):
-    spec = importlib.util.spec_from_file_location("model", ROOT / "studies" / name / MODELS[name])
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.simulate
 
 
 def objectives(study, simulate, variables, seeds):
@@ -68,7 +60,7 @@ def neighbours_correlation(study, simulate, variables):
 
 def one_search(case):
     name, seed = case
-    text, simulate = (ROOT / "studies" / name / "study.yaml").read_text(), model(name)
+    text, simulate = (ROOT / "studies" / name / "study.yaml").read_text(), example_model(name, MODELS[name]).simulate
     with tempfile.TemporaryDirectory() as folder, searched(text, Path(folder, "x.db"), simulate, seed=str(seed)) as run:
         study = run.workspace.study
         evidence = gather(study, run.store)

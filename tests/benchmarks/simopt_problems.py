@@ -37,24 +37,30 @@ def _responses(model, seed):
     return model.replicate()[0]
 
 
-def inventory():
+def inventory_cost(s, S, seed):
     from simopt.models.sscont import SSCont
 
+    responses = _responses(SSCont({"s": float(s), "S": float(S)}), seed)
+    return float(sum(responses[f"avg_{kind}_costs"] for kind in ("backorder", "order", "holding")))
+
+
+def network_cost(means, seed):
+    from simopt.models.san import SAN
+
+    length = float(_responses(SAN({"arc_means": list(means)}), seed)["longest_path_length"])
+    return length + sum(1 / mean for mean in means)
+
+
+def inventory():
     def replicate(point, seed):
-        responses = _responses(SSCont({"s": 20.0 * (point[0] + 1), "S": 20.0 * (point[0] + point[1] + 2)}), seed)
-        return float(sum(responses[f"avg_{kind}_costs"] for kind in ("backorder", "order", "holding")))
+        return inventory_cost(20 * (point[0] + 1), 20 * (point[0] + point[1] + 2), seed)
 
     return Simulated([100, 100], replicate, (23, 5), delta=4, seeds=500)
 
 
 def activity_network():
-    from simopt.models.san import SAN
-
     def replicate(point, seed):
-        means = [0.2 + 0.1 * position for position in point]
-        return float(_responses(SAN({"arc_means": means}), seed)["longest_path_length"]) + sum(
-            1 / mean for mean in means
-        )
+        return network_cost([0.2 + 0.1 * position for position in point], seed)
 
     return Simulated([49] * 13, replicate, (9, 18, 14, 14, 19, 13, 19, 15, 17, 16, 10, 17, 14), delta=0.15, seeds=1000)
 

@@ -1,6 +1,7 @@
 """Small studies for tests, and ways to run the command on them."""
 
 import csv
+import importlib.util
 import io
 import json
 import sqlite3
@@ -38,6 +39,13 @@ USUAL = {
 }
 FEW = {"x": {"min": 2, "max": 5}, "y": {"values": [7]}}
 ONCE_EACH = {"replications": 4, "method": {"name": "exhaustive", "replications": 1}}
+
+
+def example_model(study, file):
+    spec = importlib.util.spec_from_file_location("model", ROOT / "studies" / study / file)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def study_text(**sections):
