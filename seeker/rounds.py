@@ -30,6 +30,8 @@ class Verdict:
     feasibility: Literal["guaranteed", "judged"] | None = None
     infeasible: Ints | None = None
     warnings: tuple[str, ...] = ()
+    without_margin: Ints | None = None  # ruled out by the constraints too, but not shown to break them
+    closest: Ints | None = None  # every system, by how close to the pick it seems
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from seeker.engine.meter import Meter
 from seeker.errors import InputError, SimulatorError
 from seeker.phrases import assignments
 from seeker.rounds import Round
-from seeker.stats.moments import Floats, SkewMoments
+from seeker.stats.moments import Floats
 from seeker.stats.student import half_width, size_for_half_width
 from seeker.store.records import EVALUATION, Stage
 from seeker.study.model import Study, find_system
@@ -31,7 +31,7 @@ class Evaluation:
     variables: dict[str, Value]
     objective: Floats
     outputs: dict[str, Floats]
-    excesses: list[SkewMoments]
+    excess: Floats  # a row for each replication, and a column for each constraint on an output
     stopped_by: str | None
 
 
@@ -94,5 +94,4 @@ def evaluate_system(
                 if isinstance(value, int | float):
                     outputs[output].append(value)
     arrays = {output: np.array(own, float) for output, own in outputs.items()}
-    columns = [SkewMoments.of(column, np.array([len(column)])) for column in np.transpose(excesses)]
-    return Evaluation(study, system, variables, values, arrays, columns, stage.stopped_by)
+    return Evaluation(study, system, variables, values, arrays, np.array(excesses), stage.stopped_by)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from seeker.engine.dispatch import Dispatcher
-from seeker.engine.evidence import Evidence, gather
+from seeker.engine.evidence import Evidence, failed_systems, gather
 from seeker.engine.judge import limits_of
 from seeker.engine.meter import Meter
 from seeker.engine.methods import selection_procedure
@@ -17,10 +17,12 @@ from seeker.rounds import Reply, Round, Verdict
 from seeker.selection import CARRY_ON
 from seeker.selection.field import Field
 from seeker.stats.moments import ranking
+from seeker.stats.normality import FEWEST_TO_JUDGE
 from seeker.store.records import (
     CONTENDER,
     EXCLUDED,
     INFEASIBLE,
+    NO_MARGIN,
     SCREENED,
     SELECTED,
     SELECTION,
@@ -32,7 +34,11 @@ from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.schema import Named, SelectionSection
 
-_REPLICATIONS_FOR_AN_ESTIMATE = 5
+# Only the race of format 0001 stored a plan.
+_STARTED_ANEW = (
+    "An older version of `race` began this selection, and its replications cannot serve this one's proof. "
+    "So the race started anew, on new seeds. The earlier replications are kept, and count in the means."
+)
 
 
 def queue_selection(store: Store, revision: int, wanted: SelectionSection) -> tuple[Stage, Selection]:
@@ -67,13 +73,17 @@ class Inheritance:
     def __init__(self, store: Store, origin: int | None, before: float = math.inf) -> None:
         earlier = [old for old in store.selections() if old.origin == origin and old.id < before]
         self.plan = next((old.plan for old in reversed(earlier) if old.plan), None)
+        self.follows_a_plan = bool(earlier and earlier[-1].plan)
         self.drawn: defaultdict[str, dict[int, int]] = defaultdict(dict)
         for stream, system, end in store.replications.drawn([old.id for old in earlier]):
             self.drawn[stream.partition("/")[2]][system] = end
 
     def field(self, study: Study, evidence: Evidence, confidence: float, delta: float) -> Field:
         ids = evidence.systems
-        drawn = {name: np.array([ends.get(system, 0) for system in ids.tolist()]) for name, ends in self.drawn.items()}
+        drawn = {name: np.zeros(len(ids), np.int64) for name in self.drawn}
+        for name, ends in self.drawn.items():
+            present = np.isin(list(ends), ids)
+            drawn[name][np.searchsorted(ids, list(ends))[present]] = np.array(list(ends.values()), np.int64)[present]
         return Field(
             evidence.runs,
             ids,
@@ -98,7 +108,8 @@ class Selecting:
         self._dispatcher, self._stage, self._selection = dispatcher, stage, selection
         self._study, self._store = dispatcher.study, dispatcher.store
         self._meter = Meter(stage, self._store, dispatcher.pool.size, selection.procedure, selection.origin)
-        self._failed: set[int] = set()
+        # Those that failed in a selection that this one carries on from are left out too.
+        self._failed = failed_systems(self._store, before=selection.id)
         # Not its own stored plan or rows: a replay must start from what the first run started from.
         self._inherited = Inheritance(self._store, selection.origin, before=selection.id)
 
@@ -162,9 +173,7 @@ class Selecting:
         """A pick that won on the search's data alone still needs a mean that is free of the search's luck."""
         if verdict.pick is not None and verdict.kind != "subset" and not self._stage.stopped_by:
             pick, drawn = int(evidence.systems[verdict.pick]), self._inherited.drawn
-            short = _REPLICATIONS_FOR_AN_ESTIMATE - sum(
-                drawn[name].get(pick, 0) for name in drawn if name != "estimate"
-            )
+            short = FEWEST_TO_JUDGE - sum(drawn[name].get(pick, 0) for name in drawn if name != "estimate")
             if short > 0:
                 self._serve(
                     evidence,
@@ -185,13 +194,22 @@ class Selecting:
         selection, systems = self._selection, evidence.systems.tolist()
         standings = {system: Standing(system, EXCLUDED) for system in evidence.excluded}
         standings |= {system: Standing(system, SCREENED) for system in systems}
-        for index in () if verdict.infeasible is None else verdict.infeasible.tolist():
-            standings[systems[index]] = Standing(systems[index], INFEASIBLE)
+        ranks = {} if verdict.closest is None else {index: rank for rank, index in enumerate(verdict.closest.tolist())}
+        for status, indices in (
+            (SCREENED, verdict.closest),
+            (NO_MARGIN, verdict.without_margin),
+            (INFEASIBLE, verdict.infeasible),
+        ):
+            for index in () if indices is None else indices.tolist():
+                rank = len(verdict.contenders) + 1 + ranks[index] if ranks else None
+                standings[systems[index]] = Standing(systems[index], status, rank)
         for rank, index in enumerate(verdict.contenders.tolist()):
             standing = Standing(systems[index], SELECTED if index == verdict.pick else CONTENDER, rank + 1)
             if verdict.gaps is not None and np.isfinite(verdict.gaps[rank]):
                 standing = standing._replace(gap_low=0.0, gap_high=float(verdict.gaps[rank]))
             standings[standing.system] = standing
+        if selection.procedure == "race" and (selection.plan or self._inherited.follows_a_plan):
+            verdict = replace(verdict, warnings=(*verdict.warnings, _STARTED_ANEW))
         if verdict.alpha is not None:
             warning = "With `paper_split`, the proof gives less confidence than was asked for."
             verdict = replace(verdict, warnings=(*verdict.warnings, warning))

@@ -79,11 +79,21 @@ def progress(
 
 
 @_as_svg
-def intervals(labels: Sequence[str], means: Sequence[float], halves: Sequence[float], title: str) -> "Figure":
+def intervals(
+    labels: Sequence[str], means: Sequence[float], ends: Sequence[tuple[float, float]], title: str
+) -> "Figure":
     figure = _canvas(0.8 + 0.24 * len(labels))
     axes = figure.subplots()
-    for row, (mean, half) in enumerate(zip(means, halves, strict=True)):
-        axes.errorbar(mean, -row, xerr=half, fmt="o", color=_BLUE if row else _GREEN, markersize=4, capsize=2)
+    for row, (mean, (low, high)) in enumerate(zip(means, ends, strict=True)):
+        axes.errorbar(
+            mean,
+            -row,
+            xerr=[[max(mean - low, 0)], [max(high - mean, 0)]],
+            fmt="o",
+            color=_BLUE if row else _GREEN,
+            markersize=4,
+            capsize=2,
+        )
     axes.set_yticks(-np.arange(len(labels)), labels)
     axes.set(xlabel=title, ylim=(0.4 - len(labels), 0.6))
     axes.grid(axis="x", color="#e4e8ec")

@@ -13,12 +13,12 @@ from seeker.engine.judge import excess
 from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, printable
 from seeker.report.layout import say
 from seeker.search.opening import REPLICATIONS_TO_EXHAUST
-from seeker.selection.race.forecast import UPPER_MULTIPLE
-from seeker.selection.race.plan import TRUSTED
+from seeker.selection.race.safeguards import TRUSTED
 from seeker.simulators.readings import doubts_about
 from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
 
+_MULTIPLE_FOR_A_TIE = 3.2  # of the standard deviation over delta; its square is what the race spends
 _SEED_VERDICTS = {
     "honoured": "honoured. The same seed gives the same result, and other seeds give others.",
     "ignored": "ignored. The same seed gave different results, so the simulator draws random numbers of its own. "
@@ -202,6 +202,6 @@ def _findings(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]:
         f"{counted(budget['workers'], 'worker')}: {reach}.",
     ))  # fmt: skip
     unshared = min(1, 2 * (1 - max(shared or 0, 0))) if study.common_seeds else 1
-    tie = max(TRUSTED, math.ceil(min(1.3 * UPPER_MULTIPLE * (deviation or 0) / delta, 1e9) ** 2 * unshared))
+    tie = max(TRUSTED, math.ceil(min(_MULTIPLE_FOR_A_TIE * (deviation or 0) / delta, 1e9) ** 2 * unshared))
     rows.append(("the selection", f"takes about 3 replications for each poor system, and {tie:,} for each near tie."))
     return rows

@@ -4,18 +4,17 @@ import numpy as np
 
 from seeker.report.shape import ConstraintResult, Nearest
 from seeker.report.summary import Summary
-from seeker.stats.feasibility import Limit, violations
+from seeker.stats.feasibility import violations
 from seeker.stats.moments import SkewMoments
 from seeker.study.model import Study
 
 _NEAREST, _EXAMINED = 5, 200
 
 
-def constraint_rows(study: Study, limits: tuple[Limit, ...], excesses: list[SkewMoments]) -> list[ConstraintResult]:
+def constraint_rows(study: Study, excesses: list[SkewMoments], upper_limits: list[float]) -> list[ConstraintResult]:
     """For one system. `limit` is one-sided, at the constraint's risk; `margin` is how far that is inside the bound."""
     rows: list[ConstraintResult] = []
-    for constraint, limit, excess in zip(study.output_constraints, limits, excesses, strict=True):
-        upper = float(limit.upper_limit(excess)[0])
+    for constraint, excess, upper in zip(study.output_constraints, excesses, upper_limits, strict=True):
         rows.append(
             {
                 "constraint": constraint.text,
@@ -31,7 +30,9 @@ def constraint_rows(study: Study, limits: tuple[Limit, ...], excesses: list[Skew
 
 
 def constraints_of(summary: Summary, system: int) -> list[ConstraintResult]:
-    return constraint_rows(summary.study, summary.limits, summary.excesses(system)) if summary.limits else []
+    return (
+        constraint_rows(summary.study, summary.excesses(system), summary.upper_limits(system)) if summary.limits else []
+    )
 
 
 def nearest(summary: Summary) -> list[Nearest]:

@@ -22,7 +22,7 @@ def system_json(summary: Summary, system: int) -> dict[str, Any]:
     if system not in summary.variables:
         raise InputError(f"There is no system {system}. `seeker export --table systems` lists them.")
     estimate, standing = summary.estimate(system), summary.standing(system)
-    interval = estimate and estimate.interval(summary.confidence)
+    interval = estimate and estimate.interval
     return {
         "study": summary.study.name,
         "id": system,

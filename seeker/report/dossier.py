@@ -81,22 +81,19 @@ def _contenders(summary: Summary, top: int) -> Iterator[Block]:
         yield Words(f"Not ruled out as the best: {counted(len(summary.contenders), 'system')}.")
     standings = summary.contenders or islice(summary.ranked(), len(summary.evidence.systems))
     estimates = [summary.estimate(standing.system) for standing in islice(standings, min(top, 30))]
-    spans = [
-        (each, span)
-        for each in estimates
-        if each and (span := each.interval(summary.confidence)) and each.replications > 2
-    ]
+    spans = [(each, span) for each in estimates if each and (span := each.telling_interval)]
     if len(spans) > 1 and not summary.study.has_exact_objective:
         labels, means = [f"system {each.system}" for each, _ in spans], [each.mean for each, _ in spans]
         title = f"mean objective, with its {percent(summary.confidence)} interval"
-        halves = [span[1] - each.mean for each, span in spans]
-        yield Figure("The contenders' means with intervals", partial(charts.intervals, labels, means, halves, title))
+        ends = [span for _, span in spans]
+        yield Figure("The contenders' means with intervals", partial(charts.intervals, labels, means, ends, title))
     headers, rows = ranking(summary, top, _CHARACTERS_ON_A_PAGE, intervals=True)
     yield Grid(headers, rows)
     if "vs pick" in headers:
         yield Words(
-            "Intervals can overlap although the order is clear, because systems were compared on the same seeds. "
-            "“vs pick” is that comparison, and “gap up to” is the most by which a system can trail the best.",
+            "The intervals hold all together. They can overlap although the order is clear, because systems were "
+            "compared on the same seeds. “vs pick” is that comparison, and “gap up to” is the most by which a system "
+            "can trail the best.",
             "aside",
         )
 

@@ -9,8 +9,9 @@ from seeker.engine.evaluating import Evaluation
 from seeker.engine.judge import limits_of
 from seeker.phrases import assignments, counted, figure, percent
 from seeker.report.constraints import constraint_rows
+from seeker.report.doubts import doubts_about_shapes
 from seeker.report.layout import constraint_line, say, text_table
-from seeker.stats.moments import Floats, Moments
+from seeker.stats.moments import Floats, Moments, SkewMoments
 from seeker.stats.student import half_width
 
 
@@ -18,6 +19,11 @@ def as_json(evaluation: Evaluation) -> dict[str, Any]:
     study = evaluation.study
     confidence = study.selection.confidence
     outputs = {name: _estimate(values, confidence) for name, values in evaluation.outputs.items()}
+    system, count = np.array([evaluation.system]), np.array([len(evaluation.objective)])
+    excesses = [SkewMoments.of(column, count) for column in evaluation.excess.T]
+    upper_limits = [
+        float(limit.upper_limit(own)[0]) for limit, own in zip(limits_of(study, confidence), excesses, strict=False)
+    ]
     return {
         "study": evaluation.study.name,
         "id": evaluation.system,
@@ -27,10 +33,9 @@ def as_json(evaluation: Evaluation) -> dict[str, Any]:
         **_estimate(evaluation.objective, confidence),
         "outputs": {name: estimate["mean"] for name, estimate in outputs.items()},
         "output_intervals": {name: estimate["interval"] for name, estimate in outputs.items()},
-        "constraints": constraint_rows(study, limits_of(study, confidence), evaluation.excesses)
-        if evaluation.excesses
-        else [],
+        "constraints": constraint_rows(study, excesses, upper_limits) if excesses else [],
         "stopped_by": evaluation.stopped_by,
+        "warnings": doubts_about_shapes(study, system, count, evaluation.objective, evaluation.excess),
     }
 
 
@@ -58,5 +63,7 @@ def print_evaluation(console: Console, found: dict[str, Any]) -> None:
     console.print(text_table(["", "mean", f"{percent(found['confidence'])} interval"], rows, left=[""]))
     for row in found["constraints"]:
         say(console, f"{row['constraint']}: {constraint_line(row)}")
+    for warning in found["warnings"]:
+        say(console, f"Warning: {warning}", "yellow")
     if found["stopped_by"]:
         say(console, "It stopped before it had the precision or the replications that were asked for.", "yellow")

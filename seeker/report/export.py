@@ -8,8 +8,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TextIO
 
+import numpy as np
+
 from seeker.phrases import written
-from seeker.report.summary import Estimates, Summary
+from seeker.report.estimates import Estimates
+from seeker.report.summary import Summary
+from seeker.stats.intervals import search_share
 from seeker.store.store import Store
 from seeker.study import scalars
 from seeker.study.model import EXPORT_COLUMNS, RESERVED, Study
@@ -48,13 +52,15 @@ def replications(study: Study, store: Store, system: int | None = None) -> Rows:
 def systems(summary: Summary, top: int | None = None) -> Rows:
     """Best first, each with the figures of all its replications."""
     variables = _variable_names(summary.study.space.names, summary.variables)
-    estimates = Estimates.of(summary.store.replications.of_stages([stage.id for stage in summary.stages]))
+    stored = summary.everything
+    alphas = np.full(len(stored.systems), (1 - summary.confidence) * search_share(len(stored.systems), selected=False))
+    estimates = Estimates(stored.systems, stored.values, stored.count, alphas)
 
     def rows() -> Iterator[list[Any]]:
         for standing in islice(summary.ranked(), top):
             figures: list[Any] = [0, None, None, None, None]
             if estimate := estimates.get(standing.system):
-                interval = estimate.interval(summary.confidence) or (None, None)
+                interval = estimate.interval or (None, None)
                 figures = [estimate.replications, estimate.mean, estimate.deviation, *interval]
             values = map(summary.variables[standing.system].get, variables)
             yield [standing.system, standing.status, *figures, standing.gap_high, *values]

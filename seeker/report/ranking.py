@@ -13,11 +13,11 @@ def ranking(summary: Summary, top: int, width: int, intervals: bool = False) -> 
     """Headers and rows. Each variable has a column if that fits in so many characters."""
     shown = list(islice(summary.ranked(), min(top, len(summary.evidence.systems))))
     estimates = [summary.estimate(standing.system) for standing in shown]
-    spans = [each.interval(summary.confidence) if each and intervals else None for each in estimates]
+    spans = [each.telling_interval if each and intervals else None for each in estimates]
     differences, systems = summary.differences_from_best(), [summary.variables[standing.system] for standing in shown]
     figures = {
         "mean": [figure(each.mean) if each else "" for each in estimates],
-        "±": [figure((span[1] - span[0]) / 2, 2) if span else "" for span in spans],
+        "±": [_reach(each.mean, span) if each and span else "" for each, span in zip(estimates, spans, strict=True)],
         "reps": [f"{each.replications:,}" if each else "" for each in estimates],
         # Means over different numbers of seeds can stand in the wrong order; this compares like with like.
         "vs pick": [_signed(differences[each.system]) if each.system in differences else "" for each in shown],
@@ -34,6 +34,10 @@ def ranking(summary: Summary, top: int, width: int, intervals: bool = False) -> 
             middle[0][1][0] = f"({assignments(systems[0])})"
     headers, columns = zip(*first, *middle, *last, strict=True)
     return list(headers), [list(row) for row in zip(*columns, strict=True)]
+
+
+def _reach(mean: float, ends: tuple[float, float]) -> str:
+    return figure(max(mean - ends[0], ends[1] - mean), 2)
 
 
 def _signed(value: float) -> str:

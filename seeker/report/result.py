@@ -51,7 +51,7 @@ def _best(summary: Summary) -> Best | None:
     best = summary.best
     if best is None:
         return None
-    interval = best.interval(summary.confidence)
+    interval = best.interval
     return {
         "id": best.system,
         "variables": summary.variables[best.system],

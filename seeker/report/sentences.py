@@ -1,6 +1,5 @@
 """The result in words. Nothing here may claim more than the stored guarantee does."""
 
-import math
 from collections import Counter
 from collections.abc import Mapping
 
@@ -9,14 +8,14 @@ import numpy as np
 from seeker.engine.plugins import is_plugin
 from seeker.phrases import counted, figure, listed, percent
 from seeker.report.constraints import constraints_of
-from seeker.report.summary import Estimate, Summary
+from seeker.report.doubts import doubts_about_shapes
+from seeker.report.estimates import Estimate
+from seeker.report.summary import Summary
 from seeker.simulators.readings import doubts_about
-from seeker.stats.moments import SkewMoments
-from seeker.store.records import INFEASIBLE
+from seeker.stats.common_seeds import Runs
+from seeker.stats.normality import FEWEST_TO_JUDGE
+from seeker.store.records import INFEASIBLE, NO_MARGIN
 
-_CONTENDERS_EXAMINED = 5
-_FEWEST_TO_JUDGE_SHAPE = 10
-_HEAVY_SKEW = 1.5
 _FEASIBILITY: dict[object, str] = {
     "judged": "; feasibility was judged system by system, and is outside this guarantee."
 }
@@ -46,7 +45,9 @@ def statement(summary: Summary) -> str:
     if is_plugin(guarantee["procedure"]):
         opening = f"By the word of {guarantee['procedure']}, which Seeker has not checked: {opening.lower()}"
     if guarantee.get("feasibility") == "judged":
-        passed = guarantee["systems"] - sum(standing.status == INFEASIBLE for standing in summary.standings.values())
+        passed = guarantee["systems"] - sum(
+            each.status in (INFEASIBLE, NO_MARGIN) for each in summary.standings.values()
+        )
         field = f"the {passed:,} that looked feasible among {field}"
     return _promise(summary, opening, field, stop).removesuffix(".") + _FEASIBILITY.get(
         guarantee.get("feasibility"), "."
@@ -60,6 +61,7 @@ def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
         return f"{opening}, the best of {field} is among the {len(summary.contenders):,} contenders."
     if guarantee["systems"] == 1 and not summary.limits:
         only = "that the study allows" if guarantee["scope"] == "whole-space" else "that was simulated without failing"
+        only += " before the selection" * bool(summary.newcomers)
         return f"System {best.system} is the only one {only}, so there is nothing to compare it with."
     if guarantee["kind"] == "subset":
         return f"{opening}, system {best.system} is the best of {field}."
@@ -85,9 +87,9 @@ def _field(summary: Summary) -> str:
     systems, excluded = summary.guarantee["systems"], summary.guarantee["excluded"]
     if summary.guarantee["scope"] == "whole-space":
         return f"all {systems:,} systems that the study allows (the whole space)"
-    return f"the {systems:,} systems that were simulated" + (
-        f" (not counting {excluded:,} that failed)" * bool(excluded)
-    )
+    left_out = [f"{excluded:,} that failed"] * bool(excluded)
+    left_out += [f"{len(summary.newcomers):,} evaluated since the selection"] * bool(summary.newcomers)
+    return f"the {systems:,} systems that were simulated" + f" (not counting {' or '.join(left_out)})" * bool(left_out)
 
 
 def source_of(estimate: Estimate) -> str:
@@ -95,7 +97,7 @@ def source_of(estimate: Estimate) -> str:
 
 
 def mean_objective(estimate: Estimate, confidence: float) -> str:
-    ends = estimate.interval(confidence)
+    ends = estimate.telling_interval
     interval = f" ({percent(confidence)} interval {' to '.join(map(figure, ends))})" if ends else ""
     return f"Its mean objective is {figure(estimate.mean)}{interval}, from {source_of(estimate)}."
 
@@ -141,6 +143,11 @@ def warnings(summary: Summary) -> list[str]:
     found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
+    if newcomers := summary.newcomers:
+        found.append(
+            f"Evaluated since the selection, and so outside its guarantee: {counted(len(newcomers), 'system')} "
+            f"({listed(map(str, newcomers))}). `seeker select` chooses again among all."
+        )
     if summary.best and summary.guarantee and summary.guarantee.get("feasibility") == "judged":
         found += [
             f"The pick passed the rule, but the selection's data do not show that it meets `{row['constraint']}`."
@@ -165,28 +172,12 @@ def warnings(summary: Summary) -> list[str]:
 
 
 def _doubts_about_normality(summary: Summary) -> list[str]:
-    found: dict[str, str] = {}
-    for standing in summary.contenders[:_CONTENDERS_EXAMINED]:
-        values, system = summary.all_values(standing.system), standing.system
-        if len(values) < _FEWEST_TO_JUDGE_SHAPE:
-            continue
-        skew, share = (
-            SkewMoments.of(values, np.array([len(values)])).skewness[0],
-            np.unique(values, return_counts=True)[1].max() / len(values),
-        )
-        if abs(skew) > max(_HEAVY_SKEW, 3.5 * math.sqrt(6 / len(values))):
-            found.setdefault(
-                "skew",
-                f"The objective is heavily skewed (skewness {skew:.1f} for system {system}). The guarantee assumes "
-                "roughly normal outputs; longer replications, or the mean of several, come closer to that.",
-            )
-        if share >= 0.5 and not summary.study.has_exact_objective and system == summary.contenders[0].system:
-            found["equal"] = (
-                f"Many values are equal: {share:.0%} of the {len(values):,} replications of system {system} gave the "
-                "same objective. Unless the model is deterministic, a rare event that no run has shown could change "
-                "the pick."
-            )
-    return list(found.values())
+    """Of every well-sampled system in the field, the pick first."""
+    stored = summary.everything
+    judged = set(np.intersect1d(stored.systems[stored.count >= FEWEST_TO_JUDGE], summary.evidence.systems).tolist())
+    systems = np.array([standing.system for standing in summary.ranked() if standing.system in judged], np.int64)
+    runs = Runs(stored.count, stored.values, stored.seeds, stored.measures).of(np.searchsorted(stored.systems, systems))
+    return doubts_about_shapes(summary.study, systems, runs.count, runs.values, runs.excess)
 
 
 def next_step(summary: Summary) -> str | None:

@@ -4,7 +4,6 @@ import json
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
@@ -13,49 +12,16 @@ import numpy as np
 from seeker.engine.evidence import excess_measure, failed_systems, gather
 from seeker.engine.judge import limits_of
 from seeker.engine.workspace import Workspace
+from seeker.report.estimates import Estimate, Estimates
 from seeker.report.shape import Guarantee
 from seeker.selection.field import FIRST_STAGE
 from seeker.stats.common_seeds import Runs
-from seeker.stats.feasibility import violations
+from seeker.stats.feasibility import Excesses, violations
+from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_share
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
-from seeker.stats.student import half_width
 from seeker.store.files import failures_folder, usual_database
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Replication, Standing
 from seeker.store.replications import Samples
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Of a system's objective, in the user's sign."""
-
-    system: int
-    mean: float
-    replications: int
-    deviation: float | None
-    fresh: bool = False  # from the selection alone, and so free of the search's luck
-
-    def interval(self, confidence: float) -> tuple[float, float] | None:
-        if self.deviation is None:
-            return None
-        half = half_width(self.deviation, self.replications, confidence)
-        return self.mean - half, self.mean + half
-
-
-class Estimates:
-    def __init__(self, systems: Ints, moments: Moments, sign: int = 1, fresh: bool = False) -> None:
-        self._systems, self._moments, self._sign, self._fresh = systems, moments, sign, fresh
-
-    @classmethod
-    def of(cls, samples: Samples, fresh: bool = False) -> "Estimates":
-        return cls(samples.systems, Moments.of(samples.values, samples.count), fresh=fresh)
-
-    def get(self, system: int) -> Estimate | None:
-        index = int(np.searchsorted(self._systems, system))
-        if index == len(self._systems) or self._systems[index] != system:
-            return None
-        n, mean = int(self._moments.n[index]), self._sign * float(self._moments.mean[index]) + 0.0
-        deviation = float(self._moments.squares[index] / (n - 1)) ** 0.5 if n > 1 else None
-        return Estimate(system, mean, n, deviation, self._fresh)
 
 
 class Summary:
@@ -71,11 +37,16 @@ class Summary:
             self.study, store, selection.origin if selection else None, frozenset(failed_systems(store))
         )
         self.variables = self.evidence.variables
-        self.searched = Estimates(self.evidence.systems, self.evidence.moments, self.study.sign)
         self.limits = limits_of(self.study, self.confidence)
-        measure = excess_measure(self.study, self.variables, self.evidence.points)
-        self._fresh_samples = store.replications.of_stages(self.selection_stages, measure)
-        self._fresh = Estimates.of(self._fresh_samples, fresh=True)
+        self._measure = excess_measure(self.study, self.variables, self.evidence.points)
+        systems, runs, alpha = self.evidence.systems, self.evidence.runs, 1 - self.confidence
+        self.searched = Estimates(
+            systems, self.study.sign * runs.values, runs.count, alpha * self._shares(systems, False)
+        )
+        self._fresh_samples = fresh = store.replications.of_stages(self.selection_stages, self._measure)
+        self._fresh = Estimates(
+            fresh.systems, fresh.values, fresh.count, alpha * self._shares(fresh.systems, True), True
+        )
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
         self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]
@@ -92,6 +63,15 @@ class Summary:
         unfinished = [stage for stage in self.stages if stage.phase == SEARCH and not stage.finished]
         return ("searching", unfinished[0].stopped_by) if unfinished else ("searched", None)
 
+    def _shares(self, systems: Ints, fresh: bool) -> Floats:
+        """Of alpha, so that all intervals hold together."""
+        stored = len(self.variables)
+        if not (fresh and len(systems)):
+            return np.full(len(systems), search_share(stored, selected=bool(self.selection)))
+        ranks = np.full(max(self.variables) + 1, stored - 1)
+        ranks[self.best_first] = np.arange(len(self.best_first))
+        return fresh_shares(ranks[systems], stored)
+
     def estimate(self, system: int) -> Estimate | None:
         return self._fresh.get(system) or self.searched.get(system)
 
@@ -105,6 +85,35 @@ class Summary:
         if self._fresh.get(system):
             systems, runs = samples.systems, Runs(samples.count, samples.values, samples.seeds, samples.measures)
         return runs.of(np.searchsorted(systems, [system])).excesses
+
+    def upper_limits(self, system: int) -> list[float]:
+        """Of those excesses. They hold for whichever system is picked, each at its constraint's risk."""
+        share = self._shares(np.array([system]), self._fresh.get(system) is not None)
+        index = np.searchsorted(self.everything.systems, [system])
+        # Half of the risk is left for the race's own test, which has shown its pick to be inside the bounds.
+        limits = [
+            float(joint_upper_limits(limit, excess, share * limit.risk / 2, jumps[index])[0])
+            for limit, excess, jumps in zip(self.limits, self.excesses(system), self._jumps, strict=True)
+        ]
+        guaranteed = self.guarantee and self.guarantee.get("feasibility") == "guaranteed"
+        shown = guaranteed and self.standing(system).status == SELECTED
+        return [min(limit, 0.0) for limit in limits] if shown else limits
+
+    @cached_property
+    def _jumps(self) -> list[Floats]:
+        assert self.everything.measures is not None
+        return [Excesses.of(column, self.everything.count).jumps_to_fear() for column in self.everything.measures.T]
+
+    @cached_property
+    def everything(self) -> Samples:
+        """All the replications of all systems."""
+        return self.store.replications.of_stages([stage.id for stage in self.stages], self._measure)
+
+    @cached_property
+    def newcomers(self) -> list[int]:
+        """Systems that `evaluate` has added since the selection."""
+        simulated = self.everything.systems.tolist() if self.standings else []
+        return [system for system in simulated if system not in self.standings and system in self.evidence.points]
 
     @cached_property
     def best(self) -> Estimate | None:
@@ -165,9 +174,9 @@ class Summary:
         return self.standings.get(system) or Standing(system, self._status_outside_selection(system))
 
     def ranked(self) -> Iterator[Standing]:
-        """Every stored system: the contenders, the rest by their means in the search, then those left out."""
-        seen = set()
-        for system in (*(standing.system for standing in self.contenders), *self.best_first, *self.variables):
+        """Every stored system: as the selection ranks them, the rest as the search does, then those left out."""
+        seen, placed = set(), [standing.system for standing in self.standings.values() if standing.rank]
+        for system in (*placed, *self.best_first, *self.variables):
             if system not in seen:
                 seen.add(system)
                 yield self.standing(system)
@@ -177,4 +186,4 @@ class Summary:
             return "out-of-range"
         if system in self.evidence.excluded:
             return EXCLUDED
-        return "visited" if self.searched.get(system) else "pending"
+        return "visited" if self.searched.get(system) or system in self.newcomers else "pending"

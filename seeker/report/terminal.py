@@ -66,8 +66,8 @@ def _best_lines(summary: Summary, best: Best) -> list[str]:
     objective = f"{figure(best['mean'])}  (from {source})"
     if summary.study.has_exact_objective:
         objective = f"{figure(best['mean'])}  (exact; the figures below are from {source})"
-    elif best["interval"]:
-        low, high = map(figure, best["interval"])
+    elif ends := summary.best.telling_interval:
+        low, high = map(figure, ends)
         objective = f"{figure(best['mean'])}  ({percent(summary.confidence)} interval {low} to {high}, from {source})"
     rows = [(name, written(value)) for name, value in best["variables"].items()]
     rows.append(("mean objective", objective))

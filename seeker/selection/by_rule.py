@@ -12,6 +12,7 @@ from seeker.rounds import Round, Verdict
 from seeker.selection.field import Field, Procedure
 from seeker.selection.stages import USUAL_FIRST_STAGE
 from seeker.stats.feasibility import passes_rule, violations
+from seeker.stats.intervals import shown_infeasible
 
 
 def among_those_that_pass(procedure: Callable[[Field], Procedure], field: Field, top_up: bool = True) -> Procedure:
@@ -26,15 +27,18 @@ def among_those_that_pass(procedure: Callable[[Field], Procedure], field: Field,
         )
         runs = runs.extended(short, count, reply.values, np.full(len(reply.values), -1), reply.excess)
     passed = passes_rule(field.limits, runs.excesses)
-    kept, infeasible = np.flatnonzero(passed), np.flatnonzero(~passed)
+    kept, outside = np.flatnonzero(passed), shown_infeasible(field.limits, runs.excesses, field.alpha)
+
+    def judged(verdict: Verdict) -> Verdict:
+        infeasible, without_margin = (np.flatnonzero(~passed & which) for which in (outside, ~outside))
+        return replace(verdict, infeasible=infeasible, without_margin=without_margin, feasibility="judged")
+
     if not len(kept):
-        return Verdict(kept, pick=None, met=False, infeasible=infeasible, feasibility="judged")
+        return judged(Verdict(kept, pick=None, met=False))
 
     def in_the_field(verdict: Verdict) -> Verdict:
         pick = None if verdict.pick is None else int(kept[verdict.pick])
-        return replace(
-            verdict, contenders=kept[verdict.contenders], pick=pick, infeasible=infeasible, feasibility="judged"
-        )
+        return judged(replace(verdict, contenders=kept[verdict.contenders], pick=pick, closest=None))
 
     steps = procedure(replace(field, runs=runs.of(kept), ids=field.ids[kept], limits=(), favourite=None, drawn={}))
     try:

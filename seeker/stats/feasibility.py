@@ -1,12 +1,50 @@
 """Confidence limits for constraints on outputs. An excess is a value less its bound; feasible means at most 0."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy.special import betaincinv
 
-from seeker.stats.moments import Bools, Floats, Ints, SkewMoments
+from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
 from seeker.stats.student import upper_quantile
+
+_NEAREST_VARYING = 10
+
+
+@dataclass
+class Excesses(SkewMoments):
+    """With what it takes to tell an output that mostly rests at one value, such as a shortage at 0."""
+
+    lowest: Floats
+    at_lowest: Floats  # how many values are
+
+    @classmethod
+    def of(cls, values: Floats, count: Ints) -> Self:
+        moments = super().of(values, count)
+        owners = np.repeat(np.arange(len(count)), count)
+        moments.lowest[:] = np.inf
+        np.minimum.at(moments.lowest, owners, values)
+        moments.at_lowest += np.bincount(owners, values == moments.lowest[owners], len(count))
+        return moments
+
+    def add(self, index: Ints, more: Self) -> None:
+        before = np.where(self.n[index] > 0, self.lowest[index], np.inf)
+        self.lowest[index] = lowest = np.minimum(before, more.lowest)
+        self.at_lowest[index] = self.at_lowest[index] * (before == lowest) + more.at_lowest * (more.lowest == lowest)
+        super().add(index, more)
+
+    def jumps_to_fear(self) -> Floats:
+        """For a system that mostly rests at its lowest value: how far those near the bound rise from theirs.
+
+        That is the mean rise weighted by size, so 1 for a 0/1 output. For the others it is 0.
+        """
+        rise = np.where(self.n > 0, self.mean - self.lowest, 0)
+        sums, squares = self.n * rise, self.squares + self.n * rise**2
+        varying = np.flatnonzero(self.squares > 0)
+        nearest = varying[np.argsort(np.abs(self.mean[varying]), kind="stable")[:_NEAREST_VARYING]]
+        borrowed = squares[nearest].sum() / (sums[nearest].sum() + TINY)
+        return np.where(2 * self.at_lowest > self.n, np.maximum(borrowed, squares / (sums + TINY)), 0)
 
 
 @dataclass(frozen=True)
@@ -63,12 +101,6 @@ def violations(limits: tuple[Limit, ...], excesses: list[SkewMoments], errors: f
         doubt = errors * limit.deviations(excess) / np.sqrt(np.maximum(excess.n, 1))
         total += np.maximum(excess.mean + doubt, 0) / limit.tolerance
     return total
-
-
-def skewed_multiple(multiple: Floats, skewness: Floats, n: Ints) -> Floats:
-    """A one-sided t multiple, widened for a long tail on its side by the first Cornish-Fisher term."""
-    finite = np.minimum(multiple, 10)  # the expansion means nothing further out
-    return np.asarray(multiple + np.maximum(skewness, 0) * (2 * finite**2 + 1) / (6 * np.sqrt(np.maximum(n, 1))))
 
 
 def log_binomial_evidence(events: Floats, n: Ints, null: float, alternatives: Floats) -> Floats:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+TINY = 1e-300  # added to a divisor that is 0 when there is no noise
 
 
 @dataclass

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 SEARCH, SELECTION, EVALUATION, IMPORTED = "search", "selection", "evaluation", "imported"
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
 GUIDE_STREAM = "guide"  # of imported rows whose values were rounded: for the search alone
-INFEASIBLE = "infeasible"  # or, in the race, not feasible with tolerance to spare
+INFEASIBLE = "infeasible"
+NO_MARGIN = "no-margin"  # passed over for a constraint, though it may well be feasible
 
 
 @dataclass

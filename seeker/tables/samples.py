@@ -11,7 +11,7 @@ import numpy as np
 
 from seeker.errors import InputError
 from seeker.phrases import counted, listed, written
-from seeker.stats.moments import Moments
+from seeker.stats.moments import Floats, Moments
 from seeker.study.scalars import Value
 from seeker.tables.cells import Row
 from seeker.tables.counters import columns_naming_rows
@@ -33,6 +33,7 @@ class TableSamples:
     name: str
     systems: list[dict[str, Value]]
     moments: Moments
+    values: Floats | None  # system after system; a table of summaries has none
     excluded: int  # systems with a failed replication
     notes: list[str]
     warnings: list[str]
@@ -55,6 +56,7 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOpt
     if seeds := [column for column, name in enumerate(table.columns) if is_seed(name) and table.parameters and not by]:
         table.systems += f", without the random seed {table.quoted(seeds)}"
     failed: set[Label] = set()
+    values = None
     if summary:
         labels, moments = _summaries(table, columns, summary)
     else:
@@ -80,7 +82,7 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOpt
     names = [table.columns[column] or "system" for column in columns] or ["system"]
     systems = [dict(zip(names, label, strict=True)) for label in labels]
     notes = [*table.notes, table.reading]
-    return TableSamples(table.name, systems, moments, len(failed), notes, table.warnings, table.missing)
+    return TableSamples(table.name, systems, moments, values, len(failed), notes, table.warnings, table.missing)
 
 
 def _usual_system_columns(table: Table) -> list[int]:

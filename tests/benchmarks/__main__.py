@@ -8,6 +8,8 @@ BENCHMARKS = [
     "papers",
     "confidence",
     "race",
+    "real_searches",
+    "flow_line",
     "scale",
     "examples",
     "constraints",

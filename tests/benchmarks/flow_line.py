@@ -1,37 +1,29 @@
-"""The whole flow line, beside the published figures of two procedures for very many systems."""
+"""The whole flow line at R = 50, through the command, beside the figures in the manual of PyPRS."""
 
-from functools import cache
+import shutil
+import tempfile
+from pathlib import Path
 
-import numpy as np
+from tests.benchmarks.tables import print_table
+from tests.support.studies import ROOT, result_of
 
-from tests.support.studies import example_model
-
-DELTA = 0.1
-MODEL = example_model("flow-line", "flow_line.py")
-BANK = 2000
-
-
-def throughput(total, rate1, rate2, buffer2, seed):
-    inputs = {"total": total, "rate1": rate1, "rate2": rate2, "buffer2": buffer2, "seed": seed}
-    return MODEL.simulate(inputs)["throughput"]
+SYSTEMS, SEEDS = 57_624, (1, 2)
+PUBLISHED = {"GSP": 12_318_493, "KT": 6_170_721}
 
 
-@cache
-def _work():
-    return np.stack([MODEL.work(seed) for seed in range(BANK)], axis=-1)
+def row(seed):
+    with tempfile.TemporaryDirectory() as folder:
+        study = shutil.copytree(ROOT / "studies" / "flow-line", Path(folder, "line")) / "study.yaml"
+        text = study.read_text().replace("max: 18", "max: 48").replace("max: 19", "max: 49")
+        study.write_text(text.replace("total: 20", "total: 50") + f"\nseed: {seed}\n")
+        found = result_of("run", study, "--replications", SYSTEMS)
+    guarantee, counts = found["guarantee"], found["replications"]
+    assert (guarantee["met"], guarantee["scope"], guarantee["systems"]) == (True, "whole-space", SYSTEMS)
+    total = counts["search"] + counts["selection"]
+    pick = ", ".join(map(str, found["best"]["variables"].values()))
+    return [seed, pick, f"{total:,}", *(f"{figure / total:.0f}" for figure in PUBLISHED.values())]
 
 
-@cache
-def banked(total, rate1, rate2, buffer2):
-    """The example's outputs on the seeds from 0 to BANK, all at once."""
-    left = np.zeros((3, len(_work()) + 1, BANK))  # by station and job, after a row of zeros
-    rates = np.array([rate1, rate2, total - rate1 - rate2])[:, None]
-    for job, work in enumerate(_work(), start=1):
-        times = work / rates
-        left[0, job] = np.maximum(left[0, job - 1] + times[0], left[1, max(job - buffer2, 0)])
-        served = np.maximum(left[0, job], left[1, job - 1]) + times[1]
-        left[1, job] = np.maximum(served, left[2, max(job - (total - buffer2), 0)])
-        left[2, job] = np.maximum(left[1, job], left[2, job - 1]) + times[2]
-    outputs = MODEL.MEASURED / (left[2, -1] - left[2, -1 - MODEL.MEASURED])
-    assert np.isclose(outputs[7], throughput(total, rate1, rate2, buffer2, 7))
-    return outputs
+def main():
+    headers = ["Seed", "pick", "replications in all", *(f"{name} ({n:,}) / Seeker" for name, n in PUBLISHED.items())]
+    print_table("The flow line, R = 50", headers, map(row, SEEDS))

@@ -4,7 +4,7 @@ import numpy as np
 
 from seeker.selection import PROCEDURES
 from tests.benchmarks.tables import in_parallel, print_table, with_error
-from tests.support.worlds import DELTA, World, ladder, slippage, trials
+from tests.support.worlds import DELTA, THIN, World, ladder, slippage, trials
 
 THIRDS = ladder(500, DELTA / 3)
 ROWS = [
@@ -38,6 +38,18 @@ def row(case):
     return cells
 
 
+def calm_row(case):
+    name, means = case
+    worlds = [World(means, 0.0), World(means, 0.1 * DELTA), World(means, 50.0, 1.0), World(means, 50.0, 1 - 1e-6)]
+    return [
+        name,
+        *(with_error([cost for _, cost in trials(PROCEDURES["race"], world, 100, 1, THIN)], 0) for world in worlds),
+    ]
+
+
 def main():
     headers = [f"`{name}`" + f", correlation {correlation}" * bool(correlation) for name, correlation in COLUMNS]
     print_table("New replications for each system", ["Configuration", *headers], in_parallel(row, ROWS))
+    headers = ["Means", "deterministic", "sd 0.1 delta", "the same noise for all, sd 50", "and sd 0.05 of their own"]
+    calm = [("20 ties", np.zeros(20)), ("slippage, k = 5", slippage(5)), ("30, delta/2 apart", ladder(30, DELTA / 2))]
+    print_table("Replications with little or no noise, after a thin search", headers, in_parallel(calm_row, calm))

@@ -1,23 +1,29 @@
-"""Searches by `auto` of three outside models, stored so that any procedure can start from the same ones."""
+"""The race after searches by `auto` of three outside models, stored so that any procedure can start from the same."""
 
 import json
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.special import ndtr
 
 from seeker.engine.evidence import gather
 from seeker.selection.field import Field
+from seeker.selection.race import race
 from seeker.stats.common_seeds import Runs
-from tests.benchmarks import flow_line
+from tests.benchmarks import banks
 from tests.benchmarks.simopt_problems import inventory_cost, network_cost
+from tests.benchmarks.tables import in_parallel, print_table
 from tests.support.in_process import searched
 from tests.support.studies import ROOT, study_text
+from tests.support.worlds import Trial, World
 
 CACHE = ROOT / ".bench_cache"
+SEARCHES, RACES, CAP = range(1, 6), 4, 200_000
+LOG_EVIDENCE = 2.65  # that a test needs at least, for errors of 5% either way
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,13 @@ class Model:
     variables: dict
     delta: float
     value: Callable  # of a system's levels and a seed; larger is better
+    bank: Callable  # of its levels
     constraints: tuple = ()
+
+
+def throughput(total, levels, seed):
+    inputs = dict(zip(("rate1", "rate2", "buffer2"), levels, strict=True))
+    return banks.FLOW_LINE.simulate(inputs | {"total": total, "seed": seed})["throughput"]
 
 
 MODELS = {
@@ -33,32 +45,55 @@ MODELS = {
         {name: {"min": 10, "max": 2000, "increment": 10} for name in ("s", "quantity")},
         3.0,
         lambda x, seed: -inventory_cost(x[0], x[0] + x[1], seed),
+        banks.inventory,
     ),
     "SimOpt activity network": Model(
         {f"arc{arc}": {"min": 0.1, "max": 5, "increment": 0.1} for arc in range(13)},
         0.2,
         lambda x, seed: -network_cost(x, seed),
+        banks.activity_network,
     ),
     "flow line, R = 128": Model(
         {"rate1": {"min": 1, "max": 126}, "rate2": {"min": 1, "max": 126}, "buffer2": {"min": 1, "max": 127}},
-        flow_line.DELTA,
-        lambda x, seed: flow_line.throughput(128, *x, seed),
+        0.1,
+        partial(throughput, 128),
+        partial(banks.flow_line, 128),
         ("rate1 + rate2 < 128",),
     ),
 }
 
 
-@cache
-def stored_search(name, budget, seed):
-    """Each system's levels, and the field that the search left."""
-    path = CACHE / f"search-{''.join(filter(str.isalnum, name))}-{budget}-{seed}.json"
-    if not path.exists():
+class StoredSearch(World):
+    """A world of the systems that a search visited. Their outputs are drawn from a bank, whose means are the truth."""
+
+    def __init__(self, name, budget, seed):
+        model = MODELS[name]
+        path = CACHE / f"search-{''.join(filter(str.isalnum, name))}-{budget}-{seed}.json"
         CACHE.mkdir(exist_ok=True)
-        path.write_text(json.dumps(_search(MODELS[name], budget, seed)))
-    found = json.loads(path.read_text())
-    runs = Runs(*(np.array(found[part]) for part in ("count", "values", "seeds")))
-    field = Field(runs, np.arange(len(runs.count)), 0.05, MODELS[name].delta, favourite=found["favourite"])
-    return [tuple(levels) for levels in found["levels"]], field
+        if not path.exists():
+            path.write_text(json.dumps(_search(model, budget, seed)))
+        found = json.loads(path.read_text())
+        if not path.with_suffix(".npy").exists():
+            bank = np.array([model.bank(*levels) for levels in found["levels"]])
+            assert np.allclose(bank[:, 7], [model.value(levels, 7) for levels in found["levels"]])
+            np.save(path.with_suffix(".npy"), bank)
+        self.bank = np.load(path.with_suffix(".npy"), mmap_mode="r")
+        self.means = self.bank.mean(axis=1)
+        runs = Runs(*(np.array(found[part]) for part in ("count", "values", "seeds")))
+        self.field = Field(runs, np.arange(len(runs.count)), 0.05, model.delta, favourite=found["favourite"])
+
+    def searched(self, rng, *_):
+        return Trial(self, rng), self.field
+
+    def outputs(self, systems, shared, rng):
+        return self.bank[systems, (ndtr(shared) * banks.BANK).astype(int)]
+
+    def floor(self):
+        """What it would take with the best system and all covariances known."""
+        best = self.means.argmax()
+        rooms = self.field.delta + self.means[best] - self.means
+        needs = 2 * LOG_EVIDENCE * (self.bank - self.bank[best]).var(axis=1) / rooms**2
+        return np.maximum(needs, 1).sum() + needs.max()
 
 
 def _search(model, budget, seed):
@@ -82,3 +117,36 @@ def _search(model, budget, seed):
         "favourite": evidence.favourite,
         **{part: getattr(evidence.runs, part).tolist() for part in ("count", "values", "seeds")},
     }
+
+
+def races(case):
+    """For each, its cost, that over the floor, and whether its statements hold."""
+    world, rng, found = StoredSearch(*case), np.random.default_rng(case[1:]), []
+    for _ in range(RACES):
+        trial = Trial(world, rng)
+        verdict = trial.run(race(world.field), CAP)
+        cost = trial.replications if verdict.met else CAP
+        found.append((cost, cost / world.floor(), world.bears_out(verdict)))
+    return found
+
+
+def geometric_mean(values):
+    logs = np.log(values)
+    return f"{np.exp(logs.mean()):,.0f} ± {logs.std(ddof=1) / np.sqrt(len(logs)):.0%}"
+
+
+def main():
+    problems = [(name, budget) for name in MODELS for budget in (300, 2000)]
+    cases = [(*problem, seed) for problem in problems for seed in SEARCHES]
+    found = np.reshape(list(in_parallel(races, cases)), (len(problems), len(SEARCHES), RACES, 3))
+    rows = []
+    for (name, budget), own in zip(problems, found, strict=True):
+        costs, over_floor, held = np.moveaxis(own, -1, 0)
+        figures = [np.exp(np.log(over_floor).mean()), costs.max() / np.median(costs)]
+        by_search = np.exp(np.log(costs).mean(axis=1))
+        rows.append(
+            [name, f"{budget:,}", geometric_mean(by_search), *np.round(figures, 1), f"{held.sum():.0f} of {held.size}"]
+        )
+    rows.append(["geometric mean", "", geometric_mean(np.exp(np.log(found[..., 0]).mean(axis=(0, 2)))), "", "", ""])
+    headers = ["Model", "search", "selection", "over the floor", "dearest over the median", "all statements hold"]
+    print_table("Replications of the race after a real search", headers, rows)

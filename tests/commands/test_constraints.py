@@ -102,7 +102,9 @@ def test_when_nothing_is_feasible_the_nearest_are_shown_and_a_relaxed_bound_reus
     relaxed = result_of("resume", staffing(tmp_path, ["delay <= 210"], **sections))
     assert (relaxed["best"]["variables"]["x"], relaxed["replications"]["search"]) == (4, 20)
     assert ("outside this guarantee" in relaxed["statement"]) == (procedure == "restart")
-    assert [row["status"] for row in exported(tmp_path, "--table", "systems")].count("infeasible") == 2
+    statuses = {row["x"]: row["status"] for row in exported(tmp_path, "--table", "systems")}
+    assert statuses["2"] == "infeasible"
+    assert statuses["3"] in ("infeasible", "no-margin")
 
 
 def test_caps_carrying_on_and_the_other_commands(tmp_path):

@@ -30,7 +30,8 @@ def test_the_json_result(study):
     fresh = [float(row["objective"]) for row in rows if (row["system"], row["phase"]) == (str(best["id"]), "selection")]
     assert best["replications"] == len(fresh)
     assert best["mean"] == pytest.approx(sum(fresh) / len(fresh)) == best["outputs"]["cost"]
-    assert best["interval"] == pytest.approx(stats.t.interval(0.95, len(fresh) - 1, best["mean"], stats.sem(fresh)))
+    low, high = stats.t.interval(0.95, len(fresh) - 1, best["mean"], stats.sem(fresh))
+    assert best["interval"][0] < low < high < best["interval"][1] < best["interval"][0] + 5 * (high - low)
 
 
 def test_the_table_states_the_guarantee(study):

@@ -1,6 +1,7 @@
 """The race from the command line: caps, carrying on, failures and the dry run."""
 
 import json
+import re
 import signal
 
 import pytest
@@ -15,6 +16,7 @@ from tests.support.studies import (
     seeker,
     start,
     wait_until,
+    write_files,
     write_study,
 )  # fmt: skip
 
@@ -27,8 +29,8 @@ def selection_rows(study):
 
 @pytest.fixture(params=["common", "independent"])
 def ties(request, tmp_path):
-    """With independent seeds, the plan falls back on two stages."""
-    delta = {"common": 0.2, "independent": 0.4}[request.param]
+    """With independent seeds, the race falls back on two stages."""
+    delta = {"common": 0.12, "independent": 0.4}[request.param]
     return write_study(
         tmp_path, variables=FEW, objective={"minimize": TIES}, selection={"delta": delta}, seeds=request.param
     )
@@ -57,10 +59,10 @@ def test_a_cap_leaves_the_delta_achieved_and_the_race_carries_on(ties):
     seeker("select", ties, "--procedure", "screen")
     smaller = result_of("select", ties, "--delta", guarantee["requested_delta"] * 0.7)
     assert smaller["replications"]["selection"] == len(selection_rows(ties)) > len(rows)
-    assert len(set(query(ties, "SELECT plan FROM selections WHERE procedure = 'race' AND plan IS NOT NULL"))) == 1
+    assert len(set(query(ties, "SELECT origin FROM selections WHERE procedure = 'race'"))) == 1
 
 
-def test_more_search_means_a_new_plan_on_new_seeds(tmp_path):
+def test_more_search_means_a_new_race_on_new_seeds(tmp_path):
     study = write_study(tmp_path)
     seeker("run", study)
     rows = exported(study)
@@ -83,14 +85,37 @@ def test_ctrl_c_leaves_an_honest_statement(tmp_path):
     assert 0.01 < result["guarantee"]["delta"] < 2
 
 
-def test_a_failure_of_the_baseline_brings_a_new_plan(tmp_path):
+def test_the_race_goes_on_without_a_champion_that_fails(tmp_path):
     model = 'if x == 3 and os.path.exists("broken"): sys.exit(1)\nprint("cost =", abs(x - 3.2) + seed % 5)'
     study = write_study(tmp_path, model, variables=FEW, selection={"delta": 0.1})
     seeker("run", study, "--no-select")
     (tmp_path / "broken").touch()
     result = result_of("select", study)
     assert (result["best"]["variables"]["x"], result["guarantee"]["excluded"]) == (4, 1)
-    assert query(study, "SELECT json_extract(plan, '$.number') FROM selections") == [(2,)]
+
+
+def test_a_system_that_failed_in_an_earlier_selection_is_never_picked(tmp_path):
+    model = "import os\ndef simulate(x, seed):\n    assert x != 3 or not os.path.exists(__file__ + '.broken')\n"
+    files = {"model.py": model + "    return {'cost': abs(x - 3.2) + seed % 5}"}
+    study = write_files(tmp_path, files, simulator={"python": "model.py:simulate"})
+    seeker("run", study, "--no-select")
+    (tmp_path / "model.py.broken").touch()
+    seeker("select", study)
+    (tmp_path / "model.py.broken").unlink()
+    result = result_of("select", study, "--delta", 0.1)
+    assert [system["variables"]["x"] for system in (result["best"], *result["excluded"])] == [4, 3]
+    assert (result["guarantee"]["systems"], result["guarantee"]["excluded"]) == (3, 1)
+
+
+def test_a_system_evaluated_since_is_said_to_be_outside_the_guarantee(tmp_path):
+    study = write_study(tmp_path, search={"replications": 20, "method": "random"})
+    systems = result_of("run", study)["guarantee"]["systems"]
+    newcomer = result_of("evaluate", study, "x=3", "y=7")["id"]
+    stale = result_of("report", study)
+    assert f"{systems} systems that were simulated (not counting 1 evaluated since the selection)" in stale["statement"]
+    assert any(f"outside its guarantee: 1 system ({newcomer})" in warning for warning in stale["warnings"])
+    fresh = result_of("select", study)
+    assert (fresh["best"]["id"], fresh["guarantee"]["systems"], fresh["warnings"]) == (newcomer, systems + 1, [])
 
 
 def test_a_dry_run_estimates_and_stores_nothing(tmp_path):
@@ -118,3 +143,16 @@ def test_outputs_far_from_normal_get_a_warning(tmp_path, objective, warning):
     search = {"replications": 400, "method": {"name": "exhaustive", "replications": 100}}
     result = result_of("run", write_study(tmp_path, variables=FEW, objective={"minimize": objective}, search=search))
     assert any(warning in text for text in result["warnings"]) if warning else result["warnings"] == []
+
+
+def test_warnings_name_a_system_that_is_no_contender_and_the_output_of_a_constraint(tmp_path):
+    model = "def simulate(x, seed):\n    own = seed * x % 101\n"
+    model += "    return {'cost': 50 * x + own / 50 + 90 * (x == 5 and own < 9), 'late': float(own == 0 and x > 3)}"
+    sections = {"search": {"replications": 400, "method": {"name": "exhaustive", "replications": 100}}}
+    sections |= {"simulator": {"python": "model.py:simulate"}, "constraints": ["late <= 0.5"]}
+    study = write_files(tmp_path, {"model.py": model}, **sections)
+    result = result_of("run", study)
+    [worst] = [row["system"] for row in exported(study, "--table", "systems") if row["x"] == "5"]
+    text = " ".join(result["warnings"])
+    assert re.search(rf"The objective is heavily skewed \(skewness [\d.]+ for system {worst}\)", text)
+    assert f"system {result['best']['id']} gave the same value of the output in `late <= 0.5`" in text

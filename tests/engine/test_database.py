@@ -88,6 +88,7 @@ def test_a_saved_database_opens_whole_and_resumes(tmp_path, format):
     assert {key: result[key] for key in expected} == expected
     carried_on = result_of("select", saved)
     assert carried_on["guarantee"]["met"]
+    assert any("started anew" in warning for warning in carried_on["warnings"]) == (format == "0001")
     assert (
         len(exported(saved)) - len(rows)
         == carried_on["replications"]["selection"] - result["replications"]["selection"]

@@ -78,6 +78,14 @@ def test_a_pick_with_nothing_to_spare_gets_a_warning():
     )
 
 
+def test_a_feasible_system_without_margin_is_not_called_infeasible():
+    world, rng = LimitedWorld(np.array([0.0, 5, 9]), np.array([[-3], [-0.05], [3]]), MEAN), np.random.default_rng(6)
+    labels = [(list(v.without_margin), list(v.infeasible)) for v in (world.run(race, rng)[0] for _ in range(20))]
+    assert sum(1 in without for without, _ in labels) >= 15
+    assert sum(1 in infeasible for _, infeasible in labels) <= 1
+    assert sum(2 in infeasible for _, infeasible in labels) >= 10
+
+
 def test_an_exact_objective_spares_every_dearer_system():
     world = LimitedWorld(-np.arange(500.0), np.where(np.arange(500) < 5, 9.0, -9.0)[:, None], MEAN)
     verdict, cost = world.run(race, np.random.default_rng(5))

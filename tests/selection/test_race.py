@@ -11,8 +11,8 @@ from seeker.selection import PROCEDURES
 from seeker.selection.race import race
 from seeker.selection.rehearsal import rehearse
 from seeker.selection.view import View
-from tests.support.hard_worlds import JUST_OVER, hard_worlds
-from tests.support.worlds import DELTA, Trial, World, ladder, lowest_acceptable, slippage, trials
+from tests.support.hard_worlds import JUST_OVER, hard_worlds, rare_loss_worlds, uneven_worlds
+from tests.support.worlds import DELTA, THIN, Trial, World, ladder, lowest_acceptable, slippage, trials
 
 RUNS = 100
 
@@ -20,8 +20,17 @@ RUNS = 100
 @pytest.mark.parametrize("name", hard_worlds())
 def test_picks_are_good_as_often_as_promised(name):
     world = hard_worlds()[name]
-    good = [world.is_good(verdict.pick, DELTA) for verdict, _ in trials(race, world, RUNS, seed=2, n0=5)]
+    good = [world.bears_out(verdict) for verdict, _ in trials(race, world, RUNS, seed=2, n0=5)]
     assert np.mean(good) >= lowest_acceptable(0.95, RUNS)
+
+
+@pytest.mark.parametrize(
+    "name", [*(name for name in uneven_worlds() if "k = 30" in name), next(iter(rare_loss_worlds()))]
+)
+def test_uneven_noise_after_a_thin_search(name):
+    world, runs = (uneven_worlds() | rare_loss_worlds())[name], 20 if "rare" in name else RUNS
+    good = [world.bears_out(verdict) for verdict, _ in trials(race, world, runs, seed=2, n0=THIN)]
+    assert np.mean(good) >= lowest_acceptable(0.95, runs)
 
 
 @pytest.mark.parametrize("fallback", [False, True])
@@ -66,28 +75,44 @@ def test_costs(means, correlation, most):
     assert np.mean([cost for _, cost in trials(race, World(means, 1.0, correlation), 40, seed=4)]) / len(means) < most
 
 
-def plans(world, n0=10, **changes):
-    for seed in range(10):
-        trial = Trial(world, np.random.default_rng(seed))
-        steps = race(replace(trial.field(n0), **changes))
-        request = next(steps)
-        while request.plan is None:
-            values = trial.draw(request.systems, request.first, request.count, request.stream, request.common)
-            request = steps.send(Reply(values, request.count, np.zeros(len(request.count), bool)))
-        yield request.plan
+def falls_back(world, seed):
+    trial = Trial(world, np.random.default_rng(seed))
+    trial.run(race(trial.field(10)))
+    return "two-stages" in trial.streams_run
 
 
-def test_the_plan_falls_back_only_for_a_few_uncorrelated_near_ties():
-    assert sum(bool(plan["first_stage"]) for plan in plans(World(np.zeros(4)))) >= 8
+def test_it_falls_back_only_for_a_few_uncorrelated_near_ties():
+    assert sum(falls_back(World(np.zeros(4)), seed) for seed in range(10)) >= 8
     for world in (World(np.zeros(4), 1.0, 0.95), World(np.zeros(40)), World(ladder(4, 5))):
-        assert not any(plan["first_stage"] for plan in plans(world))
+        assert not any(falls_back(world, seed) for seed in range(10))
 
 
-def test_the_plans_weights_sum_to_at_most_one():
-    assert all(0.8 < sum(plan["weights"]) <= 1 for plan in plans(World(ladder(300, 0.01)), n0=1))
+def test_hundreds_of_ties_do_not_take_turns_as_champion():
+    assert max(cost for _, cost in trials(race, World(np.zeros(500)), 6, seed=9)) < 190 * 500
 
 
-def test_no_lower_bound_before_thirty_replications():
+@pytest.mark.parametrize("deviation", [0.0, 50.0])
+def test_a_poor_favourite_gives_way_where_nothing_is_noisy_but_the_seeds(deviation):
+    trial = Trial(World(np.r_[np.zeros(25), 100], deviation, 1.0), np.random.default_rng(10))
+    assert trial.run(race(replace(trial.thin_field(), favourite=3))).pick == 25
+    assert trial.replications < 200
+
+
+def test_identical_outputs_cost_no_more_than_with_a_little_noise():
+    def cost(correlation):
+        return np.mean([cost for _, cost in trials(race, World(np.zeros(20), 50.0, correlation), 20, 11, THIN)])
+
+    assert cost(1.0) <= cost(1 - 1e-6) < 300
+
+
+def test_close_rivals_stand_first_and_far_ones_are_no_contenders():
+    world = World(np.r_[np.zeros(5), np.full(20, -30 * DELTA)], np.r_[np.ones(5), np.full(20, 6)])
+    for verdict, _ in trials(race, world, 10, seed=12, n0=THIN):
+        assert sorted(verdict.closest[:5]) == [0, 1, 2, 3, 4]
+        assert verdict.contenders.max() < 5
+
+
+def test_no_pick_before_thirty_replications():
     for verdict, cost in trials(race, World(ladder(3, 1000)), 5, seed=5):
         assert verdict.pick == 2
         assert 30 + 2 * 2 <= cost <= 30 + 2 * 3

@@ -46,6 +46,38 @@ class SharedLoss(World):
         return self.means[systems] + loss + 0.1 * rng.normal(size=len(systems))
 
 
+@dataclass
+class PartlyLognormal(Skewed):
+    """Only the systems in `skewed` have lognormal noise."""
+
+    skewed: np.ndarray | None = None
+
+    def shaped(self, systems, noise):
+        return np.where(self.skewed[systems], super().shaped(systems, noise), World.shaped(self, systems, noise))
+
+
+@dataclass
+class RareLosses(World):
+    """The systems in `prone` lose 3 delta on average, all at once with the given chance: on the same seeds, or not."""
+
+    prone: np.ndarray | None = None
+    chance: float = 0.05
+    together: bool = False
+
+    def outputs(self, systems, shared, rng):
+        struck = (shared if self.together else rng.normal(size=len(shared))) < ndtri(self.chance)
+        loss = 3 * DELTA * self.prone[systems] * (struck / self.chance - 1)
+        return self.shaped(systems, rng.normal(size=len(shared))) - loss
+
+
+@dataclass
+class MostlyZero(World):
+    """An exponential gain or loss in one run of ten, and else 0. The means all have its sign."""
+
+    def shaped(self, systems, noise):
+        return 10 * self.means[systems] * np.maximum(-np.log(10 * ndtr(noise)), 0)
+
+
 class Adversary(World):
     """The search adds a better system whenever the best so far looks best, so the best always ends unlucky."""
 
@@ -80,3 +112,35 @@ def hard_worlds():
     worlds["shared loss, k = 10"] = SharedLoss(slippage(10, JUST_OVER))
     worlds["adversarial search"] = Adversary(np.zeros(1))
     return worlds
+
+
+def uneven_worlds():
+    """Systems whose noise differs in size and in shape. Standard deviations are in deltas."""
+    worlds = {}
+    for k in (30, 3):
+        means, best = slippage(k, JUST_OVER), np.arange(k) == k - 1
+        for name, skewed, sign, deviation in [
+            ("best lognormal, sd 3", best, 1, 3),
+            ("best lognormal, sd 6", best, 1, 6),
+            ("others' cost lognormal, sd 6", ~best, -1, 6),
+        ]:
+            deviations = DELTA * np.where(skewed, deviation, 0.3)
+            worlds[f"{name}, k = {k}"] = PartlyLognormal(means, deviations, 0.0, "lognormal", sign, skewed)
+    for name, level in [("gains", DELTA), ("losses", -2 * JUST_OVER)]:
+        for correlation in (0.0, 0.9):
+            worlds[f"mostly-zero {name}, k = 10, correlation {correlation:g}"] = MostlyZero(
+                level + slippage(10, JUST_OVER), correlation=correlation
+            )
+    return worlds
+
+
+def rare_loss_worlds():
+    """Half of 100 systems look 0.5 to 1 delta better than the rest, and are 2 to 2.5 worse."""
+    prone = np.arange(100) < 50
+    means = DELTA * np.r_[np.linspace(-2.5, -2, 50), np.zeros(50)]
+    return {
+        f"rare losses, 1 in {runs}, on {'the same' if together else 'separate'} seeds": RareLosses(
+            means, 0.3 * DELTA, 0.0, prone, 1 / runs, together
+        )
+        for runs, together in [(20, False), (50, False), (20, True)]
+    }

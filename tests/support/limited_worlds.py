@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import stats
 
 from seeker.rounds import Reply
 from seeker.selection.field import Field
@@ -56,9 +57,53 @@ class LimitedWorld:
     def is_feasible(self, pick):
         return pick is not None and bool((self.excess[pick] <= 0).all())
 
+    def labels_hold(self, verdict):
+        """Whether every system that is called infeasible is so."""
+        return not any(map(self.is_feasible, verdict.infeasible))
+
     def is_good(self, pick):
         to_spare = (self.excess <= -self.limit.tolerance).all(axis=1)
         return self.is_feasible(pick) and self.means[pick] >= self.means[to_spare].max() - self.delta
+
+
+@dataclass
+class StockWorld(LimitedWorld):
+    """The least stock for which a mostly-zero output stays under its bound. Each round has seeds of its own."""
+
+    demand: object = None
+    shortage: bool = False  # the output is the unmet demand; or else 1 for a stock-out
+    bound: float = 0.05
+    common: bool = True  # whether all systems meet the same demands
+
+    def reply(self, rng, systems, count):
+        owners = np.repeat(systems, count)
+        at = positions(0 * count, count) if self.common else np.arange(len(owners))
+        unmet = np.maximum(self.demand.ppf(rng.random(at.max(initial=0) + 1))[at] + self.means[owners], 0)
+        excess = (unmet if self.shortage else unmet > 0) - self.bound
+        return Reply(self.means[owners], count, np.zeros(len(count), bool), excess=excess[:, None])
+
+
+def stock_worlds():
+    """Demand has mean 100 and standard deviation 20."""
+    stocks, worlds = np.arange(100.0, 171), {}
+    for kind, demand, shortages in [
+        (
+            "normal",
+            stats.norm(100, 20),
+            400 * stats.norm.pdf(stocks, 100, 20) - (stocks - 100) * stats.norm.sf(stocks, 100, 20),
+        ),
+        ("exponential", stats.expon(80, 20), 20 * stats.expon.sf(stocks, 80, 20)),
+    ]:
+        for output, means, bound, tolerance in [
+            ("stock-outs", demand.sf(stocks), 0.05, 0.02),
+            ("shortage", shortages, 0.5, 0.2),
+        ]:
+            for seeds in ("common", "separate"):
+                worlds[f"mean {output}, {kind} demand, {seeds} seeds"] = StockWorld(
+                    -stocks, (means - bound)[:, None], Limit(tolerance, 0.05), delta=2.0,
+                    demand=demand, shortage=output == "shortage", bound=bound, common=seeds == "common",
+                )  # fmt: skip
+    return worlds
 
 
 def temptations(k, limit, over, constraints=1, **changes):

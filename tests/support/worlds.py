@@ -10,9 +10,11 @@ from seeker.rounds import Budget, Reply
 from seeker.search.context import Search
 from seeker.selection.field import Field
 from seeker.stats.common_seeds import Runs
-from seeker.stats.moments import positions
+from seeker.stats.moments import positions, ranking
 
 DELTA = 1 / math.sqrt(10)  # with variance 1, the scale at which the clean-up paper's tables come out
+NEVER_ENDING = 20_000_000
+THIN = "thin"  # in place of a number of replications from the search
 
 
 def slippage(k, lead=DELTA):
@@ -47,10 +49,17 @@ class World:
     def searched(self, rng, n0, alpha, delta):
         """A trial, and the field that its search left."""
         trial = Trial(self, rng)
-        return trial, trial.field(n0, alpha, delta)
+        return trial, trial.thin_field(alpha, delta) if n0 is THIN else trial.field(n0, alpha, delta)
 
     def is_good(self, pick, delta):
         return self.means[pick] >= self.means.max() - delta * (1 - 1e-9)
+
+    def bears_out(self, verdict):
+        """Whether the delta, the contenders and all their gaps are true."""
+        if verdict is None or verdict.pick is None:
+            return True
+        gaps = self.means.max() - self.means[verdict.contenders]
+        return self.is_good(verdict.pick, verdict.delta) and gaps.min() == 0 and all(gaps <= verdict.gaps + 1e-9)
 
 
 class Trial:
@@ -59,7 +68,7 @@ class Trial:
     def __init__(self, world, rng):
         self.world, self.rng = world, rng
         self.replications = 0
-        self._streams = {}
+        self._streams, self.streams_run = {}, set()
 
     def draw(self, systems, first, count, stream, common):
         at = positions(first, count)
@@ -77,14 +86,29 @@ class Trial:
         values = self.draw(systems, np.zeros_like(count), count, "search", common=True)
         return Field(Runs(count, values, positions(np.zeros_like(count), count)), systems, alpha, delta)
 
-    def run(self, steps):
+    def thin_field(self, alpha=0.05, delta=DELTA):
+        """Close to what `auto` leaves: each system once on a seed of its own, and the top ten on ten common seeds."""
+        systems = np.arange(len(self.world.means))
+        once = np.ones_like(systems)
+        runs = Runs(once, self.draw(systems, 0 * once, once, "search", common=False), 10 + systems)
+        top = ranking(runs.values)[:10]
+        ten = np.full(len(top), 10)
+        runs = runs.extended(top, ten, self.draw(top, 0 * ten, ten, "search", common=True), positions(0 * ten, ten))
+        return Field(runs, systems, alpha, delta)
+
+    def run(self, steps, cap=NEVER_ENDING):
+        """The verdict; or what stood before the round that would pass the cap."""
         try:
             request = next(steps)
             while True:
+                if self.replications + request.count.sum() > cap:
+                    assert cap < NEVER_ENDING
+                    return request.standing
                 values = self.draw(
                     np.asarray(request.systems), request.first, request.count, request.stream, request.common
                 )
                 self.replications += len(values)
+                self.streams_run.add(request.stream)
                 request = steps.send(Reply(values, request.count, np.zeros(len(request.count), bool)))
         except StopIteration as end:
             return end.value

@@ -124,6 +124,16 @@ def test_delta_says_how_many_more_each_needs(tmp_path):
     ]
     assert [system["more_replications"] for system in result["next"]] == needed
     assert names(result) == by_the_formula()
+    assert result["next_is_final"]
+
+
+def test_a_few_counts_must_first_become_ten_of_each(tmp_path):
+    result = screened(tmp_path, "system,cost\nA,1\nA,1\nB,2\nB,2\nB,3\nC,0\nC,4\n", "--delta", 0.5)
+    assert {system["id"]: system["more_replications"] for system in result["next"]} == {1: 8, 2: 7, 3: 8}
+    assert (result["next_is_final"], len(result["contenders"])) == (False, 3)
+    shown = seeker("select", "--data", tmp_path / "runs", "--minimize", "cost", "--delta", 0.5).out
+    assert "then ask again" in shown
+    assert "is then within" not in shown
 
 
 @pytest.mark.parametrize(

@@ -1,34 +1,44 @@
-"""The race: bounds on fresh replications that hold whenever it stops. docs/guarantee.md has the proof."""
+"""The race: each rival is tested against a champion that may change. docs/guarantee.md has the proof."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from seeker.rounds import Round, Verdict
 from seeker.selection.field import Field, Procedure
-from seeker.selection.race.allocation import first_sizes, next_sizes
-from seeker.selection.race.plan import Plan
-from seeker.selection.race.planning import make_plan
-from seeker.selection.race.track import Track
-from seeker.selection.race.two_stages import two_stages
+from seeker.selection.race.allocation import next_heat
+from seeker.selection.race.heats import stored_heats
+from seeker.selection.race.state import State
+from seeker.selection.race.two_stages import PILOT, TWO_STAGES, first_stage_if_cheaper, two_stages, with_more_runs
+from seeker.selection.race.verdict import verdict_of
 
 
 def race(field: Field, *, fallback: bool = True) -> Procedure:
     if len(field) == 1 and not field.limits:
         return Verdict(np.array([0]), pick=0, delta=field.delta, gaps=np.zeros(1))
-    plan = Plan.restore(field.plan, field.ids) or (yield from make_plan(field, fallback))
-    if plan.first_stage:
-        return (yield from two_stages(field, plan))
-    track, stored = Track(field, plan), plan.as_json()
-    # What an earlier selection drew comes back from the store at no cost.
-    sizes = field.drawn[plan.stream] if plan.stream in field.drawn else first_sizes(track)
-    remaining = None
-    while True:
-        systems, first, count = track.request(sizes)
-        standing = track.verdict(field.delta)
+    if fallback and not (field.limits or field.exact or any(stored_heats(field))):
+        field, first_stage = yield from first_stage_if_cheaper(field)
+        if first_stage:
+            return (yield from two_stages(field, first_stage))
+    elif PILOT in field.drawn:
+        field = yield from with_more_runs(field, PILOT, 0, field.drawn[PILOT])
+    if TWO_STAGES in field.drawn:
+        field = yield from with_more_runs(field, TWO_STAGES, 0, field.drawn[TWO_STAGES])
+        field = replace(field, favourite=None)
+    return (yield from _heats(field))
+
+
+def _heats(field: Field) -> Procedure:
+    state, number = State(field), 0
+    # What an earlier selection drew comes back from the store at no cost, and is bet on anew for this delta.
+    for number, stream, stored in stored_heats(field):  # noqa: B007
+        request = Round(stored.systems, np.array(0), stored.count, stream, divisible=True, standing=verdict_of(state))
+        state.add(stored, (yield request))
+    while heat := next_heat(state):
+        number += 1
         reply = yield Round(
-            systems, first, count, plan.stream, divisible=True, standing=standing, remaining=remaining, plan=stored
-        )
-        track.add(systems, reply)
-        step = next_sizes(track, field.delta, field.batch) if track.achieved()[1] > field.delta else None
-        if step is None:
-            return track.verdict(field.delta)
-        sizes, remaining = step
+            heat.systems, np.array(0), heat.count, heat.stream(number, field.ids),
+            divisible=True, standing=verdict_of(state), remaining=state.forecast.cost(),
+        )  # fmt: skip
+        state.add(heat, reply)
+    return verdict_of(state)

@@ -4,101 +4,134 @@ import math
 
 import numpy as np
 
-from seeker.selection.race.forecast import Forecast, forecast
-from seeker.selection.race.plan import TRUSTED
-from seeker.selection.race.track import Track
-from seeker.stats.boundaries import LOOKS
-from seeker.stats.moments import Floats, Ints
+from seeker.selection.race import tuning
+from seeker.selection.race.heats import Heat
+from seeker.selection.race.state import State
+from seeker.stats.moments import Ints, ranking
 
-# Sample sizes keep to these steps: the looks, then a tenth more each time.
-_STEPS = np.unique(np.r_[LOOKS, np.ceil(TRUSTED * 1.1 ** np.arange(280))].astype(np.int64))
-_CAUTION = 2.5  # standard errors; by the plain mean, the champion would keep changing among ties
-_SHARE_OF_RIVALS = 0.25
+_SHORTEST_LINK = 4
+_CAUTION_AMONG_FEASIBLE = 1.0  # standard errors, in the choice of whom to show feasible
+_BATCH_OF_A_CLUSTER, _SLACK_IN_A_BATCH = 256, 16
 
 
-def first_sizes(track: Track) -> Ints:
-    plan = track.plan
-    if track.exact:
-        return np.zeros_like(plan.aims)
-    sizes = np.minimum(plan.aims, 3)
-    sizes[plan.baseline] = TRUSTED
-    return sizes
+def next_heat(state: State) -> Heat | None:
+    """None when the race is over: every rival is settled, or no system can be shown feasible."""
+    if not state.feasibility.passed[state.champion]:
+        heat = _heat_for_a_feasible_champion(state)
+    elif not (state.standings.open.any() or state.standings.champion_lacks):
+        return None
+    elif (challenger := _challenger(state)) is None:
+        heat = _heat_against_the_champion(state)
+    elif state.feasibility.passed[challenger]:
+        heat = _link(state, challenger)
+    else:
+        heat = _heat_for_constraints(state, state.champion, _with_better_rivals(state, challenger))
+    return heat and _filled(heat, state.field.batch)
 
 
-def next_sizes(track: Track, delta: float, batch: int) -> tuple[Ints, float | None] | None:
-    """With a guess at the replications that the race still needs. None when no system can be shown feasible."""
-    n, gate = track.moments.n, track.gate
-    if n.min() < 2 and not track.exact:
-        return np.maximum(n, first_sizes(track)), None
-    promising, wanted = gate.promising(), n.astype(float)
-    if not promising.any():
+def _heat_against_the_champion(state: State) -> Heat:
+    standings, forecast, champion = state.standings, state.forecast, state.champion
+    blocks = _blocks(state)
+    rivals = _rivals_to_run(state, blocks)
+    # A rival that its constraints will settle needs no comparison.
+    compared = rivals[(forecast.needs[rivals] <= state.feasibility.to_dismiss[rivals]) & (not state.field.exact)]
+    sizes = np.zeros(len(blocks))
+    sizes[compared] = blocks[compared]
+    size = max(round(forecast.champions_size(sizes)), standings.champion_lacks)
+    if len(compared) and 2 * standings.safeguards.hidden_loss > max(forecast.room[compared].min(), state.field.delta):
+        size = max(size, standings.comparison.champions_size // 2)
+    return Heat(champion, np.r_[champion, rivals], np.r_[size, blocks[rivals]])
+
+
+def _blocks(state: State) -> Ints:
+    needs, feasibility = state.forecast.needs, state.feasibility
+    blocks = np.maximum(tuning.SHARE_OF_NEED * needs, tuning.LEAST_GROWTH * state.history.fresh)
+    blocks = np.maximum(blocks, np.minimum(needs + tuning.SPARE, tuning.UNDIVIDED))
+    most = np.maximum(tuning.MOST_GROWTH * state.standings.comparison.n, tuning.FIRST_BLOCK)
+    by_constraints = state.field.exact | (feasibility.to_dismiss < needs)
+    sizes = np.where(by_constraints, feasibility.next_blocks(), np.maximum(np.round(np.minimum(blocks, most)), 2))
+    return sizes.astype(np.int64)
+
+
+def _rivals_to_run(state: State, blocks: Ints) -> Ints:
+    """All that are open; but while scouting pays, only those most likely to be a better champion."""
+    forecast, fresh = state.forecast, state.history.fresh
+    shrunk, own = (tuning.OPTIMISM * each.error - each.lead for each in (forecast, state.standings.comparison))
+    threat, spent = shrunk + tuning.OWN_SAY * (own - shrunk), int(fresh.sum())
+    threat[~state.feasibility.promising] = -np.inf
+    rivals = ranking(threat) if spent else state.order
+    rivals = rivals[state.standings.open[rivals]]
+    threats = int(np.count_nonzero(threat[rivals] > tuning.LEAST_THREAT * state.field.delta))
+    if spent and not (threats and spent < tuning.SCOUTING_SHARE * forecast.cost()):
+        return rivals
+    in_a_batch = int(np.searchsorted(np.cumsum(blocks[rivals]), state.field.batch))
+    scouted = max(tuning.FEWEST_SCOUTED, int(tuning.SHARE_SCOUTED * threats), in_a_batch)
+    # Nothing can be promised until every rival has run, so they do not wait long.
+    unseen = rivals[scouted:][fresh[rivals[scouted:]] == 0]
+    return np.r_[rivals[:scouted], unseen] if spent >= len(unseen) else rivals[:scouted]
+
+
+def _challenger(state: State) -> int | None:
+    """A rival with which the race is forecast to end sooner."""
+    forecast = state.forecast
+    advantages = -forecast.lead - tuning.CAUTION * forecast.error
+    advantages[~(state.standings.open & state.feasibility.promising)] = -np.inf
+    best = int(advantages.argmax())
+    if advantages[best] <= 0 or not (state.field.exact or state.history.fresh.any()):
+        return None
+    if state.field.exact or advantages[best] > tuning.DECISIVE_ADVANTAGE * state.field.delta:
+        return best
+    advantage, martingales = float(advantages[best]), state.martingales
+    at_stake = (martingales.at_delta != 0) & (martingales.at_zero < martingales.goal)
+    price = tuning.LINK_PRICE * _link_size(state, best)
+    price += tuning.REOPENING_PRICE * forecast.cost_of_evidence(advantage)[at_stake].sum()
+    cost = (forecast.cost(advantage) + price) * (1 + tuning.GAIN_PER_LINK * state.links)
+    return best if cost < forecast.cost() else None
+
+
+def _link(state: State, challenger: int) -> Heat:
+    size = 0 if state.field.exact else _link_size(state, challenger)
+    return Heat(challenger, np.array([challenger, state.champion]), np.array([size, size]))
+
+
+def _link_size(state: State, challenger: int) -> int:
+    """A link with standard error e loses (slope * e)^2 / 2 of evidence that has this slope in the gap."""
+    martingales, forecast = state.martingales, state.forecast
+    rise = np.minimum(martingales.at_delta - martingales.at_zero, 2 * martingales.goal)
+    slopes = np.where(martingales.at_zero < martingales.goal, rise, 0) / state.field.delta
+    loss = state.link_variance(challenger) * slopes**2 @ forecast.cost_of_evidence(-forecast.lead[challenger]) / 2
+    return max(int(tuning.LINK_SIZE * math.sqrt(loss / 2)), _SHORTEST_LINK)
+
+
+def _heat_for_a_feasible_champion(state: State) -> Heat | None:
+    feasibility, forecast, champion = state.feasibility, state.forecast, state.champion
+    if not feasibility.promising.any():
         # With no one to measure against, all that are left must show whether they are feasible.
-        left = np.flatnonzero(~gate.dismissed) if not gate.dismissed.all() else gate.last_hope()
-        if not len(left):
-            return None
-        sizes = n.copy()
-        sizes[left] = _step_up(n[left])
-        return _filled(sizes, n, left, wanted, batch), None
-    champion = int(np.where(promising, track.mean - _CAUTION * track.errors, -np.inf).argmax())
-    # Rivals whose upper bounds are below even today's bar need nothing more, and are most of a large field.
-    racing = track.rival_upper > track.lower[champion] + delta
-    racing[champion] = False
-    bar, goal, remaining = track.lower[champion] + delta, 0.0, None
-    if not track.exact:
-        # Those that look better but infeasible will be settled by their constraints.
-        systems = np.append(np.flatnonzero(racing & (promising | (track.mean <= track.mean[champion]))), champion)
-        expected = _forecast(track, systems, delta)
-        wanted[systems], goal, remaining = expected.sizes, expected.champion, expected.total
-        if goal > n[champion]:
-            bar = track.mean[champion] - expected.width + delta
-    rivals = np.flatnonzero(racing & (track.upper > bar))
-    # Those with the highest upper bounds go first: one of them may be a better champion, and spare the rest.
-    rivals = rivals[np.lexsort((-track.upper[rivals], ~promising[rivals]))]
-    growth = np.cumsum(_step_up(n[rivals]) - n[rivals])
-    share = _SHARE_OF_RIVALS if promising[rivals].any() else 3 * _SHARE_OF_RIVALS
-    chosen = rivals[: max(math.ceil(share * len(rivals)), int(np.searchsorted(growth, batch)))]
-    sizes = n.copy()
-    sizes[chosen] = _step_up(n[chosen])
-    if goal > n[champion] or not gate.passed[champion] or not len(rivals):
-        pace = n[champion] + max((sizes - n).sum() / 2, 1)
-        sizes[champion] = _step_up(np.array([max(n[champion], min(pace, goal) - 1)]))[0]
-    return _filled(sizes, n, np.flatnonzero(sizes > n), wanted, batch), remaining
+        left = feasibility.last_hope() if feasibility.dismissed.all() else np.flatnonzero(~feasibility.dismissed)
+        return _heat_for_constraints(state, champion, left) if len(left) else None
+    leads = np.where(feasibility.promising, forecast.lead + _CAUTION_AMONG_FEASIBLE * forecast.error, np.inf)
+    best = int(leads.argmin())
+    if not state.martingales.has_bets:
+        return _heat_for_constraints(state, best, _with_better_rivals(state, best))
+    if feasibility.promising[champion]:
+        return _heat_for_constraints(state, champion, np.array([champion]))
+    return _link(state, best)
 
 
-def _forecast(track: Track, systems: Ints, delta: float) -> Forecast:
-    """The last of the systems is the champion."""
-    champion = int(systems[-1])
-    paired, is_baseline = track.plan.beta > 0, champion == track.baseline
-    return forecast(
-        np.maximum(track.mean[champion] - track.mean[systems], 0),
-        track.variance[systems],
-        track.early_variance[systems],
-        len(systems) - 1,
-        delta,
-        follows=paired and is_baseline,
-        n=track.moments.n[systems],
-        champion_cost=2 if paired and not is_baseline else 1,
-        lower_multiple=track.lower_multiple(champion),
-    )
+def _with_better_rivals(state: State, system: int) -> Ints:
+    """Those that look more than delta better must be judged by their constraints, whoever is picked."""
+    lead = state.forecast.lead
+    better = (lead < lead[system] - state.field.delta) & ~(state.feasibility.dismissed | state.feasibility.passed)
+    return np.append(system, np.flatnonzero(better))
 
 
-def _step_up(n: Ints) -> Ints:
-    return _STEPS[np.searchsorted(_STEPS, n, side="right")]
+def _heat_for_constraints(state: State, champion: int, systems: Ints) -> Heat:
+    return Heat(champion, systems, state.feasibility.next_blocks(champion=int(systems[0]))[systems])
 
 
-def _filled(sizes: Ints, n: Ints, growing: Ints, wanted: Floats, batch: int) -> Ints:
-    """Fill the batch with what will probably be needed anyway.
-
-    A large batch means a cluster, where idle workers cost more than spare replications, so that is
-    filled regardless.
-    """
-    regardless = batch * min(1, batch / 256) - 16
-    while (total := (sizes - n).sum()) < batch:
-        further = _step_up(sizes[growing])
-        likely = further <= n[growing] + (wanted[growing] - n[growing]) / 3
-        if not likely.any():
-            if total >= regardless:
-                break
-            likely = further == further.min()
-        sizes[growing[likely]] = further[likely]
-    return sizes
+def _filled(heat: Heat, batch: int) -> Heat:
+    """A large batch means a cluster, where idle workers cost more than spare replications."""
+    least, total = batch * min(1, batch / _BATCH_OF_A_CLUSTER) - _SLACK_IN_A_BATCH, int(heat.count.sum())
+    if not 0 < total < least:
+        return heat
+    return Heat(heat.champion, heat.systems, np.ceil(heat.count * least / total).astype(np.int64))

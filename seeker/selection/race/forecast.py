@@ -1,70 +1,83 @@
-"""Rough sample sizes that would end the race, given gaps and variances."""
-
-from dataclasses import dataclass
+"""What the rivals are likely to need, and what to bet on them."""
 
 import numpy as np
-from scipy.special import stdtrit
 
-from seeker.selection.race.plan import TRUSTED
-from seeker.stats.boundaries import LOOKS
-from seeker.stats.moments import Floats, Ints
+from seeker.selection.race import tuning
+from seeker.selection.race.standings import Standings
+from seeker.stats.betting import Bets, expected_score, size_for_evidence
+from seeker.stats.moments import TINY, Floats, Ints
+from seeker.stats.shrinkage import posterior
 
-UPPER_MULTIPLE, LOWER_MULTIPLE = 2.9, 3.5  # typical boundaries, in standard errors
-_LARGEST = 1e12
-_LOOKS = np.array(LOOKS)
-# The distance from the bar, in standard deviations, at which each look is likely to dismiss a system.
-_REACH = -stdtrit(_LOOKS - 1, 0.01) * 1.1 / np.sqrt(_LOOKS)
-_SHARES_OF_DELTA = np.array([0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5, 0.62, 0.8, 1.0, 1.4, 2, 3, 5, 10, 30])
+_SURE = 4.0  # standard errors
+_OUT_OF_REACH = 25.0  # deltas behind; such a system says nothing about the leading ones
+_RESOLUTION = 0.4  # in deltas: the unit of the grid of possible leads
+_MOST_SHRUNK = 3.0  # standard errors: the best may stand alone, where the others say that no one does
+_MOST_LEFTOVER = 2.5  # times a rival's residual variance, when the champion's size is chosen
+_NEGLIGIBLE = 1e-9  # in deltas, in place of no noise at all
+_GUARD_ROOM, _GUARD_POWER, _MOST_GUARD_RATIO = 0.3, 1.3, 1e6  # its width falls a little faster than 1 / sqrt(n)
+_TYPICAL_EVIDENCE = 3.0
 
 
-@dataclass(frozen=True)
 class Forecast:
-    sizes: Floats  # of each system as a rival
-    champion: float
-    width: float  # from the champion's mean down to its lower bound
-    total: float  # of new replications
+    def __init__(self, standings: Standings, champion: int, delta: float, to_dismiss: Floats) -> None:
+        """`to_dismiss` is what it would take to settle each system by its constraints."""
+        self._standings, self._delta, self._to_dismiss = standings, delta, to_dismiss
+        comparison = self._comparison = standings.comparison
+        variance = comparison.residual_variance + tuning.CHAMPIONS_NOISE * comparison.leftover_variance
+        self.deviation: Floats = np.sqrt(variance) + _NEGLIGIBLE * delta
+        # The champion's lead over each system without the luck of either, and the room that a bet can count on.
+        self.lead, self.error = comparison.lead.copy(), comparison.error.copy()
+        self.room: Floats = np.maximum(standings.limit + self.lead, tuning.LEAST_ROOM * delta)
+        self._shrink(champion)
+        self.needs = self._needs(self.room)
 
+    def _shrink(self, champion: int) -> None:
+        comparison, delta = self._comparison, self._delta
+        near = np.flatnonzero(self.lead - _SURE * self.error < _OUT_OF_REACH * delta)
+        own = comparison.leftover_variance + np.clip(comparison.slope, 0, 1) * comparison.residual_variance / 2
+        self.error[champion] = np.sqrt(np.median(own[comparison.leaders]) / comparison.champions_size)
+        leads, chances = posterior(self.lead[near], self.error[near], _RESOLUTION * delta)
+        means = (leads * chances).sum(axis=1)
+        luck = float(np.clip(means[np.searchsorted(near, champion)], 0, _MOST_SHRUNK * self.error[champion]))
+        self.lead[near] = np.minimum(means, self.lead[near] + _MOST_SHRUNK * self.error[near]) - luck
+        self.error[near] = np.sqrt(((leads - means[:, None]) ** 2 * chances).sum(axis=1))
+        rooms = np.maximum(self._standings.limit[near, None] + leads - luck, tuning.LEAST_ROOM * delta)
+        costs = size_for_evidence(rooms / self.deviation[near, None], _TYPICAL_EVIDENCE)
+        weights = chances * costs**tuning.WEIGHT_OF_COST
+        self.room[near] = (weights * rooms).sum(axis=1) / weights.sum(axis=1)
 
-def forecast(
-    gaps: Floats,
-    variance: Floats,
-    early_variance: Floats,
-    champion: int,
-    delta: float,
-    follows: bool,
-    n: Ints | None = None,
-    champion_cost: float = 1.0,
-    lower_multiple: float = LOWER_MULTIPLE,
-) -> Forecast:
-    """The cheapest split of the work between the champion's lower bound and its rivals' upper bounds.
+    def _needs(self, room: Floats) -> Floats:
+        """Further replications, for both the proof and the safeguards."""
+        standings, comparison = self._standings, self._comparison
+        for_proof = np.where(standings.missing > 0, size_for_evidence(room / self.deviation, standings.missing), 0)
+        allowed = np.maximum(standings.limit + comparison.lead, np.minimum(room, _GUARD_ROOM * self._delta))
+        too_wide = np.minimum(standings.safeguards.width / allowed, _MOST_GUARD_RATIO)
+        for_safeguards = comparison.n * (too_wide**_GUARD_POWER - 1)
+        return np.where(standings.open, np.maximum(np.maximum(for_proof, for_safeguards), 2), 0)
 
-    `follows` says that the champion is the baseline, which must keep up with its longest rival.
-    """
-    n = np.zeros(len(gaps), np.int64) if n is None else n
-    least, own = max(TRUSTED, n[champion]), variance[champion]
-    widest = lower_multiple * np.sqrt(own / least)
-    widths = np.append(delta * _SHARES_OF_DELTA[delta * _SHARES_OF_DELTA < widest], widest)
-    champions = np.maximum(least, np.minimum(lower_multiple**2 * own / np.maximum(widths, 1e-150) ** 2, _LARGEST))
-    champions[-1] = least
-    sizes = rival_sizes(gaps + delta - widths[:, None], variance, early_variance)
-    sizes[:, champion] = 0
-    runs = np.maximum(champions, sizes.max(axis=1)) if follows else champions
-    totals = np.maximum(sizes - n, 0).sum(axis=1) + champion_cost * (runs - n[champion])
-    best = int(totals.argmin())
-    sizes[best, champion] = champions[best]
-    return Forecast(sizes[best], float(champions[best]), float(widths[best]), max(float(totals[best]), 1.0))
+    def cost(self, advantage: float = 0.0) -> float:
+        """Of the rest of the race, with a champion that is so much better than this one."""
+        leads = self.lead + advantage - tuning.DOUBT * np.minimum(self.error, self._delta)
+        needs = self._needs(np.maximum(self._standings.limit + leads, tuning.LEAST_ROOM_COMPARED * self._delta))
+        needs = np.minimum(needs, self._to_dismiss)
+        return float(needs.sum() + max(self.champions_size(needs), self._standings.champion_lacks))
 
+    def champions_size(self, sizes: Floats) -> float:
+        """The root of the sum of squares, as in Dunnett's allocation, less where the noise is shared."""
+        ratios = self._comparison.leftover_variance / (self._comparison.residual_variance + TINY)
+        precise = np.sqrt(sizes**2 @ np.minimum(ratios, _MOST_LEFTOVER))
+        return float(max(sizes.max(), tuning.CHAMPIONS_SIZE * precise))
 
-def rival_sizes(room: Floats, variance: Floats, early_variance: Floats) -> Floats:
-    """What it takes for an upper bound to come within `room` of its mean."""
-    with np.errstate(over="ignore"):
-        positive = np.maximum(room, 1e-150)
-        late = np.clip(UPPER_MULTIPLE**2 * variance / positive**2, TRUSTED, _LARGEST)
-        look = np.searchsorted(-_REACH, -positive / np.sqrt(np.maximum(early_variance, 1e-300)))
-    early = _LOOKS[np.minimum(look, len(LOOKS) - 1)]
-    return np.where(room <= 0, _LARGEST, np.where(look < len(LOOKS), early, late))
+    def cost_of_evidence(self, advantage: float) -> Floats:
+        """In replications for each unit of log evidence, against a champion that is so much better."""
+        room: Floats = np.maximum(self._delta + self.lead + advantage, self._delta)
+        return 2 * self.deviation**2 / room**2
 
-
-def aims_for(sizes: Floats) -> Ints:
-    """Rounded to few values, since each needs boundaries of its own."""
-    return np.where(sizes <= TRUSTED, sizes, 2 ** np.round(np.log2(np.maximum(sizes, 1)))).astype(np.int64)
+    def bets(self, rivals: Ints, count: Ints, champions_count: int) -> Bets:
+        comparison = self._comparison
+        leftover = comparison.leftover_variance[rivals] / (champions_count // count)
+        deviation = np.sqrt(comparison.residual_variance[rivals] + leftover) + _NEGLIGIBLE * self._delta
+        doubt = self.error[rivals] / self.room[rivals]
+        boldness = np.interp(doubt, [0, tuning.UNSURE], [tuning.BOLDNESS_IF_SURE, tuning.BOLDNESS_IF_UNSURE])
+        scores = boldness * expected_score(self.room[rivals] / deviation, count)
+        return Bets.placed(scores, self._standings.missing[rivals])

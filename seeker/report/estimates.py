@@ -1,0 +1,47 @@
+"""Each system's mean objective, with its interval."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seeker.stats.intervals import joint_intervals
+from seeker.stats.moments import Floats, Ints, SkewMoments
+from seeker.stats.normality import FEWEST_TO_JUDGE
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Of a system's objective, in the user's sign."""
+
+    system: int
+    mean: float
+    replications: int
+    deviation: float | None
+    interval: tuple[float, float] | None  # it holds together with those of all the other systems
+    fresh: bool = False  # from the selection alone, and so free of the search's luck
+
+    @property
+    def telling_interval(self) -> tuple[float, float] | None:
+        """From a few replications it is too wide to tell a person anything."""
+        return self.interval if self.replications >= FEWEST_TO_JUDGE else None
+
+
+class Estimates:
+    def __init__(self, systems: Ints, values: Floats, count: Ints, alphas: Floats, fresh: bool = False) -> None:
+        self._systems, self._alphas, self._fresh = systems, alphas, fresh
+        self._moments = SkewMoments.of(values, count)
+
+    @cached_property
+    def _intervals(self) -> tuple[Floats, Floats]:
+        return joint_intervals(self._moments, self._alphas)
+
+    def get(self, system: int) -> Estimate | None:
+        index = int(np.searchsorted(self._systems, system))
+        if index == len(self._systems) or self._systems[index] != system:
+            return None
+        n, mean = int(self._moments.n[index]), float(self._moments.mean[index]) + 0.0
+        if n < 2:
+            return Estimate(system, mean, n, None, None, self._fresh)
+        low, high = (float(ends[index]) + 0.0 for ends in self._intervals)
+        return Estimate(system, mean, n, float(self._moments.squares[index] / (n - 1)) ** 0.5, (low, high), self._fresh)

@@ -1,0 +1,104 @@
+"""For each system, a test martingale against its being the best. docs/guarantee.md has the proof.
+
+A *gap* is how much better than the champion that system is supposed to be. The evidence rises with the gap.
+"""
+
+import math
+
+import numpy as np
+
+from seeker.stats.betting import Bets, normal_scores
+from seeker.stats.moments import TINY, Floats, Ints, Moments, positions
+
+# In deltas: the gaps at which evidence is carried over to a new champion. It is rounded down to these.
+_NEAR, _FAR = np.arange(48) / 32, 1.5 * 1.15 ** np.arange(24)
+_GAPS = np.r_[_NEAR, _FAR]
+_GAPS_OF_EITHER_SIGN = np.r_[-np.inf, -_GAPS[:0:-4], _GAPS]
+_LINK_SLOPES = np.geomspace(0.05, 3, 12)
+_MOST_FROM_A_LINK = 30.0
+_ROWS_AT_ONCE = 200
+
+
+class Martingales:
+    def __init__(self, systems: int, delta: float, alpha: float, best_may_trail: bool) -> None:
+        """Under constraints the best may trail a champion, which need not have its tolerance to spare."""
+        self.goal, self._delta, self._best_may_trail = -math.log(alpha), delta, best_may_trail
+        self._gaps = delta * (_GAPS_OF_EITHER_SIGN if best_may_trail else _GAPS)
+        # Log evidence at a gap of 0, which rules a system out, and at delta, which settles it.
+        self.at_zero, self.at_delta = np.zeros(systems), np.zeros(systems)
+        self._carried: dict[int, Floats] = {}  # from earlier champions, at each of the gaps
+        self._blocks: list[tuple[Ints, Moments, Bets]] = []
+
+    @property
+    def has_bets(self) -> bool:
+        return bool(self._blocks or self._carried)
+
+    def add(self, rivals: Ints, differences: Moments, bets: Bets) -> None:
+        self._blocks.append((rivals, differences, bets))
+        self.at_zero[rivals] += _log_payoffs(differences, bets, 0.0)
+        self.at_delta[rivals] += _log_payoffs(differences, bets, self._delta)
+
+    def hand_over(self, old: int, new: int, link: Moments | None, expected: float = 0.0, error: float = 1.0) -> None:
+        """Restate the evidence in gaps from the new champion, for the old gap that makes it least.
+
+        `link` is a fresh block of the old champion's values less the new one's. A bet on it pays where the old gap
+        is small and the new one large. Its `expected` mean and standard `error` come from earlier data.
+        """
+        rows, curves = self._curves(old)
+        zero, delta = np.searchsorted(self._gaps, [0, self._delta])
+        curves[np.ix_(rows == old, self._gaps != 0)] = np.inf  # it has no gap from itself
+        carried = np.repeat(curves.min(axis=1, keepdims=True), len(self._gaps), axis=1)
+        if link is not None:
+            hoped, paid = self._link_payoffs(link, expected, error)
+            for start in range(0, len(rows), _ROWS_AT_ONCE):
+                some = slice(start, start + _ROWS_AT_ONCE)
+                gains = (curves[some, None, :] + hoped).min(axis=2)
+                linked = (curves[some, None, :] + paid[gains.argmax(axis=1)]).min(axis=2)
+                worthwhile = (gains.max(axis=1) > carried[some, 0]) & (rows[some] != new)
+                carried[some][worthwhile] = linked[worthwhile]
+        self.at_delta = self.at_zero.copy()
+        self.at_zero[rows], self.at_delta[rows] = carried[:, zero], carried[:, delta]
+        self._carried, self._blocks = dict(zip(rows.tolist(), carried, strict=True)), []
+
+    def _curves(self, champion: int) -> tuple[Ints, Floats]:
+        """The systems whose evidence depends on the champion, and that evidence at each of the gaps."""
+        rows = np.unique(np.concatenate([[champion, *self._carried], *(rivals for rivals, _, _ in self._blocks)]))
+        if not self._best_may_trail:  # then ruled out is ruled out for good
+            rows = rows[self.at_zero[rows] < self.goal]
+        nothing = np.zeros(len(self._gaps))
+        curves = np.array([self._carried.get(row, nothing) for row in rows.tolist()]).reshape(-1, len(self._gaps))
+        for rivals, differences, bets in self._blocks:
+            kept = np.isin(rivals, rows)
+            payoffs = _log_payoffs(differences.take(kept), bets.take(kept), self._gaps[:, None])
+            curves[np.searchsorted(rows, rivals[kept])] += payoffs.T
+        return rows, curves
+
+    def _link_payoffs(self, link: Moments, expected: float, error: float) -> tuple[Floats, Floats]:
+        """As expected at a new gap of delta, by bet and old gap; and as paid, by bet, new gap and old gap."""
+        ends = np.r_[self._gaps[1:], np.finfo(float).max]  # an old gap counts for all up to the next
+        bets = Bets.placed(_LINK_SLOPES, np.full(len(_LINK_SLOPES), _MOST_FROM_A_LINK))
+        with np.errstate(over="ignore"):
+            hoped = bets.log_payoffs((self._delta - ends[:, None] - expected) / error).T
+            t = (self._gaps[:, None] - ends - link.mean) / np.maximum(np.sqrt(link.variance / link.n), TINY)
+        return hoped, bets.log_payoffs(normal_scores(t, link.n)[..., None]).transpose(2, 0, 1)
+
+
+def _log_payoffs(differences: Moments, bets: Bets, gap: Floats | float) -> Floats:
+    with np.errstate(over="ignore"):
+        t = (gap - differences.mean) / np.maximum(np.sqrt(differences.variance / differences.n), TINY)
+    return bets.log_payoffs(normal_scores(t, differences.n))
+
+
+def block_differences(values: Floats, count: Ints, champions: Floats, slopes: Floats) -> Moments:
+    """Of each rival from the champion. They are independent, and their mean is the true difference whatever the slope.
+
+    Beside the value on its own seed, each difference has a group of the champion's further values to itself. Their
+    average takes the place of the champion's noise that the rival does not share.
+    """
+    position, n = positions(np.zeros_like(count), count), np.repeat(count, count)
+    further = len(champions) // n - 1
+    first, centred = n + position * further, champions - champions[0]
+    totals = np.concatenate(([0], np.cumsum(centred)))
+    own = centred[position]
+    average = (own + totals[first + further] - totals[first]) / (further + 1)
+    return Moments.of(values - champions[position] + (1 - np.repeat(slopes, count)) * (own - average), count)

@@ -1,0 +1,40 @@
+"""How the rivals stand against the champion: who is ruled out, who is within delta, and who is still open."""
+
+import numpy as np
+
+from seeker.selection.field import Field
+from seeker.selection.race.comparison import Comparison
+from seeker.selection.race.gap_bounds import GapBounds
+from seeker.selection.race.history import History
+from seeker.selection.race.martingales import Martingales
+from seeker.selection.race.safeguards import TRUSTED, Safeguards
+from seeker.stats.moments import Bools, Floats
+
+# In deltas. A rival that trails by more is no contender to a reader, and ruling it out costs little more.
+_FAR_BEHIND = 10.0
+
+
+class Standings:
+    def __init__(
+        self, field: Field, history: History, martingales: Martingales, bounds: GapBounds, dismissed: Bools
+    ) -> None:
+        delta, champion = field.delta, history.champion
+        self.comparison = comparison = Comparison(history)
+        self.safeguards = Safeguards(history, comparison, delta)
+        self.champion_lacks = 0 if field.exact else max(TRUSTED - int(history.fresh[champion]), 0)
+        by_bets = np.where(martingales.at_delta >= martingales.goal, delta, np.inf)
+        by_bets[martingales.at_zero >= martingales.goal] = -np.inf
+        proved = np.minimum(by_bets, bounds.upper)
+        # The most by which each system can beat the champion.
+        self.upper: Floats = np.maximum(proved, self.safeguards.upper)
+        if field.exact:
+            self.upper = field.moments.mean - field.moments.mean[champion]
+        self.upper[dismissed] = self.upper[champion] = -np.inf
+        self.ruled_out: Bools = self.upper < 0
+
+        # Once a rival is within delta it takes clearer evidence to call it far, or it could be reopened without end.
+        far = comparison.lead - comparison.error * (self.upper <= delta) > _FAR_BEHIND * delta
+        self.limit: Floats = np.where(far, 0, delta)  # what the rival's upper bound must come down to
+        self.open: Bools = self.upper > self.limit
+        evidence = np.where(far, martingales.at_zero, martingales.at_delta)
+        self.missing: Floats = np.where(proved > self.limit, martingales.goal - evidence, 0)  # in log evidence

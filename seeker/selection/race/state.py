@@ -1,0 +1,89 @@
+"""All that the race knows, and how a heat adds to it."""
+
+import numpy as np
+
+from seeker.rounds import Reply
+from seeker.selection.field import Field
+from seeker.selection.race.feasibility_bounds import SHARE_OF_ALPHA, FeasibilityBounds
+from seeker.selection.race.forecast import Forecast
+from seeker.selection.race.gap_bounds import GapBounds
+from seeker.selection.race.heats import Heat
+from seeker.selection.race.history import History
+from seeker.selection.race.martingales import Martingales, block_differences
+from seeker.selection.race.standings import Standings
+from seeker.selection.view import View
+from seeker.stats.moments import TINY, Floats, Ints, Moments, positions
+
+# Of the objective's alpha: for the martingales, the best's upper bound, and all the lower bounds.
+_BETS, _UPPER_BOUND, _LOWER_BOUNDS = 0.92, 0.05, 0.03
+
+
+class State:
+    def __init__(self, field: Field) -> None:
+        self.field, view = field, View(field.runs, field.limits, field.favourite)
+        self.order = view.order  # by the search's data
+        alpha = field.alpha * (1 - 2 * SHARE_OF_ALPHA * bool(field.limits))
+        exactly_best = field.exact and not field.limits
+        self.history = History(field.runs, int(field.moments.mean.argmax()) if exactly_best else view.baseline)
+        self.martingales = Martingales(len(field), field.delta, _BETS * alpha, best_may_trail=bool(field.limits))
+        self.bounds = GapBounds(len(field), _UPPER_BOUND * alpha, _LOWER_BOUNDS * alpha)
+        self.feasibility = FeasibilityBounds(field, view.order)
+        self.links = 0  # changes of the champion that had evidence to carry over
+        self._assess()
+
+    @property
+    def champion(self) -> int:
+        return self.history.champion
+
+    def add(self, heat: Heat, reply: Reply) -> None:
+        """The standings and the forecast are still those from before the heat, as every bet must be."""
+        starts = np.cumsum(reply.count) - reply.count
+
+        def values_of(system: int) -> Floats:
+            return reply.values[positions(starts[heat.systems == system], reply.count[heat.systems == system])]
+
+        if heat.champion is not None and heat.champion != self.champion:
+            self._hand_over(heat.champion, values_of(heat.champion), values_of(self.champion))
+        elif self.feasibility.passed[self.champion] and not self.field.exact:
+            champions = values_of(self.champion)
+            # In a heat that was cut short, a rival may have got ahead of the champion.
+            count = np.where(heat.systems == self.champion, 0, np.minimum(reply.count, len(champions)))
+            self._compare(heat.systems, count, reply.values, starts, champions)
+        if self.field.exact:  # further values say nothing new
+            self.history.fresh[heat.systems] += reply.count
+        else:
+            self.history.add(heat.systems, reply.count, reply.values)
+        if heat.champion is not None and heat.champion != self.champion:
+            self.history.hand_over(heat.champion)
+        if reply.excess is not None:
+            self.feasibility.add(heat.systems, reply.count, reply.excess)
+        self._assess()
+
+    def _compare(self, systems: Ints, count: Ints, values: Floats, starts: Ints, champions: Floats) -> None:
+        paired = values[positions(starts, count)] - champions[positions(np.zeros_like(count), count)]
+        self.bounds.add(systems, Moments.of(paired, count))
+        betting = (count > 1) & self.standings.open[systems] & (self.standings.missing[systems] > 0)
+        if betting.any():
+            rivals, count = systems[betting], count[betting]
+            slopes = self.standings.comparison.slope[rivals]
+            differences = block_differences(values[positions(starts[betting], count)], count, champions, slopes)
+            self.martingales.add(rivals, differences, self.forecast.bets(rivals, count, len(champions)))
+
+    def _hand_over(self, new: int, news: Floats, olds: Floats) -> None:
+        """No rival is bet on in this heat: the link's bet would not be independent of its own."""
+        n = min(len(news), len(olds))
+        link = Moments.of(olds[:n] - news[:n], np.array([n])) if n > 1 else None
+        if self.martingales.has_bets:
+            self.links += 1
+            error = float(np.sqrt(self.link_variance(new) / max(n, 1))) + TINY
+            self.martingales.hand_over(self.champion, new, link, float(self.forecast.lead[new]), error)
+        self.bounds.hand_over(self.champion, link)
+
+    def link_variance(self, challenger: int) -> float:
+        comparison = self.standings.comparison
+        return float(comparison.residual_variance[challenger] + comparison.leftover_variance[challenger])
+
+    def _assess(self) -> None:
+        feasibility = self.feasibility
+        self.standings = Standings(self.field, self.history, self.martingales, self.bounds, feasibility.dismissed)
+        self.forecast = Forecast(self.standings, self.champion, self.field.delta, feasibility.to_dismiss)

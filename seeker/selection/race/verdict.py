@@ -1,0 +1,55 @@
+"""What the race can say as it stands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seeker.rounds import Verdict
+from seeker.selection.race.safeguards import TRUSTED
+from seeker.selection.race.state import State
+from seeker.stats.moments import Floats
+
+_NOTHING_TO_SPARE = (
+    "No system seems to meet the constraints with their tolerance to spare, so the promise about delta is empty. "
+    "The pick is feasible, but a better feasible system may have been passed over. A smaller tolerance would tell."
+)
+
+
+def verdict_of(state: State) -> Verdict:
+    verdict, feasibility = _on_the_objective(state), state.feasibility
+    if not state.field.limits:
+        return verdict
+    dismissed = feasibility.dismissed & (np.arange(len(state.field)) != verdict.pick)
+    return replace(
+        verdict,
+        feasibility="guaranteed",
+        infeasible=np.flatnonzero(dismissed & feasibility.infeasible),
+        without_margin=np.flatnonzero(dismissed & ~feasibility.infeasible),
+        warnings=(_NOTHING_TO_SPARE,) if verdict.met and not feasibility.any_to_spare() else (),
+    )
+
+
+def _on_the_objective(state: State) -> Verdict:
+    standings, champion, delta = state.standings, state.champion, state.field.delta
+    comparison, dismissed = standings.comparison, state.feasibility.dismissed
+    # One standard error against each, so that a lucky single run does not stand before a well-known rival.
+    closest = np.lexsort((comparison.lead + comparison.error, dismissed, np.arange(len(dismissed)) != champion))
+    closest = closest if state.history.fresh.any() or state.field.exact else state.order
+    achieved = float(standings.upper.max())
+    if np.isinf(max(achieved, 0)) or standings.champion_lacks or not state.feasibility.passed[champion]:
+        return Verdict(closest[~dismissed[closest]], pick=None, met=False, closest=closest)
+    contenders = closest[(closest == champion) | ~standings.ruled_out[closest]]
+    gaps = _gaps(state, max(achieved, 0))[contenders]
+    return Verdict(contenders, champion, met=achieved <= delta, delta=max(achieved, delta), gaps=gaps, closest=closest)
+
+
+def _gaps(state: State, champions_gap: float) -> Floats:
+    """The most that each system can trail the best: what the champion can, and what the system can trail that."""
+    standings = state.standings
+    behind = standings.comparison.lead
+    if not state.field.exact:
+        guarded = behind + standings.safeguards.width + standings.safeguards.hidden_losses(standings.comparison)
+        behind = np.where(state.history.fresh >= TRUSTED, np.maximum(-state.bounds.lower, guarded), np.inf)
+    gaps: Floats = np.maximum(champions_gap + behind, 0)
+    gaps[state.champion] = champions_gap
+    return gaps

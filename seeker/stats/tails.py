@@ -1,0 +1,79 @@
+"""Long tails and rare jumps: finding them, and widening a bound for them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seeker.stats.moments import TINY, Floats, Ints
+
+_FENCE = 5.0  # spreads from the median: a normal value is beyond it once in millions
+_ALIKE = 2.0  # spreads between two medians
+_QUARTILES_IN_DEVIATIONS = 1.349
+_MOST_PRONE = 10.0  # times the pooled rate: only some of the systems may have the jumps
+
+
+@dataclass(frozen=True)
+class Tail:
+    """Jumps on one side that some systems have shown, and that another may have without having shown one yet."""
+
+    length: float = 0.0  # of a jump, weighted by size
+    variance: float = 0.0  # that they add to one replication, on average over those systems
+
+    @classmethod
+    def of(cls, jumps: Floats) -> "Tail":
+        """From how far each value is beyond the fence."""
+        if not jumps.any():
+            return cls()
+        return cls(float(jumps @ jumps / jumps.sum()), float(jumps @ jumps) / len(jumps))
+
+    def hidden_shift(self, multiple: float, n: Ints | int) -> Floats:
+        """How far jumps that n values have not shown can move a mean. At a multiple of 1.73, the rule of three."""
+        shift: Floats = np.minimum(multiple**2 * self.length / n, multiple * np.sqrt(_MOST_PRONE * self.variance / n))
+        return shift
+
+
+def body(values: Floats) -> tuple[float, float]:
+    """The median, and a standard deviation that ignores the tails; 0 if most values are equal."""
+    ordered, last = np.sort(values), len(values) - 1
+    return float(ordered[last // 2]), float(ordered[last - last // 4] - ordered[last // 4]) / _QUARTILES_IN_DEVIATIONS
+
+
+def tails_around(own: Floats, owners: Ints, values: Floats, negligible: float) -> tuple[Tail, Tail]:
+    """Below and above the body of `own`: the values far outside it, of systems that are not usually on that side."""
+    (median, spread), n = body(own), np.bincount(owners)
+
+    def tail(outward: Floats) -> Tail:
+        jumps = outward - _FENCE * spread - negligible
+        if jumps.max() <= 0:
+            return Tail()
+        usually_inside = 2 * np.bincount(owners, outward <= _ALIKE * spread + negligible) >= np.maximum(n, 3)
+        return Tail.of(np.maximum(jumps[usually_inside[owners]], 0))
+
+    return tail(median - values), tail(values - median)
+
+
+def mean_jump_below(values: Floats, negligible: float) -> float:
+    median, spread = body(values)
+    return float(np.maximum(median - values - _FENCE * spread - negligible, 0).mean())
+
+
+def tail_length(values: Floats) -> float:
+    """The third central moment over the second: about the size of a rare jump, and negative if that is down."""
+    centred = values - values.mean()
+    return float(centred**2 @ centred) / (float(centred @ centred) + TINY)
+
+
+def skewed_multiple(multiple: Floats, skewness: Floats, n: Ints) -> Floats:
+    """A one-sided t multiple, widened for a long tail on its side by the first Cornish-Fisher term."""
+    finite = np.minimum(multiple, 10)  # the expansion means nothing further out
+    return np.asarray(multiple + np.maximum(skewness, 0) * (2 * finite**2 + 1) / (6 * np.sqrt(np.maximum(n, 1))))
+
+
+def score_width(multiple: Floats | float, variance: Floats, pull: Floats | float) -> Floats:
+    """The w for which w = multiple * sqrt(variance + w * pull), as in Wilson's interval for a chance.
+
+    With a long tail, a higher mean brings a higher variance: `pull` is the tail's length over the sample size.
+    """
+    half = multiple**2 * pull / 2
+    width: Floats = half + np.sqrt(half**2 + multiple**2 * variance)
+    return width
