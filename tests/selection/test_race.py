@@ -25,7 +25,11 @@ def test_picks_are_good_as_often_as_promised(name):
 
 
 @pytest.mark.parametrize(
-    "name", [*(name for name in uneven_worlds() if "k = 30" in name), next(iter(rare_loss_worlds()))]
+    "name",
+    [
+        *(name for name in uneven_worlds() if "k = 30" in name and "others' sd" not in name),
+        next(iter(rare_loss_worlds())),
+    ],
 )
 def test_uneven_noise_after_a_thin_search(name):
     world, runs = (uneven_worlds() | rare_loss_worlds())[name], 20 if "rare" in name else RUNS

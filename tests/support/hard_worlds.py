@@ -126,6 +126,11 @@ def uneven_worlds():
         ]:
             deviations = DELTA * np.where(skewed, deviation, 0.3)
             worlds[f"{name}, k = {k}"] = PartlyLognormal(means, deviations, 0.0, "lognormal", sign, skewed)
+    for others in (2, 6):
+        best = np.arange(30) == 29
+        worlds[f"best lognormal, sd 6, others' sd {others}, k = 30"] = PartlyLognormal(
+            slippage(30, JUST_OVER), DELTA * np.where(best, 6, others), 0.0, "lognormal", 1, best
+        )
     for name, level in [("gains", DELTA), ("losses", -2 * JUST_OVER)]:
         for correlation in (0.0, 0.9):
             worlds[f"mostly-zero {name}, k = 10, correlation {correlation:g}"] = MostlyZero(
