@@ -77,6 +77,12 @@ def figure(value: float, digits: int = 6) -> str:
     return f"{value:.{digits}g}"
 
 
+def span(low: float, high: float) -> str:
+    """An interval, with enough digits to tell its ends apart."""
+    digits = next((n for n in range(6, 17) if high - low >= 10 ** (2 - n) * max(abs(low), abs(high))), 6)
+    return f"{figure(low, digits)} to {figure(high, digits)}"
+
+
 def percent(share: float) -> str:
     return f"{share * 100:.10g}%"
 

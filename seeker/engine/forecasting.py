@@ -1,16 +1,21 @@
 """`select --dry-run`: what each procedure would cost. It stores and simulates nothing."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from seeker.engine.evidence import failed_systems, gather
+import numpy as np
+
+from seeker.engine.evidence import Evidence, excess_measure, failed_systems, gather
 from seeker.engine.judge import limits_of
 from seeker.engine.methods import selection_procedure
 from seeker.engine.selecting import Inheritance, origin_for
 from seeker.engine.workspace import Workspace
 from seeker.errors import InputError
+from seeker.rounds import Reply, Round
 from seeker.selection import PROCEDURES
 from seeker.selection.rehearsal import Cost, rehearse
 from seeker.selection.view import View
+from seeker.stats.common_seeds import Runs
 from seeker.study.schema import Named, SelectionSection
 
 
@@ -37,11 +42,35 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
         origin = origin_for(store, wanted.model_copy(update={"procedure": named}))
         evidence = gather(study, store, origin, failed) if origin else latest
         field = Inheritance(store, origin).field(study, evidence, wanted.confidence, wanted.delta)
+        known = View(_with_the_selections_runs(workspace, evidence, origin), field.limits) if origin else view
         try:
-            costs[name] = rehearse(
-                selection_procedure(study, named), field, View(evidence.runs, field.limits) if origin else view
-            )
+            recall = partial(_recall, workspace, evidence, origin) if origin else None
+            costs[name] = rehearse(selection_procedure(study, named), field, known, recall)
         except InputError:
             costs[name] = None
     run_time = store.replications.recent_seconds()
     return Forecasts(wanted, len(latest.systems), view.correlation, workers, run_time and run_time / workers, costs)
+
+
+def _with_the_selections_runs(workspace: Workspace, evidence: Evidence, origin: int) -> Runs:
+    study, store = workspace.study, workspace.store
+    stages = [selection.id for selection in store.selections() if selection.origin == origin]
+    stored = store.replications.of_stages(stages, excess_measure(study, evidence.variables, evidence.points))
+    kept = np.flatnonzero(np.isin(stored.systems, evidence.systems))
+    if not len(kept):
+        return evidence.runs
+    own = Runs(stored.count, study.sign * stored.values, stored.seeds, stored.measures).of(kept)
+    systems = np.searchsorted(evidence.systems, stored.systems[kept])
+    return evidence.runs.extended(systems, own.count, own.values, own.seeds, own.excess)
+
+
+def _recall(workspace: Workspace, evidence: Evidence, origin: int, request: Round, reply: Reply) -> None:
+    study, systems = workspace.study, evidence.systems[np.asarray(request.systems, np.int64)]
+    measure = excess_measure(study, evidence.variables, evidence.points)
+    starts = np.cumsum(request.count) - request.count - request.first
+    rows = workspace.store.replications.lookup(f"{origin}/{request.stream}", systems, request.first, request.count)
+    for index, position, objective, _, outputs in rows:
+        if objective is not None:
+            reply.values[starts[index] + position] = study.sign * objective
+            if measure and reply.excess is not None:
+                reply.excess[starts[index] + position] = measure(int(systems[index]), outputs)

@@ -88,7 +88,7 @@ class Inheritance:
             evidence.runs,
             ids,
             1 - confidence,
-            delta,
+            float(delta),
             study.batch,
             study.common_seeds,
             limits_of(study, confidence),

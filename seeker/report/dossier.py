@@ -81,7 +81,7 @@ def _contenders(summary: Summary, top: int) -> Iterator[Block]:
         yield Words(f"Not ruled out as the best: {counted(len(summary.contenders), 'system')}.")
     standings = summary.contenders or islice(summary.ranked(), len(summary.evidence.systems))
     estimates = [summary.estimate(standing.system) for standing in islice(standings, min(top, 30))]
-    spans = [(each, span) for each in estimates if each and (span := each.telling_interval)]
+    spans = [(each, span) for each in estimates if each and (span := each.interval_to_compare)]
     if len(spans) > 1 and not summary.study.has_exact_objective:
         labels, means = [f"system {each.system}" for each, _ in spans], [each.mean for each, _ in spans]
         title = f"mean objective, with its {percent(summary.confidence)} interval"

@@ -9,6 +9,8 @@ from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, SkewMoments
 from seeker.stats.normality import FEWEST_TO_JUDGE
 
+_FEWEST_TO_COMPARE = 20
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -25,6 +27,11 @@ class Estimate:
     def telling_interval(self) -> tuple[float, float] | None:
         """From a few replications it is too wide to tell a person anything."""
         return self.interval if self.replications >= FEWEST_TO_JUDGE else None
+
+    @property
+    def interval_to_compare(self) -> tuple[float, float] | None:
+        """Beside others, one that is merely wide would still hide theirs."""
+        return self.interval if self.replications >= _FEWEST_TO_COMPARE else None
 
 
 class Estimates:

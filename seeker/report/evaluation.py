@@ -7,7 +7,7 @@ from rich.console import Console
 
 from seeker.engine.evaluating import Evaluation
 from seeker.engine.judge import limits_of
-from seeker.phrases import assignments, counted, figure, percent
+from seeker.phrases import assignments, counted, figure, percent, span
 from seeker.report.constraints import constraint_rows
 from seeker.report.doubts import doubts_about_shapes
 from seeker.report.layout import constraint_line, say, text_table
@@ -57,7 +57,7 @@ def print_evaluation(console: Console, found: dict[str, Any]) -> None:
     estimates = [("objective", found["mean"], found["interval"])]
     estimates += [(name, mean, found["output_intervals"][name]) for name, mean in found["outputs"].items()]
     rows = [
-        [name, "" if mean is None else figure(mean), " to ".join(map(figure, interval or []))]
+        [name, "" if mean is None else figure(mean), span(*interval) if interval else ""]
         for name, mean, interval in estimates
     ]
     console.print(text_table(["", "mean", f"{percent(found['confidence'])} interval"], rows, left=[""]))

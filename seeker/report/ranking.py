@@ -13,7 +13,7 @@ def ranking(summary: Summary, top: int, width: int, intervals: bool = False) -> 
     """Headers and rows. Each variable has a column if that fits in so many characters."""
     shown = list(islice(summary.ranked(), min(top, len(summary.evidence.systems))))
     estimates = [summary.estimate(standing.system) for standing in shown]
-    spans = [each.telling_interval if each and intervals else None for each in estimates]
+    spans = [each.interval_to_compare if each and intervals else None for each in estimates]
     differences, systems = summary.differences_from_best(), [summary.variables[standing.system] for standing in shown]
     figures = {
         "mean": [figure(each.mean) if each else "" for each in estimates],

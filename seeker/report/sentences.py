@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from seeker.engine.plugins import is_plugin
-from seeker.phrases import counted, figure, listed, percent
+from seeker.phrases import counted, figure, listed, percent, span
 from seeker.report.constraints import constraints_of
 from seeker.report.doubts import doubts_about_shapes
 from seeker.report.estimates import Estimate
@@ -14,7 +14,7 @@ from seeker.report.summary import Summary
 from seeker.simulators.readings import doubts_about
 from seeker.stats.common_seeds import Runs
 from seeker.stats.normality import FEWEST_TO_JUDGE
-from seeker.store.records import INFEASIBLE, NO_MARGIN
+from seeker.store.records import INFEASIBLE, NO_MARGIN, SELECTED
 
 _FEASIBILITY: dict[object, str] = {
     "judged": "; feasibility was judged system by system, and is outside this guarantee."
@@ -98,7 +98,7 @@ def source_of(estimate: Estimate) -> str:
 
 def mean_objective(estimate: Estimate, confidence: float) -> str:
     ends = estimate.telling_interval
-    interval = f" ({percent(confidence)} interval {' to '.join(map(figure, ends))})" if ends else ""
+    interval = f" ({percent(confidence)} interval {span(*ends)})" if ends else ""
     return f"Its mean objective is {figure(estimate.mean)}{interval}, from {source_of(estimate)}."
 
 
@@ -128,6 +128,7 @@ def notes(summary: Summary) -> list[str]:
                 f"{counted(luckiest.replications, 'replication')}, but the best of many noisy means is partly luck."
                 f"{retried} The pick rests on the selection's replications too."
             )
+    found += _earned_earlier(summary)
     if best and summary.limits and len(summary.contenders) > 1:
         found.append("The other contenders may look better, but they need not meet the constraints.")
     if outside := len(summary.variables) - len(summary.evidence.points):
@@ -135,6 +136,22 @@ def notes(summary: Summary) -> list[str]:
             f"Left out, but kept in the database: {counted(outside, 'system')} that the study no longer allows."
         )
     return found
+
+
+def _earned_earlier(summary: Summary) -> list[str]:
+    """A selection that was cut short can say less than a finished one that it carries on from."""
+    if not summary.guarantee or summary.guarantee["met"]:
+        return []
+    chain = [old for old in summary.store.selections() if old.id in summary.selection_stages]
+    for old in reversed(chain):
+        if old.guarantee and old.guarantee["met"] and old.guarantee["excluded"] == summary.guarantee["excluded"]:
+            return [
+                f"An earlier selection finished: it picked system {standing.system} with delta {figure(old.delta)} "
+                f"and {percent(old.confidence)} confidence. That still stands."
+                for standing in summary.store.standings(old.id)
+                if standing.status == SELECTED
+            ]
+    return []
 
 
 def warnings(summary: Summary) -> list[str]:

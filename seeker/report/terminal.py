@@ -5,7 +5,7 @@ from itertools import islice
 
 from rich.console import Console
 
-from seeker.phrases import assignments, figure, percent, written
+from seeker.phrases import assignments, figure, percent, span, written
 from seeker.report import layout, sentences
 from seeker.report.ranking import TEXT_COLUMNS, ranking
 from seeker.report.result import first_failures
@@ -67,8 +67,7 @@ def _best_lines(summary: Summary, best: Best) -> list[str]:
     if summary.study.has_exact_objective:
         objective = f"{figure(best['mean'])}  (exact; the figures below are from {source})"
     elif ends := summary.best.telling_interval:
-        low, high = map(figure, ends)
-        objective = f"{figure(best['mean'])}  ({percent(summary.confidence)} interval {low} to {high}, from {source})"
+        objective = f"{figure(best['mean'])}  ({percent(summary.confidence)} interval {span(*ends)}, from {source})"
     rows = [(name, written(value)) for name, value in best["variables"].items()]
     rows.append(("mean objective", objective))
     rows += [(row["constraint"], layout.constraint_line(row)) for row in best["constraints"]]

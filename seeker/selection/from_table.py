@@ -9,9 +9,12 @@ from seeker.selection.screen import subset
 from seeker.selection.stages import USUAL_FIRST_STAGE, total_sizes
 from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, ranking
-from seeker.stats.normality import FEWEST_TO_JUDGE, look_normal
+from seeker.stats.normality import FEWEST_TO_JUDGE, commonest_shares, look_normal
 from seeker.stats.rinott import constant_for
 
+_FEWEST_ALL_ALIKE = (
+    60  # of each system, before one value everywhere is not taken for a rare event that is still to come
+)
 _FEWEST_IN_ALL = 40  # values, before their looking normal means anything
 
 
@@ -28,7 +31,7 @@ class TableSelection:
         self._alpha, self._values = alpha, values
         constant = bool(((moments.n > 1) & (moments.squares == 0)).any())
         self.looks_normal = not constant and (values is None or look_normal(values, moments.n))
-        self._moments = moments if self.looks_normal else _with_pooled_floor(moments)
+        self._moments = moments if self.looks_normal else _guarded(moments, values)
 
     def subset(self) -> Verdict:
         return subset(self._moments, self._alpha)
@@ -43,11 +46,15 @@ class TableSelection:
         """By `continue`, whose screen has only half of alpha, and so may keep a few more systems."""
         moments = self._moments
         shown_normal = self.looks_normal and moments.n.sum() >= _FEWEST_IN_ALL
-        if moments.n.min() < (USUAL_FIRST_STAGE if shown_normal else FEWEST_TO_JUDGE) and len(moments) > 1:
+        least = USUAL_FIRST_STAGE if shown_normal else FEWEST_TO_JUDGE
+        target = FEWEST_TO_JUDGE
+        if moments.n.min() >= least and not moments.squares.any() and np.ptp(moments.mean) == 0:
+            least = target = _FEWEST_ALL_ALIKE
+        if moments.n.min() < least and len(moments) > 1:
             # All of them: to top up only those that look good or noisy would bias their variances.
             order = ranking(moments.mean)
-            short = order[moments.n[order] < FEWEST_TO_JUDGE]
-            return Further(short, FEWEST_TO_JUDGE - moments.n[short], final=False)
+            short = order[moments.n[order] < target]
+            return Further(short, target - moments.n[short], final=False)
         kept = subset(moments, self._alpha / 2).contenders
         if len(kept) == 1:
             return Further(kept, np.zeros(1, np.int64), final=True)
@@ -55,9 +62,15 @@ class TableSelection:
         return Further(kept, sizes - moments.n[kept], final=True)
 
 
-def _with_pooled_floor(moments: Moments) -> Moments:
+def _guarded(moments: Moments, values: Floats | None) -> Moments:
     """A skewed or discrete sample that has missed its large values is both off centre and too calm."""
     freedom = np.maximum(moments.n - 1, 0)
     if not moments.squares.any() and freedom.sum() < FEWEST_TO_JUDGE - 1:  # too few to show that there is no noise
         return replace(moments, squares=np.full(len(moments), np.inf))
-    return replace(moments, squares=np.maximum(moments.squares, freedom * moments.squares.sum() / freedom.sum()))
+    squares = np.maximum(moments.squares, freedom * moments.squares.sum() / freedom.sum())
+    if values is not None:
+        # A system that mostly gives one value is counted as if it had had one more of the jumps that such systems show.
+        resting, starts = commonest_shares(values, moments.n) > 0.5, np.cumsum(moments.n) - moments.n
+        ranges = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
+        squares = squares + resting * ranges[resting].max(initial=0) ** 2
+    return replace(moments, squares=squares)

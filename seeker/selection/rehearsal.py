@@ -34,11 +34,15 @@ class _Summarized(Reply):
         return self.summary
 
 
-def rehearse(procedure: Callable[[Field], Procedure], field: Field, view: View) -> Cost:
+# Writes what is already stored of a round over the reply's invented values.
+Recall = Callable[[Round, Reply], None]
+
+
+def rehearse(procedure: Callable[[Field], Procedure], field: Field, view: View, recall: Recall | None = None) -> Cost:
     rng = np.random.default_rng(0)
-    costs = [_Rehearsal(field, view, rng).run(procedure(field))]
+    costs = [_Rehearsal(field, view, rng).run(procedure(field), recall)]
     while len(costs) < _REHEARSALS and not costs[0].at_least and len(field) <= 10_000:
-        costs.append(_Rehearsal(field, view, rng).run(procedure(field)))
+        costs.append(_Rehearsal(field, view, rng).run(procedure(field), recall))
     return sorted(costs)[len(costs) // 2]
 
 
@@ -46,10 +50,10 @@ class _Rehearsal:
     def __init__(self, field: Field, view: View, rng: np.random.Generator) -> None:
         self._field, self._rng, self._correlation = field, rng, view.correlation
         gaps = np.maximum(view.lead - view.luck / 2, 0)
-        self._means, self._deviations = field.moments.mean[view.baseline] - gaps, np.sqrt(view.variance)
+        self._means, self._deviations = view.moments.mean[view.baseline] - gaps, np.sqrt(view.variance)
         self._shared: dict[str, Floats] = {}
 
-    def run(self, steps: Procedure) -> Cost:
+    def run(self, steps: Procedure, recall: Recall | None) -> Cost:
         total = values = pairs = 0
         try:
             request = next(steps)
@@ -57,11 +61,14 @@ class _Rehearsal:
                 systems = np.asarray(request.systems, np.int64)
                 stored = self._field.drawn[request.stream][systems] if request.stream in self._field.drawn else 0
                 total += int((request.count - np.clip(stored - request.first, 0, request.count)).sum())
-                values += int(request.count.sum()) * request.common
+                values += int(request.count.sum()) * (request.common or request.divisible)
                 pairs += len(systems) ** 2 * (request.stream == "kn")
                 if values > _MOST_VALUES or pairs > _MOST_PAIRS:
                     break
-                request = steps.send(self._reply(request, systems))
+                reply = self._reply(request, systems)
+                if recall and np.any(stored) and len(reply.values):
+                    recall(request, reply)
+                request = steps.send(reply)
         except StopIteration:
             return Cost(total)
         return Cost(total, at_least=True)
@@ -73,7 +80,7 @@ class _Rehearsal:
         if self._field.limits and (request.common or request.stream == "feasibility"):
             columns = zip(self._field.limits, self._field.runs.excesses, strict=True)
             excess = np.column_stack([self._excess(*column, np.repeat(systems, count)) for column in columns])
-        if not request.common and excess is None:
+        if not (request.common or request.divisible) and excess is None:
             squares = deviations**2 * 2 * rng.standard_gamma(np.maximum(count - 1, 0) / 2)
             summary = Moments(count, rng.normal(means, deviations / np.sqrt(np.maximum(count, 1))), squares)
             return _Summarized(np.empty(0), count, failed, summary=summary)
@@ -82,7 +89,8 @@ class _Rehearsal:
         if len(shared) <= at.max(initial=0):
             shared = self._shared[request.stream] = np.append(shared, rng.normal(size=2 * at.max(initial=0) + 1))
         own = rng.normal(size=len(at))
-        noise = math.sqrt(self._correlation) * shared[at] + math.sqrt(1 - self._correlation) * own
+        correlation = self._correlation * request.common
+        noise = math.sqrt(correlation) * shared[at] + math.sqrt(1 - correlation) * own
         return Reply(np.repeat(means, count) + np.repeat(deviations, count) * noise, count, failed, excess=excess)
 
     def _excess(self, limit: Limit, seen: SkewMoments, systems: Ints) -> Floats:

@@ -6,8 +6,9 @@ from seeker.stats.moments import TINY, Floats
 
 _SPACING = 0.3  # of the grid, in the inverse hyperbolic sine of value / unit
 _ITERATIONS = 30  # of EM; stopping early keeps the prior smooth
-_UNSEEN = 1.5  # estimates' worth of the prior that is spread evenly
+_UNSEEN = 1.5  # estimates' worth of the prior is spread evenly, for what none of them shows yet
 _MOST_FITTED = 2000  # estimates that the prior is fitted to
+_LEAST_LIKELIHOOD, _REACH = 1e-12, 22.0  # within so many errors, so that no estimate's row is all zeros
 _WIDEST = 14.0  # in the same measure: millions of units
 
 
@@ -22,7 +23,7 @@ def posterior(estimates: Floats, errors: Floats, unit: float) -> tuple[Floats, F
     blur = _SPACING / 2 * np.hypot(1, estimates)
     scale = np.hypot(errors, blur)
     distance = (grid - estimates[:, None]) / scale[:, None]
-    likelihood = np.exp(-(distance**2) / 2) + 1e-12 * (distance**2 <= 1 / _SPACING**4 * 4)
+    likelihood = np.exp(-(distance**2) / 2) + _LEAST_LIKELIHOOD * (np.abs(distance) <= _REACH)
     prior, fitted = np.ones(len(grid)), likelihood[:: len(estimates) // _MOST_FITTED + 1]
     for _ in range(_ITERATIONS):
         prior = prior * ((1 / (fitted @ prior + TINY)) @ fitted) + _UNSEEN / len(grid)

@@ -8,7 +8,9 @@ from seeker.stats.moments import TINY, Floats, Ints
 
 _FENCE = 5.0  # spreads from the median: a normal value is beyond it once in millions
 _ALIKE = 2.0  # spreads between two medians
+_ALIKE_INWARD = 5.0  # times as many on the side away from the jumps
 _QUARTILES_IN_DEVIATIONS = 1.349
+JUMP_MULTIPLE = 2.5  # standard errors
 _MOST_PRONE = 10.0  # times the pooled rate: only some of the systems may have the jumps
 
 
@@ -18,17 +20,19 @@ class Tail:
 
     length: float = 0.0  # of a jump, weighted by size
     variance: float = 0.0  # that they add to one replication, on average over those systems
+    system: int | None = None  # that showed the longest
 
     @classmethod
-    def of(cls, jumps: Floats) -> "Tail":
+    def of(cls, jumps: Floats, owners: Ints) -> "Tail":
         """From how far each value is beyond the fence."""
         if not jumps.any():
             return cls()
-        return cls(float(jumps @ jumps / jumps.sum()), float(jumps @ jumps) / len(jumps))
+        return cls(float(jumps @ jumps / jumps.sum()), float(jumps @ jumps) / len(jumps), int(owners[jumps.argmax()]))
 
-    def hidden_shift(self, multiple: float, n: Ints | int) -> Floats:
+    def hidden_shift(self, n: Ints | int) -> Floats:
         """How far jumps that n values have not shown can move a mean. At a multiple of 1.73, the rule of three."""
-        shift: Floats = np.minimum(multiple**2 * self.length / n, multiple * np.sqrt(_MOST_PRONE * self.variance / n))
+        by_rate = JUMP_MULTIPLE * np.sqrt(_MOST_PRONE * self.variance / n)
+        shift: Floats = np.minimum(JUMP_MULTIPLE**2 * self.length / n, by_rate)
         return shift
 
 
@@ -39,15 +43,17 @@ def body(values: Floats) -> tuple[float, float]:
 
 
 def tails_around(own: Floats, owners: Ints, values: Floats, negligible: float) -> tuple[Tail, Tail]:
-    """Below and above the body of `own`: the values far outside it, of systems that are not usually on that side."""
+    """Below and above the body of `own`: the values far outside it, of systems that are usually close to it."""
     (median, spread), n = body(own), np.bincount(owners)
 
     def tail(outward: Floats) -> Tail:
         jumps = outward - _FENCE * spread - negligible
         if jumps.max() <= 0:
             return Tail()
-        usually_inside = 2 * np.bincount(owners, outward <= _ALIKE * spread + negligible) >= np.maximum(n, 3)
-        return Tail.of(np.maximum(jumps[usually_inside[owners]], 0))
+        reach = _ALIKE * spread + negligible
+        close = (outward <= reach) & (outward >= -_ALIKE_INWARD * reach)
+        alike = (2 * np.bincount(owners, close) >= np.maximum(n, 3))[owners]
+        return Tail.of(np.maximum(jumps[alike], 0), owners[alike])
 
     return tail(median - values), tail(values - median)
 

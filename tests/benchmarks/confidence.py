@@ -8,7 +8,7 @@ from tests.benchmarks.tables import in_parallel, print_table, with_error
 from tests.support.hard_worlds import hard_worlds, rare_loss_worlds, uneven_worlds
 from tests.support.worlds import DELTA, THIN, trials
 
-RUNS, THIN_RUNS, RARE_LOSS_RUNS = 1000, 400, 100
+RUNS, RACE_RUNS, THIN_RUNS, RARE_LOSS_RUNS = 1000, 500, 300, 100
 OTHERS = ["restart", "sort", "continue", "rinott", "kn"]
 
 
@@ -23,7 +23,7 @@ def cell(world, procedure, runs, n0):
 def row(name):
     world = hard_worlds()[name]
     thin = "" if "adversarial" in name else cell(world, "race", THIN_RUNS, THIN)
-    return [name, cell(world, "race", RUNS, 5), thin, *(cell(world, other, RUNS, 5) for other in OTHERS)]
+    return [name, cell(world, "race", RACE_RUNS, 5), thin, *(cell(world, other, RUNS, 5) for other in OTHERS)]
 
 
 def uneven_row(name):

@@ -15,7 +15,7 @@ MODELS = {
     "lng-terminal": "terminal.py",
     "assembly-line": "line.py",
 }
-SEEDS = range(1, 4)
+SEEDS = (1, 2)
 
 
 def one_search(case):

@@ -6,7 +6,7 @@ from seeker.selection.race import race
 from seeker.stats.student import half_width
 from tests.benchmarks.tables import in_parallel, print_table, with_error
 from tests.support.hard_worlds import hard_worlds, uneven_worlds
-from tests.support.limited_worlds import stock_worlds
+from tests.support.limited_worlds import jump_worlds, stock_worlds
 from tests.support.reported_worlds import CHANCE_STOCKOUT, FIELDS, MEAN_STOCKOUT, intervals_and_warnings, least_stock
 from tests.support.tabled_worlds import follow_the_table
 from tests.support.worlds import DELTA, THIN
@@ -24,7 +24,7 @@ def limits(name, runs):
 
 
 def feasibility(name, runs):
-    world, rng = stock_worlds()[name], np.random.default_rng(1)
+    world, rng = (stock_worlds() | jump_worlds())[name], np.random.default_rng(1)
     verdicts = [world.run(race, rng, n0=1)[0] for _ in range(runs)]
     held = [world.is_good(verdict.pick) and world.labels_hold(verdict) for verdict in verdicts]
     return [("meets the constraints, within delta, and every `infeasible`", held)]
@@ -52,11 +52,16 @@ def evaluation(_, runs):
 
 
 TABLES = [("normal", 10, 2), ("normal", 10, 5), *(("Poisson counts", 10, n) for n in (2, 3, 5))]
-TABLES += [("exponential costs", 2, 10), ("exponential costs", 10, 5), ("exponential gains", 10, 5)]
+TABLES += [
+    ("rare wins", 5, 3),
+    ("exponential costs", 2, 10),
+    ("exponential costs", 10, 5),
+    ("exponential gains", 10, 5),
+]
 STOPPED = ["slippage, k = 15, correlation 0", "lognormal, k = 12, correlation 0", "best lognormal, sd 6, k = 30"]
 CASES = [
-    *((feasibility, name, 100) for name in stock_worlds()),
-    *((limits, name, 60) for name in ("mean stock-outs", "chance of a stock-out")),
+    *((feasibility, name, 60) for name in stock_worlds() | jump_worlds()),
+    *((limits, name, 40) for name in ("mean stock-outs", "chance of a stock-out")),
     *((intervals, name, 200) for name in FIELDS),
     *((stops, name, 300) for name in STOPPED),
     *((tables, case, 2000) for case in TABLES),

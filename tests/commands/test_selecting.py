@@ -129,6 +129,32 @@ def test_a_dry_run_estimates_and_stores_nothing(tmp_path):
     assert 0.5 < costs["race"]["replications"] / result_of("select", study)["replications"]["selection"] < 2
 
 
+def test_a_dry_run_prices_carrying_on_from_the_stored_values(ties):
+    def price(delta):
+        costs = result_of("select", ties, "--dry-run", "--delta", delta)["procedures"]
+        return next(row["replications"] for row in costs if row["procedure"] == "race")
+
+    first = result_of("run", ties)
+    delta = first["guarantee"]["delta"]
+    assert price(delta) == 0
+    forecast, spent = price(delta / 2), first["replications"]["selection"]
+    capped = result_of("select", ties, "--delta", delta / 2, "--replications", 5, code=4)
+    assert f"picked system {first['best']['id']} with delta {delta}" in " ".join(capped["notes"])
+    actual = result_of("select", ties, "--delta", delta / 2)["replications"]["selection"] - spent
+    assert 1 / 3 < forecast / actual < 3
+
+
+def test_huge_outputs_keep_their_digits_and_print_no_stray_warning(tmp_path):
+    for name, objective, delta in [("level", "1e7 + cost", 1), ("scale", "1e20 * cost", 1e20)]:
+        study = write_study(
+            tmp_path / name, variables=FEW, objective={"minimize": objective}, selection={"delta": delta}
+        )
+        out, err = start("run", study, "--quiet").communicate()
+        low, high = re.search(r"interval (\S+) to (\S+), from", out).groups()
+        assert low != high
+        assert not err
+
+
 def test_kn_states_its_weaker_promise(tmp_path):
     result = result_of("run", write_study(tmp_path, variables=FEW), "--procedure", "kn")
     assert result["guarantee"]["kind"] == "best-if-clear"

@@ -1,5 +1,6 @@
 """Quick versions of what the benchmarks `confidence` and `race` measure."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -109,6 +110,17 @@ def test_identical_outputs_cost_no_more_than_with_a_little_noise():
     assert cost(1.0) <= cost(1 - 1e-6) < 300
 
 
+def test_one_poor_and_wild_system_does_not_make_all_comparisons_dear():
+    world = World(np.r_[ladder(30, 0.3), -300], np.r_[np.ones(30), 300])
+    assert np.mean([cost for _, cost in trials(race, world, 10, seed=13, delta=1.0)]) < 1000
+
+
+def test_rare_losses_that_decide_the_cost_are_named():
+    world = rare_loss_worlds()["rare losses, 1 in 20, on separate seeds"]
+    [(verdict, _)] = trials(race, world, 1, seed=14, n0=5)
+    assert world.prone[int(re.match(r"System (\d+) has rare runs", verdict.warnings[0])[1])]
+
+
 def test_close_rivals_stand_first_and_far_ones_are_no_contenders():
     world = World(np.r_[np.zeros(5), np.full(20, -30 * DELTA)], np.r_[np.ones(5), np.full(20, 6)])
     for verdict, _ in trials(race, world, 10, seed=12, n0=THIN):
@@ -131,7 +143,7 @@ def test_a_deterministic_simulator_ends_soon(name, means, n0):
     assert cost <= 30 + 13 * len(means)
 
 
-@pytest.mark.parametrize(("level", "scale"), [(1e12, 1.0), (0.0, 1e-15)])
+@pytest.mark.parametrize(("level", "scale"), [(1e12, 1.0), (0.0, 1e-15), (0.0, 1e20)])
 def test_the_scale_of_the_outputs_does_not_matter(level, scale):
     def outcomes(level, scale):
         world = World(level + scale * slippage(15, 1.0), scale, 0.9)

@@ -106,6 +106,43 @@ def stock_worlds():
     return worlds
 
 
+@dataclass
+class JumpWorld(LimitedWorld):
+    """Each system's excess has a little noise, and moves by `jump` with the system's chance."""
+
+    chances: np.ndarray | None = None
+    jump: float = 1.0
+    spread: float = 0.0
+
+    def reply(self, rng, systems, count):
+        owners = np.repeat(systems, count)
+        calm = (self.excess[:, 0] - self.jump * self.chances).round(9)[owners]
+        excess = (
+            calm
+            + self.jump * (rng.random(len(owners)) < self.chances[owners])
+            + rng.normal(0, self.spread, len(owners))
+        )
+        return Reply(self.means[owners], count, np.zeros(len(count), bool), excess=excess[:, None])
+
+
+def jump_worlds():
+    """The first systems are the cheapest."""
+    hits, prone = np.array([0.01, 0.02, 0.1, 0.12]), np.arange(10) < 5
+    return {
+        "a mean of at least 0.05 for a 0/1 output": JumpWorld(
+            -np.arange(4.0), 0.05 - hits[:, None], Limit(0.02, 0.05), chances=hits, jump=-1.0
+        ),
+        "a noisy output that jumps in 1 run of 10": JumpWorld(
+            -np.arange(10.0),
+            np.where(prone, 0.3, -1)[:, None],
+            Limit(0.3, 0.05),
+            chances=0.1 * prone,
+            jump=10.0,
+            spread=0.2,
+        ),
+    }
+
+
 def temptations(k, limit, over, constraints=1, **changes):
     """The best feasible system has just its tolerance to spare. Three in four are better, and infeasible."""
     bad, safe = 3 * k // 4, k - 3 * k // 4 - 1

@@ -9,6 +9,7 @@ from seeker.stats.moments import Moments
 KINDS = {
     "normal": (1.001, 0.0, 1.0, lambda rng, means: rng.normal(means, 2)),
     "Poisson counts": (-0.999, -1.5, 0.5, lambda rng, means: -rng.poisson(-means)),
+    "rare wins": (0.1, 0.02, 0.07, lambda rng, means: rng.random(len(means)) < means),
     "exponential costs": (-0.999, -1.3, 0.3, lambda rng, means: -rng.exponential(-means)),
     "exponential gains": (1.301, 1.0, 0.3, lambda rng, means: rng.exponential(means)),
 }

@@ -3,10 +3,11 @@
 import numpy as np
 
 from seeker.selection.field import Field
+from seeker.selection.race.constrained_output import ConstrainedOutput
 from seeker.selection.race.safeguards import TRUSTED
 from seeker.selection.view import LENT_FREEDOM
 from seeker.stats.boundaries import LOOKS, aims_for, boundaries, weights_by_rank
-from seeker.stats.feasibility import Excesses, Limit, log_binomial_evidence, variance_near_bound
+from seeker.stats.feasibility import Limit, log_binomial_evidence, variance_near_bound
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
 from seeker.stats.tails import score_width, skewed_multiple
 
@@ -14,6 +15,7 @@ SHARE_OF_ALPHA = 0.25  # for the pick's feasibility, and as much for dismissing 
 _WORTH_PROVING = 0.6  # a system with this share of the tolerance to spare is quicker shown feasible than dismissed
 _TYPICAL_MULTIPLE = 2.9
 _PATIENCE = 64  # times the size that a system was expected to need
+_ALL_ALIKE = 2 * TRUSTED
 _SURE = 4.0  # standard errors
 # Sample sizes keep to these steps, since each size needs boundaries of its own: the looks, then a tenth more each time.
 _STEPS = np.unique(np.r_[LOOKS, np.ceil(TRUSTED * 1.1 ** np.arange(280))].astype(np.int64))
@@ -29,16 +31,16 @@ class FeasibilityBounds:
         self.passed, self.promising = np.ones(k, bool), np.ones(k, bool)  # promising: likely to pass at a fair cost
         self.dismissed, self.infeasible = np.zeros(k, bool), np.zeros(k, bool)  # the second is shown beyond a bound
         self.to_dismiss = np.full(k, np.inf)  # a forecast of further replications
-        self._pooled: list[Excesses] = []
+        self._outputs: list[ConstrainedOutput] = []  # with the search's data
         if field.limits and field.runs.excess is not None:
-            self._pooled = [Excesses.of(column, field.runs.count) for column in field.runs.excess.T]
+            self._outputs = [ConstrainedOutput(column, field.runs.count) for column in field.runs.excess.T]
             self._dismiss_aims, self._pass_aims = self._aims()
             self._judge()
 
     def add(self, systems: Ints, count: Ints, excess: Floats) -> None:
-        for fresh, pooled, column in zip(self._fresh, self._pooled, excess.T, strict=False):
+        for fresh, seen, column in zip(self._fresh, self._outputs, excess.T, strict=False):
             fresh.add(systems, SkewMoments.of(column, count))
-            pooled.add(systems, Excesses.of(column, count))
+            seen.add(systems, count, column)
         self._n[systems] += count
         if self._limits:
             self._judge()
@@ -46,8 +48,8 @@ class FeasibilityBounds:
     def _judge(self) -> None:
         """Everyone anew, since one system's data can widen the safeguards of all."""
         tests = [
-            self._test_mean(limit, fresh, pooled) if limit.chance is None else self._test_chance(limit, fresh)
-            for limit, fresh, pooled in zip(self._limits, self._fresh, self._pooled, strict=True)
+            self._test_mean(limit, fresh, seen) if limit.chance is None else self._test_chance(limit, fresh)
+            for limit, fresh, seen in zip(self._limits, self._fresh, self._outputs, strict=True)
         ]
         inside, no_margin, outside = zip(*tests, strict=True)
         self.passed = np.all(inside, axis=0) & (self._n >= TRUSTED)
@@ -55,7 +57,9 @@ class FeasibilityBounds:
         estimates = self._estimates()
         likely = [mean + error <= -_WORTH_PROVING * limit.tolerance for limit, mean, error in estimates]
         self.promising = self.passed | np.all(likely, axis=0)
-        sizes = [_size(mean + limit.tolerance, error**2 * self._pooled[0].n) for limit, mean, error in estimates]
+        sizes = [
+            _size(mean + limit.tolerance, error**2 * self._outputs[0].excesses.n) for limit, mean, error in estimates
+        ]
         self.to_dismiss = np.maximum(np.min(sizes, axis=0) - self._n, self.next_blocks())
 
     def _pass_alphas(self, limit: Limit) -> Floats:
@@ -72,41 +76,44 @@ class FeasibilityBounds:
             log_binomial_evidence(events, fresh.n, chance, above[2:]) >= -np.log(alpha),
         )
 
-    def _test_mean(self, limit: Limit, fresh: SkewMoments, pooled: Excesses) -> tuple[Bools, Bools, Bools]:
-        n = np.maximum(fresh.n, 1)
+    def _test_mean(self, limit: Limit, fresh: SkewMoments, seen: ConstrainedOutput) -> tuple[Bools, Bools, Bools]:
+        n, pooled = np.maximum(fresh.n, 1), seen.excesses
         lent = (pooled.squares + LENT_FREEDOM * variance_near_bound(pooled)) / (pooled.n - 1 + LENT_FREEDOM)
         variance = np.maximum(fresh.squares / np.maximum(n - 1, 1), lent) / n
         # A sample that lacks its rare large values looks both better and less skewed, so borrow the skew too.
         trusted = n >= TRUSTED
         usual = float(np.average(fresh.skewness[trusted], weights=n[trusted])) if trusted.any() else 0.0
 
-        up = boundaries(np.maximum(n, TRUSTED), self._pass_alphas(limit), self._pass_aims, trusted & (fresh.mean <= 0))
-        possible = np.isfinite(up)
-        up = np.where(possible, up, 0)
-        for_skew = skewed_multiple(up, np.maximum(fresh.skewness, usual), n) * np.sqrt(variance)
-        for_jumps = score_width(up, variance, pooled.jumps_to_fear() / n)
-        inside = possible & (fresh.mean + np.maximum(for_skew, for_jumps) <= 0)
+        def width(multiples: Floats, skewness: Floats, jumps: Floats) -> Floats:
+            finite = np.nan_to_num(multiples, posinf=0)
+            for_skew = skewed_multiple(finite, skewness, n) * np.sqrt(variance)
+            for_jumps = score_width(finite, variance, jumps / n)
+            return np.where(np.isfinite(multiples), np.maximum(for_skew, for_jumps), np.inf)
 
+        up = boundaries(np.maximum(n, TRUSTED), self._pass_alphas(limit), self._pass_aims, trusted & (fresh.mean <= 0))
+        above = width(up, np.maximum(fresh.skewness, usual), pooled.jumps_to_fear())
+        hidden = seen.hidden_rises(fresh.mean + above <= 0, limit.tolerance)
+        inside = fresh.mean + np.hypot(above, hidden) <= 0
+
+        # Two equal values are no evidence of no variance; nor are many more, while all systems give the same one.
+        enough = (fresh.n >= _ALL_ALIKE) if seen.is_one_value else (fresh.n > 2) | (variance > 0)
         alphas = np.full(len(n), self._alpha / len(self._limits))
-        # Two equal values, with no variance seen anywhere, are not yet evidence of none.
-        enough = (fresh.n > 2) | (variance > 0)
         down = boundaries(fresh.n, alphas, self._dismiss_aims, enough & (fresh.mean > -limit.tolerance))
-        down = skewed_multiple(down, np.maximum(-fresh.skewness, -usual), n)
-        lower = np.where(np.isfinite(down), fresh.mean - np.nan_to_num(down, posinf=0) * np.sqrt(variance), -np.inf)
+        lower = fresh.mean - width(down, np.maximum(-fresh.skewness, -usual), seen.mirrored.jumps_to_fear())
         return inside, lower > -limit.tolerance, lower > 0
 
     def _estimates(self) -> list[tuple[Limit, Floats, Floats]]:
         """Each excess and its standard error. They only steer the sampling, so the search's data may help."""
         return [
-            (limit, pooled.mean, limit.deviations(pooled) / np.sqrt(pooled.n))
-            for limit, pooled in zip(self._limits, self._pooled, strict=True)
+            (limit, seen.excesses.mean, limit.deviations(seen.excesses) / np.sqrt(seen.excesses.n))
+            for limit, seen in zip(self._limits, self._outputs, strict=True)
         ]
 
     def _aims(self) -> tuple[Ints, Ints]:
         """The sample sizes at which each system is likely to be dismissed, and to be shown feasible."""
         to_dismiss, to_pass = [], [np.full(len(self._n), 2.0 * TRUSTED)]
         for limit, mean, error in self._estimates():
-            variance = error**2 * self._pooled[0].n
+            variance = error**2 * self._outputs[0].excesses.n
             to_dismiss.append(_size(np.maximum(mean - error, 0) + limit.tolerance, variance))
             to_pass.append(2 * _size(np.maximum(-mean - error, limit.tolerance), variance))
         return aims_for(np.min(to_dismiss, axis=0)), aims_for(np.max(to_pass, axis=0))

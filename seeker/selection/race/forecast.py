@@ -53,7 +53,7 @@ class Forecast:
         allowed = np.maximum(standings.limit + comparison.lead, np.minimum(room, _GUARD_ROOM * self._delta))
         too_wide = np.minimum(standings.safeguards.width / allowed, _MOST_GUARD_RATIO)
         for_safeguards = comparison.n * (too_wide**_GUARD_POWER - 1)
-        return np.where(standings.open, np.maximum(np.maximum(for_proof, for_safeguards), 2), 0)
+        return np.where(standings.open, np.maximum(np.maximum(for_proof, for_safeguards), 1), 0)
 
     def cost(self, advantage: float = 0.0) -> float:
         """Of the rest of the race, with a champion that is so much better than this one."""

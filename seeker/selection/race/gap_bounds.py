@@ -1,7 +1,7 @@
 """Confidence sequences for each system's mean less the champion's.
 
-They are wider than the martingales allow at delta, but of use at any distance: for a race that stops early, and for
-the contenders' gaps.
+They are wider than the martingales allow near delta, but of use at any distance: for a race that stops very early, and
+for the contenders' gaps.
 """
 
 import numpy as np

@@ -14,6 +14,7 @@ from seeker.stats.moments import TINY, Floats, Ints, Moments, positions
 _NEAR, _FAR = np.arange(48) / 32, 1.5 * 1.15 ** np.arange(24)
 _GAPS = np.r_[_NEAR, _FAR]
 _GAPS_OF_EITHER_SIGN = np.r_[-np.inf, -_GAPS[:0:-4], _GAPS]
+_WIDER = _GAPS[[36, 40, 48, 50, 53, 57, 62, 68]]  # those that a race that stops early may state
 _LINK_SLOPES = np.geomspace(0.05, 3, 12)
 _MOST_FROM_A_LINK = 30.0
 _ROWS_AT_ONCE = 200
@@ -26,6 +27,7 @@ class Martingales:
         self._gaps = delta * (_GAPS_OF_EITHER_SIGN if best_may_trail else _GAPS)
         # Log evidence at a gap of 0, which rules a system out, and at delta, which settles it.
         self.at_zero, self.at_delta = np.zeros(systems), np.zeros(systems)
+        self._at_wider = np.zeros((len(_WIDER), systems))
         self._carried: dict[int, Floats] = {}  # from earlier champions, at each of the gaps
         self._blocks: list[tuple[Ints, Moments, Bets]] = []
 
@@ -33,10 +35,21 @@ class Martingales:
     def has_bets(self) -> bool:
         return bool(self._blocks or self._carried)
 
+    @property
+    def most_gaps(self) -> Floats:
+        """For each system, the least gap that the evidence rules out; minus infinity if it is not the best at all."""
+        reached = np.vstack((self.at_zero, self.at_delta, self._at_wider)) >= self.goal
+        gaps: Floats = np.where(reached, self._delta * np.r_[-np.inf, 1, _WIDER][:, None], np.inf).min(axis=0)
+        return gaps
+
     def add(self, rivals: Ints, differences: Moments, bets: Bets) -> None:
         self._blocks.append((rivals, differences, bets))
         self.at_zero[rivals] += _log_payoffs(differences, bets, 0.0)
         self.at_delta[rivals] += _log_payoffs(differences, bets, self._delta)
+        unsettled = self.at_zero[rivals] < self.goal
+        wider = _log_payoffs(differences.take(unsettled), bets.take(unsettled), self._delta * _WIDER[:, None])
+        self._at_wider[:, rivals[unsettled]] += wider
+        self._at_wider[:, rivals[~unsettled]] = self.at_zero[rivals[~unsettled]]
 
     def hand_over(self, old: int, new: int, link: Moments | None, expected: float = 0.0, error: float = 1.0) -> None:
         """Restate the evidence in gaps from the new champion, for the old gap that makes it least.
@@ -57,7 +70,9 @@ class Martingales:
                 worthwhile = (gains.max(axis=1) > carried[some, 0]) & (rows[some] != new)
                 carried[some][worthwhile] = linked[worthwhile]
         self.at_delta = self.at_zero.copy()
+        self._at_wider[:] = self.at_zero
         self.at_zero[rows], self.at_delta[rows] = carried[:, zero], carried[:, delta]
+        self._at_wider[:, rows] = carried[:, np.searchsorted(self._gaps, self._delta * _WIDER)].T
         self._carried, self._blocks = dict(zip(rows.tolist(), carried, strict=True)), []
 
     def _curves(self, champion: int) -> tuple[Ints, Floats]:

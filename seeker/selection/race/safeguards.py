@@ -9,7 +9,7 @@ from seeker.selection.race.comparison import Comparison
 from seeker.selection.race.history import History
 from seeker.selection.race.skewness import FearedSkewness, allowing_for_the_unseen
 from seeker.stats.moments import TINY, Floats
-from seeker.stats.tails import Tail, mean_jump_below, score_width, tail_length, tails_around
+from seeker.stats.tails import JUMP_MULTIPLE, Tail, mean_jump_below, score_width, tail_length, tails_around
 
 # No system is picked on fewer replications: a loss in one run of ten gives long runs of equal values.
 TRUSTED = 30
@@ -17,7 +17,6 @@ TRUSTED = 30
 _CALM_MULTIPLE, _DOUBTFUL_MULTIPLE = 1.8, 2.8
 _DOUBTFUL_SKEW = 0.5  # skewness over the root of the sample size
 _DOUBTFUL_JUMPS = 0.25  # their share of a variance
-_JUMP_MULTIPLE = 2.5
 _IMMUNITY_MARGIN = 1.5  # times the mean loss that the champion has shown
 
 
@@ -25,8 +24,8 @@ class Safeguards:
     def __init__(self, history: History, comparison: Comparison, delta: float) -> None:
         champions = history.values[history.owners == history.champion]
         self.losses, gains = tails_around(champions, history.owners, history.values, delta)
-        self.hidden_loss = float(self.losses.hidden_shift(_JUMP_MULTIPLE, len(champions)))  # the champion's
-        hidden = self.hidden_loss + gains.hidden_shift(_JUMP_MULTIPLE, comparison.n)
+        self.hidden_loss = float(self.losses.hidden_shift(len(champions)))  # the champion's
+        hidden = self.hidden_loss + gains.hidden_shift(comparison.n)
         hidden += _shared_losses(comparison, champions, self.losses, delta)
 
         skewness = FearedSkewness(history, comparison, delta)
@@ -42,7 +41,7 @@ class Safeguards:
 
     def hidden_losses(self, comparison: Comparison) -> Floats:
         """How much worse than it looks each system may be."""
-        return self.losses.hidden_shift(_JUMP_MULTIPLE, comparison.n)
+        return self.losses.hidden_shift(comparison.n)
 
 
 def _pull(comparison: Comparison, champions: Floats, skewness: Floats) -> Floats:
@@ -59,4 +58,4 @@ def _pull(comparison: Comparison, champions: Floats, skewness: Floats) -> Floats
 def _shared_losses(comparison: Comparison, champions: Floats, losses: Tail, delta: float) -> Floats:
     """On calm seeds, a rival that pays to be immune to the champion's rare losses looks like one that shares them."""
     immunity = _IMMUNITY_MARGIN * np.clip(comparison.slope, 0, 1) * mean_jump_below(champions, delta)
-    return np.minimum(immunity, _JUMP_MULTIPLE**2 * losses.length / np.maximum(comparison.pairs, 1))
+    return np.minimum(immunity, JUMP_MULTIPLE**2 * losses.length / np.maximum(comparison.pairs, 1))

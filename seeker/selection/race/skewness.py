@@ -13,6 +13,7 @@ _LOGNORMAL = 6.0  # its skewness, at sigma = 1
 _STRONG = 1.8  # a sample this skewed is taken for a lognormal's, at least
 _BY_CHANCE = 0.5  # of a skewness's standard error
 _NEAR = 2.0  # in deltas; from twice as far behind, what other systems show of their shape counts in full
+_LESS_LIKE_THE_LEADERS = 0.6  # the share of their skewness that is not feared in a rival so far behind
 _MOST_LENT_BY_ONE = 10  # values
 
 # A rival far noisier than the champion is taken for skewed, until many values of such rivals show otherwise.
@@ -34,7 +35,8 @@ class FearedSkewness:
         unlike = np.clip(2 - 2 * _UNLIKE_VARIANCES * comparison.champions_variance / (variance + TINY), 0, 1)
 
         own, leaders = comparison.residual_tail / (np.sqrt(comparison.residual_variance) + TINY), comparison.leaders
-        usual = np.maximum(_usual(own[leaders], n[leaders]), unlike * _usual(own, unlike * telling))
+        of_leaders = _usual(own[leaders], n[leaders]) * (1 - _LESS_LIKE_THE_LEADERS * behind)
+        usual = np.maximum(of_leaders, unlike * _usual(own, unlike * telling))
         seen = allowing_for_the_unseen(np.maximum(own - _BY_CHANCE * np.sqrt(6 / n), usual))
         lent = behind * max(unlike @ telling - _MOST_LENT_BY_ONE, 0)
         assumed = unshared * unlike * _IF_UNLIKE / (1 + comparison.pairs / _OWN_TO_HALVE + lent / _LENT_TO_HALVE)

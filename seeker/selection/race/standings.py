@@ -22,9 +22,7 @@ class Standings:
         self.comparison = comparison = Comparison(history)
         self.safeguards = Safeguards(history, comparison, delta)
         self.champion_lacks = 0 if field.exact else max(TRUSTED - int(history.fresh[champion]), 0)
-        by_bets = np.where(martingales.at_delta >= martingales.goal, delta, np.inf)
-        by_bets[martingales.at_zero >= martingales.goal] = -np.inf
-        proved = np.minimum(by_bets, bounds.upper)
+        proved = np.minimum(martingales.most_gaps, bounds.upper)
         # The most by which each system can beat the champion.
         self.upper: Floats = np.maximum(proved, self.safeguards.upper)
         if field.exact:

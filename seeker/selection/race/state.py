@@ -83,6 +83,7 @@ class State:
         comparison = self.standings.comparison
         return float(comparison.residual_variance[challenger] + comparison.leftover_variance[challenger])
 
+    @np.errstate(over="ignore")  # a ratio to no noise at all is rightly infinite
     def _assess(self) -> None:
         feasibility = self.feasibility
         self.standings = Standings(self.field, self.history, self.martingales, self.bounds, feasibility.dismissed)

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from seeker.phrases import figure
 from seeker.rounds import Verdict
 from seeker.selection.race.safeguards import TRUSTED
 from seeker.selection.race.state import State
 from seeker.stats.moments import Floats
 
+_MANY_RUNS = 200  # of the champion; rare losses that so many could still hide decide the cost
 _NOTHING_TO_SPARE = (
     "No system seems to meet the constraints with their tolerance to spare, so the promise about delta is empty. "
     "The pick is feasible, but a better feasible system may have been passed over. A smaller tolerance would tell."
@@ -17,6 +19,7 @@ _NOTHING_TO_SPARE = (
 
 def verdict_of(state: State) -> Verdict:
     verdict, feasibility = _on_the_objective(state), state.feasibility
+    verdict = replace(verdict, warnings=_on_rare_losses(state))
     if not state.field.limits:
         return verdict
     dismissed = feasibility.dismissed & (np.arange(len(state.field)) != verdict.pick)
@@ -25,7 +28,18 @@ def verdict_of(state: State) -> Verdict:
         feasibility="guaranteed",
         infeasible=np.flatnonzero(dismissed & feasibility.infeasible),
         without_margin=np.flatnonzero(dismissed & ~feasibility.infeasible),
-        warnings=(_NOTHING_TO_SPARE,) if verdict.met and not feasibility.any_to_spare() else (),
+        warnings=verdict.warnings + (_NOTHING_TO_SPARE,) * (verdict.met and not feasibility.any_to_spare()),
+    )
+
+
+def _on_rare_losses(state: State) -> tuple[str, ...]:
+    safeguards, runs = state.standings.safeguards, int(state.history.fresh[state.champion])
+    if runs < _MANY_RUNS or safeguards.losses.hidden_shift(_MANY_RUNS) < state.field.delta:
+        return ()
+    return (
+        f"System {state.field.ids[safeguards.losses.system]} has rare runs whose objective is about "
+        f"{figure(safeguards.losses.length, 2)} worse than usual. Systems like it may have such runs too, so ruling "
+        "that out takes many replications. A larger delta takes fewer.",
     )
 
 
