@@ -40,13 +40,11 @@ class Summary:
         self.limits = limits_of(self.study, self.confidence)
         self._measure = excess_measure(self.study, self.variables, self.evidence.points)
         systems, runs, alpha = self.evidence.systems, self.evidence.runs, 1 - self.confidence
-        self.searched = Estimates(
-            systems, self.study.sign * runs.values, runs.count, alpha * self._shares(systems, False)
-        )
-        self._fresh_samples = fresh = store.replications.of_stages(self.selection_stages, self._measure)
-        self._fresh = Estimates(
-            fresh.systems, fresh.values, fresh.count, alpha * self._shares(fresh.systems, True), True
-        )
+        alphas = alpha * self._shares(systems, fresh=False)
+        self.searched = Estimates(systems, self.study.sign * runs.values, runs.count, alphas)
+        self._fresh_samples = own = store.replications.of_stages(self.selection_stages, self._measure)
+        alphas = alpha * self._shares(own.systems, fresh=True)
+        self._fresh = Estimates(own.systems, own.values, own.count, alphas, fresh=True)
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
         self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]

@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
 
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
-from seeker.stats.moments import Ints, Moments
+from seeker.stats.moments import Moments
 
 NEAREST = 10
 LEADERS = 30  # whose mean variance lends each system a few degrees of freedom
@@ -15,10 +14,7 @@ LENT_FREEDOM = 5
 
 
 class View:
-    def __init__(
-        self, runs: Runs, limits: tuple[Limit, ...] = (), favourite: int | None = None, among: Ints | None = None
-    ) -> None:
-        """`among` are the systems that may be the baseline, the apparent best."""
+    def __init__(self, runs: Runs, limits: tuple[Limit, ...] = (), favourite: int | None = None) -> None:
         self.moments = moments = runs.moments
         means, shared = runs.levelled()
         # Under constraints, those that look feasible come first, and those that clearly are not come last.
@@ -30,37 +26,25 @@ class View:
         scores = means - errors
         if favourite is not None:  # a model has judged it on more than its own replications
             scores[favourite] = np.inf
-        order = np.lexsort((-scores, doubtful))
-        self.baseline = baseline = int(order[0] if among is None else order[np.isin(order, among)][0])
+        self.baseline = baseline = int(np.lexsort((-scores, doubtful))[0])  # the apparent best
         self.order = np.lexsort((-scores, doubtful > 0, hopeless > 0, np.arange(len(means)) != baseline))
         self.lead, doubt = means[baseline] - means, np.hypot(errors, errors[baseline])
         # The leader of a noisy field is lucky, the more so the more systems are close behind it.
         self.luck = doubt * math.sqrt(max(1, 1.2 * math.log(np.count_nonzero(self.lead <= 4 * doubt))))
         self.pairs, self._own, self._baselines = runs.paired_with(baseline)
-        self.slope, self.correlation = self._regression()
+        self.correlation = self._correlation()
 
-    def differences(self, beta: float) -> Moments:
-        """Of X - beta * (the baseline's X), on shared seeds."""
-        return Moments.of(self._own - beta * self._baselines, self.pairs)
-
-    def baseline_chance(self, margin: float) -> float:
-        """Roughly, that no system beats the baseline by the margin."""
-        beats = ndtr(-(self.lead + margin) / np.maximum(self.luck, 1e-150))
-        return 1 / (1 + float(beats[self.order[1:]].sum()))
-
-    def _regression(self) -> tuple[float, float]:
-        """The slope and the correlation of the nearest rivals on the baseline; zeros if they are weak."""
+    def _correlation(self) -> float:
+        """Of the nearest rivals with the baseline; 0 if it is weak."""
         rivals = self.order[1:NEAREST]
-        samples = self.differences(0), Moments.of(self._baselines, self.pairs), self.differences(1)
+        samples = (Moments.of(each, self.pairs) for each in (self._own, self._baselines, self._own - self._baselines))
         own, baselines, differences = (float(sample.squares[rivals].sum()) for sample in samples)
         freedom = int(np.maximum(self.pairs[rivals] - 1, 0).sum())
         if freedom < 3 or own <= 0 or baselines <= 0:
-            return 0.0, 0.0
+            return 0.0
         covariance = (own + baselines - differences) / 2
         correlation = min(covariance / math.sqrt(own) / math.sqrt(baselines), 1.0)
-        if correlation < max(0.3, 1.5 / math.sqrt(freedom)):
-            return 0.0, 0.0
-        return min(covariance / baselines, 1.0), correlation
+        return correlation if correlation >= max(0.3, 1.5 / math.sqrt(freedom)) else 0.0
 
 
 def mean_variance(moments: Moments) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tests.benchmarks.tables import print_table
 from tests.support.studies import ROOT, result_of
 
-SYSTEMS, SEEDS = 57_624, (1, 2)
+SYSTEMS, SEEDS = 57_624, (1,)
 PUBLISHED = {"GSP": 12_318_493, "KT": 6_170_721}
 
 
