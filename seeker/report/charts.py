@@ -80,15 +80,16 @@ def progress(
 
 @_as_svg
 def intervals(
-    labels: Sequence[str], means: Sequence[float], ends: Sequence[tuple[float, float]], title: str
+    labels: Sequence[str], means: Sequence[float], ends: Sequence[tuple[float, float] | None], title: str
 ) -> "Figure":
     figure = _canvas(0.8 + 0.24 * len(labels))
     axes = figure.subplots()
-    for row, (mean, (low, high)) in enumerate(zip(means, ends, strict=True)):
+    for row, (mean, span) in enumerate(zip(means, ends, strict=True)):
+        reach = span and [[max(mean - span[0], 0)], [max(span[1] - mean, 0)]]
         axes.errorbar(
             mean,
             -row,
-            xerr=[[max(mean - low, 0)], [max(high - mean, 0)]],
+            xerr=reach,
             fmt="o",
             color=_BLUE if row else _GREEN,
             markersize=4,

@@ -81,11 +81,11 @@ def _contenders(summary: Summary, top: int) -> Iterator[Block]:
         yield Words(f"Not ruled out as the best: {counted(len(summary.contenders), 'system')}.")
     standings = summary.contenders or islice(summary.ranked(), len(summary.evidence.systems))
     estimates = [summary.estimate(standing.system) for standing in islice(standings, min(top, 30))]
-    spans = [(each, span) for each in estimates if each and (span := each.interval_to_compare)]
-    if len(spans) > 1 and not summary.study.has_exact_objective:
-        labels, means = [f"system {each.system}" for each, _ in spans], [each.mean for each, _ in spans]
-        title = f"mean objective, with its {percent(summary.confidence)} interval"
-        ends = [span for _, span in spans]
+    drawn = [each for each in estimates if each and each.replications > 1]
+    if len(drawn) > 1 and not summary.study.has_exact_objective:
+        labels, means = [f"system {each.system}" for each in drawn], [each.mean for each in drawn]
+        title = f"mean objective, with its {percent(summary.confidence)} interval where there are enough replications"
+        ends = [each.interval_to_compare for each in drawn]
         yield Figure("The contenders' means with intervals", partial(charts.intervals, labels, means, ends, title))
     headers, rows = ranking(summary, top, _CHARACTERS_ON_A_PAGE, intervals=True)
     yield Grid(headers, rows)

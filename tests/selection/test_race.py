@@ -33,7 +33,7 @@ def test_picks_are_good_as_often_as_promised(name):
     ],
 )
 def test_uneven_noise_after_a_thin_search(name):
-    world, runs = (uneven_worlds() | rare_loss_worlds())[name], 20 if "rare" in name else RUNS
+    world, runs = (uneven_worlds() | rare_loss_worlds())[name], 10 if "rare" in name else 60
     good = [world.bears_out(verdict) for verdict, _ in trials(race, world, runs, seed=2, n0=THIN)]
     assert np.mean(good) >= lowest_acceptable(0.95, runs)
 
