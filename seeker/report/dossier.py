@@ -79,7 +79,9 @@ def _contenders(summary: Summary, top: int) -> Iterator[Block]:
     yield Words("The contenders" if summary.contenders else "The leading systems", "heading")
     if summary.contenders:
         yield Words(f"Not ruled out as the best: {counted(len(summary.contenders), 'system')}.")
-    standings = summary.contenders or islice(summary.ranked(), len(summary.evidence.systems))
+    # A lone contender is drawn beside its closest rivals.
+    leading = islice(summary.ranked(), len(summary.evidence.systems))
+    standings = summary.contenders if len(summary.contenders) > 1 else leading
     estimates = [summary.estimate(standing.system) for standing in islice(standings, min(top, 30))]
     drawn = [each for each in estimates if each and each.replications > 1]
     if len(drawn) > 1 and not summary.study.has_exact_objective:

@@ -9,10 +9,11 @@ from seeker.selection.race.comparison import Comparison
 from seeker.selection.race.history import History
 from seeker.selection.race.skewness import FearedSkewness, allowing_for_the_unseen
 from seeker.stats.moments import TINY, Floats
-from seeker.stats.tails import JUMP_MULTIPLE, Tail, mean_jump_below, score_width, tail_length, tails_around
+from seeker.stats.tails import JUMP_MULTIPLE, Tail, body, mean_jump_below, score_width, tail_length, tails_around
 
 # No system is picked on fewer replications: a loss in one run of ten gives long runs of equal values.
 TRUSTED = 30
+_TRUSTED_IF_RESTING = 80  # for one that mostly gives one value: its first few jumps say little about their size
 # In standard errors. The first seldom binds; the second is enough alone, where the shape is in doubt.
 _CALM_MULTIPLE, _DOUBTFUL_MULTIPLE = 1.8, 2.8
 _DOUBTFUL_SKEW = 0.5  # skewness over the root of the sample size
@@ -23,6 +24,8 @@ _IMMUNITY_MARGIN = 1.5  # times the mean loss that the champion has shown
 class Safeguards:
     def __init__(self, history: History, comparison: Comparison, delta: float) -> None:
         champions = history.values[history.owners == history.champion]
+        resting = body(champions)[1] == 0 and np.ptp(champions) > 0
+        self.champions_least = _TRUSTED_IF_RESTING if resting else TRUSTED
         self.losses, gains = tails_around(champions, history.owners, history.values, delta)
         self.hidden_loss = float(self.losses.hidden_shift(len(champions)))  # the champion's
         hidden = self.hidden_loss + gains.hidden_shift(comparison.n)

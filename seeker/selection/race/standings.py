@@ -7,7 +7,7 @@ from seeker.selection.race.comparison import Comparison
 from seeker.selection.race.gap_bounds import GapBounds
 from seeker.selection.race.history import History
 from seeker.selection.race.martingales import Martingales
-from seeker.selection.race.safeguards import TRUSTED, Safeguards
+from seeker.selection.race.safeguards import Safeguards
 from seeker.stats.moments import Bools, Floats
 
 # In deltas. A rival that trails by more is no contender to a reader, and ruling it out costs little more.
@@ -21,7 +21,9 @@ class Standings:
         delta, champion = field.delta, history.champion
         self.comparison = comparison = Comparison(history)
         self.safeguards = Safeguards(history, comparison, delta)
-        self.champion_lacks = 0 if field.exact else max(TRUSTED - int(history.fresh[champion]), 0)
+        self.champion_lacks = (
+            0 if field.exact else max(self.safeguards.champions_least - int(history.fresh[champion]), 0)
+        )
         proved = np.minimum(martingales.most_gaps, bounds.upper)
         # The most by which each system can beat the champion.
         self.upper: Floats = np.maximum(proved, self.safeguards.upper)
