@@ -7,6 +7,7 @@ import numpy as np
 
 from seeker.engine.evidence import Evidence, excess_measure, failed_systems, gather
 from seeker.engine.judge import limits_of
+from seeker.engine.meter import stream_name
 from seeker.engine.methods import selection_procedure
 from seeker.engine.selecting import Inheritance, origin_for
 from seeker.engine.workspace import Workspace
@@ -54,21 +55,21 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
 
 def _with_the_selections_runs(workspace: Workspace, evidence: Evidence, origin: int) -> Runs:
     study, store = workspace.study, workspace.store
-    stages = [selection.id for selection in store.selections() if selection.origin == origin]
-    stored = store.replications.of_stages(stages, excess_measure(study, evidence.variables, evidence.points))
-    kept = np.flatnonzero(np.isin(stored.systems, evidence.systems))
+    measure = excess_measure(study, evidence.variables, evidence.points)
+    stored = store.replications.of_stages(store.selection_stages(origin), measure)
+    kept = np.intersect1d(stored.systems, evidence.systems)
     if not len(kept):
         return evidence.runs
-    own = Runs(stored.count, study.sign * stored.values, stored.seeds, stored.measures).of(kept)
-    systems = np.searchsorted(evidence.systems, stored.systems[kept])
-    return evidence.runs.extended(systems, own.count, own.values, own.seeds, own.excess)
+    own, systems = stored.runs_of(kept), np.searchsorted(evidence.systems, kept)
+    return evidence.runs.extended(systems, own.count, study.sign * own.values, own.seeds, own.excess)
 
 
 def _recall(workspace: Workspace, evidence: Evidence, origin: int, request: Round, reply: Reply) -> None:
     study, systems = workspace.study, evidence.systems[np.asarray(request.systems, np.int64)]
     measure = excess_measure(study, evidence.variables, evidence.points)
     starts = np.cumsum(request.count) - request.count - request.first
-    rows = workspace.store.replications.lookup(f"{origin}/{request.stream}", systems, request.first, request.count)
+    stream = stream_name(origin, request.stream)
+    rows = workspace.store.replications.lookup(stream, systems, request.first, request.count)
     for index, position, objective, _, outputs in rows:
         if objective is not None:
             reply.values[starts[index] + position] = study.sign * objective

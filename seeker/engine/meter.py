@@ -9,6 +9,10 @@ from seeker.store.records import Stage
 from seeker.store.store import Store
 
 
+def stream_name(origin: object, name: str) -> str:
+    return f"{origin}/{name}"
+
+
 class Meter:
     def __init__(
         self, stage: Stage, store: Store, workers: int, activity: str, origin: object = None, limited: bool = True
@@ -29,7 +33,7 @@ class Meter:
         stage.stopped_by = None
 
     def stream(self, name: str) -> str:
-        return f"{self._origin}/{name}"
+        return stream_name(self._origin, name)
 
     @property
     def seconds(self) -> float:

@@ -12,7 +12,6 @@ from seeker.report.doubts import doubts_about_shapes
 from seeker.report.estimates import Estimate
 from seeker.report.summary import Summary
 from seeker.simulators.readings import doubts_about
-from seeker.stats.common_seeds import Runs
 from seeker.stats.normality import FEWEST_TO_JUDGE
 from seeker.store.records import INFEASIBLE, NO_MARGIN, SELECTED
 
@@ -193,7 +192,7 @@ def _doubts_about_normality(summary: Summary) -> list[str]:
     stored = summary.everything
     judged = set(np.intersect1d(stored.systems[stored.count >= FEWEST_TO_JUDGE], summary.evidence.systems).tolist())
     systems = np.array([standing.system for standing in summary.ranked() if standing.system in judged], np.int64)
-    runs = Runs(stored.count, stored.values, stored.seeds, stored.measures).of(np.searchsorted(stored.systems, systems))
+    runs = stored.runs_of(systems)
     return doubts_about_shapes(summary.study, systems, runs.count, runs.values, runs.excess)
 
 

@@ -15,7 +15,6 @@ from seeker.engine.workspace import Workspace
 from seeker.report.estimates import Estimate, Estimates
 from seeker.report.shape import Guarantee
 from seeker.selection.field import FIRST_STAGE
-from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Excesses, violations
 from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_share
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
@@ -32,7 +31,7 @@ class Summary:
         self.guarantee = cast(Guarantee | None, selection.guarantee if selection else None)
         self.confidence = selection.confidence if selection else self.study.selection.confidence
         self.stages = store.stages()
-        self.selection_stages = [s.id for s in store.selections() if selection and s.origin == selection.origin]
+        self.selection_stages = store.selection_stages(selection.origin) if selection else []
         self.evidence = gather(
             self.study, store, selection.origin if selection else None, frozenset(failed_systems(store))
         )
@@ -79,10 +78,9 @@ class Summary:
 
     def excesses(self, system: int) -> list[SkewMoments]:
         """From the same replications as the system's estimate."""
-        samples, systems, runs = self._fresh_samples, self.evidence.systems, self.evidence.runs
         if self._fresh.get(system):
-            systems, runs = samples.systems, Runs(samples.count, samples.values, samples.seeds, samples.measures)
-        return runs.of(np.searchsorted(systems, [system])).excesses
+            return self._fresh_samples.runs_of(np.array([system])).excesses
+        return self.evidence.runs.of(np.searchsorted(self.evidence.systems, [system])).excesses
 
     def upper_limits(self, system: int) -> list[float]:
         """Of those excesses. They hold for whichever system is picked, each at its constraint's risk."""
@@ -138,8 +136,7 @@ class Summary:
         samples = self._fresh_samples
         if not (self.best and self.best.fresh):
             return {}
-        runs = Runs(samples.count, samples.values, samples.seeds)
-        count, own, bests = runs.paired_with(int(np.searchsorted(samples.systems, self.best.system)))
+        count, own, bests = samples.runs.paired_with(int(np.searchsorted(samples.systems, self.best.system)))
         means = Moments.of(own - bests, count).mean
         shared = (count > 0) & (samples.systems != self.best.system)
         return dict(zip(samples.systems[shared].tolist(), means[shared].tolist(), strict=True))

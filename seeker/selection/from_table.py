@@ -9,12 +9,9 @@ from seeker.selection.screen import subset
 from seeker.selection.stages import USUAL_FIRST_STAGE, total_sizes
 from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, ranking
-from seeker.stats.normality import FEWEST_TO_JUDGE, commonest_shares, look_normal
+from seeker.stats.normality import FEWEST_ALL_ALIKE, FEWEST_TO_JUDGE, commonest_shares, look_normal
 from seeker.stats.rinott import constant_for
 
-_FEWEST_ALL_ALIKE = (
-    60  # of each system, before one value everywhere is not taken for a rare event that is still to come
-)
 _FEWEST_IN_ALL = 40  # values, before their looking normal means anything
 
 
@@ -49,7 +46,7 @@ class TableSelection:
         least = USUAL_FIRST_STAGE if shown_normal else FEWEST_TO_JUDGE
         target = FEWEST_TO_JUDGE
         if moments.n.min() >= least and not moments.squares.any() and np.ptp(moments.mean) == 0:
-            least = target = _FEWEST_ALL_ALIKE
+            least = target = FEWEST_ALL_ALIKE
         if moments.n.min() < least and len(moments) > 1:
             # All of them: to top up only those that look good or noisy would bias their variances.
             order = ranking(moments.mean)

@@ -6,6 +6,7 @@ from scipy.special import ndtri
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
 
 FEWEST_TO_JUDGE = 10
+FEWEST_ALL_ALIKE = 60  # of each system; with fewer, one value everywhere may only mean that an event is rare
 _HEAVY_SKEW = 1.5
 _FALSE_ALARMS = 0.01  # the chance that any of the samples is called skewed when all are normal
 _SKEW_IN_COMMON = 2.0  # standard errors

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, null, select, true, update
 
+from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
 from seeker.store.records import GUIDE_STREAM, IMPORTED, SELECTION, Replication
@@ -35,6 +36,13 @@ class Samples:
     values: Floats
     seeds: Ints  # -1 where unknown
     measures: Floats | None = None  # a row for each value, if a `Measure` was given
+
+    @property
+    def runs(self) -> Runs:
+        return Runs(self.count, self.values, self.seeds, self.measures)
+
+    def runs_of(self, systems: Ints) -> Runs:
+        return self.runs.of(np.searchsorted(self.systems, systems))
 
 
 class Replications:

@@ -97,6 +97,10 @@ class Store:
     def selections(self) -> list[Selection]:
         return [Selection(**row) for row in self._rows(schema.selections)]
 
+    def selection_stages(self, origin: int) -> list[int]:
+        """Of the selections that carry on from one another."""
+        return [selection.id for selection in self.selections() if selection.origin == origin]
+
     def save_selection(self, selection: Selection) -> None:
         self._connection.execute(insert(schema.selections).prefix_with("OR REPLACE"), vars(selection))
 

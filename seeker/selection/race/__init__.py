@@ -38,7 +38,7 @@ def _heats(field: Field) -> Procedure:
         number += 1
         reply = yield Round(
             heat.systems, np.array(0), heat.count, heat.stream(number, field.ids),
-            divisible=True, standing=verdict_of(state), remaining=state.forecast.cost(),
+            divisible=True, standing=verdict_of(state), remaining=state.forecast.remaining,
         )  # fmt: skip
         state.add(heat, reply)
     return verdict_of(state)

@@ -62,7 +62,7 @@ def _rivals_to_run(state: State, blocks: Ints) -> Ints:
     rivals = ranking(threat) if spent else state.order
     rivals = rivals[state.standings.open[rivals]]
     threats = int(np.count_nonzero(threat[rivals] > tuning.LEAST_THREAT * state.field.delta))
-    if spent and not (threats and spent < tuning.SCOUTING_SHARE * forecast.cost()):
+    if spent and not (threats and spent < tuning.SCOUTING_SHARE * forecast.remaining):
         return rivals
     in_a_batch = int(np.searchsorted(np.cumsum(blocks[rivals]), state.field.batch))
     scouted = max(tuning.FEWEST_SCOUTED, int(tuning.SHARE_SCOUTED * threats), in_a_batch)
@@ -86,7 +86,7 @@ def _challenger(state: State) -> int | None:
     price = tuning.LINK_PRICE * _link_size(state, best)
     price += tuning.REOPENING_PRICE * forecast.cost_of_evidence(advantage)[at_stake].sum()
     cost = (forecast.cost(advantage) + price) * (1 + tuning.GAIN_PER_LINK * state.links)
-    return best if cost < forecast.cost() else None
+    return best if cost < forecast.remaining else None
 
 
 def _link(state: State, challenger: int) -> Heat:

@@ -9,13 +9,13 @@ from seeker.selection.view import LENT_FREEDOM
 from seeker.stats.boundaries import LOOKS, aims_for, boundaries, weights_by_rank
 from seeker.stats.feasibility import Limit, log_binomial_evidence, variance_near_bound
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
+from seeker.stats.normality import FEWEST_ALL_ALIKE
 from seeker.stats.tails import score_width, skewed_multiple
 
 SHARE_OF_ALPHA = 0.25  # for the pick's feasibility, and as much for dismissing the best
 _WORTH_PROVING = 0.6  # a system with this share of the tolerance to spare is quicker shown feasible than dismissed
 _TYPICAL_MULTIPLE = 2.9
 _PATIENCE = 64  # times the size that a system was expected to need
-_ALL_ALIKE = 2 * TRUSTED
 _SURE = 4.0  # standard errors
 # Sample sizes keep to these steps, since each size needs boundaries of its own: the looks, then a tenth more each time.
 _STEPS = np.unique(np.r_[LOOKS, np.ceil(TRUSTED * 1.1 ** np.arange(280))].astype(np.int64))
@@ -96,7 +96,7 @@ class FeasibilityBounds:
         inside = fresh.mean + np.hypot(above, hidden) <= 0
 
         # Two equal values are no evidence of no variance; nor are many more, while all systems give the same one.
-        enough = (fresh.n >= _ALL_ALIKE) if seen.is_one_value else (fresh.n > 2) | (variance > 0)
+        enough = (fresh.n >= FEWEST_ALL_ALIKE) if seen.is_one_value else (fresh.n > 2) | (variance > 0)
         alphas = np.full(len(n), self._alpha / len(self._limits))
         down = boundaries(fresh.n, alphas, self._dismiss_aims, enough & (fresh.mean > -limit.tolerance))
         lower = fresh.mean - width(down, np.maximum(-fresh.skewness, -usual), seen.mirrored.jumps_to_fear())

@@ -1,5 +1,7 @@
 """What the rivals are likely to need, and what to bet on them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from seeker.selection.race import tuning
@@ -55,7 +57,11 @@ class Forecast:
         for_safeguards = comparison.n * (too_wide**_GUARD_POWER - 1)
         return np.where(standings.open, np.maximum(np.maximum(for_proof, for_safeguards), 1), 0)
 
-    def cost(self, advantage: float = 0.0) -> float:
+    @cached_property
+    def remaining(self) -> float:
+        return self.cost(advantage=0.0)
+
+    def cost(self, advantage: float) -> float:
         """Of the rest of the race, with a champion that is so much better than this one."""
         leads = self.lead + advantage - tuning.DOUBT * np.minimum(self.error, self._delta)
         needs = self._needs(np.maximum(self._standings.limit + leads, tuning.LEAST_ROOM_COMPARED * self._delta))

@@ -14,7 +14,8 @@ from seeker.stats.moments import TINY, Floats, Ints, Moments, positions
 _NEAR, _FAR = np.arange(48) / 32, 1.5 * 1.15 ** np.arange(24)
 _GAPS = np.r_[_NEAR, _FAR]
 _GAPS_OF_EITHER_SIGN = np.r_[-np.inf, -_GAPS[:0:-4], _GAPS]
-_WIDER = _GAPS[[36, 40, 48, 50, 53, 57, 62, 68]]  # those that a race that stops early may state
+# 0 rules a system out and 1 settles it. The wider ones are for a race that stops early.
+_STATED = _GAPS[[0, 32, 36, 40, 48, 50, 53, 57, 62, 68]]
 _LINK_SLOPES = np.geomspace(0.05, 3, 12)
 _MOST_FROM_A_LINK = 30.0
 _ROWS_AT_ONCE = 200
@@ -25,11 +26,18 @@ class Martingales:
         """Under constraints the best may trail a champion, which need not have its tolerance to spare."""
         self.goal, self._delta, self._best_may_trail = -math.log(alpha), delta, best_may_trail
         self._gaps = delta * (_GAPS_OF_EITHER_SIGN if best_may_trail else _GAPS)
-        # Log evidence at a gap of 0, which rules a system out, and at delta, which settles it.
-        self.at_zero, self.at_delta = np.zeros(systems), np.zeros(systems)
-        self._at_wider = np.zeros((len(_WIDER), systems))
+        self._stated = delta * _STATED
+        self._evidence = np.zeros((len(_STATED), systems))  # its logarithm
         self._carried: dict[int, Floats] = {}  # from earlier champions, at each of the gaps
         self._blocks: list[tuple[Ints, Moments, Bets]] = []
+
+    @property
+    def at_zero(self) -> Floats:
+        return self._evidence[0, :]
+
+    @property
+    def at_delta(self) -> Floats:
+        return self._evidence[1, :]
 
     @property
     def has_bets(self) -> bool:
@@ -38,18 +46,13 @@ class Martingales:
     @property
     def most_gaps(self) -> Floats:
         """For each system, the least gap that the evidence rules out; minus infinity if it is not the best at all."""
-        reached = np.vstack((self.at_zero, self.at_delta, self._at_wider)) >= self.goal
-        gaps: Floats = np.where(reached, self._delta * np.r_[-np.inf, 1, _WIDER][:, None], np.inf).min(axis=0)
+        reached = self._evidence >= self.goal
+        gaps: Floats = np.where(reached, np.r_[-np.inf, self._stated[1:]][:, None], np.inf).min(axis=0)
         return gaps
 
     def add(self, rivals: Ints, differences: Moments, bets: Bets) -> None:
         self._blocks.append((rivals, differences, bets))
-        self.at_zero[rivals] += _log_payoffs(differences, bets, 0.0)
-        self.at_delta[rivals] += _log_payoffs(differences, bets, self._delta)
-        unsettled = self.at_zero[rivals] < self.goal
-        wider = _log_payoffs(differences.take(unsettled), bets.take(unsettled), self._delta * _WIDER[:, None])
-        self._at_wider[:, rivals[unsettled]] += wider
-        self._at_wider[:, rivals[~unsettled]] = self.at_zero[rivals[~unsettled]]
+        self._evidence[:, rivals] += _log_payoffs(differences, bets, self._stated[:, None])
 
     def hand_over(self, old: int, new: int, link: Moments | None, expected: float = 0.0, error: float = 1.0) -> None:
         """Restate the evidence in gaps from the new champion, for the old gap that makes it least.
@@ -58,7 +61,6 @@ class Martingales:
         is small and the new one large. Its `expected` mean and standard `error` come from earlier data.
         """
         rows, curves = self._curves(old)
-        zero, delta = np.searchsorted(self._gaps, [0, self._delta])
         curves[np.ix_(rows == old, self._gaps != 0)] = np.inf  # it has no gap from itself
         carried = np.repeat(curves.min(axis=1, keepdims=True), len(self._gaps), axis=1)
         if link is not None:
@@ -69,10 +71,8 @@ class Martingales:
                 linked = (curves[some, None, :] + paid[gains.argmax(axis=1)]).min(axis=2)
                 worthwhile = (gains.max(axis=1) > carried[some, 0]) & (rows[some] != new)
                 carried[some][worthwhile] = linked[worthwhile]
-        self.at_delta = self.at_zero.copy()
-        self._at_wider[:] = self.at_zero
-        self.at_zero[rows], self.at_delta[rows] = carried[:, zero], carried[:, delta]
-        self._at_wider[:, rows] = carried[:, np.searchsorted(self._gaps, self._delta * _WIDER)].T
+        self._evidence[1:] = self.at_zero
+        self._evidence[:, rows] = carried[:, np.searchsorted(self._gaps, self._stated)].T
         self._carried, self._blocks = dict(zip(rows.tolist(), carried, strict=True)), []
 
     def _curves(self, champion: int) -> tuple[Ints, Floats]:
