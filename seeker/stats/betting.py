@@ -35,11 +35,11 @@ class Bets:
     most: Floats
 
     @classmethod
-    def placed(cls, expected_score: Floats, missing: Floats) -> "Bets":
+    def placed(cls, expected_score: Floats, missing: Floats, stake: Floats | float = np.inf) -> "Bets":
         """The likelihood ratio for the expected score, cut off where it would pay more than the log evidence that is
-        `missing`, and scaled up by what that saves."""
+        `missing`, and scaled up by what that saves. It loses no more log evidence than its `stake`."""
         slope = np.clip(expected_score, _LEAST_SLOPE, _MOST_SLOPE)
-        least = np.maximum(-_WORST_SCORE * slope, np.log(_LEAST_KEPT))
+        least = np.maximum(-np.minimum(_WORST_SCORE * slope, stake), np.log(_LEAST_KEPT))
         most = missing + _BEYOND_THE_GOAL
         reach = (most - least) / slope  # from the score that pays least to the one that pays most
         full = np.minimum(most / slope + slope / 2, 1 / slope + np.sqrt(2 * most))

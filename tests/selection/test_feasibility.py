@@ -91,3 +91,17 @@ def test_an_exact_objective_spares_every_dearer_system():
     verdict, cost = world.run(race, np.random.default_rng(5))
     assert verdict.pick == 5
     assert cost < 70
+
+
+def test_a_far_better_rival_on_its_bound_is_not_compared_with_the_champion(monkeypatch):
+    world = LimitedWorld(np.array([0.0, 3.0]), np.array([[-2.0], [0.0]]), Limit(0.1, 0.05), deviation=1.0)
+    runs, reply = np.zeros(2), world.reply
+
+    def counted(rng, systems, count):
+        runs[systems] += count
+        return reply(rng, systems, count)
+
+    monkeypatch.setattr(world, "reply", counted)
+    for seed in range(10):
+        world.run(race, np.random.default_rng(seed))
+    assert runs[0] < runs[1] / 5

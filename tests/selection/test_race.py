@@ -115,6 +115,12 @@ def test_one_poor_and_wild_system_does_not_make_all_comparisons_dear():
     assert np.mean([cost for _, cost in trials(race, world, 10, seed=13, delta=1.0)]) < 1000
 
 
+def test_many_overloaded_systems_lend_the_good_ones_none_of_their_noise():
+    means, deviations = -np.r_[np.linspace(100, 300, 40), np.arange(10)], np.r_[np.full(40, 60), np.full(10, 3)]
+    costs = [cost for _, cost in trials(race, World(means, deviations, 0.8), 20, seed=1, n0=5, delta=1.0)]
+    assert np.mean(costs) < 10 * len(means)
+
+
 def test_rare_losses_that_decide_the_cost_are_named():
     world = rare_loss_worlds()["rare losses, 1 in 20, on separate seeds"]
     [(verdict, _)] = trials(race, world, 1, seed=14, n0=5)

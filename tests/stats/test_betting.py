@@ -10,11 +10,13 @@ from seeker.stats.shrinkage import posterior
 
 @pytest.mark.parametrize("score", [0.0, 0.3, 1.5, 9.0])
 @pytest.mark.parametrize("missing", [0.01, 1.0, 3.1, 40.0])
-def test_a_bet_is_fair(score, missing):
-    bet = Bets.placed(np.array([score]), np.array([missing]))
+@pytest.mark.parametrize("stake", [0.04, np.inf])
+def test_a_bet_is_fair(score, missing, stake):
+    bet = Bets.placed(np.array([score]), np.array([missing]), stake)
     z = np.linspace(-12, 25, 200_001)
     mean = integrate.trapezoid(np.exp(bet.log_payoffs(z) + stats.norm.logpdf(z)), z)
     assert 0.99 < mean < 1 + 1e-6
+    assert bet.log_payoffs(z).min() > -stake - 0.01
 
 
 def test_scores_are_standard_normal_at_the_true_mean():
@@ -46,6 +48,14 @@ def test_evidence_that_is_carried_to_a_new_champion_stays_fair():
         martingales.hand_over(0, 1, block(0.6), expected=0.0, error=0.2)
         settled.append(martingales.at_delta[2] >= martingales.goal)
     assert 0 < np.mean(settled) <= alpha + 3 * np.sqrt(alpha * (1 - alpha) / 1000)
+
+
+def test_under_constraints_a_far_rival_stays_ruled_out_when_the_champion_changes():
+    rng, martingales = np.random.default_rng(3), Martingales(3, 1.0, 0.05, best_may_trail=True)
+    far, link = (Moments.of(rng.normal(mean, 5, n), np.array([n])) for mean, n in [(-200, 4), (0, 50)])
+    martingales.add(np.array([2]), far, Bets.placed(np.array([3.0]), np.array([martingales.goal + 0.2])))
+    martingales.hand_over(0, 1, link, expected=0.0, error=0.7)
+    assert martingales.most_gaps[2] == -np.inf
 
 
 def test_shrinkage_pulls_ties_together_and_leaves_an_outlier():

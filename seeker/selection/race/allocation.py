@@ -7,7 +7,7 @@ import numpy as np
 from seeker.selection.race import tuning
 from seeker.selection.race.heats import Heat
 from seeker.selection.race.state import State
-from seeker.stats.moments import Ints, ranking
+from seeker.stats.moments import Floats, Ints, ranking
 
 _SHORTEST_LINK = 4
 _CAUTION_AMONG_FEASIBLE = 1.0  # standard errors, in the choice of whom to show feasible
@@ -34,23 +34,31 @@ def _heat_against_the_champion(state: State) -> Heat:
     blocks = _blocks(state)
     rivals = _rivals_to_run(state, blocks)
     # A rival that its constraints will settle needs no comparison.
-    compared = rivals[(forecast.needs[rivals] <= state.feasibility.to_dismiss[rivals]) & (not state.field.exact)]
+    compared = rivals[~forecast.by_constraints[rivals] & (not state.field.exact)]
     sizes = np.zeros(len(blocks))
     sizes[compared] = blocks[compared]
     size = max(round(forecast.champions_size(sizes)), standings.champion_lacks)
-    if len(compared) and 2 * standings.safeguards.hidden_loss > max(forecast.room[compared].min(), state.field.delta):
+    # Only the champion's own runs can show that it has no rare losses. They wait until that is all that a rival lacks.
+    proved = compared[standings.missing[compared] <= 0]
+    if len(proved) and 2 * standings.safeguards.hidden_loss > max(forecast.room[proved].min(), state.field.delta):
         size = max(size, standings.comparison.champions_size // 2)
     return Heat(champion, np.r_[champion, rivals], np.r_[size, blocks[rivals]])
 
 
 def _blocks(state: State) -> Ints:
-    needs, feasibility = state.forecast.needs, state.feasibility
-    blocks = np.maximum(tuning.SHARE_OF_NEED * needs, tuning.LEAST_GROWTH * state.history.fresh)
+    needs, n = state.forecast.needs, state.standings.comparison.n
+    blocks = np.maximum(tuning.SHARE_OF_NEED * _tapered(needs), tuning.LEAST_GROWTH * state.history.fresh)
     blocks = np.maximum(blocks, np.minimum(needs + tuning.SPARE, tuning.UNDIVIDED))
-    most = np.maximum(tuning.MOST_GROWTH * state.standings.comparison.n, tuning.FIRST_BLOCK)
-    by_constraints = state.field.exact | (feasibility.to_dismiss < needs)
-    sizes = np.where(by_constraints, feasibility.next_blocks(), np.maximum(np.round(np.minimum(blocks, most)), 2))
+    blocks = np.minimum(blocks, np.maximum(tuning.MOST_GROWTH * _tapered(n.astype(float)), tuning.FIRST_BLOCK))
+    by_constraints = state.field.exact | state.forecast.by_constraints
+    sizes = np.where(by_constraints, state.feasibility.next_blocks(), np.maximum(np.round(blocks), 2))
     return sizes.astype(np.int64)
+
+
+def _tapered(sizes: Floats) -> Floats:
+    taper = np.maximum(sizes / tuning.TAPER_FROM, 1) ** -tuning.TAPER_POWER
+    tapered: Floats = sizes * np.maximum(taper, tuning.MOST_TAPER)
+    return tapered
 
 
 def _rivals_to_run(state: State, blocks: Ints) -> Ints:

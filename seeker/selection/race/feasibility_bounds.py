@@ -14,6 +14,7 @@ from seeker.stats.tails import score_width, skewed_multiple
 
 SHARE_OF_ALPHA = 0.25  # for the pick's feasibility, and as much for dismissing the best
 _WORTH_PROVING = 0.6  # a system with this share of the tolerance to spare is quicker shown feasible than dismissed
+_WORTH_PROVING_AGAIN = 0.4  # for one that has passed and slipped back
 _TYPICAL_MULTIPLE = 2.9
 _PATIENCE = 64  # times the size that a system was expected to need
 _SURE = 4.0  # standard errors
@@ -29,6 +30,7 @@ class FeasibilityBounds:
         self._fresh = [SkewMoments.empty(k) for _ in field.limits]
         self._n = np.zeros(k, np.int64)
         self.passed, self.promising = np.ones(k, bool), np.ones(k, bool)  # promising: likely to pass at a fair cost
+        self._has_passed = np.zeros(k, bool)
         self.dismissed, self.infeasible = np.zeros(k, bool), np.zeros(k, bool)  # the second is shown beyond a bound
         self.to_dismiss = np.full(k, np.inf)  # a forecast of further replications
         self._outputs: list[ConstrainedOutput] = []  # with the search's data
@@ -56,7 +58,9 @@ class FeasibilityBounds:
         self.dismissed, self.infeasible = np.any(no_margin, axis=0), np.any(outside, axis=0)
         estimates = self._estimates()
         likely = [mean + error <= -_WORTH_PROVING * limit.tolerance for limit, mean, error in estimates]
-        self.promising = self.passed | np.all(likely, axis=0)
+        self._has_passed |= self.passed
+        still = [mean <= -_WORTH_PROVING_AGAIN * limit.tolerance for limit, mean, _ in estimates]
+        self.promising = self.passed | np.all(likely, axis=0) | (self._has_passed & np.all(still, axis=0))
         sizes = [
             _size(mean + limit.tolerance, error**2 * self._outputs[0].excesses.n) for limit, mean, error in estimates
         ]

@@ -7,7 +7,7 @@ import numpy as np
 from seeker.selection.race import tuning
 from seeker.selection.race.standings import Standings
 from seeker.stats.betting import Bets, expected_score, size_for_evidence
-from seeker.stats.moments import TINY, Floats, Ints
+from seeker.stats.moments import TINY, Bools, Floats, Ints
 from seeker.stats.shrinkage import posterior
 
 _SURE = 4.0  # standard errors
@@ -32,6 +32,9 @@ class Forecast:
         self.room: Floats = np.maximum(standings.limit + self.lead, tuning.LEAST_ROOM * delta)
         self._shrink(champion)
         self.needs = self._needs(self.room)
+        # No comparison settles a rival that leads by delta, though its bets must hope for some room.
+        at_best = np.maximum(standings.limit + self.lead + self.error, tuning.LEAST_ROOM_COMPARED * delta)
+        self.by_constraints: Bools = to_dismiss < np.maximum(self.needs, self._needs(at_best))
 
     def _shrink(self, champion: int) -> None:
         comparison, delta = self._comparison, self._delta
@@ -43,7 +46,9 @@ class Forecast:
         luck = float(np.clip(means[np.searchsorted(near, champion)], 0, _MOST_SHRUNK * self.error[champion]))
         self.lead[near] = np.minimum(means, self.lead[near] + _MOST_SHRUNK * self.error[near]) - luck
         self.error[near] = np.sqrt(((leads - means[:, None]) ** 2 * chances).sum(axis=1))
-        rooms = np.maximum(self._standings.limit[near, None] + leads - luck, tuning.LEAST_ROOM * delta)
+        doubts = [tuning.SURE_OF_LEAD, tuning.UNSURE_OF_LEAD]
+        least = np.interp(self.error[near] / delta, doubts, [tuning.LEAST_ROOM_IF_SURE, tuning.LEAST_ROOM])
+        rooms = np.maximum(self._standings.limit[near, None] + leads - luck, least[:, None] * delta)
         costs = size_for_evidence(rooms / self.deviation[near, None], _TYPICAL_EVIDENCE)
         weights = chances * costs**tuning.WEIGHT_OF_COST
         self.room[near] = (weights * rooms).sum(axis=1) / weights.sum(axis=1)
@@ -53,7 +58,7 @@ class Forecast:
         standings, comparison = self._standings, self._comparison
         for_proof = np.where(standings.missing > 0, size_for_evidence(room / self.deviation, standings.missing), 0)
         allowed = np.maximum(standings.limit + comparison.lead, np.minimum(room, _GUARD_ROOM * self._delta))
-        too_wide = np.minimum(standings.safeguards.width / allowed, _MOST_GUARD_RATIO)
+        too_wide = np.minimum(standings.safeguards.rivals_width / allowed, _MOST_GUARD_RATIO)
         for_safeguards = comparison.n * (too_wide**_GUARD_POWER - 1)
         return np.where(standings.open, np.maximum(np.maximum(for_proof, for_safeguards), 1), 0)
 
@@ -86,4 +91,6 @@ class Forecast:
         doubt = self.error[rivals] / self.room[rivals]
         boldness = np.interp(doubt, [0, tuning.UNSURE], [tuning.BOLDNESS_IF_SURE, tuning.BOLDNESS_IF_UNSURE])
         scores = boldness * expected_score(self.room[rivals] / deviation, count)
-        return Bets.placed(scores, self._standings.missing[rivals])
+        rooms = self.room[rivals] / self._delta
+        reserve = np.interp(rooms, [tuning.RESERVE_FROM, tuning.RESERVE_IN_FULL], [0, tuning.RESERVE])
+        return Bets.placed(scores, self._standings.missing[rivals] + reserve)

@@ -16,7 +16,9 @@ _GAPS = np.r_[_NEAR, _FAR]
 _GAPS_OF_EITHER_SIGN = np.r_[-np.inf, -_GAPS[:0:-4], _GAPS]
 # 0 rules a system out and 1 settles it. The wider ones are for a race that stops early.
 _STATED = _GAPS[[0, 32, 36, 40, 48, 50, 53, 57, 62, 68]]
-_LINK_SLOPES = np.geomspace(0.05, 3, 12)
+# The bets that a rival may place on a link. The last four risk little, and still rule out a far worse new champion.
+_LINK_SLOPES = np.r_[np.geomspace(0.05, 3, 12), 1, 3, 1, 3]
+_LINK_STAKES = np.r_[np.full(12, np.inf), 0.04, 0.04, 0.15, 0.15]
 _MOST_FROM_A_LINK = 30.0
 _ROWS_AT_ONCE = 200
 
@@ -91,7 +93,7 @@ class Martingales:
     def _link_payoffs(self, link: Moments, expected: float, error: float) -> tuple[Floats, Floats]:
         """As expected at a new gap of delta, by bet and old gap; and as paid, by bet, new gap and old gap."""
         ends = np.r_[self._gaps[1:], np.finfo(float).max]  # an old gap counts for all up to the next
-        bets = Bets.placed(_LINK_SLOPES, np.full(len(_LINK_SLOPES), _MOST_FROM_A_LINK))
+        bets = Bets.placed(_LINK_SLOPES, np.full(len(_LINK_SLOPES), _MOST_FROM_A_LINK), _LINK_STAKES)
         with np.errstate(over="ignore"):
             hoped = bets.log_payoffs((self._delta - ends[:, None] - expected) / error).T
             t = (self._gaps[:, None] - ends - link.mean) / np.maximum(np.sqrt(link.variance / link.n), TINY)

@@ -28,8 +28,7 @@ class Safeguards:
         self.champions_least = _TRUSTED_IF_RESTING if resting else TRUSTED
         self.losses, gains = tails_around(champions, history.owners, history.values, delta)
         self.hidden_loss = float(self.losses.hidden_shift(len(champions)))  # the champion's
-        hidden = self.hidden_loss + gains.hidden_shift(comparison.n)
-        hidden += _shared_losses(comparison, champions, self.losses, delta)
+        hidden = gains.hidden_shift(comparison.n) + _shared_losses(comparison, champions, self.losses, delta)
 
         skewness = FearedSkewness(history, comparison, delta)
         jumps = np.maximum(
@@ -39,7 +38,9 @@ class Safeguards:
         doubt = np.maximum(skew / _DOUBTFUL_SKEW, jumps / _DOUBTFUL_JUMPS)
         multiple = np.interp(doubt, [0, 1], [_CALM_MULTIPLE, _DOUBTFUL_MULTIPLE])
         pull = _pull(comparison, champions, np.maximum(skewness.by_evidence, skewness.for_lack_of_it))
-        self.width: Floats = np.hypot(score_width(multiple, comparison.error**2, pull), hidden)
+        seen = score_width(multiple, comparison.error**2, pull)
+        self.rivals_width: Floats = np.hypot(seen, hidden)  # the part that more runs of the rival would narrow
+        self.width: Floats = np.hypot(seen, hidden + self.hidden_loss)
         self.upper: Floats = self.width - comparison.lead  # on each system's mean less the champion's
 
     def hidden_losses(self, comparison: Comparison) -> Floats:

@@ -19,7 +19,7 @@ class Standings:
         self, field: Field, history: History, martingales: Martingales, bounds: GapBounds, dismissed: Bools
     ) -> None:
         delta, champion = field.delta, history.champion
-        self.comparison = comparison = Comparison(history)
+        self.comparison = comparison = Comparison(history, delta)
         self.safeguards = Safeguards(history, comparison, delta)
         self.champion_lacks = (
             0 if field.exact else max(self.safeguards.champions_least - int(history.fresh[champion]), 0)

@@ -1,9 +1,10 @@
 """The values that steer the race. They were tuned on stored searches, and decide its cost but never its confidence."""
 
 # Blocks. Small ones stop close to the goal; large ones lose fewer degrees of freedom and need fewer rounds.
-SHARE_OF_NEED = 0.36  # of the replications that a rival is forecast to need
-MOST_GROWTH = 0.8  # of those that it has, since the forecast is no better than they are
-LEAST_GROWTH = 0.05
+SHARE_OF_NEED = 0.42  # of the replications that a rival is forecast to need
+MOST_GROWTH = 0.9  # of those that it has, since the forecast is no better than they are
+TAPER_FROM, TAPER_POWER, MOST_TAPER = 20.0, 0.3, 0.25  # both fall with the size, as a lost degree matters less
+LEAST_GROWTH = 0.09
 UNDIVIDED = 4.0  # a need up to this is met in one block
 SPARE = 0.6  # replications more, for such a block
 FIRST_BLOCK = 4  # allowed however few it has
@@ -11,25 +12,29 @@ CHAMPIONS_SIZE = 0.85  # times the size that would make a round's comparisons mo
 CHAMPIONS_NOISE = 0.3  # the share of its unshared variance that is expected to stay in a comparison
 
 # Bets. Bold ones settle a poor rival sooner, and lose more on a close one.
-BOLDNESS_IF_UNSURE, BOLDNESS_IF_SURE = 0.75, 1.3  # times the expected score
-UNSURE = 0.4  # the standard error of a rival's room, over that room
-LEAST_ROOM = 0.8  # in deltas: no bet expects a rival to be nearer than this to its limit
+BOLDNESS_IF_UNSURE, BOLDNESS_IF_SURE = 0.8, 1.1  # times the expected score
+UNSURE = 0.6  # the standard error of a rival's room, over that room
+# In deltas: no bet expects a rival to be nearer to its limit than this, for a lead with these standard errors.
+LEAST_ROOM_IF_SURE, LEAST_ROOM = 0.35, 0.8
+SURE_OF_LEAD, UNSURE_OF_LEAD = 0.2, 0.6
+RESERVE = 0.2  # log evidence beyond the goal, so that a change of champion does not reopen a poor rival
+RESERVE_FROM, RESERVE_IN_FULL = 2.0, 12.0  # its room, in deltas
 WEIGHT_OF_COST = 0.5  # the power of its cost by which each possible lead counts
 
 # Scouting. It finds a better champion before the many poor rivals have been measured against a worse one.
 SCOUTING_SHARE = 0.5  # it goes on until it has cost this much of what is forecast to remain
 OPTIMISM = 1.7  # standard deviations in a rival's favour
-LEAST_THREAT = 0.4  # deltas by which it must then beat the champion
+LEAST_THREAT = 0.2  # deltas by which it must then beat the champion
 OWN_SAY = 0.15  # the weight of its own data beside the shrunk estimate, since the best may be one of a kind
 FEWEST_SCOUTED = 8
 SHARE_SCOUTED = 0.25  # of the threats, in each round
 
 # Changing the champion. It widens every rival's room, but costs a round and some of the evidence.
 CAUTION = 0.55  # standard deviations against a challenger
-DECISIVE_ADVANTAGE = 0.8  # in deltas: whatever the forecast, since at 1 the race could never end
-GAIN_PER_LINK = 0.06  # the share of the cost that a change must save for each earlier one, or near ties take turns
+DECISIVE_ADVANTAGE = 0.5  # in deltas: whatever the forecast, since at 1 the race could never end
+GAIN_PER_LINK = 0.03  # the share of the cost that a change must save for each earlier one, or near ties take turns
 DOUBT = 0.55  # standard deviations against each lead, when champions are compared
 LEAST_ROOM_COMPARED = 0.1  # in deltas
 LINK_SIZE = 1.4  # times the size at which a link costs as much as the evidence that it loses
-LINK_PRICE = 6.0  # in replications, for each of the link's seeds
+LINK_PRICE = 3.5  # in replications, for each of the link's seeds
 REOPENING_PRICE = 0.4  # in log evidence, for each rival that has any
