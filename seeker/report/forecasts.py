@@ -45,4 +45,4 @@ def print_forecasts(console: Console, forecasts: Forecasts) -> None:
         f" at {percent(wanted.confidence)} confidence, on {counted(forecasts.workers, 'worker')}:",
     )
     console.print(text_table(["procedure", "replications", "time", "promise"], rows, left=("procedure", "promise")))
-    say(console, "These come from rehearsals on data like the search's, and can be off by a factor of two.")
+    say(console, "These come from rehearsals on data like the search's. They can be off by a factor of two or more.")

@@ -112,29 +112,38 @@ def effort(summary: Summary, systems: int, counts: Mapping[str, int]) -> str:
 
 
 def notes(summary: Summary) -> list[str]:
-    found = []
-    best, luckiest = summary.best, summary.luckiest
-    if best and luckiest and summary.guarantee and summary.guarantee["met"]:
-        own = summary.searched.get(best.system)
-        if own and own.mean != luckiest.mean:
-            later = summary.estimate(luckiest.system)
-            retried = ""
-            if later and later.fresh:
-                retried = f" On {counted(later.replications, 'new replication')} it averaged {figure(later.mean)}."
-            found.append(
-                f"The pick is not the system with the {'highest' if summary.study.maximize else 'lowest'} mean in "
-                f"the search. That was system {luckiest.system}, with {figure(luckiest.mean)} from "
-                f"{counted(luckiest.replications, 'replication')}, but the best of many noisy means is partly luck."
-                f"{retried} The pick rests on the selection's replications too."
-            )
+    found = _why_not_the_luckiest(summary)
     found += _earned_earlier(summary)
-    if best and summary.limits and len(summary.contenders) > 1:
-        found.append("The other contenders may look better, but they need not meet the constraints.")
+    if summary.best and summary.limits and len(summary.contenders) > 1:
+        found.append("The other contenders need not meet the constraints.")
     if outside := len(summary.variables) - len(summary.evidence.points):
         found.append(
             f"Left out, but kept in the database: {counted(outside, 'system')} that the study no longer allows."
         )
     return found
+
+
+def _why_not_the_luckiest(summary: Summary) -> list[str]:
+    best, luckiest = summary.best, summary.luckiest
+    if not (best and luckiest and summary.guarantee and summary.guarantee["met"]):
+        return []
+    own, later = summary.searched.get(best.system), summary.estimate(luckiest.system)
+    if not own or own.mean == luckiest.mean:
+        return []
+    opening = (
+        f"The pick is not the system with the {'highest' if summary.study.maximize else 'lowest'} mean in the search. "
+        f"That was system {luckiest.system}, with {figure(luckiest.mean)} from "
+        f"{counted(luckiest.replications, 'replication')}"
+    )
+    if (status := summary.standing(luckiest.system).status) in (INFEASIBLE, NO_MARGIN):
+        return [f"{opening}, but the constraints ruled it out (`{status}`)."]
+    retried = ""
+    if later and later.fresh:
+        retried = f" On {counted(later.replications, 'new replication')} it averaged {figure(later.mean)}."
+    return [
+        f"{opening}, but the best of many noisy means is partly luck.{retried} "
+        "The pick rests on the selection's replications too."
+    ]
 
 
 def _earned_earlier(summary: Summary) -> list[str]:

@@ -9,6 +9,7 @@ from seeker.stats.moments import TINY, Floats, Ints
 _FENCE = 5.0  # spreads from the median: a normal value is beyond it once in millions
 _ALIKE = 2.0  # spreads between two medians
 _ALIKE_INWARD = 5.0  # times as many on the side away from the jumps
+_CALM_SHARE, _FEWEST_CALM = 0.75, 6  # of a system's values near its median, before the others count as jumps
 _QUARTILES_IN_DEVIATIONS = 1.349
 JUMP_MULTIPLE = 2.5  # standard errors
 _MOST_PRONE = 10.0  # times the pooled rate: only some of the systems may have the jumps
@@ -35,6 +36,10 @@ class Tail:
         shift: Floats = np.minimum(JUMP_MULTIPLE**2 * self.length / n, by_rate)
         return shift
 
+    def size_to_show(self, shift: float) -> float:
+        """The n from which they can hide no more than this."""
+        return JUMP_MULTIPLE**2 * min(self.length, _MOST_PRONE * self.variance / shift) / shift
+
 
 def body(values: Floats) -> tuple[float, float]:
     """The median, and a standard deviation that ignores the tails; 0 if most values are equal."""
@@ -50,12 +55,33 @@ def tails_around(own: Floats, owners: Ints, values: Floats, negligible: float) -
         jumps = outward - _FENCE * spread - negligible
         if jumps.max() <= 0:
             return Tail()
-        reach = _ALIKE * spread + negligible
+        reach = reach_of(own, negligible)
         close = (outward <= reach) & (outward >= -_ALIKE_INWARD * reach)
         alike = (2 * np.bincount(owners, close) >= np.maximum(n, 3))[owners]
         return Tail.of(np.maximum(jumps[alike], 0), owners[alike])
 
     return tail(median - values), tail(values - median)
+
+
+def tails_anywhere(own: Floats, owners: Ints, values: Floats, negligible: float) -> tuple[Tail, Tail]:
+    """Below and above each system's own median, however far that is from `own`, if it is usually about as calm."""
+    spread, rows = body(own)[1], np.flatnonzero(np.bincount(owners)[owners] > _FEWEST_CALM)
+    rows = rows[np.lexsort((values[rows], owners[rows]))]
+    owners, values = owners[rows], values[rows]
+    n = np.bincount(owners)
+    deviations = values - values[(np.cumsum(n) - 1 - n // 2)[owners]]
+    close = np.bincount(owners, np.abs(deviations) <= reach_of(own, negligible))
+    calm = (close >= np.maximum(_CALM_SHARE * n, _FEWEST_CALM))[owners]
+
+    def tail(outward: Floats) -> Tail:
+        return Tail.of(np.maximum(outward[calm] - _FENCE * spread - negligible, 0), owners[calm])
+
+    return tail(-deviations), tail(deviations)
+
+
+def reach_of(values: Floats, negligible: float) -> float:
+    """How far from their median a value is still like them."""
+    return _ALIKE * body(values)[1] + negligible
 
 
 def mean_jump_below(values: Floats, negligible: float) -> float:

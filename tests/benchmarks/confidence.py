@@ -5,11 +5,12 @@ import numpy as np
 from seeker.selection import PROCEDURES
 from tests.benchmarks import statements
 from tests.benchmarks.tables import in_parallel, print_table, with_error
-from tests.support.hard_worlds import hard_worlds, rare_loss_worlds, uneven_worlds
+from tests.support.hard_worlds import distant_jump_worlds, hard_worlds, rare_loss_worlds, uneven_worlds
 from tests.support.worlds import DELTA, THIN, trials
 
 RUNS, RACE_RUNS, THIN_RUNS, RARE_LOSS_RUNS = 1000, 500, 300, 100
 OTHERS = ["restart", "sort", "continue", "rinott", "kn"]
+UNEVEN = uneven_worlds() | rare_loss_worlds() | distant_jump_worlds()
 
 
 def cell(world, procedure, runs, n0):
@@ -27,12 +28,12 @@ def row(name):
 
 
 def uneven_row(name):
-    world, runs = (uneven_worlds() | rare_loss_worlds())[name], RARE_LOSS_RUNS if "rare" in name else THIN_RUNS
+    world, runs = UNEVEN[name], RARE_LOSS_RUNS if "rare" in name else THIN_RUNS
     return [name, runs, *(cell(world, "race", runs, n0) for n0 in (5, THIN))]
 
 
 def main():
     title, race = "Percent of runs (new replications for each system in brackets)", ["`race`", "`race`, thin search"]
     print_table(title, ["Configuration", *race, *(f"`{name}`" for name in OTHERS)], in_parallel(row, hard_worlds()))
-    print_table(title, ["Configuration", "runs", *race], in_parallel(uneven_row, uneven_worlds() | rare_loss_worlds()))
+    print_table(title, ["Configuration", "runs", *race], in_parallel(uneven_row, UNEVEN))
     statements.main()

@@ -127,3 +127,15 @@ def test_the_staffing_study_finds_erlangs_answer(tmp_path, monkeypatch):
     best = result_of("run", ROOT / "studies" / "staffing", "--db", tmp_path / "x.db")["best"]
     assert best["variables"] == {"servers": 13}
     assert best["outputs"]["wait"] == pytest.approx(0.0951, rel=0.3)
+
+
+def test_the_searchs_best_is_not_called_lucky_when_a_constraint_ruled_it_out(tmp_path):
+    model = "import os\ndef simulate(x, seed):\n    late = x == 2 and os.path.exists(__file__ + '.later')\n"
+    model += "    return {'cost': x + seed % 3 / 10, 'delay': 50 * late + seed % 5}"
+    sections = {"variables": FEW, "constraints": ["delay <= 10"], "selection": {"delta": 0.1}}
+    study = write_files(tmp_path, {"model.py": model}, simulator={"python": "model.py:simulate"}, **sections)
+    seeker("run", study, "--no-select")
+    (tmp_path / "model.py.later").touch()
+    notes = " ".join(result_of("select", study)["notes"])
+    assert "but the constraints ruled it out (`infeasible`)" in notes
+    assert "luck" not in notes

@@ -12,7 +12,7 @@ from seeker.selection import PROCEDURES
 from seeker.selection.race import race
 from seeker.selection.rehearsal import rehearse
 from seeker.selection.view import View
-from tests.support.hard_worlds import JUST_OVER, hard_worlds, rare_loss_worlds, uneven_worlds
+from tests.support.hard_worlds import JUST_OVER, distant_jump_worlds, hard_worlds, rare_loss_worlds, uneven_worlds
 from tests.support.worlds import DELTA, THIN, Trial, World, ladder, lowest_acceptable, slippage, trials
 
 RUNS = 100
@@ -125,6 +125,25 @@ def test_rare_losses_that_decide_the_cost_are_named():
     world = rare_loss_worlds()["rare losses, 1 in 20, on separate seeds"]
     [(verdict, _)] = trials(race, world, 1, seed=14, n0=5)
     assert world.prone[int(re.match(r"System (\d+) has rare runs", verdict.warnings[0])[1])]
+
+
+@pytest.mark.parametrize("name", list(distant_jump_worlds())[::2])
+def test_jumps_count_though_only_poor_systems_have_shown_them(name):
+    world = distant_jump_worlds()[name]
+    good = [world.is_good(verdict.pick, DELTA) for verdict, _ in trials(race, world, 60, seed=15, n0=THIN)]
+    assert np.mean(good) >= lowest_acceptable(0.95, 60, errors=2)
+
+
+def test_losses_elsewhere_that_are_too_dear_to_rule_out_are_named_with_the_pick():
+    world = replace(distant_jump_worlds()["rare losses of 100, also in systems 36 behind"], jump=-1e5)
+    world.chances[0] = 0
+    world.means[2:] -= 0.05 * 1e5
+    [(verdict, cost)] = trials(race, world, 1, seed=16, n0=20)
+    shown, pick = re.match(
+        r"System (\d+) has rare runs.* assumes that system (\d+) hides", verdict.warnings[0]
+    ).groups()
+    assert (world.chances[int(shown)], int(pick)) == (0.05, verdict.pick)
+    assert cost < 20_000
 
 
 def test_close_rivals_stand_first_and_far_ones_are_no_contenders():

@@ -71,6 +71,18 @@ class RareLosses(World):
 
 
 @dataclass
+class Jumps(World):
+    """Each system moves by `jump` with a chance of its own."""
+
+    jump: float = 0.0
+    chances: np.ndarray | None = None
+
+    def outputs(self, systems, shared, rng):
+        chances = self.chances[systems]
+        return super().outputs(systems, shared, rng) + self.jump * ((rng.random(len(systems)) < chances) - chances)
+
+
+@dataclass
 class MostlyZero(World):
     """An exponential gain or loss in one run of ten, and else 0. The means all have its sign."""
 
@@ -148,4 +160,23 @@ def rare_loss_worlds():
             means, 0.3 * DELTA, 0.0, prone, 1 / runs, together
         )
         for runs, together in [(20, False), (50, False), (20, True)]
+    }
+
+
+def distant_jump_worlds():
+    """The first system has rare jumps, and so have 20 poor ones that are usually far from the champion."""
+
+    def world(means, jump, chances):
+        return Jumps(DELTA * means, DELTA, 0.0, DELTA * jump, chances)
+
+    return {
+        "rare gains of 200, the best's among them": world(
+            np.r_[3, np.zeros(4), np.full(20, -13)], 200, np.r_[0.1, np.zeros(4), np.full(20, 0.02)]
+        ),
+        **{
+            f"rare losses of 100, also in systems {behind} behind": world(
+                np.r_[-1.1, 0, np.full(20, -4.1 - behind)], -100, np.r_[0.02, 0, np.full(20, 0.05)]
+            )
+            for behind in (8, 36)
+        },
     }

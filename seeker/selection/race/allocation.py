@@ -10,6 +10,7 @@ from seeker.selection.race.state import State
 from seeker.stats.moments import Floats, Ints, ranking
 
 _SHORTEST_LINK = 4
+_ALWAYS_WORTH_IT = 1000  # runs of the pick, to rule out losses that others have shown
 _CAUTION_AMONG_FEASIBLE = 1.0  # standard errors, in the choice of whom to show feasible
 _BATCH_OF_A_CLUSTER, _SLACK_IN_A_BATCH = 256, 16
 
@@ -19,7 +20,7 @@ def next_heat(state: State) -> Heat | None:
     if not state.feasibility.passed[state.champion]:
         heat = _heat_for_a_feasible_champion(state)
     elif not (state.standings.open.any() or state.standings.champion_lacks):
-        return None
+        heat = _heat_for_losses_elsewhere(state)
     elif (challenger := _challenger(state)) is None:
         heat = _heat_against_the_champion(state)
     elif state.feasibility.passed[challenger]:
@@ -43,6 +44,14 @@ def _heat_against_the_champion(state: State) -> Heat:
     if len(proved) and 2 * standings.safeguards.hidden_loss > max(forecast.room[proved].min(), state.field.delta):
         size = max(size, standings.comparison.champions_size // 2)
     return Heat(champion, np.r_[champion, rivals], np.r_[size, blocks[rivals]])
+
+
+def _heat_for_losses_elsewhere(state: State) -> Heat | None:
+    """They may be a poor region's alone, so ruling them out is worth only so much."""
+    size, fresh = state.standings.to_show_no_losses, state.history.fresh
+    if not 0 < size <= max(fresh.sum() - fresh[state.champion], _ALWAYS_WORTH_IT):
+        return None
+    return Heat(state.champion, np.array([state.champion]), np.array([size]))
 
 
 def _blocks(state: State) -> Ints:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from seeker.selection.race.history import History
-from seeker.stats.moments import TINY, Floats, Ints, Moments, ranking
+from seeker.stats.moments import TINY, Floats, Ints, ranking
 
 _LEADERS = 30  # the most replicated rivals, which lend the others their slope and their variance
-_REACH_IN_DEVIATIONS, _REACH_IN_DELTAS = 3.0, 10.0  # together: how far a leader's mean may be from the champion's
+_REACH_IN_DEVIATIONS, _REACH_IN_DELTAS = 3.0, 10.0  # together: most of a leader's values are so near the champion's
 _FEWEST_FOR_A_SPREAD = 5
 _LENT_FREEDOM = 2
 _MOST_FREEDOM_LENT_BY_ONE = 10
@@ -19,7 +19,7 @@ class Comparison:
     def __init__(self, history: History, delta: float) -> None:
         champion, moments = history.champion, history.moments
         self.n, self.champions_size = moments.n.copy(), int(moments.n[champion])
-        self.leaders = _leaders(moments, champion, delta)
+        self.leaders = _leaders(history, delta)
         self._leaders_variance = _pooled(moments.squares[self.leaders], moments.n[self.leaders] - 1)
         lent = _LENT_FREEDOM * self._leaders_variance
         self.champions_variance = float(moments.squares[champion] + lent) / (self.champions_size - 1 + _LENT_FREEDOM)
@@ -76,15 +76,15 @@ class Comparison:
         return -((1 - weight) * paired + weight * unpaired), error
 
 
-def _leaders(moments: Moments, champion: int, delta: float) -> Ints:
+def _leaders(history: History, delta: float) -> Ints:
     """A system whose values are nowhere near the champion's, such as an overloaded queue, has noise of its own kind."""
+    champion, moments = history.champion, history.moments
     by_size = ranking(moments.n.astype(float))
     rivals = by_size[by_size != champion] if len(moments) > 1 else by_size
     if moments.n[champion] >= _FEWEST_FOR_A_SPREAD:
         reach = _REACH_IN_DEVIATIONS * np.sqrt(moments.variance[champion]) + _REACH_IN_DELTAS * delta
-        # One with rare jumps stays, since they move its mean by less than its standard deviation.
-        own = np.sqrt(moments.squares[rivals] / np.maximum(moments.n[rivals] - 1, 1))
-        near = rivals[np.abs(moments.mean[rivals] - moments.mean[champion]) <= reach + own]
+        close = np.abs(history.values - np.median(history.values[history.owners == champion])) <= reach
+        near = rivals[(2 * np.bincount(history.owners, close) >= moments.n)[rivals]]
         if (moments.n[near] - 1).sum() >= _FEWEST_FOR_A_SPREAD:
             rivals = near
     return rivals[:_LEADERS]

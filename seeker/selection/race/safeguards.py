@@ -9,7 +9,17 @@ from seeker.selection.race.comparison import Comparison
 from seeker.selection.race.history import History
 from seeker.selection.race.skewness import FearedSkewness, allowing_for_the_unseen
 from seeker.stats.moments import TINY, Floats
-from seeker.stats.tails import JUMP_MULTIPLE, Tail, body, mean_jump_below, score_width, tail_length, tails_around
+from seeker.stats.tails import (
+    JUMP_MULTIPLE,
+    Tail,
+    body,
+    mean_jump_below,
+    reach_of,
+    score_width,
+    tail_length,
+    tails_anywhere,
+    tails_around,
+)
 
 # No system is picked on fewer replications: a loss in one run of ten gives long runs of equal values.
 TRUSTED = 30
@@ -28,7 +38,11 @@ class Safeguards:
         self.champions_least = _TRUSTED_IF_RESTING if resting else TRUSTED
         self.losses, gains = tails_around(champions, history.owners, history.values, delta)
         self.hidden_loss = float(self.losses.hidden_shift(len(champions)))  # the champion's
-        hidden = gains.hidden_shift(comparison.n) + _shared_losses(comparison, champions, self.losses, delta)
+        # A poor rival may be like any other. The champion need not be, so losses elsewhere hold no rival back.
+        self.losses_anywhere, gains_anywhere = tails_anywhere(champions, history.owners, history.values, delta)
+        poor = comparison.lead > reach_of(champions, delta)
+        hidden = np.maximum(gains.hidden_shift(comparison.n), poor * gains_anywhere.hidden_shift(comparison.n))
+        hidden += _shared_losses(comparison, champions, self.losses, delta)
 
         skewness = FearedSkewness(history, comparison, delta)
         jumps = np.maximum(

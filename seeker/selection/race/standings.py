@@ -1,5 +1,7 @@
 """How the rivals stand against the champion: who is ruled out, who is within delta, and who is still open."""
 
+import math
+
 import numpy as np
 
 from seeker.selection.field import Field
@@ -38,3 +40,8 @@ class Standings:
         self.open: Bools = self.upper > self.limit
         evidence = np.where(far, martingales.at_zero, martingales.at_delta)
         self.missing: Floats = np.where(proved > self.limit, martingales.goal - evidence, 0)  # in log evidence
+
+        # Further runs of the champion, until losses like those of unlike systems could not overturn the result.
+        room = delta + max(float(comparison.lead[np.isfinite(self.upper)].min(initial=np.inf)), 0)
+        size = 0 if field.exact else math.ceil(self.safeguards.losses_anywhere.size_to_show(room))
+        self.to_show_no_losses = max(size - comparison.champions_size, 0)

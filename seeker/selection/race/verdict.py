@@ -19,7 +19,7 @@ _NOTHING_TO_SPARE = (
 
 def verdict_of(state: State) -> Verdict:
     verdict, feasibility = _on_the_objective(state), state.feasibility
-    verdict = replace(verdict, warnings=_on_rare_losses(state))
+    verdict = replace(verdict, warnings=_on_rare_losses(state) or _on_losses_elsewhere(state, verdict))
     if not state.field.limits:
         return verdict
     dismissed = feasibility.dismissed & (np.arange(len(state.field)) != verdict.pick)
@@ -40,6 +40,19 @@ def _on_rare_losses(state: State) -> tuple[str, ...]:
         f"System {state.field.ids[safeguards.losses.system]} has rare runs whose objective is about "
         f"{figure(safeguards.losses.length, 2)} worse than usual. Systems like it may have such runs too, so ruling "
         "that out takes many replications. A larger delta takes fewer.",
+    )
+
+
+def _on_losses_elsewhere(state: State, verdict: Verdict) -> tuple[str, ...]:
+    standings = state.standings
+    if verdict.pick is None or not standings.to_show_no_losses:
+        return ()
+    losses, runs = standings.safeguards.losses_anywhere, standings.comparison.champions_size
+    ids = state.field.ids
+    return (
+        f"System {ids[losses.system]} has rare runs whose objective is about {figure(losses.length, 2)} worse than "
+        f"usual. The guarantee assumes that system {ids[verdict.pick]} hides none, which its {runs:,} replications "
+        "are too few to show. `seeker evaluate` can run it for longer.",
     )
 
 
