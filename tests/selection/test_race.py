@@ -10,6 +10,7 @@ import pytest
 from seeker.rounds import Reply
 from seeker.selection import PROCEDURES
 from seeker.selection.race import race
+from seeker.selection.race.state import State
 from seeker.selection.rehearsal import rehearse
 from seeker.selection.view import View
 from tests.support.hard_worlds import JUST_OVER, distant_jump_worlds, hard_worlds, rare_loss_worlds, uneven_worlds
@@ -119,6 +120,13 @@ def test_many_overloaded_systems_lend_the_good_ones_none_of_their_noise():
     means, deviations = -np.r_[np.linspace(100, 300, 40), np.arange(10)], np.r_[np.full(40, 60), np.full(10, 3)]
     costs = [cost for _, cost in trials(race, World(means, deviations, 0.8), 20, seed=1, n0=5, delta=1.0)]
     assert np.mean(costs) < 10 * len(means)
+
+
+def test_a_change_of_champion_on_a_wild_variance_costs_in_proportion_to_the_race_so_far(monkeypatch):
+    monkeypatch.setattr(State, "link_variance", lambda *_: 1e12)
+    trial = Trial(World(slippage(30, 3 * DELTA)), np.random.default_rng(17))
+    field = trial.field(2)
+    assert trial.run(race(replace(field, favourite=int(field.moments.mean[:-1].argmax()))), cap=50_000).met
 
 
 def test_rare_losses_that_decide_the_cost_are_named():

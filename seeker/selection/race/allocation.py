@@ -107,7 +107,9 @@ def _challenger(state: State) -> int | None:
 
 
 def _link(state: State, challenger: int) -> Heat:
-    size = 0 if state.field.exact else _link_size(state, challenger)
+    # Its ideal size rests on variances that thin data can overstate many times.
+    most = max(int(state.history.fresh.sum()), _SHORTEST_LINK)
+    size = 0 if state.field.exact else min(_link_size(state, challenger), most)
     return Heat(challenger, np.array([challenger, state.champion]), np.array([size, size]))
 
 
