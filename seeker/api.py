@@ -1,6 +1,7 @@
 """Seeker from Python. Each function returns what the command of that name prints as JSON."""
 
 import logging
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from seeker.report.result import result
 from seeker.report.shape import Result
 from seeker.report.summary import Summary
 from seeker.study.model import overrides
+from seeker.study.scalars import is_number
 
 File = str | PathLike[str]
 
@@ -36,11 +38,12 @@ def run(
     select: bool = True,
     fresh: bool = False,
     scheduler: str | None = None,
+    budget: str | int | Mapping[str, str | float] | None = None,
 ) -> Result:
     """Search, then select. An unfinished study is continued, and a finished one is only read."""
     location = _locate(study, db)
     flags = overrides("search", time=time, replications=replications, method=method)
-    flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed)
+    flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed, budget=_as_text(budget))
     commands.run(location, flags, _options(workers, scheduler), select, fresh)
     return _result(location)
 
@@ -69,6 +72,15 @@ def select(
 def load(study: File, *, db: File | None = None) -> Result:
     """The stored result, also while the study runs."""
     return _result(_locate(study, db))
+
+
+def _as_text(budget: object) -> object:
+    if not isinstance(budget, Mapping):
+        return budget
+    if not budget or budget.keys() - {"time", "replications"}:
+        raise InputError(f"`budget` takes `time`, `replications` or both, not {dict(budget)}.")
+    parts = (f"{limit}s" if kind == "time" and is_number(str(limit)) else str(limit) for kind, limit in budget.items())
+    return " or ".join(parts)
 
 
 def _options(workers: int | None, scheduler: str | None) -> Options:

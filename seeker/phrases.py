@@ -66,21 +66,25 @@ def written(value: object) -> str:
     return str(value)
 
 
+def shown(value: object) -> str:
+    """A value for people: exact too, but with an exponent in place of a long row of zeros."""
+    is_extreme = isinstance(value, float) and value and not 1e-4 <= abs(value) < 1e16
+    return short_exponent(repr(value)) if is_extreme else written(value)
+
+
 def assignments(variables: Mapping[str, object]) -> str:
-    return ", ".join(f"{name}={written(value)}" for name, value in variables.items())
+    return ", ".join(f"{name}={shown(value)}" for name, value in variables.items())
 
 
 def figure(value: float, digits: int = 6) -> str:
     """A measured number for people to read."""
     if 10 ** min(digits, 3) <= abs(value) < 1e15:
         return f"{Decimal(f'{value:.{digits}g}'):,f}"
-    return f"{value:.{digits}g}"
+    return short_exponent(f"{value:.{digits}g}")
 
 
-def span(low: float, high: float) -> str:
-    """An interval, with enough digits to tell its ends apart."""
-    digits = next((n for n in range(6, 17) if high - low >= 10 ** (2 - n) * max(abs(low), abs(high))), 6)
-    return f"{figure(low, digits)} to {figure(high, digits)}"
+def short_exponent(number: str) -> str:
+    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", number)
 
 
 def percent(share: float) -> str:

@@ -5,14 +5,27 @@ better here; the engine flips the sign of a study that minimizes.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from seeker.stats.moments import Bools, Floats, Ints, Moments
 
 Kind = Literal["within-delta", "best-if-clear", "subset"]
+
+
+class Estimate(NamedTuple):
+    """Of the pick, from the first replications of a stream whose length no value decided."""
+
+    stream: str
+    replications: int
+    mean: float
+    interval: tuple[float, float]
+    pairs: int = 0  # of those seeds, the ones that the current system ran too
+    gain: float = 0.0  # over the current system
+    gain_interval: tuple[float, float] = (0.0, 0.0)
+    upper_limits: tuple[float, ...] | None = None  # of the constraints' excesses, if the verdict rests on them
 
 
 @dataclass(frozen=True)
@@ -27,11 +40,31 @@ class Verdict:
     alpha: float | None = None  # the error rate that is proved, where it is above the one asked for
     gaps: Floats | None = None  # for each contender, the most that it can trail the best
     # Under constraints on outputs: whether the promise covers feasibility, and who was ruled out by them.
-    feasibility: Literal["guaranteed", "judged"] | None = None
+    feasibility: Literal["guaranteed", "judged", "not-shown"] | None = None
     infeasible: Ints | None = None
     warnings: tuple[str, ...] = ()
     without_margin: Ints | None = None  # ruled out by the constraints too, but not shown to break them
     closest: Ints | None = None  # every system, by how close to the pick it seems
+    finalists: Ints | None = None  # the systems that it speaks of, where those are not all
+    estimate: Estimate | None = None
+    unaffordable: "Round | None" = None  # the step that a cap did not allow
+    by_fallback: bool = False  # whether a final made it, after the procedure could state nothing
+
+    def in_field(self, systems: Ints, size: int) -> "Verdict":
+        """From a field of these systems to the field, of this size, that they were taken from."""
+
+        def placed(indices: Ints | None) -> Ints | None:
+            return None if indices is None else systems[indices]
+
+        return replace(
+            self,
+            contenders=systems[self.contenders],
+            pick=None if self.pick is None else int(systems[self.pick]),
+            infeasible=placed(self.infeasible),
+            without_margin=placed(self.without_margin),
+            closest=placed(self.closest),
+            finalists=systems if len(systems) < size else None,
+        )
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import TypeVar
 import typer
 from rich.console import Console
 
+from seeker import clock
 from seeker.cli.output import destination, print_as, print_result
 from seeker.cli.progress import Display
 from seeker.engine.location import Location, locate
@@ -29,10 +30,11 @@ class Errand:
         workers: int | None,
         scheduler: str | None,
         keep_data: bool = False,
+        started: float | None = None,
     ) -> None:
         self._display, self._format = Display(quiet), format
         self._location = locate(study, db, self._display)
-        self._options = Options(self._display, workers, scheduler, keep_data)
+        self._options = Options(self._display, workers, scheduler, keep_data, started or clock.now())
 
     def do(self, command: Callable[[Location, Options], _Result]) -> _Result:
         with self._display:

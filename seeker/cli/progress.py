@@ -13,12 +13,14 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from seeker.digits import at_most
 from seeker.engine.observer import Observer, Progress
 from seeker.phrases import counted, duration, figure, printable, shortened
 from seeker.report.layout import say
 
 _SECONDS_BETWEEN_FRAMES = 0.2
 _SECONDS_TO_STOP = 3.0
+_COLUMNS, _BAR = 80, 10
 _FIRST_PLAIN_LINE, _LONGEST_PLAIN_PAUSE = 5.0, 300.0
 
 
@@ -75,7 +77,7 @@ class Display(Observer):
             return
         if not self._console.is_interactive:
             self._next_update = now + min((now - self._started) / 2 + _FIRST_PLAIN_LINE, _LONGEST_PLAIN_PAUSE)
-            self.note("; ".join(filter(None, [f"{_heading(progress)} {_share(progress)}", *_details(progress)])))
+            self.note(_plain_line(progress))
             return
         self._next_update = now + _SECONDS_BETWEEN_FRAMES
         with suppress(OSError):
@@ -87,30 +89,34 @@ class Display(Observer):
 
 def _panel(progress: Progress) -> RenderableType:
     bar = Table.grid(padding=(0, 1))
-    bar.add_row(Text(_heading(progress), "bold"), ProgressBar(1, progress.share or 0, width=20), _share(progress))
+    heading = Text(f"{progress.phase.capitalize()} ({shortened(printable(progress.activity), 16)})", "bold")
+    bar.add_row(heading, ProgressBar(1, progress.share or 0, width=_BAR), _share(progress))
     lines = (Text(f"  {printable(line)}", no_wrap=True, overflow="ellipsis") for line in _details(progress) if line)
     return Group(bar, *lines)
 
 
-def _heading(progress: Progress) -> str:
-    return f"{progress.phase.capitalize()} ({progress.activity})"
+def _plain_line(progress: Progress) -> str:
+    line = f"{progress.phase.capitalize()}: {_share(progress)}; {counted(progress.replications, 'replication')}"
+    more = f", best {figure(progress.best_mean, 3)}" if progress.best_mean is not None else ""
+    more = f", delta {at_most(progress.delta[0])}" if progress.delta else more
+    return line + more * (len(line + more) < _COLUMNS)
 
 
 def _share(progress: Progress) -> str:
-    left = "" if progress.seconds_left is None else f", about {duration(progress.seconds_left)} left"
-    step = "this step" if progress.remaining is None else "the likely cost"
-    return f"{progress.share or 0:.0%} of {'the budget' if progress.phase == 'search' else step}{left}"
+    left = "" if progress.seconds_left is None else f", {duration(progress.seconds_left)} left"
+    return f"{progress.share or 0:.0%} of {progress.share_of}{left}"
 
 
 def _details(progress: Progress) -> list[str]:
     systems = counted(progress.systems, "system")
     if progress.contenders is not None:
         systems = f"{progress.contenders:,} of {systems} in contention"
-    mean = "" if progress.best_mean is None else f" {figure(progress.best_mean)} at"
+    mean = "" if progress.best_mean is None else f" {figure(progress.best_mean, 3)} at"
+    achieved, requested = progress.delta or (None, None)
     return [
         f"{counted(progress.replications, 'replication')} in {duration(progress.seconds)}, {systems}",
-        f"delta {figure(progress.delta[0], 3)} so far, closing on {figure(progress.delta[1])}"
-        if progress.delta
+        f"delta {at_most(achieved)} so far{f', closing on {figure(requested)}' if requested else ''}"
+        if achieved
         else "",
         progress.best and f"best so far:{mean} {shortened(progress.best, 120)}",
     ]

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seeker import clock
 from seeker.cli import options as shared
 from seeker.cli.importing import select_from_table
 from seeker.cli.options import ResultFormat, read_flag
@@ -17,6 +18,9 @@ def run(
     db: shared.Db = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
+    budget: Annotated[
+        str | None, typer.Option(metavar="B", help="All in: a time such as 10m, or replications.")
+    ] = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="The search's time, such as 10m.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="The search's replications.")] = None,
     method: Annotated[str | None, typer.Option(metavar="NAME", help="The search method.")] = None,
@@ -32,15 +36,16 @@ def run(
 
     An unfinished study is continued. Flags replace the keys of the study file.
 
-    Example: seeker run study.yaml --time 2h
+    Example: seeker run study.yaml --budget 2h
     """
+    started = clock.now()
     from seeker.cli.errand import Errand
     from seeker.engine import commands
     from seeker.study.model import overrides
 
     flags = overrides("search", time=time, replications=replications, method=method)
-    flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed)
-    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
+    flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed, budget=budget)
+    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data, started)
     errand.conclude(lambda location, options: commands.run(location, flags, options, not no_select, fresh))
 
 
@@ -49,6 +54,7 @@ def resume(
     db: shared.Db = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
+    budget: Annotated[str | None, typer.Option(metavar="B", help="Add this much, all in: 10m, or 500.")] = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="Search for this much longer.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="Search for this many more.")] = None,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Try failed replications again.")] = False,
@@ -57,20 +63,25 @@ def resume(
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Continue after any stop, or search more.
+    """Continue after any stop, or spend more.
 
-    Example: seeker resume study.yaml --replications 2000
+    Example: seeker resume study.yaml --budget 30m
     """
+    started = clock.now()
     from seeker.cli.errand import Errand
     from seeker.engine import commands
     from seeker.study import scalars
+    from seeker.study.budget import read_budget
 
     more = (
         read_flag("--time", time, scalars.seconds),
         read_flag("--replications", replications, scalars.count),
     )
-    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
-    errand.conclude(lambda location, options: commands.resume(location, options, *more, not no_select, retry_failed))
+    all_in = read_flag("--budget", budget, read_budget)
+    errand = Errand(study, db, format, quiet, workers, scheduler, keep_data, started)
+    errand.conclude(
+        lambda location, options: commands.resume(location, options, *more, not no_select, retry_failed, all_in)
+    )
 
 
 def select(

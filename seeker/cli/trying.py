@@ -61,8 +61,9 @@ def check(
 
 
 def evaluate(
-    study: shared.StudyFile,
-    values: Annotated[list[str], typer.Argument(metavar="NAME=VALUE...", help="One for each variable.")],
+    study: shared.Study = None,
+    values: Annotated[list[str] | None, typer.Argument(metavar="NAME=VALUE...", help="One for each variable.")] = None,
+    system: Annotated[int | None, typer.Option(metavar="ID", help="A stored system, in place of the values.")] = None,
     db: shared.Db = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
@@ -76,7 +77,7 @@ def evaluate(
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Simulate one system, and show its means with intervals.
+    """Simulate one system, and show its means and its difference from the pick.
 
     Example: seeker evaluate study.yaml buffer=10 rule=fifo --half-width 2
     """
@@ -86,7 +87,9 @@ def evaluate(
     from seeker.study import scalars
 
     given: dict[str, str] = {}
-    for word in values:
+    if bool(values) == (system is not None):
+        raise InputError("Name one system: either each variable as NAME=VALUE, after the study, or --system ID.")
+    for word in values or ():
         name, equals, value = word.partition("=")
         if not equals or name in given:
             raise InputError(f"`{word}`: give each variable once, as NAME=VALUE.")
@@ -94,7 +97,9 @@ def evaluate(
     size = read_flag("--replications", replications, scalars.count)
     width = read_flag("--half-width", half_width, scalars.positive)
     errand = Errand(study, db, format, quiet, workers, scheduler, keep_data)
-    evaluation = errand.do(lambda location, options: commands.evaluate(location, given, options, size, width))
+    evaluation = errand.do(
+        lambda location, options: commands.evaluate(location, given or system or 0, options, size, width)
+    )
     found = as_json(evaluation)
     errand.show(found, lambda console: print_evaluation(console, found))
     errand.exit(evaluation.stopped_by)

@@ -38,6 +38,8 @@ _PARTS = [
     ("the failure policy", ("simulator.on_failure",), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the use of seeds", ("common_seeds", "simulator.seed_range"), _ANOTHER_QUESTION),
     ("the search's settings", ("search", "batch"), Effect.NEW_STRETCH),
+    ("the budget", ("budget",), Effect.NEW_STRETCH),
+    ("the current system", ("current",), Effect.NEW_STRETCH),
     ("delta or the confidence", ("selection.delta", "selection.confidence"), Effect.NEW_STRETCH),
     (
         "the selection's settings",

@@ -4,13 +4,16 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count
 from random import Random
+from statistics import fmean
 
 import numpy as np
 
+from seeker import clock
 from seeker.engine.attach import simulator_spec
 from seeker.engine.faults import failure_error
 from seeker.engine.judge import judge_outcome
 from seeker.engine.observer import Observer
+from seeker.engine.pilot import Pilot, Run, run_pilot
 from seeker.engine.seeds import Scramble
 from seeker.engine.staffing import Options, open_pool
 from seeker.simulators.spec import OK, Job, Outcome
@@ -22,16 +25,11 @@ from seeker.workers import Pool
 
 _SECONDS = 4.0  # that the check aims to take
 _FEWEST_SEEDS, _MOST_SEEDS = 4, 40
+_SECONDS_OF_A_PILOT, _SHORTEST_PILOT, _LONGEST_PILOT = 5.0, 24, 100  # the last two are replications
 
 
 class _Interrupted(Exception):
     pass
-
-
-@dataclass(frozen=True)
-class Run:
-    outcome: Outcome
-    objective: float | None
 
 
 @dataclass(frozen=True)
@@ -43,6 +41,8 @@ class Trial:
     repeats: list[Run]  # of its first seeds
     neighbour: list[Run]  # of a system next to it, on the same seeds
     failures: list[Outcome]
+    start_up: float  # seconds from the command's start until a replication could begin
+    pilot: Pilot | None
 
 
 def try_simulator(study: Study, options: Options) -> Trial | None:
@@ -59,13 +59,21 @@ def try_simulator(study: Study, options: Options) -> Trial | None:
                 break
         else:
             raise failure_error(study, "The simulator failed at every system that was tried.", runner.failures[0])
+        start_up = clock.now() - options.started - first.outcome.seconds
         affordable = int(_SECONDS * pool.size / max(first.outcome.seconds, 1e-6) / 2)
         seeds = seeds[: max(_FEWEST_SEEDS, affordable)]
         other = _neighbour(study, point, rng)
         jobs = [(point, seed) for seed in seeds[1:] + seeds[:2]] + [(other, seed) for seed in seeds if other]
         runs = [first, *runner.run(jobs)]
         n = len(seeds)
-        return Trial(study, pool.size, _mentions_seed(study), runs[:n], runs[n : n + 2], runs[n + 2 :], runner.failures)
+        failures, run_time = list(runner.failures), max(fmean(run.outcome.seconds for run in runs), 1e-6)
+        size = min(int(_SECONDS_OF_A_PILOT * pool.size / run_time), _LONGEST_PILOT, scramble.size)
+        pilot = None
+        if size >= _SHORTEST_PILOT:
+            deadline = clock.now() + 2 * _SECONDS_OF_A_PILOT
+            pilot = run_pilot(study, runner.run, scramble.seeds(np.arange(size)).tolist(), deadline)
+        own, repeats, neighbours = runs[:n], runs[n : n + 2], runs[n + 2 :]
+        return Trial(study, pool.size, _mentions_seed(study), own, repeats, neighbours, failures, start_up, pilot)
     return None
 
 

@@ -3,28 +3,30 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TypeVar
 
+from seeker.digits import at_most
 from seeker.engine.changes import Effect, compare
 from seeker.engine.checking import Trial, try_simulator
+from seeker.engine.dividing import add_budget
 from seeker.engine.evaluating import Evaluation, evaluate_system, system_of
 from seeker.engine.forecasting import Forecasts, forecast_costs
-from seeker.engine.guides import simulate_guided_leaders
 from seeker.engine.importing import Imported, import_records, judged
 from seeker.engine.location import Location
+from seeker.engine.phases import how_to_spend_more, is_finished, run_phases, select_again
 from seeker.engine.retrying import retry_failures
-from seeker.engine.searching import run_search
-from seeker.engine.selecting import Selecting, queue_selection
 from seeker.engine.staffing import Options, dispatching
-from seeker.engine.workspace import Workspace, create, load_study, open_to_read, open_to_write, stored_study
+from seeker.engine.workspace import Workspace, create, load_study, open_to_read, open_to_write
 from seeker.errors import InputError
-from seeker.phrases import counted, limits, listed
+from seeker.phrases import counted, listed
+from seeker.selection import NEED_NO_DELTA
 from seeker.store import database
-from seeker.store.records import SEARCH, SELECTION, Selection, Stage
+from seeker.store.records import SEARCH, Stage
+from seeker.study.budget import Limits
 from seeker.study.document import read_text
 from seeker.study.model import Overrides, Study
-from seeker.study.schema import Named, SelectionSection
 from seeker.tables.options import TableOptions
 from seeker.tables.records import Records, read_records
 from seeker.workers.machine import usable_cores
@@ -38,7 +40,8 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
         create(location.database, _study_at(location, overrides), observer, fresh)
     with open_to_write(location) as workspace:
         study = workspace.study_now(location.study_file, overrides)
-        if _is_finished(workspace) and study.text == workspace.study.text and study.seed == workspace.study.seed:
+        essentials = attrgetter("text", "seed", "budget")
+        if is_finished(workspace.store) and essentials(study) == essentials(workspace.study):
             ignored = [
                 f"--{key.rpartition('.')[2]}"
                 for key, value in overrides.items()
@@ -47,7 +50,7 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
             workspace.adopt(workspace.study_now(location.study_file), observer)
             observer.note(
                 f"This study has finished{f', so {listed(ignored)} had no effect' if ignored else ''}. To go on: "
-                "`seeker resume --time T` or `--replications N` searches more, `seeker select` selects again, "
+                f"{how_to_spend_more(study)}, `seeker select` selects again, "
                 "and `seeker run --fresh` starts afresh."
             )
             return
@@ -62,28 +65,47 @@ def resume(
     replications: int | None = None,
     select: bool = True,
     retry_failed: bool = False,
+    budget: Limits | None = None,
 ) -> None:
+    if budget and (time or replications):
+        raise InputError("Give either --budget, which Seeker divides, or --time and --replications for the search.")
     with open_to_write(location) as workspace:
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
         if retry_failed:
             with dispatching(workspace, options) as dispatcher:
                 retry_failures(dispatcher, workspace.revision.id)
-        if time or replications:
-            workspace.store.save_stage(Stage(workspace.revision.id, SEARCH, time, replications, added=True))
-            workspace.store.commit()
+        study, store, revision = workspace.study, workspace.store, workspace.revision.id
+        if budget or (study.budget and (time or replications)):
+            add_budget(study, store, revision, budget or Limits(time, replications), to_search=not budget)
+        elif time or replications:
+            store.save_stage(Stage(revision, SEARCH, time, replications, added=True))
+        store.commit()
         if not _carry_on(workspace, options, select):
-            options.observer.note("Nothing is left to do. To search more, add --time or --replications.")
+            options.observer.note(f"Nothing is left to do. {how_to_spend_more(study)}.")
 
 
 def select(location: Location, overrides: Overrides, options: Options) -> None:
     with open_to_write(location) as workspace:
+        if overrides.get("selection.procedure", "race") not in NEED_NO_DELTA:
+            overrides = _with_a_delta(workspace, location, overrides, options)
         wanted = workspace.study_now(location.study_file, overrides).selection
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
         if not workspace.store.replications.counts_by_stage():
             raise InputError("Nothing has been simulated yet, so there is nothing to select from. Use `seeker resume`.")
+        has_own_terms = bool(overrides.keys() & {"selection.delta", "selection.time", "selection.replications"})
         with dispatching(workspace, options) as dispatcher:
-            if simulate_guided_leaders(dispatcher, workspace.revision.id):
-                Selecting(dispatcher, *queue_selection(workspace.store, workspace.revision.id, wanted)).run()
+            select_again(dispatcher, workspace.revision.id, wanted, has_own_terms)
+
+
+def _with_a_delta(workspace: Workspace, location: Location, overrides: Overrides, options: Options) -> Overrides:
+    if "selection.delta" in overrides or workspace.study_now(location.study_file).selection.delta:
+        return overrides
+    guarantees = (selection.guarantee for selection in workspace.store.selections())
+    if not (stated := [guarantee["delta"] for guarantee in guarantees if guarantee and guarantee["delta"]]):
+        raise InputError("This needs a delta, the smallest difference that is worth detecting. Add --delta D.")
+    delta = at_most(stated[-1]).replace(",", "")
+    options.observer.note(f"The study has no delta, so this takes the last that was stated, {delta}.")
+    return {**overrides, "selection.delta": delta}
 
 
 def check(location: Location, options: Options) -> Trial | None:
@@ -94,11 +116,18 @@ def check(location: Location, options: Options) -> Trial | None:
 
 
 def evaluate(
-    location: Location, given: Mapping[str, str], options: Options, replications: int | None, half_width: float | None
+    location: Location,
+    given: Mapping[str, str] | int,
+    options: Options,
+    replications: int | None,
+    half_width: float | None,
 ) -> Evaluation:
+    """`given` is a stored system's id, or each variable's value."""
+    if isinstance(given, int):
+        location.require_database()
     opened = _opened_for(location, options, partial(system_of, given=given))
-    with opened as (workspace, point), dispatching(workspace, options) as dispatcher:
-        return evaluate_system(dispatcher, workspace.revision.id, point, replications, half_width)
+    with opened as (workspace, system), dispatching(workspace, options) as dispatcher:
+        return evaluate_system(dispatcher, workspace.revision.id, system, replications, half_width)
 
 
 def import_table(location: Location, file: Path, options: Options, reading: TableOptions) -> Imported:
@@ -126,7 +155,7 @@ def _opened_for(
 
 def dry_run(location: Location, overrides: Overrides, options: Options) -> Forecasts:
     with open_to_read(location) as workspace:
-        study = workspace.study_now(location.study_file, overrides)
+        study = workspace.study_now(location.study_file, _with_a_delta(workspace, location, overrides, options))
         if any(Effect.NEW_SELECTION in change.effect for change in compare(workspace.study, study)):
             options.observer.note("The study file has changed; this estimate is for the study as it was last run.")
         return forecast_costs(workspace, study.selection, options.workers or usable_cores())
@@ -147,63 +176,8 @@ def _carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
     if study.start_table:
         done = import_records(workspace, judged(study, read_records(study.start_table, study, results=False)))
         if done.replications:
-            options.observer.note(
-                "\n".join(
-                    [
-                        f"Imported {counted(done.replications, 'replication')} to start from.",
-                        *done.notes,
-                        *done.warnings,
-                    ]
-                )
-            )
-    searches = [stage for stage in workspace.store.stages(SEARCH) if not stage.finished]
+            opening = f"Imported {counted(done.replications, 'replication')} to start from."
+            options.observer.note("\n".join([opening, *done.notes, *done.warnings]))
     with dispatching(workspace, options) as dispatcher:
         where = "the cluster" if options.scheduler else counted(dispatcher.pool.size, "worker")
-        for stage in searches:
-            options.observer.remark(_opening_line(workspace.study, stage, where))
-            run_search(dispatcher, stage)
-            if not stage.finished:
-                return True
-        if select and not simulate_guided_leaders(dispatcher, workspace.revision.id):
-            return True
-        due = _due_selection(workspace) if select else None
-        if due:
-            Selecting(dispatcher, *due).run()
-    return bool(searches or due)
-
-
-def _due_selection(workspace: Workspace) -> tuple[Stage, Selection] | None:
-    store, wanted = workspace.store, workspace.study.selection
-    last = store.current_selection()
-    if last:
-        stage = store.stages(SELECTION)[-1]
-        made_under = next(revision for revision in store.revisions() if revision.id == stage.study)
-        if stored_study(made_under).selection == wanted:
-            if stage.finished and not stage.stopped_by:
-                return None
-            if not stage.finished and stage.study == workspace.revision.id:
-                return stage, last
-            wanted = _as_asked(stage, last)  # a cap that was reached is granted once more
-    return queue_selection(store, workspace.revision.id, wanted)
-
-
-def _as_asked(stage: Stage, selection: Selection) -> SelectionSection:
-    return SelectionSection.model_construct(
-        confidence=selection.confidence,
-        delta=selection.delta,
-        procedure=Named.model_construct(name=selection.procedure, settings=selection.settings),
-        time=stage.time_limit,
-        replications=stage.replication_limit,
-    )
-
-
-def _is_finished(workspace: Workspace) -> bool:
-    store = workspace.store
-    searched = all(stage.finished for stage in store.stages(SEARCH))
-    return searched and store.current_selection() is not None and store.stages(SELECTION)[-1].finished
-
-
-def _opening_line(study: Study, stage: Stage, where: str) -> str:
-    budget = limits(stage.time_limit, stage.replication_limit)
-    verb = "Continuing the search" if stage.seconds else "Searching"
-    return f"{verb} with `{study.search.method.name}` on {where}, for up to {budget}."
+        return run_phases(dispatcher, workspace.revision.id, select, where)

@@ -12,13 +12,13 @@ from seeker.engine.judge import excess
 from seeker.engine.meter import Meter
 from seeker.errors import InputError, SimulatorError
 from seeker.phrases import assignments
-from seeker.rounds import Round
+from seeker.rounds import Reply, Round
 from seeker.stats.moments import Floats
 from seeker.stats.student import half_width, size_for_half_width
-from seeker.store.records import EVALUATION, Stage
-from seeker.study.model import Study, find_system
+from seeker.store.records import EVALUATION, SELECTED, Stage
+from seeker.store.store import Store
+from seeker.study.model import Study, read_system
 from seeker.study.scalars import Value
-from seeker.study.space import Point
 
 USUAL_REPLICATIONS = 20
 _PILOT = 20
@@ -33,11 +33,13 @@ class Evaluation:
     outputs: dict[str, Floats]
     excess: Floats  # a row for each replication, and a column for each constraint on an output
     stopped_by: str | None
+    pick: int | None  # of the current selection
+    picks_objective: Floats  # on the same seeds
 
 
-def system_of(study: Study, given: Mapping[str, str]) -> Point:
+def system_of(study: Study, given: Mapping[str, str] | int) -> dict[str, Value] | int:
     try:
-        return find_system(study.space, given)
+        return given if isinstance(given, int) else read_system(study.space, given)
     except ValueError as error:
         raise InputError(f"The system to evaluate: {error}") from None
 
@@ -48,32 +50,26 @@ def evaluation_stream(dispatcher: Dispatcher) -> str:
 
 
 def evaluate_system(
-    dispatcher: Dispatcher, revision: int, point: Point, replications: int | None, width: float | None
+    dispatcher: Dispatcher, revision: int, given: dict[str, Value] | int, replications: int | None, width: float | None
 ) -> Evaluation:
     """With both `replications` and `width`, the first is a cap."""
     study, store = dispatcher.study, dispatcher.store
-    variables = study.space.values(point)
-    system = next((id for id, values in store.systems().items() if values == variables), None)
-    system = system or store.add_systems([variables])[0]
+    system = given if isinstance(given, int) else store.find_system(given) or store.add_systems([given])[0]
+    variables = store.systems().get(system)
+    if variables is None or variables.keys() != set(study.space.names):
+        raise InputError(
+            f"There is no system {system} with this study's variables. `seeker export --table systems` lists them."
+        )
     stage = Stage(revision, EVALUATION, finished=True)
     store.save_stage(stage)
     meter = Meter(stage, store, dispatcher.pool.size, "what if", origin=EVALUATION)
     meter.progress.systems = 1
-    name = evaluation_stream(dispatcher)
     values, noisy = np.empty(0), []
     size = min(_PILOT, replications or _PILOT) if width else replications or USUAL_REPLICATIONS
     while size > len(values) and not stage.stopped_by:
-        first, count = np.array([len(values)]), np.array([size - len(values)])
-        purpose = "That half-width" if len(values) else ""
-        request = Round([system], first, count, name, divisible=True, purpose=purpose)
-        reply = dispatcher.serve(meter, request, np.array([system]), lambda _: variables)
+        reply = _run(dispatcher, meter, system, variables, range(len(values), size))
         if reply is None:
             break
-        if reply.failed[0]:
-            store.outdate_selections()
-            meter.commit()
-            failure = next(row for row in store.replications.in_order_asked(system) if row.settled and row.error)
-            raise SimulatorError(f"{assignments(variables)} failed with seed {failure.seed}. {failure.error}")
         values = np.append(values, study.sign * reply.values)
         # With an exact objective, it is the constraints whose precision is in question.
         noisy.append(reply.excess if study.has_exact_objective and reply.excess is not None else reply.values[:, None])
@@ -84,14 +80,42 @@ def evaluate_system(
                 if replications and size > replications:
                     stage.stopped_by = "replications" if len(values) == replications else None
                     size = replications
+    pick, picks_values, stopped_by = _current_pick(store), np.empty(0), stage.stopped_by
+    if pick and stopped_by != "interrupt":
+        stage.stopped_by = None
+        reply = _run(dispatcher, meter, pick, store.systems()[pick], range(len(values)))
+        picks_values = study.sign * reply.values if reply else picks_values
+        stage.stopped_by = stage.stopped_by or stopped_by
     meter.commit()
     outputs, excesses = defaultdict(list), []
     for row in store.replications.in_order_asked(system):
-        if row.stream == meter.stream(name) and row.position < len(values):
+        if row.stream == meter.stream(evaluation_stream(dispatcher)) and row.position < len(values):
             stored = json.loads(row.outputs or "{}")
             excesses.append(excess(study, variables, stored))
             for output, value in stored.items():
                 if isinstance(value, int | float):
                     outputs[output].append(value)
     arrays = {output: np.array(own, float) for output, own in outputs.items()}
-    return Evaluation(study, system, variables, values, arrays, np.array(excesses), stage.stopped_by)
+    return Evaluation(
+        study, system, variables, values, arrays, np.array(excesses), stage.stopped_by, pick, picks_values
+    )
+
+
+def _run(dispatcher: Dispatcher, meter: Meter, system: int, variables: dict[str, Value], seeds: range) -> Reply | None:
+    store, purpose = dispatcher.store, "That half-width" if seeds.start else ""
+    first, count = np.array([seeds.start]), np.array([len(seeds)])
+    request = Round([system], first, count, evaluation_stream(dispatcher), divisible=True, purpose=purpose)
+    reply = dispatcher.serve(meter, request, np.array([system]), lambda _: variables)
+    if reply and reply.failed[0]:
+        if dispatcher.study.space.locate(variables):
+            store.outdate_selections()
+        meter.commit()
+        failure = next(row for row in store.replications.in_order_asked(system) if row.settled and row.error)
+        raise SimulatorError(f"{assignments(variables)} failed with seed {failure.seed}. {failure.error}")
+    return reply
+
+
+def _current_pick(store: Store) -> int | None:
+    selection = store.current_selection()
+    standings = store.standings(selection.id) if selection and selection.guarantee else []
+    return next((standing.system for standing in standings if standing.status == SELECTED), None)

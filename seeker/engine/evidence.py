@@ -1,22 +1,24 @@
 """The stored systems and samples that bear on the study as it now stands."""
 
 import json
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from seeker.engine import judge
-from seeker.selection.field import FIRST_STAGE
+from seeker.selection.field import REUSABLE
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
-from seeker.stats.moments import Ints, Moments
+from seeker.stats.moments import Ints, Moments, ranking
 from seeker.store.records import IMPORTED, SEARCH
 from seeker.store.replications import Measure
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.scalars import Value
 from seeker.study.space import Point
+
+_BETTER_TO_OVERRULE, _PLAINLY = 3, 6.0  # systems; standard deviations of one replication
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def gather(
     located = ((system, study.space.locate(values)) for system, values in variables.items())
     points = {system: point for system, point in located if point is not None}
     excluded = frozenset((failed_systems(store, before) | also_excluded) & points.keys())
-    stored = store.replications.before(before, f"/{FIRST_STAGE}", excess_measure(study, variables, points), with_guides)
+    stored = store.replications.before(before, REUSABLE, excess_measure(study, variables, points), with_guides)
     usable = np.isin(stored.systems, list(points.keys() - excluded))
     rows = np.repeat(usable, stored.count)
     excess = None if stored.measures is None else stored.measures[rows]
@@ -64,7 +66,39 @@ def gather(
     searches = [stage for stage in earlier if stage.phase == IMPORTED or (stage.phase == SEARCH and stage.seconds)]
     recommended = [system for stage in searches[-1:] for system in stage.recommended if system in systems]
     favourite = int(np.searchsorted(systems, recommended[0])) if recommended else None
+    if favourite is not None and _is_overruled(study, runs, favourite):
+        favourite = None
     return Evidence(variables, points, excluded, systems, runs, favourite)
+
+
+def _is_overruled(study: Study, runs: Runs, favourite: int) -> bool:
+    """A method's model can be wrong. Its favourite loses that place where several systems are plainly better."""
+    moments = runs.moments
+    feasible = (
+        violations(judge.limits_of(study, study.selection.confidence), runs.excesses, 1) == 0 if runs.excesses else True
+    )
+    better = np.flatnonzero(feasible & (moments.mean > moments.mean[favourite]))
+    better = better[ranking(moments.mean[better])[:_BETTER_TO_OVERRULE]]
+    if len(better) < _BETTER_TO_OVERRULE:
+        return False
+    # Their spread among themselves holds their noise too, where few have been replicated.
+    both = moments.take(np.r_[favourite, better])
+    variance = max(
+        float(both.squares.sum()) / max(int((both.n - 1).sum()), 1), float(np.ptp(moments.mean[better])) ** 2
+    )
+    return bool(moments.mean[better].min() - moments.mean[favourite] > _PLAINLY * variance**0.5)
+
+
+def with_the_selections_runs(
+    study: Study, store: Store, evidence: Evidence, origin: int, but: Iterable[str] = ()
+) -> Runs:
+    measure = excess_measure(study, evidence.variables, evidence.points)
+    stored = store.replications.of_stages(store.selection_stages(origin), measure, but)
+    kept = np.intersect1d(stored.systems, evidence.systems)
+    if not len(kept):
+        return evidence.runs
+    own, systems = stored.runs_of(kept), np.searchsorted(evidence.systems, kept)
+    return evidence.runs.extended(systems, own.count, study.sign * own.values, own.seeds, own.excess)
 
 
 def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from seeker.engine.evidence import Evidence, excess_measure, failed_systems, gather
+from seeker.engine.evidence import Evidence, excess_measure, failed_systems, gather, with_the_selections_runs
 from seeker.engine.judge import limits_of
 from seeker.engine.meter import stream_name
 from seeker.engine.methods import selection_procedure
@@ -16,7 +16,6 @@ from seeker.rounds import Reply, Round
 from seeker.selection import PROCEDURES
 from seeker.selection.rehearsal import Cost, rehearse
 from seeker.selection.view import View
-from seeker.stats.common_seeds import Runs
 from seeker.study.schema import Named, SelectionSection
 
 
@@ -32,6 +31,7 @@ class Forecasts:
 
 def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int) -> Forecasts:
     study, store = workspace.study, workspace.store
+    assert wanted.delta
     failed = frozenset(failed_systems(store))
     latest = gather(study, store, also_excluded=failed)
     if not len(latest.systems):
@@ -40,10 +40,10 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
     costs: dict[str, Cost | None] = {}
     for name in dict.fromkeys([*PROCEDURES, wanted.procedure.name]):
         named = wanted.procedure if name == wanted.procedure.name else Named(name=name)
-        origin = origin_for(store, wanted.model_copy(update={"procedure": named}))
+        origin = origin_for(study, store, wanted.model_copy(update={"procedure": named}))
         evidence = gather(study, store, origin, failed) if origin else latest
         field = Inheritance(store, origin).field(study, evidence, wanted.confidence, wanted.delta)
-        known = View(_with_the_selections_runs(workspace, evidence, origin), field.limits) if origin else view
+        known = View(with_the_selections_runs(study, store, evidence, origin), field.limits) if origin else view
         try:
             recall = partial(_recall, workspace, evidence, origin) if origin else None
             costs[name] = rehearse(selection_procedure(study, named), field, known, recall)
@@ -51,17 +51,6 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
             costs[name] = None
     run_time = store.replications.recent_seconds()
     return Forecasts(wanted, len(latest.systems), view.correlation, workers, run_time and run_time / workers, costs)
-
-
-def _with_the_selections_runs(workspace: Workspace, evidence: Evidence, origin: int) -> Runs:
-    study, store = workspace.study, workspace.store
-    measure = excess_measure(study, evidence.variables, evidence.points)
-    stored = store.replications.of_stages(store.selection_stages(origin), measure)
-    kept = np.intersect1d(stored.systems, evidence.systems)
-    if not len(kept):
-        return evidence.runs
-    own, systems = stored.runs_of(kept), np.searchsorted(evidence.systems, kept)
-    return evidence.runs.extended(systems, own.count, study.sign * own.values, own.seeds, own.excess)
 
 
 def _recall(workspace: Workspace, evidence: Evidence, origin: int, request: Round, reply: Reply) -> None:

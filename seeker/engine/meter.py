@@ -3,10 +3,16 @@
 import math
 
 from seeker import clock
+from seeker.engine.budgeting import Ledger
 from seeker.engine.observer import Progress
 from seeker.rounds import Budget
-from seeker.store.records import Stage
+from seeker.stats.moments import TINY
+from seeker.store.records import SEARCH, Stage
 from seeker.store.store import Store
+
+_SECONDS_TO_STORE = 6e-5  # one replication
+_SECONDS_AFTER_PLANNING = 0.3
+_WEIGHT_OF_THE_PAST = 0.1  # of a selection's time, that the pace of earlier stages counts for
 
 
 def stream_name(origin: object, name: str) -> str:
@@ -15,12 +21,22 @@ def stream_name(origin: object, name: str) -> str:
 
 class Meter:
     def __init__(
-        self, stage: Stage, store: Store, workers: int, activity: str, origin: object = None, limited: bool = True
+        self,
+        stage: Stage,
+        store: Store,
+        workers: int,
+        activity: str,
+        origin: object = None,
+        limited: bool = True,
+        ledger: Ledger | None = None,
     ) -> None:
         """Streams are named after the `origin`, which by default is the stage itself."""
         self.stage = stage
-        self.time_limit = (limited and stage.time_limit) or math.inf
-        self._replication_limit = (limited and stage.replication_limit) or math.inf
+        self.ledger = ledger
+        self.time_limit = stage.time_limit if limited and stage.time_limit is not None else math.inf
+        self._replication_limit = (
+            stage.replication_limit if limited and stage.replication_limit is not None else math.inf
+        )
         self.progress = Progress(stage.phase, activity)
         self.round = 0
         self.used = store.replications.counts_by_stage().get(stage.id, 0)
@@ -31,6 +47,8 @@ class Meter:
         self._round_began = stage.seconds
         self._readings = store.budget_readings(stage.id)
         stage.stopped_by = None
+        self._paced_from = (stage.seconds, self.used) if ledger else (0.0, 0)
+        self._leave_time_to_select()
 
     def stream(self, name: str) -> str:
         return stream_name(self._origin, name)
@@ -49,24 +67,35 @@ class Meter:
 
     @property
     def spent(self) -> float:
-        shares = (
-            self.seconds / self.time_limit,
-            self.used / self._replication_limit,
-        )
-        return min(1.0, max(shares))
+        return _share_of((self.seconds, self.time_limit), (self.used, self._replication_limit))
+
+    @property
+    def nearest_limit(self) -> str:
+        by_time = _share_of((self.seconds, self.time_limit)) > _share_of((self.used, self._replication_limit))
+        return "time" if by_time else "replications"
+
+    def restart_pace(self) -> None:
+        """After planning, which must not leave a short selection with no time at all."""
+        self.time_limit = max(self.time_limit, self.seconds + min(_SECONDS_AFTER_PLANNING, self.stage.time_limit or 0))
+        self._paced_from = self.seconds, self.used
 
     def pace(self) -> float | None:
         """Clock seconds for each replication, with all workers going."""
-        if self.used >= 10 * self._workers:
-            return self.seconds / self.used
+        seconds, used = self.seconds - self._paced_from[0], self.used - self._paced_from[1]
+        if used >= 10 * self._workers and (self.stage.phase == SEARCH or math.isinf(self.time_limit)):
+            return seconds / used
         run_time = self._store.replications.recent_seconds()
-        return run_time / self._workers if run_time else None
+        if run_time is None or self.stage.phase == SEARCH or math.isinf(self.time_limit):
+            return run_time / self._workers if run_time else None
+        # A selection plans by its pace from the start, when its own few replications would mislead it.
+        past = _WEIGHT_OF_THE_PAST * self.time_limit + TINY
+        return (seconds + past) / (used + past / (run_time / self._workers + _SECONDS_TO_STORE))
 
     def end_round(self) -> Budget:
         """The budget as it stood when this round first ended: a replay must not read the clock."""
         if self.round not in self._readings:
             left, thinking = self.replications_left, 0.0
-            if self.stage.time_limit:
+            if self.stage.time_limit is not None:
                 pace, thinking = self.pace(), self.thought / max(self.seconds - self._round_began, 1e-9)
                 left = min(left, max(0, self.seconds_left / pace)) if pace else math.inf
             self._readings[self.round] = self.spent, None if math.isinf(left) else left, thinking
@@ -82,7 +111,40 @@ class Meter:
     def refund(self, seconds: float) -> None:
         self._zero += seconds
 
+    def show(self, done: int, total: int) -> Progress:
+        """With so many of the round's replications done."""
+        progress, seconds, used = self.progress, self.seconds, self.used
+        to_run, seconds_left = self.replications_left, self.seconds_left
+        if self.ledger:
+            earlier = self.ledger.spent([stage for stage in self.ledger.stages if stage.id != self.stage.id])
+            seconds, used, whole = seconds + earlier[0], used + earlier[1], self.ledger.allotment
+            time, replications = whole.time_limit or math.inf, whole.replication_limit or math.inf
+            progress.share = _share_of((seconds, time), (used, replications))
+            to_run, seconds_left = replications - used, time - seconds
+        elif self.stage.phase == SEARCH:
+            progress.share = self.spent
+        else:
+            to_run = min(to_run, max(total, progress.remaining or 0) - done)
+            progress.share = done / total if progress.remaining is None else used / max(used + to_run, 1)
+            progress.share_of = "this step" if progress.remaining is None else "the likely cost"
+        progress.replications, progress.seconds = used, seconds
+        left = min(seconds_left, to_run * seconds / used if used else math.inf)
+        progress.seconds_left = None if math.isinf(left) else max(left, 0)
+        return progress
+
+    def _leave_time_to_select(self) -> None:
+        if self.ledger and self.stage.phase == SEARCH and self.stage.time_limit:
+            run_time = self._store.replications.recent_seconds()
+            most = self.ledger.searchs_seconds(self.stage, run_time, self._workers) if run_time else math.inf
+            # Two systems are the fewest that a final can compare.
+            self.time_limit = min(self.stage.time_limit, most if self.used >= 2 else math.inf)
+
     def commit(self) -> None:
+        self._leave_time_to_select()
         self.stage.seconds = self.seconds
         self._store.save_stage(self.stage)
         self._store.commit()
+
+
+def _share_of(*spent_and_limit: tuple[float, float]) -> float:
+    return min(1.0, max(spent / limit if limit > 0 else 1.0 for spent, limit in spent_and_limit))

@@ -23,7 +23,7 @@ _Result = TypeVar("_Result")
 
 def search_method(study: Study) -> Callable[[Search], Steps[None]]:
     key, named = ("search", "method"), study.search.method
-    if named.name == "manual" and not study.search.start:
+    if named.name == "manual" and not (study.search.start or study.start):
         raise study.document.error(key, "`manual` needs systems under `search.start`.")
     for variable in study.space.variables:
         if named.name in NEED_ORDER and not variable.ordered and variable.size > 1:

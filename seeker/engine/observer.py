@@ -8,12 +8,13 @@ class Progress:
     phase: str
     activity: str  # the method or the procedure
     replications: int = 0
-    share: float | None = None  # of the search's budget, or of the selection's current step
+    share: float | None = None
+    share_of: str = "the budget"
     seconds: float = 0.0
     seconds_left: float | None = None
     systems: int = 0
     contenders: int | None = None
-    delta: tuple[float, float] | None = None  # achieved so far, and requested
+    delta: tuple[float, float | None] | None = None  # achieved so far, and requested
     remaining: float | None = None  # a guess at the replications to come, from this round's start
     best: str = ""
     best_mean: float | None = None

@@ -7,7 +7,9 @@ from random import Random
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from seeker.engine.budgeting import open_ledger
 from seeker.engine.dispatch import Dispatcher
+from seeker.engine.dividing import Reviews, queue_search
 from seeker.engine.evidence import gather
 from seeker.engine.judge import limits_of
 from seeker.engine.meter import Meter
@@ -23,9 +25,11 @@ def queue_remaining_budget(study: Study, store: Store, revision: int) -> None:
     """End the unfinished stretches, whose replay would differ, and queue new ones for what they had left."""
     counts = Counter(store.replications.counts_by_stage())
     stages = store.stages(SEARCH)
-    own = [stage for stage in stages if not stage.added]
-    budgets = [(study.search.time, study.search.replications, own, False)]
-    budgets += [(s.time_limit, s.replication_limit, [s], True) for s in stages if s.added and not s.finished]
+    own = [stage for stage in stages if not (stage.added or stage.budget)]
+    budgets = [] if study.budget else [(study.search.time, study.search.replications, own, False)]
+    budgets += [
+        (s.time_limit, s.replication_limit, [s], True) for s in stages if s.added and not (s.finished or s.budget)
+    ]
     for stage in stages:
         stage.finished = True
         store.save_stage(stage)
@@ -34,22 +38,30 @@ def queue_remaining_budget(study: Study, store: Store, revision: int) -> None:
         replications = replications and replications - sum(counts[stage.id] for stage in spenders)
         if all(limit is None or limit > 0 for limit in (time, replications)):
             store.save_stage(Stage(revision, SEARCH, time, replications, added))
+    if (ledger := open_ledger(study, store)) and not ledger.is_spent:
+        queue_search(ledger, store, revision)
 
 
 def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
-    study, store = dispatcher.study, dispatcher.store
-    meter = Meter(stage, store, dispatcher.pool.size, study.search.method.name)
+    with dispatcher.metering(stage, dispatcher.study.search.method.name) as meter:
+        _search(dispatcher, meter)
+
+
+def _search(dispatcher: Dispatcher, meter: Meter) -> None:
+    study, store, stage = dispatcher.study, dispatcher.store, meter.stage
     evidence = gather(study, store, before=stage.id, with_guides=True)
     points = evidence.points
     ids = {point: system for system, point in points.items()}
     rng, limits = Random(f"{study.seed}/{stage.id}"), limits_of(study, study.selection.confidence)
+    delta = study.selection.delta
     search = Search(
-        study.space, rng, study.selection.delta, study.batch, study.start, limits, study.common_seeds, sign=study.sign
-    )
+        study.space, rng, delta or 1.0, study.batch, study.start, limits, study.common_seeds,
+        sign=study.sign, sets_own_delta=not delta, ends_on_its_optimum=bool(stage.budget),
+    )  # fmt: skip
     stored = [points[system] for system in evidence.systems.tolist()]
     search.warm_up(stored, evidence.runs, (points[system] for system in sorted(evidence.excluded)))
     del evidence
-    steps, reply = search_method(study)(search), None
+    steps, reply, reviews = search_method(study)(search), None, Reviews(study, store, stage, meter.ledger)
     # Small matrices gain nothing from threads, which would only fight the simulators for the cores.
     with threadpool_limits(1), suppress(StopIteration, Stalled):
         while not stage.stopped_by:
@@ -58,6 +70,9 @@ def run_search(dispatcher: Dispatcher, stage: Stage) -> None:
             meter.thought = meter.seconds - began
             if meter.is_replaying:  # this thought was paid for once already
                 meter.refund(meter.thought)
+            if reviews.should_hand_over(search, ids):
+                stage.stopped_by = meter.nearest_limit
+                break
             new = [point for point in request.systems if point not in ids]
             for system, point in zip(store.add_systems([study.space.values(point) for point in new]), new, strict=True):
                 ids[point], points[system] = system, point

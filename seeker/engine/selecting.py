@@ -3,33 +3,27 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
+from seeker.engine.budgeting import Ledger
 from seeker.engine.dispatch import Dispatcher
-from seeker.engine.evidence import Evidence, failed_systems, gather
+from seeker.engine.dividing import is_cut_short
+from seeker.engine.evidence import Evidence, failed_systems, gather, with_the_selections_runs
 from seeker.engine.judge import limits_of
-from seeker.engine.meter import Meter
 from seeker.engine.methods import selection_procedure
+from seeker.engine.outlook import Outlook
+from seeker.engine.verdicts import record_verdict
 from seeker.phrases import assignments, counted
 from seeker.rounds import Reply, Round, Verdict
 from seeker.selection import CARRY_ON
-from seeker.selection.field import Field
-from seeker.stats.moments import ranking
+from seeker.selection.bounded import bounded
+from seeker.selection.bounded.terms import Terms
+from seeker.selection.field import CONFIRMATION, FALLBACK, Field, Procedure
+from seeker.stats.appraisal import Appraisal
+from seeker.stats.moments import Ints, ranking
 from seeker.stats.normality import FEWEST_TO_JUDGE
-from seeker.store.records import (
-    CONTENDER,
-    EXCLUDED,
-    INFEASIBLE,
-    NO_MARGIN,
-    SCREENED,
-    SELECTED,
-    SELECTION,
-    Selection,
-    Stage,
-    Standing,
-)
+from seeker.store.records import SELECTION, Selection, Stage
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.schema import Named, SelectionSection
@@ -41,9 +35,14 @@ _STARTED_ANEW = (
 )
 
 
-def queue_selection(store: Store, revision: int, wanted: SelectionSection) -> tuple[Stage, Selection]:
+def queue_selection(
+    study: Study, store: Store, revision: int, wanted: SelectionSection, ledger: Ledger | None = None
+) -> tuple[Stage, Selection]:
+    """With a ledger, it gets what that budget has left."""
     stage = Stage(revision, SELECTION, wanted.time, wanted.replications)
-    origin = origin_for(store, wanted)
+    if ledger:
+        stage = Stage(revision, SELECTION, *ledger.for_the_selection(), budget=ledger.allotment.id)
+    origin = origin_for(study, store, wanted)
     store.save_stage(stage)
     name, settings = wanted.procedure.name, wanted.procedure.settings
     selection = Selection(stage.id, origin or stage.id, name, settings, wanted.confidence, wanted.delta)
@@ -52,14 +51,15 @@ def queue_selection(store: Store, revision: int, wanted: SelectionSection) -> tu
     return stage, selection
 
 
-def origin_for(store: Store, wanted: SelectionSection) -> int | None:
+def origin_for(study: Study, store: Store, wanted: SelectionSection) -> int | None:
     """The earlier selection whose data a new one can carry on from."""
     procedure = wanted.procedure.name, wanted.procedure.settings
     earlier = [old for old in store.selections() if not old.outdated and (old.procedure, old.settings) == procedure]
     if not earlier:
         return None
     last = earlier[-1]
-    if store.replications.latest_newcomer() > last.origin:  # from `evaluate`; it is not in that field
+    newcomers = store.replications.newcomers(last.origin)  # from `evaluate`; they are not in that field
+    if newcomers and any(map(study.space.locate, map(store.systems().__getitem__, newcomers))):
         return None
     unanswered = (last.confidence, last.delta) == (wanted.confidence, wanted.delta) and not (last.guarantee or {}).get(
         "met"
@@ -79,14 +79,9 @@ class Inheritance:
             self.drawn[stream.partition("/")[2]][system] = end
 
     def field(self, study: Study, evidence: Evidence, confidence: float, delta: float) -> Field:
-        ids = evidence.systems
-        drawn = {name: np.zeros(len(ids), np.int64) for name in self.drawn}
-        for name, ends in self.drawn.items():
-            present = np.isin(list(ends), ids)
-            drawn[name][np.searchsorted(ids, list(ends))[present]] = np.array(list(ends.values()), np.int64)[present]
         return Field(
             evidence.runs,
-            ids,
+            evidence.systems,
             1 - confidence,
             float(delta),
             study.batch,
@@ -95,8 +90,16 @@ class Inheritance:
             study.has_exact_objective,
             evidence.favourite,
             self.plan,
-            drawn,
+            self.drawn_by(evidence.systems),
         )
+
+    def drawn_by(self, systems: Ints) -> dict[str, Ints]:
+        drawn, order = {name: np.zeros(len(systems), np.int64) for name in self.drawn}, np.argsort(systems)
+        for name, ends in self.drawn.items():
+            present = np.isin(list(ends), systems)
+            places = order[np.searchsorted(systems, np.array(list(ends), np.int64)[present], sorter=order)]
+            drawn[name][places] = np.array(list(ends.values()), np.int64)[present]
+        return drawn
 
 
 class _SystemsFailed(Exception):
@@ -107,14 +110,17 @@ class Selecting:
     def __init__(self, dispatcher: Dispatcher, stage: Stage, selection: Selection) -> None:
         self._dispatcher, self._stage, self._selection = dispatcher, stage, selection
         self._study, self._store = dispatcher.study, dispatcher.store
-        self._meter = Meter(stage, self._store, dispatcher.pool.size, selection.procedure, selection.origin)
         # Those that failed in a selection that this one carries on from are left out too.
         self._failed = failed_systems(self._store, before=selection.id)
         # Not its own stored plan or rows: a replay must start from what the first run started from.
         self._inherited = Inheritance(self._store, selection.origin, before=selection.id)
 
     def run(self) -> None:
-        self._selection.guarantee = None
+        with self._dispatcher.metering(self._stage, self._selection.procedure, self._selection.origin) as self._meter:
+            self._select()
+
+    def _select(self) -> None:
+        self._selection.guarantee = self._selection.estimate = None
         self._store.save_selection(self._selection)
         verdict = None
         while verdict is None:
@@ -123,16 +129,63 @@ class Selecting:
             # The store answers most of what is asked again.
             with suppress(_SystemsFailed):
                 verdict = self._drive(evidence)
-        self._conclude(evidence, verdict)
+        if not (verdict.met or self._stage.stopped_by):
+            self._stage.stopped_by = self._meter.nearest_limit if self._is_capped else None
+        elif verdict.met and self._stage.stopped_by != "interrupt":
+            self._stage.stopped_by = None
+        current = self._study.current and self._store.find_system(self._study.current)
+        record_verdict(self._study, self._store, self._selection, evidence, verdict, current or None)
+        if self._selection.procedure == "race" and (self._selection.plan or self._inherited.follows_a_plan):
+            self._selection.warnings.append(_STARTED_ANEW)
+        self._stage.finished = self._stage.stopped_by != "interrupt"
+        self._store.save_selection(self._selection)
+        self._meter.commit()
+
+    @property
+    def _is_capped(self) -> bool:
+        return self._stage.time_limit is not None or self._stage.replication_limit is not None
+
+    def _steps(self, evidence: Evidence) -> Procedure:
+        study, selection, ledger = self._study, self._selection, self._meter.ledger
+        outlook = Outlook.of(study, evidence)
+        field = self._inherited.field(study, evidence, selection.confidence, selection.delta or outlook.delta)
+        procedure = selection_procedure(
+            study, Named.model_construct(name=selection.procedure, settings=selection.settings)
+        )
+        if not (self._is_capped or study.current):
+            return procedure(field)
+
+        def appraise(with_the_procedures_runs: bool) -> Appraisal:
+            runs = None
+            if with_the_procedures_runs:
+                runs = with_the_selections_runs(
+                    study, self._store, evidence, selection.origin, (FALLBACK, CONFIRMATION)
+                )
+            appraisal = Outlook.of(study, evidence, runs).appraisal
+            self._meter.restart_pace()
+            return appraisal
+
+        current = study.current and self._store.find_system(study.current)
+        systems = np.append(evidence.systems, 0 if current in evidence.systems else current or 0)
+        terms = Terms(
+            selection.delta,
+            appraise,
+            self._inherited.drawn_by(systems),
+            current=None if not study.current or current in self._failed else int(np.argmax(systems == (current or 0))),
+            is_race=selection.procedure == "race",
+            is_capped=self._is_capped,
+            is_timed=self._stage.time_limit is not None,
+            has_budget=bool(ledger) or selection.delta is None,
+            spends_all=bool(ledger and is_cut_short(ledger)),
+            failures_seen=bool(self._failed),
+        )
+        return bounded(procedure, field, terms)
 
     def _drive(self, evidence: Evidence) -> Verdict:
         if not len(evidence.systems):
             self._stage.stopped_by = "failures" if evidence.excluded else "infeasible"
             return Verdict(np.empty(0, np.int64), pick=None, met=False)
-        selection = self._selection
-        field = self._inherited.field(self._study, evidence, selection.confidence, selection.delta)
-        named = Named.model_construct(name=selection.procedure, settings=selection.settings)
-        steps = selection_procedure(self._study, named)(field)
+        selection, steps = self._selection, self._steps(evidence)
         standing = Verdict(ranking(evidence.moments.cautious_means()), pick=None, met=False)
         try:
             request = next(steps)
@@ -150,13 +203,21 @@ class Selecting:
                 request = steps.send(reply)
         except StopIteration as end:
             verdict: Verdict = end.value
-        if not len(verdict.contenders) and not self._stage.stopped_by:
+        if verdict.unaffordable:
+            self._dispatcher.announce(
+                self._meter, verdict.unaffordable, int(verdict.unaffordable.count.sum()), capped=True
+            )
+        if not len(verdict.contenders) and self._stage.stopped_by != "interrupt":
             self._stage.stopped_by = "infeasible"
         self._estimate(evidence, verdict)
         return verdict
 
     def _serve(self, evidence: Evidence, request: Round) -> Reply | None:
-        systems = evidence.systems[np.asarray(request.systems, np.int64)]
+        indices, current = np.asarray(request.systems, np.int64), 0
+        if self._study.current and len(evidence.systems) in indices:  # it is not in the field
+            current = self._store.find_system(self._study.current) or self._store.add_systems([self._study.current])[0]
+            evidence.variables[current] = self._study.current
+        systems = np.append(evidence.systems, current)[indices]
         reply = self._dispatcher.serve(self._meter, request, systems, evidence.variables.__getitem__)
         if reply is None:
             return None
@@ -171,7 +232,12 @@ class Selecting:
 
     def _estimate(self, evidence: Evidence, verdict: Verdict) -> None:
         """A pick that won on the search's data alone still needs a mean that is free of the search's luck."""
-        if verdict.pick is not None and verdict.kind != "subset" and not self._stage.stopped_by:
+        if (
+            verdict.pick is not None
+            and verdict.kind != "subset"
+            and verdict.met
+            and not (verdict.estimate or self._stage.stopped_by)
+        ):
             pick, drawn = int(evidence.systems[verdict.pick]), self._inherited.drawn
             short = FEWEST_TO_JUDGE - sum(drawn[name].get(pick, 0) for name in drawn if name != "estimate")
             if short > 0:
@@ -179,61 +245,14 @@ class Selecting:
                     evidence,
                     Round([verdict.pick], np.array([0]), np.array([short]), "estimate", common=False),
                 )
-        if verdict.met and self._stage.stopped_by != "interrupt":
-            self._stage.stopped_by = None
 
     def _describe(self, evidence: Evidence, standing: Verdict, remaining: float | None) -> None:
         progress = self._meter.progress
         progress.remaining = remaining
         progress.delta = (standing.delta, self._selection.delta) if standing.delta else None
-        progress.systems, progress.contenders = len(evidence.moments), len(standing.contenders)
+        progress.systems, progress.contenders = (
+            len(evidence.systems if standing.finalists is None else standing.finalists),
+            len(standing.contenders),
+        )
         for leader in standing.contenders[:1]:
             progress.best = assignments(evidence.variables[int(evidence.systems[leader])])
-
-    def _conclude(self, evidence: Evidence, verdict: Verdict) -> None:
-        selection, systems = self._selection, evidence.systems.tolist()
-        standings = {system: Standing(system, EXCLUDED) for system in evidence.excluded}
-        standings |= {system: Standing(system, SCREENED) for system in systems}
-        ranks = {} if verdict.closest is None else {index: rank for rank, index in enumerate(verdict.closest.tolist())}
-        for status, indices in (
-            (SCREENED, verdict.closest),
-            (NO_MARGIN, verdict.without_margin),
-            (INFEASIBLE, verdict.infeasible),
-        ):
-            for index in () if indices is None else indices.tolist():
-                rank = len(verdict.contenders) + 1 + ranks[index] if ranks else None
-                standings[systems[index]] = Standing(systems[index], status, rank)
-        for rank, index in enumerate(verdict.contenders.tolist()):
-            standing = Standing(systems[index], SELECTED if index == verdict.pick else CONTENDER, rank + 1)
-            if verdict.gaps is not None and np.isfinite(verdict.gaps[rank]):
-                standing = standing._replace(gap_low=0.0, gap_high=float(verdict.gaps[rank]))
-            standings[standing.system] = standing
-        if selection.procedure == "race" and (selection.plan or self._inherited.follows_a_plan):
-            verdict = replace(verdict, warnings=(*verdict.warnings, _STARTED_ANEW))
-        if verdict.alpha is not None:
-            warning = "With `paper_split`, the proof gives less confidence than was asked for."
-            verdict = replace(verdict, warnings=(*verdict.warnings, warning))
-        selection.guarantee = {
-            "met": verdict.met,
-            "kind": verdict.kind,
-            "procedure": selection.procedure,
-            "confidence": selection.confidence if verdict.alpha is None else round(1 - verdict.alpha, 12),
-            "delta": verdict.delta,
-            "requested_delta": selection.delta,
-            "scope": "whole-space" if self._covers_the_space(evidence) else "visited",
-            "systems": len(systems),
-            "excluded": len(evidence.excluded),
-        }
-        if self._study.output_constraints:
-            selection.guarantee["feasibility"] = verdict.feasibility
-        selection.warnings = list(verdict.warnings)
-        self._stage.finished = self._stage.stopped_by != "interrupt"
-        self._store.set_standings(selection.id, standings.values())
-        self._store.save_selection(selection)
-        self._meter.commit()
-
-    def _covers_the_space(self, evidence: Evidence) -> bool:
-        failures = self._store.replications.failures()
-        if any(failure.settled and failure.system in evidence.points for failure in failures):
-            return False
-        return self._study.space.size(at_most=len(evidence.moments)) == len(evidence.moments)

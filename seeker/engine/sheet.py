@@ -30,6 +30,11 @@ class Sheet:
         request = np.searchsorted(self._starts, slots, side="right") - 1
         return self._systems[request], self._request.first[request] + slots - self._starts[request]
 
+    def seed_by_seed(self, slots: Ints) -> Ints:
+        """In an order in which every system advances through its request at the same rate."""
+        request = np.searchsorted(self._starts, slots, side="right") - 1
+        return slots[np.argsort((slots - self._starts[request]) / self._request.count[request], kind="stable")]
+
     def reply(self, sign: int, budget: Budget) -> Reply:
         """Each request's values up to its first gap: those that happened to finish early are biased."""
         count = self._request.count.copy()

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 
+from seeker import clock
 from seeker.engine.attach import model_files, simulator_spec
 from seeker.engine.dispatch import Dispatcher
 from seeker.engine.observer import Observer
@@ -27,6 +28,7 @@ class Options:
     workers: int | None = None
     scheduler: str | None = None
     keep_data: bool = False
+    started: float = field(default_factory=clock.now)  # the command, which a time budget counts from
 
 
 def open_pool(study: Study, options: Options, database: Path | None = None) -> Pool:
@@ -52,4 +54,4 @@ def dispatching(workspace: Workspace, options: Options) -> Iterator[Dispatcher]:
             "While the study runs, read it from there only with Seeker; or keep it on a local disk with --db."
         )
     with closing(open_pool(workspace.study, options, workspace.database)) as pool:
-        yield Dispatcher(workspace.study, workspace.store, pool, options.observer)
+        yield Dispatcher(workspace.study, workspace.store, pool, options.observer, options.started)

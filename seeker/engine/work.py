@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count, islice
 
 import numpy as np
@@ -22,7 +22,7 @@ from seeker.phrases import duration, storable
 from seeker.rounds import Round
 from seeker.simulators.spec import OK, Job, Outcome, Outputs
 from seeker.stats.moments import Ints
-from seeker.store.records import SEARCH, Replication
+from seeker.store.records import SEARCH, SELECTION, Replication
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.scalars import Value
@@ -45,6 +45,7 @@ class Shop:
     store: Store
     pool: Pool
     observer: Observer
+    charged_until: float = field(default_factory=clock.now)  # a budget pays for the time between its stages too
 
     def __post_init__(self) -> None:
         self.seeds = Seeds(self.store, Scramble(self.study.seed, *self.study.simulator.seed_range))
@@ -89,7 +90,8 @@ class Work:
         self._reserve_seeds(slots)
         began = self._meter.seconds
         try:
-            self._pump(slots)
+            # In a selection, what a deadline leaves of a round should be the same seeds of all its systems.
+            self._pump(self.sheet.seed_by_seed(slots) if stage.phase == SELECTION else slots)
         except SeekerError as error:
             stage.stopped_by = "failures" if isinstance(error, SimulatorError) else None
             self._record(self._pool.abandon())
@@ -138,7 +140,7 @@ class Work:
             if meter.seconds > overrun_ends or (math.isfinite(overrun_ends) and not pool.outstanding):
                 meter.stage.stopped_by = "time"
                 return
-            if meter.seconds_left < -_SECONDS_BEFORE_SAYING and not said:
+            if meter.seconds_left < -_SECONDS_BEFORE_SAYING and not (said or meter.stage.budget):
                 self._shop.observer.note(f"Time is up. Running replications get {duration(self._overrun())} to finish.")
                 said = True
             lost = pool.lost_seconds
@@ -152,7 +154,11 @@ class Work:
 
     def _overrun(self) -> float:
         """How long running replications may go on once the time is up."""
-        return max(LEAST_OVERRUN, 0.1 * (self._meter.stage.time_limit or 0), 1.5 * self._shop.longest_run)
+        return max(
+            LEAST_OVERRUN,
+            0.1 * (self._meter.stage.time_limit or 0) * (not self._meter.stage.budget),
+            1.5 * self._shop.longest_run,
+        )
 
     def _record(self, outcomes: list[Outcome]) -> None:
         replications, faults = self._store.replications, self._shop.faults
@@ -209,14 +215,5 @@ class Work:
         )  # fmt: skip
 
     def _show(self, done: int, total: int) -> None:
-        meter = self._meter
-        progress, searching = meter.progress, meter.stage.phase == SEARCH
-        progress.replications, progress.seconds = meter.used, meter.seconds
-        to_run = min(meter.replications_left, math.inf if searching else max(total, progress.remaining or 0) - done)
-        if searching:
-            progress.share = meter.spent
-        else:
-            progress.share = done / total if progress.remaining is None else meter.used / max(meter.used + to_run, 1)
-        left = min(meter.seconds_left, to_run * meter.seconds / meter.used if meter.used else math.inf)
-        progress.seconds_left = None if math.isinf(left) else max(left, 0)
+        progress = self._meter.show(done, total)
         self._shop.observer.update(progress)

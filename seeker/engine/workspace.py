@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from seeker.engine.attach import model_files, simulator_spec
+from seeker.engine.budgeting import follow_the_studys_budget
 from seeker.engine.changes import Effect, compare
 from seeker.engine.judge import rejudge_all
 from seeker.engine.location import Location
@@ -16,12 +17,13 @@ from seeker.engine.observer import Observer
 from seeker.engine.searching import queue_remaining_budget
 from seeker.errors import InputError
 from seeker.phrases import listed
+from seeker.selection import NEED_NO_DELTA
 from seeker.simulators.workdir import fingerprint
 from seeker.store import database
 from seeker.store.records import Revision
 from seeker.store.store import Store
 from seeker.study.document import parse, read_text
-from seeker.study.model import Overrides, Study, read_study
+from seeker.study.model import Overrides, Study, read_study, starting_from
 from seeker.study.space import Undecided
 from seeker.tables.records import read_records
 
@@ -74,6 +76,7 @@ class Workspace:
             for stage in self.store.stages():
                 self.store.save_stage(replace(stage, recommended=[]))
         if Effect.NEW_STRETCH in effect:
+            follow_the_studys_budget(study, before, self.store)
             queue_remaining_budget(study, self.store, new.id)
         self.store.commit()
         if changes:
@@ -108,12 +111,13 @@ def load_study(text: str, path: Path, overrides: Overrides) -> Study:
     """Read a study that is about to be run, and check what reading alone cannot."""
     study = read_study(text, Path(os.path.abspath(path)), overrides)
     if study.start_table:
-        study = replace(
-            study, start=tuple(filter(study.space.allows, read_records(study.start_table, study, results=False).points))
-        )
+        points = filter(study.space.allows, read_records(study.start_table, study, results=False).points)
+        study = replace(study, start=starting_from(study.space, study.current, points))
     simulator_spec(study)
     search_method(study)
     selection_procedure(study, study.selection.procedure)
+    if not study.selection.delta and (name := study.selection.procedure.name) not in NEED_NO_DELTA:
+        raise study.document.error(("selection", "procedure"), f"`{name}` needs a `selection.delta`; `race` does not.")
     try:
         if not study.start and study.space.any_point() is None:
             raise study.document.error(("constraints",), "no system satisfies these: none exists in the ranges.")
@@ -151,6 +155,7 @@ def create(path: Path, study: Study, observer: Observer, fresh: bool) -> None:
             store = Store(connection)
             revision = _revision(study, path, model_files(study, path))
             store.save_revision(revision)
+            follow_the_studys_budget(study, None, store)
             queue_remaining_budget(study, store, revision.id)
     for note in (*study.notes, *study.warnings):
         observer.note(note)

@@ -16,7 +16,9 @@ from seeker.report.layout import say, text_table
 @dataclass(frozen=True)
 class Words:
     text: str
-    style: Literal["title", "heading", "plain", "earned", "unearned", "warning", "aside", "code"] = "plain"
+    style: Literal["title", "heading", "plain", "answer", "step", "earned", "unearned", "warning", "aside", "code"] = (
+        "plain"
+    )
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,14 @@ def as_markdown(blocks: Sequence[Block]) -> str:
             fence = "`" * max(3, 1 + max(map(len, re.findall("`+", block.text)), default=0))
             parts.append(f"{fence}\n{block.text.rstrip()}\n{fence}")
         elif isinstance(block, Words):
-            forms = {"title": "# %s", "heading": "## %s", "earned": "**%s**", "unearned": "**%s**", "warning": "> %s"}
+            forms = {
+                "title": "# %s",
+                "heading": "## %s",
+                "answer": "**%s**",
+                "earned": "**%s**",
+                "unearned": "**%s**",
+                "warning": "> %s",
+            }
             parts.append(forms.get(block.style, "%s") % _escaped(block.text))
     return printable("\n\n".join(parts)) + "\n"
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
-from seeker.phrases import figure as rounded
+from seeker.digits import to_within
 from seeker.phrases import printable, shortened, written
 from seeker.report.effects import Effect
 from seeker.stats.moments import Floats
@@ -138,7 +138,11 @@ def histogram(values: Floats, title: str) -> "Figure":
     room = max(float(np.abs(values).max()) * 1e-9, 0.5 * (distinct == 1))
     bins = max(1, min(40, distinct, round(2 * len(values) ** 0.4)))
     axes.hist(values, bins=bins, range=(values.min() - room, values.max() + room), color=_BLUE, alpha=0.7, rwidth=0.93)
-    axes.axvline(values.mean(), color=_GREEN, label=f"mean {rounded(float(values.mean()))}")
+    axes.axvline(
+        values.mean(),
+        color=_GREEN,
+        label=f"mean {to_within(float(values.mean()), 2 * float(values.std()) / len(values) ** 0.5)}",
+    )
     axes.set(xlabel=_label(title, 60), ylabel="replications")
     axes.legend()
     return figure

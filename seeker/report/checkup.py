@@ -1,6 +1,7 @@
 """The result of `check`: the study as understood, and what a few replications showed."""
 
 import math
+from dataclasses import asdict, astuple
 from statistics import correlation, fmean, stdev
 from typing import Any
 
@@ -8,17 +9,18 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from seeker.engine.checking import Run, Trial
+from seeker.digits import at_most, roughly, to_within
+from seeker.engine.checking import Trial
 from seeker.engine.judge import excess
+from seeker.engine.pilot import Run
+from seeker.engine.prospects import Part, Prospects, foresee
 from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, printable
 from seeker.report.layout import say
-from seeker.search.opening import REPLICATIONS_TO_EXHAUST
-from seeker.selection.race.safeguards import TRUSTED
 from seeker.simulators.readings import doubts_about
 from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
 
-_MULTIPLE_FOR_A_TIE = 3.2  # of the standard deviation over delta; its square is what the race spends
+_FEWEST_FOR_A_STATEMENT = 4
 _SEED_VERDICTS = {
     "honoured": "honoured. The same seed gives the same result, and other seeds give others.",
     "ignored": "ignored. The same seed gave different results, so the simulator draws random numbers of its own. "
@@ -35,14 +37,15 @@ def checkup(trial: Trial) -> dict[str, Any]:
     values = [run.objective for run in trial.runs if run.objective is not None]
     deviation = stdev(values) if len(values) > 1 else None
     seconds = fmean(run.outcome.seconds for run in (*trial.runs, *trial.neighbour))
-    by_time = (study.search.time or math.inf) * trial.workers / max(seconds, 5e-5)
-    replications = int(min(by_time, study.search.replications or math.inf))
-    size = space.size(at_most=max(100_000, replications) if space.constraints else space.grid_size)
+    prospects = foresee(trial)
+    whole = Part(*map(sum, zip(astuple(prospects.search), astuple(prospects.selection), strict=True)))
+    size = space.size(at_most=max(100_000, prospects.systems) if space.constraints else space.grid_size)
     seed = _seed_verdict(trial)
     warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
     warnings += [*study.warnings, *doubts_about(trial.runs[0].outcome.outputs or {}, study.needed_outputs)]
     if seed != "honoured":
         warnings.append(f"The seed is {_SEED_VERDICTS[seed]}" + f" {_NO_PLACEHOLDER}" * (not trial.mentions_seed))
+    warnings += _shortfalls(study, prospects)
     return {
         "study": study.name,
         "variables": {variable.name: variable.size for variable in space.variables},
@@ -60,13 +63,33 @@ def checkup(trial: Trial) -> dict[str, Any]:
         "constraints": _constraints(trial),
         "budget": {
             "workers": trial.workers,
-            "replications": replications,
-            "seconds": replications * seconds / trial.workers,
-            "whole_space": size is not None and size * REPLICATIONS_TO_EXHAUST <= replications,
+            **asdict(whole if study.budget else prospects.search),
+            "whole_space": prospects.exhausts,
+        },
+        "forecast": {
+            **asdict(whole),
+            "search": {**asdict(prospects.search), "systems": prospects.systems},
+            "selection": asdict(prospects.selection),
+            "pilot": len(trial.pilot.runs) if trial.pilot else 0,
         },
         "notes": list(study.notes),
         "warnings": warnings,
     }
+
+
+def _shortfalls(study: Study, prospects: Prospects) -> list[str]:
+    limit = "The budget" if study.budget else "The selection's cap"
+    if prospects.allowed < _FEWEST_FOR_A_STATEMENT:
+        return [f"{limit} is too small for any statement, which takes at least two replications of two systems."]
+    if not prospects.needed or prospects.needed <= prospects.allowed:
+        return []
+    finalists, delta = prospects.final
+    expected = f", with a delta near {at_most(delta)}" if delta > (study.selection.delta or 0) else ""
+    return [
+        f"{limit} is unlikely to buy delta {figure(study.selection.delta or 0)} over all the visited systems. That "
+        f"would take about {roughly(prospects.needed):,} replications, and the selection gets "
+        f"{roughly(prospects.allowed):,}. Expect a statement over some {finalists} finalists{expected}."
+    ]
 
 
 def _constraints(trial: Trial) -> list[dict[str, Any]]:
@@ -130,6 +153,10 @@ def print_checkup(console: Console, study: Study, found: dict[str, Any]) -> None
         "bold",
     )
     _print_rows(console, _findings(study, found))
+    say(console)
+    basis = f"from a pilot search of {pilot} more" if (pilot := found["forecast"]["pilot"]) else "rough, from these few"
+    say(console, f"Forecast for {counted(found['budget']['workers'], 'worker')} ({basis})", "bold")
+    _print_rows(console, _forecast(found))
     for note in found["notes"]:
         say(console, note)
     for warning in found["warnings"]:
@@ -152,31 +179,35 @@ def _understanding(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]
     grid = f"{space.grid_size:,}" if space.grid_size < 1e15 else f"about 10^{math.log10(space.grid_size):.0f}"
     if space.constraints:
         grid = f"{'many' if found['space'] is None else format(found['space'], ',')} allowed, of {grid}"
-    goal = (
-        f"`{selection.procedure.name}`, delta {figure(selection.delta)} at {percent(selection.confidence)} confidence"
-    )
-    cap = limits(selection.time, selection.replications)
+    aim = f"delta {figure(selection.delta)}" if selection.delta else "the tightest statement"
+    caps = [limits(each.time, each.replications) for each in (study.search, selection)]
+    search_cap, selection_cap = (f", for up to {cap}" * bool(cap) for cap in caps)
     return [
         *rows,
         ("systems", grid),
-        ("search", f"`{study.search.method.name}`, for up to {limits(study.search.time, study.search.replications)}"),
-        ("selection", goal + f", for up to {cap}" * bool(cap)),
+        *([("current", assignments(study.current))] if study.current else []),
+        *([("budget", f"{study.budget}, all in")] if study.budget else []),
+        ("search", f"`{study.search.method.name}`{search_cap}"),
+        (
+            "selection",
+            f"`{selection.procedure.name}`, {aim} at {percent(selection.confidence)} confidence{selection_cap}",
+        ),
     ]
 
 
 def _findings(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]:
-    budget, deviation, delta, shared = found["budget"], found["std"], found["delta"], found["correlation"]
+    deviation, delta, shared = found["std"], found["delta"], found["correlation"]
     rows = [
         ("outputs", listed(map(as_name, found["outputs"])) or "none"),
         ("run time", f"{duration(found['seconds'])} for each replication"),
         ("seed", _SEED_VERDICTS["honoured"] if found["seed"] == "honoured" else "see the warning below"),
     ]
     if deviation:
-        pilot = size_for_half_width(deviation, delta, study.selection.confidence)
-        noise = (
-            f"mean {figure(found['mean'])}, standard deviation {figure(deviation, 3)}, which is "
-            f"{figure(deviation / delta, 2)} times delta. A mean takes about {pilot:,} replications to know to ± delta."
-        )
+        noise = f"mean {to_within(found['mean'], deviation / 2)}, standard deviation {figure(deviation, 2)}"
+        if delta:
+            size = size_for_half_width(deviation, delta, study.selection.confidence)
+            noise += f", which is {figure(deviation / delta, 2)} times delta."
+            noise += f" A mean takes about {size:,} replications to know to ± delta."
         rows.append(("noise", noise))
     else:
         rows.append(("noise", f"none seen in the objective, which was {figure(found['mean'])}"))
@@ -195,13 +226,18 @@ def _findings(study: Study, found: dict[str, Any]) -> list[tuple[str, str]]:
             else "A stream for each source of randomness may raise it."
         )
         rows.append(("common seeds", f"correlation {shared:.2f} between the neighbours. {advice}"))
-    reach = "enough for the whole space" if budget["whole_space"] else f"some {budget['replications'] // 4:,} systems"
-    rows.append((
-        "the budget buys",
-        f"about {counted(budget['replications'], 'replication')} in {duration(budget['seconds'])} on "
-        f"{counted(budget['workers'], 'worker')}: {reach}.",
-    ))  # fmt: skip
-    unshared = min(1, 2 * (1 - max(shared or 0, 0))) if study.common_seeds else 1
-    tie = max(TRUSTED, math.ceil(min(_MULTIPLE_FOR_A_TIE * (deviation or 0) / delta, 1e9) ** 2 * unshared))
-    rows.append(("the selection", f"takes about 3 replications for each poor system, and {tie:,} for each near tie."))
     return rows
+
+
+def _forecast(found: dict[str, Any]) -> list[tuple[str, str]]:
+    forecast = found["forecast"]
+    search, selection, whole = (
+        f"about {counted(roughly(part['replications']), 'replication')} in {duration(part['seconds'])}"
+        for part in (forecast["search"], forecast["selection"], forecast)
+    )
+    reach = (
+        "the whole space"
+        if found["budget"]["whole_space"]
+        else f"some {roughly(forecast['search']['systems']):,} systems"
+    )
+    return [("the search", f"{search}: {reach}"), ("the selection", selection), ("in all", whole)]

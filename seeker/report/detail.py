@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from seeker.digits import to_within
 from seeker.errors import InputError
-from seeker.phrases import figure, written
+from seeker.phrases import figure, shown
 from seeker.report import charts, sentences
 from seeker.report.blocks import Block, Figure, Grid, Words
 from seeker.report.constraints import constraints_of
-from seeker.report.layout import constraint_verdict
+from seeker.report.layout import constraint_figures, constraint_verdict
 from seeker.report.shape import ConstraintResult
 from seeker.report.summary import Summary
 
@@ -44,7 +45,7 @@ def system_json(summary: Summary, system: int) -> dict[str, Any]:
 def system_blocks(summary: Summary, found: dict[str, Any]) -> list[Block]:
     estimate, runs = summary.estimate(found["id"]), found["runs"]
     blocks: list[Block] = [Words(f"{summary.study.name}: system {found['id']} ({found['status']})", "title")]
-    blocks.append(Grid(["variable", "value"], [[name, written(value)] for name, value in found["variables"].items()]))
+    blocks.append(Grid(["variable", "value"], [[name, shown(value)] for name, value in found["variables"].items()]))
     if estimate:
         blocks.append(Words(sentences.mean_objective(estimate, summary.confidence)))
     blocks += [*spread(summary, found["id"]), *constraints(found["constraints"])]
@@ -65,7 +66,8 @@ def system_blocks(summary: Summary, found: dict[str, Any]) -> list[Block]:
 def spread(summary: Summary, system: int) -> Iterator[Block]:
     """Over all its replications: what one period of the real thing may bring."""
     columns = {"objective": summary.all_values(system)}
-    columns |= {f"output {name}": np.array(values, float) for name, values in summary.outputs_of(system).items()}
+    outputs = summary.outputs_in(summary.store.replications.in_order_asked(system))
+    columns |= {f"output {name}": np.array(values, float) for name, values in outputs.items()}
     columns = {name: values for name, values in list(columns.items())[:_MOST_ROWS] if len(values)}
     if varied := next((name for name, values in columns.items() if np.ptp(values) > 0), None):
         yield Figure(f"The distribution of the {varied}", partial(charts.histogram, columns[varied], varied))
@@ -73,7 +75,10 @@ def spread(summary: Summary, system: int) -> Iterator[Block]:
         [
             name,
             f"{len(values):,}",
-            *(figure(float(value), 5) for value in (values.mean(), *np.quantile(values, [0, 0.05, 0.5, 0.95, 1]))),
+            *(
+                to_within(float(value), 2 * float(values.std()) / len(values) ** 0.5)
+                for value in (values.mean(), *np.quantile(values, [0, 0.05, 0.5, 0.95, 1]))
+            ),
         ]
         for name, values in columns.items()
     ]
@@ -82,13 +87,6 @@ def spread(summary: Summary, system: int) -> Iterator[Block]:
 
 
 def constraints(rows: Sequence[ConstraintResult]) -> Iterator[Block]:
-    cells = [
-        [
-            row["constraint"],
-            *("" if value is None else figure(value, 4) for value in (row["estimate"], row["limit"], row["margin"])),
-            constraint_verdict(row),
-        ]
-        for row in rows
-    ]
+    cells = [[row["constraint"], *[*constraint_figures(row), "", ""][:3], constraint_verdict(row)] for row in rows]
     if cells:
         yield Grid(["constraint", "estimate", "confidence limit", "margin", ""], cells)

@@ -7,31 +7,38 @@ from itertools import islice
 
 import numpy as np
 
-from seeker.phrases import assignments, counted, figure, percent, written
-from seeker.report import charts, detail, sentences
+from seeker.phrases import assignments, counted, figure, percent, shown
+from seeker.report import charts, decision, detail, sentences
 from seeker.report.blocks import Block, Figure, Grid, Words
 from seeker.report.effects import FEWEST_SYSTEMS, effects_near
+from seeker.report.next_step import next_sentence
 from seeker.report.ranking import ranking
+from seeker.report.reach import search_sentence
 from seeker.report.result import first_failures
 from seeker.report.shape import Result
 from seeker.report.summary import Summary
 from seeker.stats.feasibility import violations
 
 _CHARACTERS_ON_A_PAGE = 95
+_MOST_IN_A_HEADLINE = 8  # variables
 _USUAL_TOP, _MOST_CHARTED, _MOST_FAILURES = 15, 12, 20
 
 
 def dossier(summary: Summary, result: Result, top: int | None) -> list[Block]:
     blocks = list(_decision(summary, result))
     if len(summary.evidence.systems):
-        blocks += [*_progress(summary), *_contenders(summary, top or _USUAL_TOP), *_effects(summary)]
+        blocks += [
+            *_progress(summary, result),
+            *_contenders(summary, top or min(_USUAL_TOP, summary.finalists or _USUAL_TOP)),
+            *_effects(summary),
+        ]
     blocks += _constraints(summary, result)
     if summary.best:
         blocks += [
             Words("How much the pick varies from run to run", "heading"),
             *detail.spread(summary, summary.best.system),
         ]
-    blocks += [*_troubles(summary, result), Words("The study", "heading")]
+    blocks += [*_failures(summary), Words("The study", "heading")]
     if flags := summary.study.overrides:
         blocks.append(Words(f"Replaced from the command line: {assignments(flags)}."))
     return [*blocks, Words(summary.study.text, "code")]
@@ -41,22 +48,24 @@ def _decision(summary: Summary, result: Result) -> Iterator[Block]:
     best, earned = result["best"], bool(summary.guarantee and summary.guarantee["met"])
     yield Words(summary.study.name, "title")
     yield Words(f"Goal: {summary.study.goal}", "aside")
-    yield Words(result["statement"], "earned" if earned else "unearned")
     if best:
-        yield Words(f"The {'decision' if earned else 'best so far'}: system {best['id']}", "heading")
-        yield Grid(["variable", "value"], [[name, written(value)] for name, value in best["variables"].items()])
-        if summary.study.has_exact_objective:
-            yield Words(f"Its objective is exactly {figure(best['mean'])}.")
-        elif summary.best:
-            yield Words(sentences.mean_objective(summary.best, summary.confidence))
-    for note in result["notes"]:
-        yield Words(note)
-    yield Words(sentences.effort(summary, result["systems"], result["replications"]), "aside")
-    if result["warnings"]:
-        yield Words(f"See {counted(len(result['warnings']), 'warning')} near the end.", "warning")
+        choice = assignments(best["variables"]) if len(best["variables"]) <= _MOST_IN_A_HEADLINE else "see below"
+        yield Words(
+            " ".join([f"{decision.heading(result)} ({choice}).", decision.gain(summary, result) or ""]).strip(),
+            "answer",
+        )
+    yield Words(result["statement"], "earned" if earned else "unearned")
+    yield Words(next_sentence(summary, result["next_step"]), "step")
+    if best:
+        yield Grid(*decision.figures(summary, best))
+        yield from map(Words, decision.constraint_lines(best))
+        yield Words(decision.source(summary, result), "aside")
+    for warning in result["warnings"]:
+        yield Words(f"Warning: {warning}", "warning")
+    yield from map(Words, result["notes"])
 
 
-def _progress(summary: Summary) -> Iterator[Block]:
+def _progress(summary: Summary, result: Result) -> Iterator[Block]:
     evidence, sign = summary.evidence, summary.study.sign
     first_visits, end = summary.store.replications.first_visits()
     visits = np.array([first_visits.get(system, end) for system in evidence.systems.tolist()], float)
@@ -64,10 +73,10 @@ def _progress(summary: Summary) -> Iterator[Block]:
     order, means = np.argsort(visits, kind="stable"), evidence.runs.levelled()[0]
     best_so_far = np.fmax.accumulate(np.where(feasible, means, np.nan)[order])
     yield Words("How the search went", "heading")
+    yield Words(f"{search_sentence(result['search'])} {sentences.effort(summary, result['replications'])}")
     pick = None
     if summary.best and summary.best.system in first_visits:
         pick = first_visits[summary.best.system], summary.best.mean
-        yield Words(f"System {summary.best.system} was first tried at replication {pick[0]:,} of {end:,}.")
     draw = partial(charts.progress, visits[order], sign * means[order], sign * best_so_far, end, pick)
     yield Figure("The best mean so far, against replications", draw)
     yield Words(
@@ -78,7 +87,8 @@ def _progress(summary: Summary) -> Iterator[Block]:
 def _contenders(summary: Summary, top: int) -> Iterator[Block]:
     yield Words("The contenders" if summary.contenders else "The leading systems", "heading")
     if summary.contenders:
-        yield Words(f"Not ruled out as the best: {counted(len(summary.contenders), 'system')}.")
+        best = "the best of the finalists" if summary.finalists else "the best"
+        yield Words(f"Not ruled out as {best}: {counted(len(summary.contenders), 'system')}.")
     # A lone contender is drawn beside its closest rivals.
     leading = islice(summary.ranked(), len(summary.evidence.systems))
     standings = summary.contenders if len(summary.contenders) > 1 else leading
@@ -117,8 +127,8 @@ def _effects(summary: Summary) -> Iterator[Block]:
     rows = [
         [
             each.name,
-            f"{written(each.levels[0])} to {written(each.levels[-1])}" if each.ordered else "its choices",
-            figure(each.swing, 3),
+            f"{shown(each.levels[0])} to {shown(each.levels[-1])}" if each.ordered else "its choices",
+            figure(each.swing, 2),
         ]
         for each in effects[: 2 * _MOST_CHARTED]
     ]
@@ -144,13 +154,9 @@ def _constraints(summary: Summary, result: Result) -> Iterator[Block]:
         yield Words(f"Only systems with {text} were considered.")
 
 
-def _troubles(summary: Summary, result: Result) -> Iterator[Block]:
-    yield Words("Failures and warnings", "heading")
-    if not (summary.failures or result["warnings"]):
-        yield Words("No replication failed, and there are no warnings.")
-    for warning in result["warnings"]:
-        yield Words(warning, "warning")
+def _failures(summary: Summary) -> Iterator[Block]:
     if summary.failures:
+        yield Words("Failures", "heading")
         kinds = Counter(failure.status for failure in summary.failures)
         yield Grid(["failure", "replications"], [[kind, f"{count:,}"] for kind, count in kinds.most_common()])
     if rows := [

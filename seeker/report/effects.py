@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
-from random import Random
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from seeker.report.summary import Summary
-from seeker.search.context import Search
-from seeker.search.cube import Cube
-from seeker.search.landscape import Landscape
+from seeker.search.appraising import fitted_landscape
 from seeker.stats.moments import Floats
 from seeker.study.space import Point
 
@@ -38,13 +35,11 @@ def effects_near(summary: Summary, system: int) -> tuple[list[Effect], list[tupl
     """The variables' effects and their pairs' interactions, strongest first, over the ranges that were visited."""
     study, evidence, space = summary.study, summary.evidence, summary.study.space
     points = [evidence.points[each] for each in evidence.systems.tolist()]
-    search, centre = Search(space, Random(0), study.selection.delta, study.batch), evidence.points[system]
-    search.warm_up(points, replace(evidence.runs, excess=None), ())
-    cube = Cube(search)
-    landscape = Landscape(search, cube)
+    centre = evidence.points[system]
     with threadpool_limits(1):
-        for _ in range(2):
-            landscape.fit(centre)
+        cube, landscape = fitted_landscape(
+            space, points, replace(evidence.runs, excess=None), (), centre, study.selection.delta
+        )
         effects, spans = [], {}
         for axis, (variable, seen) in enumerate(zip(space.variables, zip(*points, strict=True), strict=True)):
             low, high = min(seen), max(seen)

@@ -22,16 +22,22 @@ class Estimate:
     deviation: float | None
     interval: tuple[float, float] | None  # it holds together with those of all the other systems
     fresh: bool = False  # from the selection alone, and so free of the search's luck
+    planned: bool = False  # from a sample whose size no value decided, which earns a narrower interval
+
+    @property
+    def rough_half_width(self) -> float | None:
+        """For choosing digits only."""
+        return None if self.deviation is None else 2 * self.deviation / self.replications**0.5
 
     @property
     def telling_interval(self) -> tuple[float, float] | None:
         """From a few replications it is too wide to tell a person anything."""
-        return self.interval if self.replications >= FEWEST_TO_JUDGE else None
+        return self.interval if self.planned or self.replications >= FEWEST_TO_JUDGE else None
 
     @property
     def interval_to_compare(self) -> tuple[float, float] | None:
         """Beside others, one that is merely wide would still hide theirs."""
-        return self.interval if self.replications >= _FEWEST_TO_COMPARE else None
+        return self.interval if self.planned or self.replications >= _FEWEST_TO_COMPARE else None
 
 
 class Estimates:

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from rich.console import Console
 
+from seeker.digits import span, to_within
 from seeker.engine.evaluating import Evaluation
 from seeker.engine.judge import limits_of
-from seeker.phrases import assignments, counted, figure, percent, span
+from seeker.phrases import assignments, counted, percent
 from seeker.report.constraints import constraint_rows
 from seeker.report.doubts import doubts_about_shapes
 from seeker.report.layout import constraint_line, say, text_table
+from seeker.stats.fixed_samples import Shape, difference_bounds
 from seeker.stats.moments import Floats, Moments, SkewMoments
 from seeker.stats.student import half_width
 
@@ -34,9 +36,22 @@ def as_json(evaluation: Evaluation) -> dict[str, Any]:
         "outputs": {name: estimate["mean"] for name, estimate in outputs.items()},
         "output_intervals": {name: estimate["interval"] for name, estimate in outputs.items()},
         "constraints": constraint_rows(study, excesses, upper_limits) if excesses else [],
+        "vs_pick": _against_the_pick(evaluation, confidence),
         "stopped_by": evaluation.stopped_by,
         "warnings": doubts_about_shapes(study, system, count, evaluation.objective, evaluation.excess),
     }
+
+
+def _against_the_pick(evaluation: Evaluation, confidence: float) -> dict[str, Any] | None:
+    """Its objective less the pick's, on the same seeds."""
+    if not (n := len(evaluation.picks_objective)):
+        return None
+    own, picks = evaluation.objective[:n], evaluation.picks_objective
+    found = {"id": evaluation.pick, **_estimate(own - picks, confidence), "replications": n}
+    if n > 1 and evaluation.pick != evaluation.system and not evaluation.study.has_exact_objective:
+        shape = Shape.of(np.r_[own, picks], np.array([n, n]))
+        found["interval"] = list(difference_bounds(own, picks, (1 - confidence) / 2, shape))
+    return found
 
 
 def _estimate(values: Floats, confidence: float) -> dict[str, Any]:
@@ -55,9 +70,15 @@ def print_evaluation(console: Console, found: dict[str, Any]) -> None:
         f"System {found['id']} ({assignments(found['variables'])}), {counted(found['replications'], 'replication')}",
     )
     estimates = [("objective", found["mean"], found["interval"])]
+    if (paired := found["vs_pick"]) and paired["id"] != found["id"]:
+        estimates.append((f"objective less the pick's (system {paired['id']})", paired["mean"], paired["interval"]))
     estimates += [(name, mean, found["output_intervals"][name]) for name, mean in found["outputs"].items()]
     rows = [
-        [name, "" if mean is None else figure(mean), span(*interval) if interval else ""]
+        [
+            name,
+            "" if mean is None else to_within(mean, interval and (interval[1] - interval[0]) / 2),
+            span(*interval) if interval else "",
+        ]
         for name, mean, interval in estimates
     ]
     console.print(text_table(["", "mean", f"{percent(found['confidence'])} interval"], rows, left=[""]))

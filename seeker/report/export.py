@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TextIO
@@ -44,9 +44,7 @@ def replications(study: Study, store: Store, system: int | None = None) -> Rows:
                 *map(json.loads(row.outputs or "{}").get, outputs),
             ]
 
-    # An output that is itself called `output.x` is prefixed too, so that no two columns share a name.
-    labels = [f"output.{name}" if name in taken or name.startswith("output.") else name for name in outputs]
-    return Rows([*EXPORT_COLUMNS, *variables, *labels], rows())
+    return Rows([*EXPORT_COLUMNS, *variables, *_output_labels(outputs, taken)], rows())
 
 
 def systems(summary: Summary, top: int | None = None) -> Rows:
@@ -56,6 +54,9 @@ def systems(summary: Summary, top: int | None = None) -> Rows:
     alphas = np.full(len(stored.systems), (1 - summary.confidence) * search_share(len(stored.systems), selected=False))
     estimates = Estimates(stored.systems, stored.values, stored.count, alphas)
 
+    means = summary.store.replications.output_means()
+    outputs = sorted({name for own in means.values() for name in own})
+
     def rows() -> Iterator[list[Any]]:
         for standing in islice(summary.ranked(), top):
             figures: list[Any] = [0, None, None, None, None]
@@ -63,10 +64,25 @@ def systems(summary: Summary, top: int | None = None) -> Rows:
                 interval = estimate.interval or (None, None)
                 figures = [estimate.replications, estimate.mean, estimate.deviation, *interval]
             values = map(summary.variables[standing.system].get, variables)
-            yield [standing.system, standing.status, *figures, standing.gap_high, *values]
+            yield [
+                standing.system,
+                standing.status,
+                *figures,
+                standing.gap_high,
+                *values,
+                *map(means.get(standing.system, {}).get, outputs),
+            ]
 
     labels = [f"variable.{name}" if name in _SYSTEM_COLUMNS else name for name in variables]
-    return Rows([*_SYSTEM_COLUMNS, *labels], rows())
+    return Rows(
+        [*_SYSTEM_COLUMNS, *labels, *_output_labels(outputs, {*RESERVED, *_SYSTEM_COLUMNS, *labels, *variables})],
+        rows(),
+    )
+
+
+def _output_labels(outputs: list[str], taken: Container[str]) -> list[str]:
+    """An output that is itself called `output.x` is prefixed too, so that no two columns share a name."""
+    return [f"output.{name}" if name in taken or name.startswith("output.") else name for name in outputs]
 
 
 def write_csv(table: Rows, file: TextIO) -> None:

@@ -41,8 +41,9 @@ def print_forecasts(console: Console, forecasts: Forecasts) -> None:
         rows.append([name, f"{over}{cost.replications:,}", time, _PROMISES.get(name, "within delta of the best")])
     say(
         console,
-        f"Estimated cost of a selection among {counted(forecasts.systems, 'system')}, with delta {figure(wanted.delta)}"
-        f" at {percent(wanted.confidence)} confidence, on {counted(forecasts.workers, 'worker')}:",
+        f"Estimated cost of a selection among {counted(forecasts.systems, 'system')}, with delta "
+        f"{figure(wanted.delta or 0)} at {percent(wanted.confidence)} confidence, "
+        f"on {counted(forecasts.workers, 'worker')}:",
     )
     console.print(text_table(["procedure", "replications", "time", "promise"], rows, left=("procedure", "promise")))
     say(console, "These come from rehearsals on data like the search's. They can be off by a factor of two or more.")

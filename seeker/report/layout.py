@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from seeker.digits import bound, to_within
 from seeker.phrases import figure, printable
 from seeker.report.shape import ConstraintResult
 
@@ -33,8 +34,17 @@ def constraint_verdict(row: ConstraintResult) -> str:
     return "violated" if (estimate - row["bound"]) * (limit - estimate) > 0 or limit == estimate else "not shown"
 
 
-def constraint_line(row: ConstraintResult) -> str:
-    estimate, limit, margin = figure(row["estimate"], 4), row["limit"], row["margin"]
+def constraint_figures(row: ConstraintResult) -> list[str]:
+    """The estimate; then the limit and the margin, if there are any, rounded to the cautious side."""
+    estimate, limit, margin = row["estimate"], row["limit"], row["margin"]
     if limit is None or margin is None:
+        return [figure(estimate, 4)]
+    reach = abs(limit - estimate)
+    return [to_within(estimate, reach), bound(limit, reach, upper=limit > estimate), bound(margin, reach, upper=False)]
+
+
+def constraint_line(row: ConstraintResult) -> str:
+    estimate, *more = constraint_figures(row)
+    if not more:
         return f"estimate {estimate}, from too few replications for a limit"
-    return f"estimate {estimate}, limit {figure(limit, 4)}, margin {figure(margin, 3)}: {constraint_verdict(row)}"
+    return f"estimate {estimate}, limit {more[0]}, margin {more[1]}: {constraint_verdict(row)}"

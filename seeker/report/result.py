@@ -5,9 +5,12 @@ from typing import Any
 
 from seeker.report import sentences
 from seeker.report.constraints import constraints_of, nearest
+from seeker.report.improvement import comparison_of
+from seeker.report.next_step import next_step
+from seeker.report.reach import search_result
 from seeker.report.shape import Best, Contender, Result
 from seeker.report.summary import Summary
-from seeker.store.records import IMPORTED, SEARCH, Replication, Standing
+from seeker.store.records import IMPORTED, SEARCH, SELECTION, Replication, Standing
 
 _MOST_EXCLUDED_LISTED = 1000
 
@@ -16,25 +19,35 @@ def result(summary: Summary, top: int | None = None) -> Result:
     state, stopped_by = summary.state
     counts = Counter(summary.store.replications.counts_by_stage())
     imported = sum(counts[stage.id] for stage in summary.stages if stage.phase == IMPORTED)
+    outdated = [
+        stage for stage in summary.stages if stage.phase == SELECTION and stage.id not in summary.selection_stages
+    ]
+    earlier = sum(counts[stage.id] for stage in outdated if stage.budget)
+    comparison, search = comparison_of(summary), search_result(summary)
+    improvement = comparison.improvement if comparison else None
     return {
         "study": summary.study.name,
         "state": state,
         "stopped_by": stopped_by,
+        "improvement": improvement,
         "best": _best(summary),
         "guarantee": summary.guarantee,
         "statement": sentences.statement(summary),
         "contenders": [_contender(summary, standing) for standing in summary.contenders[:top]],
         "nearest": nearest(summary),
+        "search": search,
         "systems": summary.store.replications.count_systems(),
         "replications": {
             "search": sum(counts[stage.id] for stage in summary.stages if stage.phase == SEARCH),
             "selection": sum(counts[stage] for stage in summary.selection_stages),
             "failed": len(summary.failures),
             **({"imported": imported} if imported else {}),
+            **({"earlier_selections": earlier} if earlier else {}),
         },
         "excluded": [_excluded(summary, failure) for failure in first_failures(summary)[:_MOST_EXCLUDED_LISTED]],
-        "notes": sentences.notes(summary),
-        "warnings": sentences.warnings(summary),
+        "notes": sentences.notes(summary, comparison),
+        "warnings": sentences.warnings(summary, comparison),
+        "next_step": next_step(summary, search, comparison),
     }
 
 

@@ -5,18 +5,23 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from seeker.digits import at_most, span, to_within
 from seeker.engine.plugins import is_plugin
-from seeker.phrases import counted, figure, listed, percent, span
+from seeker.phrases import counted, figure, listed, percent
 from seeker.report.constraints import constraints_of
 from seeker.report.doubts import doubts_about_shapes
 from seeker.report.estimates import Estimate
+from seeker.report.improvement import Comparison
+from seeker.report.reach import doubts_about_the_search
 from seeker.report.summary import Summary
+from seeker.selection.field import CONFIRMATION
 from seeker.simulators.readings import doubts_about
 from seeker.stats.normality import FEWEST_TO_JUDGE
-from seeker.store.records import INFEASIBLE, NO_MARGIN, SELECTED
+from seeker.store.records import IMPORTED, INFEASIBLE, NO_MARGIN, SEARCH, SELECTED
 
 _FEASIBILITY: dict[object, str] = {
-    "judged": "; feasibility was judged system by system, and is outside this guarantee."
+    "judged": "; feasibility was judged system by system, and is outside this guarantee.",
+    "not-shown": "; that it meets them itself was not shown.",
 }
 _STOPS = {
     "time": "reached its time cap",
@@ -34,12 +39,20 @@ def statement(summary: Summary) -> str:
         return f"Nothing is guaranteed yet: {stage.get(state, 'no selection has been made')}."
     if not guarantee["systems"]:
         cause = "every simulated system has failed" if stopped_by == "failures" else "no allowed system has a result"
-        return f"Nothing is guaranteed: {cause}."
+        is_late = summary.study.budget and not summary.store.replications.counts_by_stage()
+        return f"Nothing is guaranteed: {'the budget ran out before any replication ended' if is_late else cause}."
     if stopped_by == "infeasible":
         return f"No system is picked: none of {_field(summary)} could be shown to meet the constraints."
     stop = f"The selection {_STOPS.get(stopped_by or '', 'stopped')}"
+    if (
+        stopped_by in ("time", "replications")
+        and next(s for s in reversed(summary.stages) if s.id in summary.selection_stages).budget
+    ):
+        stop = "The budget ran out"
     if not guarantee["met"] and guarantee["delta"] is None:
-        return f"Nothing is guaranteed: {stop.lower()}."
+        failed = any(failure.stage in summary.selection_stages for failure in summary.failures)
+        cause = " after finalists had failed" if failed and summary.finalists else ""
+        return f"Nothing is guaranteed: {stop.lower()}{cause}."
     opening, field = f"With {percent(guarantee['confidence'])} confidence", _field(summary)
     if is_plugin(guarantee["procedure"]):
         opening = f"By the word of {guarantee['procedure']}, which Seeker has not checked: {opening.lower()}"
@@ -48,9 +61,15 @@ def statement(summary: Summary) -> str:
             each.status in (INFEASIBLE, NO_MARGIN) for each in summary.standings.values()
         )
         field = f"the {passed:,} that looked feasible among {field}"
-    return _promise(summary, opening, field, stop).removesuffix(".") + _FEASIBILITY.get(
-        guarantee.get("feasibility"), "."
-    )
+    promise = _promise(summary, opening, field, stop).removesuffix(".")
+    return promise + _FEASIBILITY.get(guarantee.get("feasibility"), ".") + _beyond_the_finalists(summary)
+
+
+def _beyond_the_finalists(summary: Summary) -> str:
+    if not summary.finalists:
+        return ""
+    others = len(summary.evidence.systems) - summary.finalists
+    return f" The other {f'{others:,} systems were' if others > 1 else 'system was'} judged by the search alone."
 
 
 def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
@@ -64,21 +83,27 @@ def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
         return f"System {best.system} is the only one {only}, so there is nothing to compare it with."
     if guarantee["kind"] == "subset":
         return f"{opening}, system {best.system} is the best of {field}."
-    delta = figure(guarantee["delta"] or 0)
+    achieved, requested = guarantee["delta"] or 0, guarantee["requested_delta"]
+    delta = figure(achieved) if achieved == requested else at_most(achieved)
     if guarantee["kind"] == "best-if-clear":
         return (
             f"{opening}, system {best.system} is the best of {field}, provided that the best leads all "
             f"others by at least {delta}; among closer systems nothing is promised."
         )
-    claim = f"system {best.system} is within {delta} of the best of {field}"
+    claim = f"system {best.system} is {f'within {delta} of ' * bool(achieved)}the best of {field}"
+    margin = f"more than {delta} better" if achieved else "better"
     if guarantee.get("feasibility") == "guaranteed":
         claim = (
             f"system {best.system} meets the constraints, and of {field}, none that meets them with their "
-            f"tolerance to spare is more than {delta} better"
+            f"tolerance to spare is {margin}"
         )
-    if guarantee["met"]:
+    elif guarantee.get("feasibility") == "not-shown":
+        rival = "none that meets the constraints with their tolerance to spare"
+        claim = f"of {field}, {rival} is {margin} than system {best.system}"
+    if guarantee["met"] or not requested:
         return f"{opening}, {claim}."
-    return f"{stop} before it reached delta {figure(guarantee['requested_delta'])}; {opening.lower()}, {claim}."
+    goal = f"delta {figure(requested)}" + " over all systems" * bool(summary.finalists)
+    return f"{stop} before it reached {goal}; {opening.lower()}, {claim}."
 
 
 def _field(summary: Summary) -> str:
@@ -86,6 +111,8 @@ def _field(summary: Summary) -> str:
     systems, excluded = summary.guarantee["systems"], summary.guarantee["excluded"]
     if summary.guarantee["scope"] == "whole-space":
         return f"all {systems:,} systems that the study allows (the whole space)"
+    if summary.finalists:
+        return f"the {systems:,} finalists"
     left_out = [f"{excluded:,} that failed"] * bool(excluded)
     left_out += [f"{len(summary.newcomers):,} evaluated since the selection"] * bool(summary.newcomers)
     return f"the {systems:,} systems that were simulated" + f" (not counting {' or '.join(left_out)})" * bool(left_out)
@@ -98,48 +125,64 @@ def source_of(estimate: Estimate) -> str:
 def mean_objective(estimate: Estimate, confidence: float) -> str:
     ends = estimate.telling_interval
     interval = f" ({percent(confidence)} interval {span(*ends)})" if ends else ""
-    return f"Its mean objective is {figure(estimate.mean)}{interval}, from {source_of(estimate)}."
+    mean = to_within(estimate.mean, (ends[1] - ends[0]) / 2 if ends else estimate.rough_half_width)
+    return f"Its mean objective is {mean}{interval}, from {source_of(estimate)}."
 
 
-def effort(summary: Summary, systems: int, counts: Mapping[str, int]) -> str:
-    contenders = f" ({counted(len(summary.contenders), 'contender')})" if summary.guarantee else ""
-    procedure = f" ({summary.selection.procedure})" if summary.selection else ""
+def effort(summary: Summary, counts: Mapping[str, int]) -> str:
+    is_final = summary.planned_estimate and summary.planned_estimate.stream != CONFIRMATION
+    procedure = f" ({'a final' if is_final else summary.guarantee['procedure']})" if summary.guarantee else ""
+    procedure += f", {counts['earlier_selections']:,} in earlier ones" if "earlier_selections" in counts else ""
     imported = f"{counts['imported']:,} imported, " if "imported" in counts else ""
-    return (
-        f"{counted(systems, 'system')}{contenders}. Replications: {imported}{counts['search']:,} in the search, "
-        f"{counts['selection']:,} in the selection{procedure}, {counts['failed']:,} failed."
-    )
+    failed = f", {counts['failed']:,} failed" * bool(counts["failed"])
+    phases = f"{counts['search']:,} in the search, {counts['selection']:,} in the selection{procedure}"
+    return f"Replications: {imported}{phases}{failed}."
 
 
-def notes(summary: Summary) -> list[str]:
-    found = _why_not_the_luckiest(summary)
+def notes(summary: Summary, comparison: Comparison | None) -> list[str]:
+    found = _on_the_current_system(summary, comparison) if comparison else []
+    found += _why_not_the_luckiest(summary)
     found += _earned_earlier(summary)
-    if summary.best and summary.limits and len(summary.contenders) > 1:
+    if summary.best and summary.limits and len(summary.contenders) > 1 and not summary.finalists:
         found.append("The other contenders need not meet the constraints.")
-    if outside := len(summary.variables) - len(summary.evidence.points):
+    if outside := summary.variables.keys() - summary.evidence.points.keys():
+        outside &= {
+            system for phase in (SEARCH, IMPORTED) for system in summary.store.replications.first_visits(phase)[0]
+        }
+    if outside:
         found.append(
-            f"Left out, but kept in the database: {counted(outside, 'system')} that the study no longer allows."
+            f"Left out, but kept in the database: {counted(len(outside), 'system')} that the study no longer allows."
         )
+    return found
+
+
+def _on_the_current_system(summary: Summary, comparison: Comparison) -> list[str]:
+    broken = listed(f"`{text}` (it averaged {figure(mean, 3)})" for text, mean in comparison.broken)
+    found = [f"Today's system seems to break {broken}."] if broken else []
+    if comparison.improvement["mean"] < 0 and summary.current not in summary.evidence.points:
+        found.append("Today's system could not be picked, since the study's ranges or constraints do not allow it.")
     return found
 
 
 def _why_not_the_luckiest(summary: Summary) -> list[str]:
     best, luckiest = summary.best, summary.luckiest
-    if not (best and luckiest and summary.guarantee and summary.guarantee["met"]):
+    if not (best and luckiest and summary.guarantee and summary.guarantee["met"]) or summary.finalists:
         return []
     own, later = summary.searched.get(best.system), summary.estimate(luckiest.system)
     if not own or own.mean == luckiest.mean:
         return []
+    half = best.rough_half_width
     opening = (
         f"The pick is not the system with the {'highest' if summary.study.maximize else 'lowest'} mean in the search. "
-        f"That was system {luckiest.system}, with {figure(luckiest.mean)} from "
+        f"That was system {luckiest.system}, with {to_within(luckiest.mean, half)} from "
         f"{counted(luckiest.replications, 'replication')}"
     )
     if (status := summary.standing(luckiest.system).status) in (INFEASIBLE, NO_MARGIN):
         return [f"{opening}, but the constraints ruled it out (`{status}`)."]
     retried = ""
     if later and later.fresh:
-        retried = f" On {counted(later.replications, 'new replication')} it averaged {figure(later.mean)}."
+        mean = to_within(later.mean, later.rough_half_width)
+        retried = f" On {counted(later.replications, 'new replication')} it averaged {mean}."
     return [
         f"{opening}, but the best of many noisy means is partly luck.{retried} "
         "The pick rests on the selection's replications too."
@@ -152,7 +195,12 @@ def _earned_earlier(summary: Summary) -> list[str]:
         return []
     chain = [old for old in summary.store.selections() if old.id in summary.selection_stages]
     for old in reversed(chain):
-        if old.guarantee and old.guarantee["met"] and old.guarantee["excluded"] == summary.guarantee["excluded"]:
+        if (
+            old.guarantee
+            and old.guarantee["met"]
+            and old.delta
+            and old.guarantee["excluded"] == summary.guarantee["excluded"]
+        ):
             return [
                 f"An earlier selection finished: it picked system {standing.system} with delta {figure(old.delta)} "
                 f"and {percent(old.confidence)} confidence. That still stands."
@@ -162,12 +210,14 @@ def _earned_earlier(summary: Summary) -> list[str]:
     return []
 
 
-def warnings(summary: Summary) -> list[str]:
+def warnings(summary: Summary, comparison: Comparison | None) -> list[str]:
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
     found += summary.study.warnings
     found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
+    found += doubts_about_the_search(summary)
+    found += [] if comparison else _why_not_compared(summary)
     if newcomers := summary.newcomers:
         found.append(
             f"Evaluated since the selection, and so outside its guarantee: {counted(len(newcomers), 'system')} "
@@ -205,14 +255,14 @@ def _doubts_about_normality(summary: Summary) -> list[str]:
     return doubts_about_shapes(summary.study, systems, runs.count, runs.values, runs.excess)
 
 
-def next_step(summary: Summary) -> str | None:
-    state, stopped_by = summary.state
-    if state == "searched":
-        return "`seeker select` picks a system with a guarantee."
-    if state != "finished":
-        return "`seeker resume` carries on, unless the run is still going."
-    if stopped_by in ("time", "replications"):
-        return "`seeker select` with a higher cap carries on from here; a larger --delta needs less."
-    if stopped_by == "infeasible" and summary.limits:
-        return "Relax a constraint or widen a range, then `seeker resume`; --time or --replications searches more."
-    return "`seeker resume --time T` or `--replications N` searches more." if stopped_by else None
+def _why_not_compared(summary: Summary) -> list[str]:
+    if (
+        not (summary.study.current and summary.best and summary.state[0] == "finished")
+        or summary.best.system == summary.current
+    ):
+        return []
+    failure = next((row for row in summary.failures if row.system == summary.current and row.settled), None)
+    if failure and failure.objective is None:
+        reason = (failure.error or "").partition("\n")[0]
+        return [f"There is no gain to report, since the current system failed with seed {failure.seed}. {reason}"]
+    return ["The pick has not been compared with the current system. `seeker select` does that."]

@@ -42,24 +42,56 @@ class Guarantee(TypedDict):
     procedure: str
     confidence: float
     delta: float | None
-    requested_delta: float
+    requested_delta: float | None
     scope: str
     systems: int
     excluded: int
+    finalists: NotRequired[list[int]]
     feasibility: NotRequired[str | None]
+
+
+class Current(TypedDict):
+    id: int
+    variables: Variables
+    mean: float
+    outputs: dict[str, float]
+
+
+class Improvement(TypedDict):
+    current: Current
+    mean: float
+    interval: list[float]
+    percent: float | None
+    replications: int
+
+
+class SearchResult(TypedDict):
+    visited: int
+    possible: int | None
+    pick_found_at: int | None
+    still_improving: bool
+
+
+class NextStep(TypedDict):
+    advice: str
+    command: str | None
+    replications: int | None
 
 
 class Result(TypedDict):
     study: str
     state: str
     stopped_by: str | None
+    improvement: Improvement | None
     best: Best | None
     guarantee: Guarantee | None
     statement: str
     contenders: list[Contender]
     nearest: list[Nearest]
+    search: SearchResult
     systems: int
     replications: dict[str, int]
     excluded: list[dict[str, Any]]
     notes: list[str]
     warnings: list[str]
+    next_step: NextStep

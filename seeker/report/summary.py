@@ -3,23 +3,28 @@
 import json
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import cast
 
 import numpy as np
 
+from seeker import rounds
+from seeker.engine.dividing import is_still_improving
 from seeker.engine.evidence import excess_measure, failed_systems, gather
 from seeker.engine.judge import limits_of
+from seeker.engine.meter import stream_name
+from seeker.engine.outlook import Outlook
 from seeker.engine.workspace import Workspace
 from seeker.report.estimates import Estimate, Estimates
 from seeker.report.shape import Guarantee
-from seeker.selection.field import FIRST_STAGE
+from seeker.selection.bounded.terms import ESTIMATES_ALPHA
+from seeker.selection.field import REUSABLE
 from seeker.stats.feasibility import Excesses, violations
 from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_share
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
 from seeker.store.files import failures_folder, usual_database
-from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, Replication, Standing
+from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, VISITED, Replication, Standing
 from seeker.store.replications import Samples
 
 
@@ -38,7 +43,11 @@ class Summary:
         self.variables = self.evidence.variables
         self.limits = limits_of(self.study, self.confidence)
         self._measure = excess_measure(self.study, self.variables, self.evidence.points)
-        systems, runs, alpha = self.evidence.systems, self.evidence.runs, 1 - self.confidence
+        stored = dict(selection.estimate or {}) if selection and self.guarantee else {}
+        self.compared_with: int | None = stored.pop("current", None)
+        self.planned_estimate = rounds.Estimate(**stored) if stored else None
+        systems, runs = self.evidence.systems, self.evidence.runs
+        alpha = (1 - self.confidence) * (1 - ESTIMATES_ALPHA * bool(stored))
         alphas = alpha * self._shares(systems, fresh=False)
         self.searched = Estimates(systems, self.study.sign * runs.values, runs.count, alphas)
         self._fresh_samples = own = store.replications.of_stages(self.selection_stages, self._measure)
@@ -47,6 +56,7 @@ class Summary:
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
         self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]
+        self.database = workspace.database
         places = (workspace.database, usual_database(self.study.path))  # of local workers, and of a cluster's
         self.failures_folders = list(dict.fromkeys(failures_folder(place).resolve() for place in places))
         self.failures = store.replications.failures()
@@ -70,7 +80,46 @@ class Summary:
         return fresh_shares(ranks[systems], stored)
 
     def estimate(self, system: int) -> Estimate | None:
+        if self._picks_estimate and self._picks_estimate.system == system:
+            return self._picks_estimate
         return self._fresh.get(system) or self.searched.get(system)
+
+    @cached_property
+    def _picks_estimate(self) -> Estimate | None:
+        picks = [standing.system for standing in self.contenders if standing.status == SELECTED]
+        if not (picks and (planned := self.planned_estimate)):
+            return None
+        values = [row.objective or 0.0 for row in self.planned_rows(picks[0], planned.replications)]
+        low, high = sorted(self.study.sign * end + 0.0 for end in planned.interval)
+        mean, deviation = self.study.sign * planned.mean + 0.0, float(np.std(values, ddof=1))
+        return Estimate(picks[0], mean, planned.replications, deviation, (low, high), fresh=True, planned=True)
+
+    def planned_rows(self, system: int, n: int) -> list[Replication]:
+        assert self.selection and self.planned_estimate
+        stream = stream_name(self.selection.origin, self.planned_estimate.stream)
+        return [
+            row for row in self.store.replications.in_order_asked(system) if row.stream == stream and row.position < n
+        ]
+
+    def replications_of(self, estimate: Estimate) -> int:
+        """All of the selection's, where the estimate rests on some of them."""
+        return (self._fresh.get(estimate.system) or estimate).replications
+
+    @property
+    def finalists(self) -> int | None:
+        return self.guarantee["systems"] if self.guarantee and self.guarantee["scope"] == "finalists" else None
+
+    @cached_property
+    def current(self) -> int | None:
+        return next((system for system, values in self.variables.items() if values == self.study.current), None)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook.of(self.study, self.evidence)
+
+    @cached_property
+    def is_still_improving(self) -> bool:
+        return is_still_improving(self.study, self.store, self.evidence, self.outlook)
 
     @cached_property
     def best_first(self) -> list[int]:
@@ -84,6 +133,9 @@ class Summary:
 
     def upper_limits(self, system: int) -> list[float]:
         """Of those excesses. They hold for whichever system is picked, each at its constraint's risk."""
+        planned = self.planned_estimate
+        if planned and planned.upper_limits is not None and self.standing(system).status == SELECTED:
+            return list(planned.upper_limits)
         share = self._shares(np.array([system]), self._fresh.get(system) is not None)
         index = np.searchsorted(self.everything.systems, [system])
         # Half of the risk is left for the race's own test, which has shown its pick to be inside the bounds.
@@ -131,23 +183,27 @@ class Summary:
             means = np.where(violations(self.limits, self.evidence.runs.excesses) == 0, means, -np.inf)
         return self.searched.get(int(self.evidence.systems[means.argmax()])) if np.isfinite(means).any() else None
 
-    def differences_from_best(self) -> dict[int, float]:
-        """Each system's mean less the best's, on the selection's seeds that both ran."""
+    def differences_from_best(self) -> dict[int, tuple[float, float | None]]:
+        """Each system's mean less the best's, on the selection's seeds that both ran; and a rough half-width."""
         samples = self._fresh_samples
         if not (self.best and self.best.fresh):
             return {}
         count, own, bests = samples.runs.paired_with(int(np.searchsorted(samples.systems, self.best.system)))
-        means = Moments.of(own - bests, count).mean
-        shared = (count > 0) & (samples.systems != self.best.system)
-        return dict(zip(samples.systems[shared].tolist(), means[shared].tolist(), strict=True))
+        paired = Moments.of(own - bests, count)
+        halves = [
+            2 * error if np.isfinite(error) else None for error in np.sqrt(paired.variance / count.clip(1)).tolist()
+        ]
+        rows = zip(samples.systems.tolist(), count.tolist(), paired.mean.tolist(), halves, strict=True)
+        return {system: (mean, half) for system, n, mean, half in rows if n and system != self.best.system}
 
     def all_values(self, system: int) -> Floats:
         rows = self.store.replications.in_order_asked(system)
         return np.array([row.objective for row in rows if row.objective is not None and not row.is_guide])
 
-    def outputs_of(self, system: int, counts: Callable[[Replication], bool] = lambda _: True) -> dict[str, list[float]]:
+    @staticmethod
+    def outputs_in(rows: Iterable[Replication]) -> dict[str, list[float]]:
         values = defaultdict(list)
-        for row in filter(counts, self.store.replications.in_order_asked(system)):
+        for row in rows:
             for name, value in (
                 json.loads(row.outputs or "{}").items() if row.objective is not None and not row.is_guide else ()
             ):
@@ -155,15 +211,17 @@ class Summary:
                     values[name].append(float(value))
         return values
 
+    def outputs_behind(self, estimate: Estimate) -> dict[str, list[float]]:
+        """In the replications that the estimate comes from."""
+        if estimate.planned:
+            return self.outputs_in(self.planned_rows(estimate.system, estimate.replications))
+        rows = self.store.replications.in_order_asked(estimate.system)
+        if estimate.fresh:
+            return self.outputs_in(row for row in rows if row.stage in self.selection_stages)
+        return self.outputs_in(row for row in rows if row.phase != SELECTION or row.stream.endswith(REUSABLE))
+
     def mean_outputs(self, estimate: Estimate) -> dict[str, float]:
-        """Over the replications that the estimate comes from."""
-
-        def counts(row: Replication) -> bool:
-            if estimate.fresh:
-                return row.stage in self.selection_stages
-            return row.phase != SELECTION or row.stream.endswith(FIRST_STAGE)
-
-        return {name: statistics.mean(own) for name, own in self.outputs_of(estimate.system, counts).items()}
+        return {name: statistics.mean(own) for name, own in self.outputs_behind(estimate).items()}
 
     def standing(self, system: int) -> Standing:
         return self.standings.get(system) or Standing(system, self._status_outside_selection(system))
@@ -178,7 +236,7 @@ class Summary:
 
     def _status_outside_selection(self, system: int) -> str:
         if system not in self.evidence.points:
-            return "out-of-range"
+            return "current" if system == self.current else "out-of-range"
         if system in self.evidence.excluded:
             return EXCLUDED
-        return "visited" if self.searched.get(system) or system in self.newcomers else "pending"
+        return VISITED if self.searched.get(system) or system in self.newcomers else "pending"

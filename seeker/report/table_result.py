@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from rich.console import Console
 
-from seeker.phrases import counted, figure, percent, written
+from seeker.digits import to_within
+from seeker.phrases import counted, figure, percent, shown
 from seeker.report.doubts import doubts_about_output
 from seeker.report.layout import say, text_table
 from seeker.selection.from_table import TableSelection
@@ -29,7 +30,8 @@ def table_result(samples: TableSamples, sign: int, confidence: float, delta: flo
         doubts += doubts_about_output("the objective", np.arange(1, k + 1), own.n, samples.values)
 
     def entry(index: int) -> dict[str, Any]:
-        figures = {"mean": float(own.mean[index]), "replications": int(own.n[index])}
+        figures: dict[str, Any] = {"mean": float(own.mean[index]), "replications": int(own.n[index])}
+        figures["std"] = float(own.variance[index]) ** 0.5 if own.n[index] > 1 else None
         return {"id": index + 1, "variables": samples.systems[index], **figures}
 
     best = None if verdict.pick is None else entry(verdict.pick)
@@ -94,8 +96,8 @@ def _print_systems(console: Console, systems: list[dict[str, Any]], columns: dic
     rows = [
         [
             str(each["id"]),
-            *map(written, each["variables"].values()),
-            figure(each["mean"]),
+            *map(shown, each["variables"].values()),
+            to_within(each["mean"], each["std"] and 2 * each["std"] / each["replications"] ** 0.5),
             f"{each['replications']:,}",
             *more,
         ]

@@ -22,6 +22,7 @@ METHODS = {
     "manual": "plain.manual",
     "random": "plain.random",
 }
+THINK_BETWEEN_ROUNDS = ("auto", "surrogate", "evolution", "response-surface")  # they fit a model to all the data
 NEED_ORDER = ("response-surface", "simplex", "pattern", "gradient")  # they cannot take `choices`
 
 

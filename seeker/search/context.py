@@ -24,11 +24,18 @@ _STORED, _MAIN, _FRESH = range(3)
 _MOST_IDLE_CALLS = 10_000
 _NO_ROWS = np.empty((0, 0))
 _LEADERS = 30
+_DELTA_OF_SPREAD = 0.15  # of the leaders' means: what stands in for a delta that the study does not give
 
 
 def _label(positions: Ints, stream: int) -> Ints:
     """A method never sees seeds, but equal labels mean equal seeds."""
     return 3 * positions + stream
+
+
+def negligible_among(means: Sequence[float]) -> float:
+    """A difference too small to matter beside those between these means; 0 if they are all equal."""
+    quartiles = np.quantile(means, [0.25, 0.75]) if len(means) else np.zeros(2)
+    return _DELTA_OF_SPREAD * float(np.ptp(quartiles) or np.ptp([*means, quartiles[0]]))
 
 
 class Stalled(Exception):
@@ -62,6 +69,8 @@ class Search:
     failures: list[Point] = field(default_factory=list)
     recommended: list[Point] = field(default_factory=list)  # set by a method that knows better than the means
     sign: int = 1  # times this, an output in the objective's units is larger where it is better
+    sets_own_delta: bool = False
+    ends_on_its_optimum: bool = False  # whether to keep the last replication for what all the others predict
     _fresh_seeds: int = 0
     _idle_calls: int = 0
     _last_unvisited: list[Point] = field(default_factory=list)
@@ -134,6 +143,8 @@ class Search:
         self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
         if len(self.leaders) < 3 and self.failures:  # leaders that have failed make room for earlier systems
             self.leaders = self.ranked(self.samples)[:_LEADERS]
+        if self.sets_own_delta:
+            self.delta = negligible_among([self.samples[point].mean for point in self.leaders]) or self.delta
 
     def runs(self, points: Sequence[Point]) -> Runs:
         """Of working systems."""

@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from seeker.search.context import Search
 from seeker.search.cube import Cube, distances
+from seeker.stats.appraisal import FINE
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import variance_near_bound
 from seeker.stats.gaussian_process import GaussianProcess, Observations
@@ -15,7 +16,6 @@ from seeker.study.space import Point
 
 _WINDOW = 300  # systems in a fit, whose cost grows with the cube of this
 _DEAR, _MOST_DEAR = 0.8, 20  # standard deviations of one replication; systems within them of the best
-_FINE = 5  # for breaking a constraint, as a multiple of what breaking it gains
 
 
 class Landscape:
@@ -23,8 +23,9 @@ class Landscape:
         self._search, self._cube = search, cube
         self.objective = GaussianProcess(cube.axes, cube.origins)
         self._constraints = [GaussianProcess(cube.axes, cube.origins) for _ in search.limits]
-        self._prices = np.zeros(len(search.limits))  # of a unit of each constraint, in the objective's units
+        self.prices = np.zeros(len(search.limits))  # of a unit of each constraint, in the objective's units
         self._doubts = np.zeros(len(search.limits))
+        self._excess_knees: list[float] = []
         self._fits, self._far = 0, 1.0
         self.ranked: list[Point] = []  # the systems of the fit, by their merit
 
@@ -48,10 +49,12 @@ class Landscape:
         remoteness = np.zeros(len(gaps)) if search.limits else self._remoteness(gaps)
         data = Observations(features, top - gaps, runs.count, _overlap(runs), remoteness, *_noise(runs.moments, gaps))
         self.objective.fit(data, middle, steps, afresh)
+        self._excess_knees = []
         for model, limit, excess in zip(self._constraints, search.limits, runs.excesses, strict=True):
             # Near the bound this is the excess itself; a queue that explodes far from it is tamed.
             knee = 5 * limit.tolerance + 3 * variance_near_bound(excess) ** 0.5 + (limit.chance is not None)
             values = knee * np.arcsinh(excess.mean / knee)
+            self._excess_knees.append(knee)
             noise, freedom = _noise(excess, np.abs(values))
             if limit.chance is not None:
                 noise, freedom = limit.chance * (1 - limit.chance), 30
@@ -88,7 +91,7 @@ class Landscape:
         )
         gain = self.objective.mean(around).std() + 0.1 * self._search.delta
         for index, (model, limit) in enumerate(zip(self._constraints, self._search.limits, strict=True)):
-            self._prices[index] = gain / max(model.mean(around).std(), 0.2 * limit.tolerance)
+            self.prices[index] = gain / max(model.mean(around).std(), 0.2 * limit.tolerance)
             self._doubts[index] = min(model.deviation(cube.features(centre))[0], 2 * limit.tolerance)
 
     def merit(self, places: Floats, spare: float = 0.0) -> Floats:
@@ -96,9 +99,9 @@ class Landscape:
         features = self._cube.features(places)
         merit = self.objective.mean(features)
         for model, limit, price, doubt in zip(
-            self._constraints, self._search.limits, self._prices, self._doubts, strict=True
+            self._constraints, self._search.limits, self.prices, self._doubts, strict=True
         ):
-            merit -= _FINE * price * np.maximum(model.mean(features) + 0.5 * doubt + spare * limit.tolerance, 0)
+            merit -= FINE * price * np.maximum(model.mean(features) + 0.5 * doubt + spare * limit.tolerance, 0)
         return merit
 
     def is_dear(self, points: list[Point]) -> Bools:
@@ -119,13 +122,25 @@ class Landscape:
         values = self.objective.mean(features) + np.outer([-2, 0, 2], self.objective.deviation(features))
         return np.where(values >= level, values, level - knee * np.expm1(np.clip((level - values) / knee, 0, 20)))
 
+    def excess_forecast(self, places: Floats) -> tuple[Floats, list[Floats]]:
+        """A column for each constraint, in its own units; and their covariances, which are right near the bounds."""
+        features, excess = self._cube.features(places), np.zeros((len(places), len(self._constraints)))
+        for column, (model, knee) in enumerate(zip(self._constraints, self._excess_knees, strict=True)):
+            excess[:, column] = knee * np.sinh(np.clip(model.mean(features) / knee, -20, 20))
+        return excess, [model.covariance(features) for model in self._constraints]
+
+    def objective_covariances(self, places: Floats) -> tuple[Floats, Floats]:
+        """Of the predicted objective, and of one replication of each on the same seed."""
+        features = self._cube.features(places)
+        return self.objective.covariance(features), self.objective.noise_covariance(features, np.zeros(len(places)), 1)
+
     def uncertainty(self, places: Floats, n: int) -> tuple[Floats, Floats]:
         """The covariances of the merit, and of the noise that n common seeds would add to it."""
         features = self._cube.features(places)
         means = self.objective.mean(features)
         remoteness = np.zeros(len(means)) if self._constraints else self._remoteness(means.max() - means)
         signal, noise = self.objective.covariance(features), self.objective.noise_covariance(features, remoteness, n)
-        for model, price in zip(self._constraints, self._prices, strict=True):
+        for model, price in zip(self._constraints, self.prices, strict=True):
             excess, covariance = model.mean(features), model.covariance(features)
             binds = price * (excess + 3 * np.sqrt(np.abs(np.diag(covariance))) > 0).any()
             signal += binds**2 * covariance
@@ -135,7 +150,7 @@ class Landscape:
     @property
     def own_noise(self) -> float:
         """The variance of one replication's merit that common seeds do not cancel."""
-        return self.objective.own_noise + float(self._prices**2 @ [model.own_noise for model in self._constraints])
+        return self.objective.own_noise + float(self.prices**2 @ [model.own_noise for model in self._constraints])
 
 
 def _overlap(runs: Runs) -> Floats:

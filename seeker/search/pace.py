@@ -5,7 +5,7 @@ import math
 from seeker.search.context import Search
 
 _ROUNDS = 36  # that a budget is spread over
-_MOST_THINKING = 0.2  # of the clock, under a time budget
+MOST_THINKING = 0.2  # of the clock, under a time budget
 
 
 class Pace:
@@ -27,6 +27,14 @@ class Pace:
         systems = max(systems, min(self._fewest // 2, 300))
         return systems, max(1, math.ceil(self._fewest / systems), min(int(self._total / 8 / systems), 3))
 
+    def leaving_a_last_round(self, systems: int, n: int, last: int) -> tuple[int, int]:
+        """A round's size, cut down so that the budget's last replications can go to the predicted optimum."""
+        spare = self._search.budget.left - last
+        if spare >= systems * n:
+            return systems, n
+        n = max(1, int(spare // systems))
+        return min(systems, max(int(spare // n), 1)), n
+
     def next_round(self, noise: float) -> tuple[int, int]:
         """Its systems, and the replications of each, given the variance that common seeds leave."""
         search = self._search
@@ -35,7 +43,7 @@ class Pace:
         # More than it takes to know a difference to half of delta is better spent on other systems.
         n = max(1, min(round(size / systems), math.ceil(min(8 * noise / search.delta**2, 1e9))))
         if search.budget.thinking:  # the simulator is so fast that replications are cheaper than thought
-            self._haste = max(1.0, self._haste * min(max(search.budget.thinking / _MOST_THINKING, 0.7), 8))
+            self._haste = max(1.0, self._haste * min(max(search.budget.thinking / MOST_THINKING, 0.7), 8))
         size = max(min(systems * n * self._haste, max(self._total / 8, systems * n)), self._fewest)
         systems = max(systems, min(self._fewest // 4, 200))
         return systems, max(1, math.ceil(size / systems))

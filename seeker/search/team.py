@@ -47,10 +47,14 @@ def work_as_team(search: Search, recruits: Sequence[Callable[[Search, Cube, Land
             dict.fromkeys([landscape.ranked[0] if landscape.is_dear(summits)[0] else summits[0], *summits[1:]])
         )
         search.recommended = [*taken[:1], *landscape.ranked[:3]]
+        if search.ends_on_its_optimum:
+            count, n = pace.leaving_a_last_round(count, n, len(summits))
         success = (hits + 0.05) / (tries + 1)
         shares = least + (1 - least.sum()) * success / success.sum()
         proposals, owed = [], len(taken)
-        for member, share in zip(members, cube.rng.multinomial(max(count - len(taken), 1), shares), strict=True):
+        for member, share in zip(
+            members, cube.rng.multinomial(max(count - len(taken), not search.ends_on_its_optimum), shares), strict=True
+        ):
             owed += int(share)  # what one member leaves unused passes to the next
             offered = member.propose(owed - len(taken), n, taken) if owed > len(taken) else []
             offered = [point for point, dear in zip(offered, landscape.is_dear(offered), strict=True) if not dear]

@@ -23,3 +23,4 @@ PROCEDURES: dict[str, Callable[..., Procedure]] = {
 CARRY_ON = ("race",)
 # Those that take constraints on outputs into their promise. The others choose among systems that pass a rule.
 JUDGE_FEASIBILITY = ("race",)
+NEED_NO_DELTA = ("race", "screen")

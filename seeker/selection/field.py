@@ -1,8 +1,11 @@
 """What a selection procedure is given."""
 
+import math
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from seeker.rounds import Reply, Round, Verdict
 from seeker.stats.common_seeds import Runs
@@ -14,6 +17,9 @@ Procedure = Generator[Round, Reply, Verdict]
 
 # Replications on this stream are taken without a look at any output, so later selections reuse them.
 FIRST_STAGE = "first-stage"
+# And so are these, and a race that carries on from a final takes it for its first heat.
+FINAL, FALLBACK, CONFIRMATION = "final", "fallback-final", "confirmation"
+REUSABLE = (FIRST_STAGE, FINAL, FALLBACK, CONFIRMATION)
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,22 @@ class Field:
     # When a selection carries on: the last plan, and how far each system has got in each stream.
     plan: dict[str, Any] | None = None
     drawn: Mapping[str, Ints] = field(default_factory=dict)
+    # Under a cap: the replications that it may draw, and the delta below which it need not aim.
+    left: float = math.inf
+    finest: float | None = None
+
+    def of(self, systems: Ints, favourite: int | None = None) -> "Field":
+        """With these alone, which rise."""
+        favourite = self.favourite if favourite is None else favourite
+        return replace(
+            self,
+            runs=self.runs.of(systems),
+            ids=self.ids[systems],
+            favourite=int(np.searchsorted(systems, favourite))
+            if favourite is not None and favourite in systems
+            else None,
+            drawn={stream: ends[systems] for stream, ends in self.drawn.items()},
+        )
 
     @property
     def moments(self) -> Moments:

@@ -13,6 +13,8 @@ _CALM_SHARE, _FEWEST_CALM = 0.75, 6  # of a system's values near its median, bef
 _QUARTILES_IN_DEVIATIONS = 1.349
 JUMP_MULTIPLE = 2.5  # standard errors
 _MOST_PRONE = 10.0  # times the pooled rate: only some of the systems may have the jumps
+LOGNORMAL_SKEWNESS = 6.0  # at sigma = 1
+_STRONG_SKEWNESS = 1.8  # a sample this skewed is taken for a lognormal's, at least
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,12 @@ def tail_length(values: Floats) -> float:
     """The third central moment over the second: about the size of a rare jump, and negative if that is down."""
     centred = values - values.mean()
     return float(centred**2 @ centred) / (float(centred @ centred) + TINY)
+
+
+def allowing_for_the_unseen(skewness: Floats) -> Floats:
+    """A sample is less skewed than its system, most of all when it lacks the rare values that matter."""
+    raised: Floats = LOGNORMAL_SKEWNESS * np.minimum(skewness / _STRONG_SKEWNESS, 1) ** 2
+    return np.maximum(raised, skewness)
 
 
 def skewed_multiple(multiple: Floats, skewness: Floats, n: Ints) -> Floats:

@@ -7,6 +7,7 @@ SEARCH, SELECTION, EVALUATION, IMPORTED = "search", "selection", "evaluation", "
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
 GUIDE_STREAM = "guide"  # of imported rows whose values were rounded: for the search alone
 INFEASIBLE = "infeasible"
+VISITED = "visited"  # and judged by the search alone
 NO_MARGIN = "no-margin"  # passed over for a constraint, though it may well be feasible
 
 
@@ -25,6 +26,16 @@ class Revision:
 
 
 @dataclass
+class Allotment:
+    """A budget, for the stages that name it."""
+
+    added: bool  # by `resume`, on top of the study's
+    time_limit: float | None = None
+    replication_limit: int | None = None
+    id: int = 0
+
+
+@dataclass
 class Stage:
     """A stretch of search, a selection, an evaluation or an import. It starts from earlier stages' data."""
 
@@ -37,6 +48,7 @@ class Stage:
     finished: bool = False
     stopped_by: str | None = None
     recommended: list[int] = field(default_factory=list)  # a search method's own best systems, best first
+    budget: int | None = None  # the allotment that pays for it
     id: int = 0
 
 
@@ -47,11 +59,12 @@ class Selection:
     procedure: str
     settings: dict[str, str]
     confidence: float
-    delta: float
+    delta: float | None
     outdated: bool = False  # by more search or a changed study
     plan: dict[str, Any] | None = None
     guarantee: dict[str, Any] | None = None
     warnings: list[str] = field(default_factory=list)
+    estimate: dict[str, Any] | None = None  # the fields of `rounds.Estimate`, and the id of the `current` system
 
 
 class Standing(NamedTuple):

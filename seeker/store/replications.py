@@ -1,12 +1,12 @@
 """Queries on the replications, of which there can be millions."""
 
 import json
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, null, select, true, update
+from sqlalchemy import ColumnElement, Connection, Table, bindparam, false, func, null, or_, select, true, update
 
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
@@ -94,10 +94,10 @@ class Replications:
         rows = self._connection.execute(query.group_by(_column.stream, _column.system))
         return [(stream, system, end) for stream, system, end in rows]
 
-    def latest_newcomer(self) -> int:
-        """The last stage that simulated a system for the first time."""
-        firsts = select(func.min(_column.stage).label("stage")).where(~_IS_GUIDE).group_by(_column.system).subquery()
-        return self._connection.scalar(select(func.max(firsts.c.stage))) or 0
+    def newcomers(self, stage: int) -> list[int]:
+        """The systems that were first simulated after this stage."""
+        query = select(_column.system).where(~_IS_GUIDE).group_by(_column.system)
+        return list(self._connection.scalars(query.having(func.min(_column.stage) > stage)))
 
     def count_systems(self) -> int:
         return self._connection.scalar(select(func.count(_column.system.distinct())).where(~_IS_GUIDE)) or 0
@@ -125,10 +125,11 @@ class Replications:
     def any_success(self) -> bool:
         return self._connection.scalar(select(_column.id).where(_column.status == _OK).limit(1)) is not None
 
-    def first_visits(self) -> tuple[dict[int, int], int]:
-        """Outside selections: each system's first replication, counted in the order asked; and the total."""
+    def first_visits(self, phase: str | None = None) -> tuple[dict[int, int], int]:
+        """Outside selections, or in one phase: each system's first replication, in the order asked; and the total."""
         order = (_column.stage, _column.round, _column.system)
-        query = select(_column.system, func.count()).where(_column.phase != SELECTION).group_by(*order).order_by(*order)
+        counted = _column.phase == phase if phase else _column.phase != SELECTION
+        query = select(_column.system, func.count()).where(counted).group_by(*order).order_by(*order)
         firsts: dict[int, int] = {}
         total = 0
         for system, count in self._connection.execute(query):
@@ -160,16 +161,26 @@ class Replications:
         )
         return sorted(names.scalars())
 
-    def before(self, stage: int | None, reusable_stream: str, measure: Measure | None, with_guides: bool) -> Samples:
+    def output_means(self) -> dict[int, dict[str, float]]:
+        """By system, of the outputs that are numbers, over the replications that have an objective."""
+        output = func.json_each(_column.outputs).table_valued("key", "value", "type", joins_implicitly=True)
+        query = select(_column.system, output.c.key, func.avg(output.c.value)).where(
+            _column.objective.is_not(None), ~_IS_GUIDE, output.c.type.in_(("integer", "real", "true", "false"))
+        )
+        means: dict[int, dict[str, float]] = {}
+        for system, name, mean in self._connection.execute(query.group_by(_column.system, output.c.key)):
+            means.setdefault(system, {})[name] = mean
+        return means
+
+    def before(self, stage: int | None, reusable: Iterable[str], measure: Measure | None, with_guides: bool) -> Samples:
         """What a stage may start from: all earlier data but those that a selection's outputs steered."""
         earlier = true() if stage is None else _column.stage < stage
         earlier = earlier if with_guides else earlier & ~_IS_GUIDE
-        return self._samples(
-            earlier & ((_column.phase != SELECTION) | _column.stream.endswith(reusable_stream)), measure
-        )
+        return self._samples(earlier & ((_column.phase != SELECTION) | _on_one_of(reusable)), measure)
 
-    def of_stages(self, stages: Collection[int], measure: Measure | None = None) -> Samples:
-        return self._samples(_column.stage.in_(stages) & ~_IS_GUIDE, measure)
+    def of_stages(self, stages: Collection[int], measure: Measure | None = None, but: Iterable[str] = ()) -> Samples:
+        """`but` names streams to leave out."""
+        return self._samples(_column.stage.in_(stages) & ~_IS_GUIDE & ~_on_one_of(but), measure)
 
     def _samples(self, condition: ColumnElement[bool], measure: Measure | None) -> Samples:
         columns = (
@@ -205,6 +216,10 @@ def _unbroken(systems: Ints, streams: Ints, positions: Ints) -> np.ndarray:
     index = np.arange(len(systems))
     starts = (np.diff(systems, prepend=-1) != 0) | (np.diff(streams, prepend=-1) != 0)
     return np.asarray(positions == index - np.maximum.accumulate(np.where(starts, index, 0)))
+
+
+def _on_one_of(streams: Iterable[str]) -> ColumnElement[bool]:
+    return or_(false(), *(_column.stream.endswith(f"/{name}") for name in streams))
 
 
 def _at(stream: str, system: int, position: int) -> ColumnElement[bool]:

@@ -24,6 +24,15 @@ systems = Table(
     Column("variables", Text, nullable=False),
 )
 
+budgets = Table(
+    "budgets",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("added", Boolean, nullable=False),
+    Column("time_limit", Float),
+    Column("replication_limit", Integer),
+)
+
 stages = Table(
     "stages",
     metadata,
@@ -37,6 +46,7 @@ stages = Table(
     Column("finished", Boolean, nullable=False),
     Column("stopped_by", Text),
     Column("recommended", JSON, nullable=False),
+    Column("budget", Integer),
 )
 
 rounds = Table(
@@ -91,11 +101,12 @@ selections = Table(
     Column("procedure", Text, nullable=False),
     Column("settings", JSON, nullable=False),
     Column("confidence", Float, nullable=False),
-    Column("delta", Float, nullable=False),
+    Column("delta", Float),
     Column("outdated", Boolean, nullable=False),
     Column("plan", JSON(none_as_null=True)),
     Column("guarantee", JSON(none_as_null=True)),
     Column("warnings", JSON, nullable=False),
+    Column("estimate", JSON(none_as_null=True)),
 )
 
 selection_systems = Table(

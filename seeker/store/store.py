@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Table, delete, func, insert, select, update
 
 from seeker.phrases import storable
 from seeker.store import schema
-from seeker.store.records import Revision, SeedBlock, Selection, Stage, Standing
+from seeker.store.records import Allotment, Revision, SeedBlock, Selection, Stage, Standing
 from seeker.store.replications import Replications, insert_many
 
 _PATHS = {"path", "relative_path"}
@@ -27,7 +27,7 @@ class Store:
     def _rows(self, table: Table) -> Iterator[Mapping[Any, Any]]:
         return iter(self._connection.execute(select(table).order_by(table.c.id)).mappings())
 
-    def _save(self, table: Table, record: Revision | Stage) -> None:
+    def _save(self, table: Table, record: Allotment | Revision | Stage) -> None:
         columns = {name: value for name, value in asdict(record).items() if name != "id"}
         for name in _PATHS & columns.keys():
             if storable(columns[name]) != columns[name]:  # a folder's name need not be UTF-8
@@ -52,6 +52,12 @@ class Store:
     def save_stage(self, stage: Stage) -> None:
         self._save(schema.stages, stage)
 
+    def allotments(self) -> list[Allotment]:
+        return [Allotment(**row) for row in self._rows(schema.budgets)]
+
+    def save_allotment(self, allotment: Allotment) -> None:
+        self._save(schema.budgets, allotment)
+
     def budget_readings(self, stage: int) -> dict[int, tuple[float, float | None, float]]:
         rows = self._connection.execute(select(schema.rounds).where(schema.rounds.c.stage == stage))
         return {row.number: (row.budget_spent, row.replications_left, row.thinking) for row in rows}
@@ -62,6 +68,9 @@ class Store:
     def systems(self) -> dict[int, dict[str, Any]]:
         rows = self._connection.execute(select(schema.systems).order_by(schema.systems.c.id))
         return {system: json.loads(variables) for system, variables in rows}
+
+    def find_system(self, variables: Mapping[str, Any]) -> int | None:
+        return next((system for system, values in self.systems().items() if values == variables), None)
 
     def add_systems(self, variables: Sequence[Mapping[str, Any]]) -> range:
         first = (self._connection.scalar(select(func.max(schema.systems.c.id))) or 0) + 1

@@ -1,13 +1,14 @@
 """A study, read and checked as a whole."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from seeker.phrases import did_you_mean, listed, shortened, storable, written
 from seeker.study import placeholders, scalars, schema
+from seeker.study.budget import Limits
 from seeker.study.document import Document, Key, parse
 from seeker.study.expression import Expression
 from seeker.study.limits import OutputConstraint, sort_constraint
@@ -21,6 +22,7 @@ from seeker.study.variables import Listed, Stepped, Variable
 EXPORT_COLUMNS = ("system", "phase", "seed", "status", "objective", "seconds")
 RESERVED = frozenset(("id", *placeholders.BUILT_IN, *EXPORT_COLUMNS))
 MAX_VARIABLES = 1000
+_DELTA = "the smallest difference in the objective that is worth detecting"
 
 # Values from the command line, by the dotted key that each replaces, such as `search.time`.
 Overrides = Mapping[str, str]
@@ -40,8 +42,10 @@ class Study:
     objective: Expression
     maximize: bool
     output_constraints: tuple[OutputConstraint, ...]
+    budget: Limits | None
+    current: dict[str, Value] | None  # what is run today, which the study need not allow
     search: schema.SearchSection
-    start: tuple[Point, ...]
+    start: tuple[Point, ...]  # the current system too, if it is allowed
     selection: schema.SelectionSection
     seed: int
     common_seeds: bool
@@ -86,6 +90,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     for key, value in (flags or {}).items():
         _override(document, tuple(key.split(".")), value)
     file = schema.validate(schema.StudyFile, document)
+    _check_limits(file, document)
     _unquote_numbers(file)
     notes: list[str] = []
     variables = _variables(file, document, notes)
@@ -96,6 +101,8 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     assert objective is not None
     with document.blaming("objective", direction):
         objective.check_text(_texts(file))
+    with document.blaming("current"):
+        current = None if file.current is None else read_system(space, file.current)
     return Study(
         name=file.name or storable(path.stem),
         path=path,
@@ -109,8 +116,10 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         objective=objective,
         maximize=direction == "maximize",
         output_constraints=tuple(output_constraints),
+        budget=file.budget.limits if file.budget else None,
+        current=current,
         search=file.search,
-        start=_start(file, space, document),
+        start=starting_from(space, current, _start(file, space, document)),
         selection=file.selection,
         seed=file.seed,
         common_seeds=file.seeds == "common",
@@ -120,24 +129,53 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     )
 
 
-def find_system(space: Space, given: Mapping[str, str]) -> Point:
-    """The system that a user wrote down. Raises ValueError with a message for the user."""
+def read_system(space: Space, given: Mapping[str, str]) -> dict[str, Value]:
+    """The values that a user wrote down, on the grid or off it. Raises ValueError with a message for the user."""
     for name in given:
         if name not in space.names:
             raise ValueError(f"`{name}` is not a variable.{did_you_mean(name, space.names)}")
-    positions = []
+    values: dict[str, Value] = {}
     for variable in space.variables:
         if variable.name not in given:
             raise ValueError(f"it has no value for `{variable.name}`.")
         word = given[variable.name]
         value = scalars.number(word) if variable.ordered and scalars.is_number(word) else word
         position = variable.position(value)
-        if position is None:
-            raise ValueError(f"`{shortened(word)}` is not a level of `{variable.name}`, which is {variable}.")
+        if position is None and (isinstance(value, str) or variable.is_switch):
+            raise ValueError(_no_level(word, variable))
+        values[variable.name] = value if position is None else variable.value(position)
+    return values
+
+
+def starting_from(space: Space, current: dict[str, Value] | None, points: Iterable[Point]) -> tuple[Point, ...]:
+    return tuple(dict.fromkeys(filter(None, [space.locate(current or {}), *points])))
+
+
+def find_system(space: Space, given: Mapping[str, str]) -> Point:
+    """Likewise, for a system that the study must allow."""
+    positions = []
+    for variable, value in zip(space.variables, read_system(space, given).values(), strict=True):
+        if (position := variable.position(value)) is None:
+            raise ValueError(_no_level(given[variable.name], variable))
         positions.append(position)
     if broken := space.broken_by(tuple(positions)):
         raise ValueError(f"this system breaks the constraint `{shortened(broken.text)}`.")
     return tuple(positions)
+
+
+def _no_level(word: str, variable: Variable) -> str:
+    return f"`{shortened(word)}` is not a level of `{variable.name}`, which is {variable}."
+
+
+def _check_limits(file: schema.StudyFile, document: Document) -> None:
+    all_in = "Or give the study one `budget`, such as `budget: 10m`, and Seeker divides it."
+    if not (file.budget or file.search.time or file.search.replications):
+        missing = "" if "search" in file.model_fields_set else "it is missing; "
+        raise document.error(("search",), f"{missing}it needs a budget: `time`, `replications` or both. {all_in}")
+    if file.selection.delta is None and not file.budget:
+        if "selection" in file.model_fields_set:
+            raise document.error(("selection", "delta"), f"it is missing; it is {_DELTA}. {all_in}")
+        raise document.error(("selection",), f"it is missing; give it a `delta`, {_DELTA}. {all_in}")
 
 
 def _plain(value: scalars.Exact | str) -> Value:
@@ -246,9 +284,9 @@ def _variable(name: str, section: schema.VariableSection, notes: list[str]) -> V
     return stepped
 
 
-def _start(file: schema.StudyFile, space: Space, document: Document) -> tuple[Point, ...]:
+def _start(file: schema.StudyFile, space: Space, document: Document) -> list[Point]:
     points = []
     for index, given in enumerate([] if isinstance(file.search.start, str) else file.search.start):
         with document.blaming("search", "start", index):
             points.append(find_system(space, given))
-    return tuple(dict.fromkeys(points))
+    return points

@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidat
 
 from seeker.phrases import did_you_mean, listed, shortened
 from seeker.study import scalars
+from seeker.study.budget import Limits, read_budget
 from seeker.study.document import Document, Quoted
 from seeker.study.expression import Expression
 from seeker.study.scalars import Exact
@@ -80,10 +81,16 @@ def _start(raw: object) -> list[dict[str, str]] | str:
     systems: list[Any] = raw if isinstance(raw, list) else [raw]
     if not all(isinstance(system, dict) for system in systems):
         raise ValueError("give a list of systems, as in `- {buffer: 10, rule: fifo}`, or the path of a table.")
-    for name, value in (item for system in systems for item in system.items()):
+    return list(map(_system, systems))
+
+
+def _system(raw: object) -> dict[str, str]:
+    if not isinstance(raw, dict):
+        raise ValueError("give each variable's value, as in {buffer: 10, rule: fifo}.")
+    for name, value in raw.items():
         if not isinstance(value, str):
             raise ValueError(f"`{name}` needs one value. Write numbers without commas, and a space after each colon.")
-    return [{name: str(value) for name, value in system.items()} for system in systems]
+    return {name: str(value) for name, value in raw.items()}
 
 
 def _probability(raw: object) -> float:
@@ -263,25 +270,39 @@ class SearchSection(Section):
     method: Annotated[Named, BeforeValidator(_named)] = Named(name="auto")
     start: Annotated[list[dict[str, str]] | str, PlainValidator(_start)] = []
 
-    @model_validator(mode="after")
-    def _has_budget(self) -> Self:
-        if self.time is None and self.replications is None:
-            raise ValueError("it needs a budget: `time`, `replications` or both.")
-        return self
+
+class BudgetSection(Section):
+    example = "10m, 500, or {time: 10m, replications: 500}"
+
+    time: Seconds | None = None
+    replications: Count | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, raw: object) -> dict[str, Any]:
+        if isinstance(raw, str):
+            raw = {kind: str(limit) for kind, limit in read_budget(raw)._asdict().items() if limit}
+        if not (given := cls._given(raw)):
+            raise ValueError(f"give it a time, a number of replications or both, as in {cls.example}")
+        return given
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.time, self.replications)
 
 
 class SelectionSection(Section):
     example = "delta: 10"
 
     confidence: Annotated[float, PlainValidator(scalars.confidence)] = 0.95
-    delta: Annotated[float, PlainValidator(scalars.positive)]
+    delta: Annotated[float, PlainValidator(scalars.positive)] | None = None
     procedure: Annotated[Named, BeforeValidator(_named)] = Named(name="race")
     time: Seconds | None = None
     replications: Count | None = None
 
 
 class StudyFile(Section):
-    example = "`variables:`, `simulator:`, `objective:`, `search:` and `selection:`"
+    example = "`variables:`, `simulator:`, `objective:` and `budget:`"
 
     name: Text | None = None
     variables: dict[str, VariableSection]
@@ -289,8 +310,10 @@ class StudyFile(Section):
     simulator: SimulatorSection
     objective: ObjectiveSection
     constraints: Annotated[list[ConstraintSection], BeforeValidator(_as_list)] = []
-    search: SearchSection
-    selection: SelectionSection
+    budget: BudgetSection | None = None
+    current: Annotated[dict[str, str], PlainValidator(_system)] | None = None
+    search: SearchSection = Field(default_factory=lambda: SearchSection.model_validate({}))
+    selection: SelectionSection = Field(default_factory=lambda: SelectionSection.model_validate({}))
     seed: Whole = 1
     seeds: Annotated[str, PlainValidator(_one_of("common", "independent"))] = "common"
     batch: Count = 64
@@ -300,9 +323,6 @@ _WHEN_MISSING = {
     "variables": "name at least one, as in `buffer: {min: 2, max: 36}`.",
     "simulator": f"say how to run the model, as in {SimulatorSection.example}",
     "objective": "say what to `minimize` or `maximize`.",
-    "search": "give it a budget: `time`, `replications` or both.",
-    "selection": "give it a `delta`, the smallest difference in the objective that is worth detecting.",
-    "delta": "it is the smallest difference in the objective that is worth detecting.",
 }
 
 _Model = TypeVar("_Model", bound=BaseModel)

@@ -20,6 +20,8 @@ Box = tuple[tuple[int, int], ...]  # the first and the last position of each var
 # Effort is counted in expression nodes visited, not in seconds, so that results are repeatable.
 _THOROUGH = 1_000_000
 _BRIEF = 20_000
+_FOR_A_COUNT = 100_000
+_MOST_COUNTED = 10**300  # a larger number is none that a reader of JSON can hold
 
 
 class Undecided(Exception):
@@ -103,11 +105,15 @@ class Space:
         for box in self._boxes(_THOROUGH + 20 * expected * self._box_cost):
             yield from _points_of(box)
 
-    def size(self, at_most: int) -> int | None:
+    def count(self) -> int | None:
+        """The number of allowed systems, if a moment is enough to find it."""
+        return self.size(_MOST_COUNTED, _FOR_A_COUNT)
+
+    def size(self, at_most: int, effort: int | None = None) -> int | None:
         """The number of allowed systems; None if there are more, or if they cannot be counted."""
         total = 0
         try:
-            for box in self._boxes(_THOROUGH + 20 * min(at_most, 10_000) * self._box_cost):
+            for box in self._boxes(effort or _THOROUGH + 20 * min(at_most, 10_000) * self._box_cost):
                 total += math.prod(high - low + 1 for low, high in box)
                 if total > at_most:
                     return None

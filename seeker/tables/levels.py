@@ -43,6 +43,11 @@ class Levels:
             raise table.error(row, column, problem + advice)
         return position, None
 
+    def has_all(self, row: Row, places: list[tuple[int, Variable]]) -> bool:
+        """Whether each of these cells that holds a number is a level of its variable."""
+        numeric = ((at, variable) for at, variable in places if variable.ordered and not variable.is_switch)
+        return all(_level(variable, self._table.number(row, at)) is not None for at, variable in numeric)
+
     def conclude(self) -> None:
         if self._outside:
             each = (f"{counted(count, 'value')} of `{name}`" for name, count in self._outside.items())

@@ -72,6 +72,11 @@ def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[li
     if len(set(columns)) < len(columns):
         raise InputError(f"{table.name}: two variables differ only in their case, and need a column each.")
     table.systems = f"by {table.quoted(columns)}"
+    if (phase := table.find_if_exported("phase")) is not None:
+        compared = ("selection", "evaluation")  # only these run systems that are not on the grid
+        pairs = list(zip(columns, variables, strict=True))
+        rows = [row for row in table.rows if table.text(row, phase) not in compared or levels.has_all(row, pairs)]
+        table.keep(rows or table.rows, "row", "of systems that are off the study's grid")
     # As the table has them: two that are rounded to one level are still two.
     systems = [tuple(levels.read(row, *pair) for pair in zip(columns, variables, strict=True)) for row in table.rows]
     points = [tuple(position for position, _ in system) for system in systems]

@@ -1,4 +1,4 @@
-# study.yaml with a short search and the paper's wide delta, so that it ends in about a minute.
+# study.yaml with one budget for everything, and the buffers that the line has today.
 name: assembly-line-demo
 
 variables:
@@ -16,11 +16,6 @@ simulator:
 objective:  # dollars for each engine
   minimize: (fixed_cost + 1000 * (buffer1 + buffer2 + buffer3 + buffer4)) / engines
 
-search:
-  replications: 300
-  start:
-    - {buffer1: 10, buffer2: 10, buffer3: 10, buffer4: 10}
+current: {buffer1: 10, buffer2: 10, buffer3: 10, buffer4: 10}
 
-selection:
-  confidence: 90%
-  delta: 10
+budget: 30s

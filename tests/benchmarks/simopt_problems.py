@@ -11,7 +11,7 @@ from tests.support.problems import FAMILIES, Problem, instance
 
 class Simulated(Problem):
     def __init__(self, sizes, replicate, near_optimum, delta, seeds):
-        self.replicate = replicate
+        self.replicate, self.seeds = replicate, seeds
         mean = cache(lambda point: np.mean([replicate(point, -seed) for seed in range(1, seeds + 1)]))
         super().__init__(sizes, lambda x: mean(tuple(map(int, x))), _descend(mean, near_optimum, sizes), delta)
 

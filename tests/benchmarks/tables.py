@@ -22,5 +22,7 @@ def with_error(values, digits=1):
 
 def in_parallel(function, cases):
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # Or else glibc returns each matrix to the system, and a quarter of the time goes to getting it back.
+    os.environ["MALLOC_TRIM_THRESHOLD_"], os.environ["MALLOC_MMAP_THRESHOLD_"] = str(2**30), str(2**25)
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         yield from pool.map(function, cases)

@@ -112,7 +112,7 @@ def test_caps_carrying_on_and_the_other_commands(tmp_path):
     seeker("run", study, "--no-select")
     assert all(row["replications"] is not None for row in result_of("select", study, "--dry-run")["procedures"])
     capped = result_of("select", study, "--replications", 10, code=4)
-    assert (capped["best"], capped["guarantee"]["delta"]) == (None, None)
+    assert (capped["guarantee"]["scope"], capped["guarantee"]["feasibility"]) == ("finalists", "not-shown")
     assert result_of("select", study)["guarantee"]["met"]
     assert result_of("check", study)["constraints"][0]["std"] == pytest.approx(2, rel=0.35)
     evaluated = result_of("evaluate", study, "x=4", "y=7", "--half-width", 0.3)

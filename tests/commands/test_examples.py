@@ -16,8 +16,8 @@ def inventory(monkeypatch):
 
 @pytest.mark.parametrize("path", sorted(STUDIES.glob("*/*.yaml")), ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_every_example_runs(path, tmp_path):
-    result = result_of("run", path, "--db", tmp_path / "x.db", "--replications", 12, "--no-select")
-    assert result["replications"] == {"search": 12, "selection": 0, "failed": 0}
+    result = result_of("run", path, "--db", tmp_path / "x.db", "--replications", 2, "--no-select")
+    assert result["replications"] == {"search": 2, "selection": 0, "failed": 0}
 
 
 @pytest.mark.parametrize(("s", "S"), [(15, 50), (0, 20), (40, 100)])

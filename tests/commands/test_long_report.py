@@ -18,7 +18,6 @@ def simulate(inputs):
     return {"cost": (x - y) ** 2 / 5 + (x - 9) ** 2 / 50 - len(inputs["rule"]) / 9 + noise, "delay": 20 - x + noise}
 """
 SECTIONS = [
-    "The decision",
     "How the search went",
     "The contenders",
     "What each variable",

@@ -107,16 +107,13 @@ def test_before_a_selection_nothing_is_guaranteed(tmp_path):
     assert "confidence" not in result["statement"]
 
 
-def test_a_capped_two_stage_procedure_claims_nothing_and_can_go_on(tmp_path):
+def test_a_capped_two_stage_procedure_gives_way_to_a_final_and_can_go_on(tmp_path):
     study = write_study(tmp_path, variables=FEW, selection={"delta": 0.5, "replications": 10, "procedure": "restart"})
     ran = seeker("run", study, "--format", "json", code=4)
     assert "over the cap" in ran.err
-    assert (ran.json["stopped_by"], ran.json["guarantee"]["met"], ran.json["guarantee"]["delta"]) == (
-        "replications",
-        False,
-        None,
-    )
-    assert "confidence" not in seeker("report", study).out
+    assert (ran.json["stopped_by"], ran.json["guarantee"]["met"]) == ("replications", False)
+    assert ran.json["guarantee"]["delta"] > 0.5
+    assert "`restart` could not finish" in seeker("report", study).out
     assert result_of("select", study, "--replications", 10_000)["guarantee"]["met"]
 
 

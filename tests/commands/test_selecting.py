@@ -39,14 +39,12 @@ def ties(request, tmp_path):
 def test_a_cap_leaves_the_delta_achieved_and_the_race_carries_on(ties):
     seeker("run", ties, "--no-select")
     early = result_of("select", ties, "--replications", 20, code=4)
-    assert (early["guarantee"]["met"], early["guarantee"]["delta"], early["replications"]["selection"]) == (
-        False,
-        None,
-        20,
-    )
+    assert (early["guarantee"]["scope"], early["replications"]["selection"]) == ("finalists", 20)
+    assert early["guarantee"]["delta"] is not None
     capped = result_of("select", ties, "--replications", 230, code=4)
     guarantee = capped["guarantee"]
-    assert (capped["stopped_by"], guarantee["met"], capped["replications"]["selection"]) == ("replications", False, 250)
+    assert (capped["stopped_by"], guarantee["met"], guarantee["scope"]) == ("replications", False, "whole-space")
+    assert 250 - guarantee["systems"] <= capped["replications"]["selection"] <= 250
     assert guarantee["delta"] > guarantee["requested_delta"]
     assert capped["contenders"][0]["gap"][1] <= guarantee["delta"]
     assert "before it reached delta" in capped["statement"]
@@ -150,8 +148,9 @@ def test_huge_outputs_keep_their_digits_and_print_no_stray_warning(tmp_path):
             tmp_path / name, variables=FEW, objective={"minimize": objective}, selection={"delta": delta}
         )
         out, err = start("run", study, "--quiet").communicate()
-        low, high = re.search(r"interval (\S+) to (\S+), from", out).groups()
-        assert low != high
+        figures = re.search(r"mean objective +(.+)", out)[1]
+        mean, *ends = (float(word.replace(",", "")) for word in re.findall(r"-?\d[\d,.e]*", figures))
+        assert 0 < max(ends) - (mean if len(ends) == 2 else 0) < 3 * delta
         assert not err
 
 

@@ -76,7 +76,7 @@ def test_an_evaluated_system_joins_the_next_selection(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("values", "cause"), [(["x=9", "y=7"], "2 to 5"), (["x=3"], "`y`"), (["x", "y=7"], "NAME=VALUE")]
+    ("values", "cause"), [(["x=many", "y=7"], "2 to 5"), (["x=3"], "`y`"), (["x", "y=7"], "NAME=VALUE")]
 )
 def test_evaluate_refuses_what_is_not_a_system(tmp_path, values, cause):
     study = write_study(tmp_path, variables=FEW)

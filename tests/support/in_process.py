@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from seeker.engine.dispatch import Dispatcher
 from seeker.engine.location import Location
 from seeker.engine.observer import Observer
+from seeker.engine.phases import run_phases
 from seeker.engine.searching import run_search
 from seeker.engine.selecting import Selecting, queue_selection
 from seeker.engine.workspace import Workspace, create, open_to_write
+from seeker.report.result import result
+from seeker.report.summary import Summary
 from seeker.simulators.spec import EXIT, OK, Outcome
 from seeker.study.model import read_study
 
@@ -54,9 +57,20 @@ class Searched:
         study = self.workspace.study
         overrides = {f"selection.{key}": str(value) for key, value in (flags | {"procedure": procedure}).items()}
         wanted = read_study(study.text, study.path, overrides).selection
-        stage, selection = queue_selection(self.store, self.workspace.revision.id, wanted)
+        stage, selection = queue_selection(study, self.store, self.workspace.revision.id, wanted)
         Selecting(self.dispatcher, stage, selection).run()
         return self.store.standings(selection.id), self.store.replications.counts_by_stage().get(stage.id, 0)
+
+
+def run_whole(text, database, simulate, systems):
+    """The JSON result, and how many times the simulator ran. It fills `systems` with the visited ones, by id."""
+    create(database, read_study(text, database.with_name("study.yaml")), Observer(), fresh=False)
+    with open_to_write(Location(database)) as workspace:
+        pool = FunctionPool(simulate, workspace.study.parameters)
+        run_phases(Dispatcher(workspace.study, workspace.store, pool, Observer()), workspace.revision.id, True, "")
+        summary = Summary(workspace)
+        systems |= {system: summary.variables[system] for system in summary.evidence.systems.tolist()}
+        return result(summary), pool.runs
 
 
 @contextmanager

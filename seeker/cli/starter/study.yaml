@@ -25,11 +25,11 @@ objective:
 constraints:
   - agents + queue_limit <= 30
 
-search:
-  replications: 1000  # or a time, such as `time: 10m`, or both
-  start:              # your own ideas go first
-    - {agents: 8, queue_limit: 5, training: 0}
+# What you run today. The result says how much better its pick is.
+current: {agents: 8, queue_limit: 5, training: 0}
 
-selection:
-  delta: 20           # the smallest difference in the objective that matters to you
-  confidence: 95%
+# All that may be spent: a number of replications, or a time such as 10m.
+budget: 1000
+
+# Optional: the smallest difference in the objective that matters to you.
+# selection: {delta: 20}

@@ -6,6 +6,7 @@ import numpy as np
 
 from seeker.rounds import Round, Verdict
 from seeker.selection.field import Field, Procedure
+from seeker.selection.race.aiming import adjust_aim
 from seeker.selection.race.allocation import next_heat
 from seeker.selection.race.heats import stored_heats
 from seeker.selection.race.state import State
@@ -15,8 +16,11 @@ from seeker.selection.race.verdict import verdict_of
 
 def race(field: Field, *, fallback: bool = True) -> Procedure:
     if len(field) == 1 and not field.limits:
-        return Verdict(np.array([0]), pick=0, delta=field.delta, gaps=np.zeros(1))
-    if fallback and not (field.limits or field.exact or any(stored_heats(field))):
+        return Verdict(
+            np.array([0]), pick=0, delta=field.delta if field.finest is None else field.finest, gaps=np.zeros(1)
+        )
+    has_fixed_aim = field.finest in (None, field.delta)
+    if fallback and has_fixed_aim and not (field.limits or field.exact or any(stored_heats(field))):
         field, first_stage = yield from first_stage_if_cheaper(field)
         if first_stage:
             return (yield from two_stages(field, first_stage))
@@ -34,6 +38,7 @@ def _heats(field: Field) -> Procedure:
     for number, stream, stored in stored_heats(field):  # noqa: B007
         request = Round(stored.systems, np.array(0), stored.count, stream, divisible=True, standing=verdict_of(state))
         state.add(stored, (yield request))
+    adjust_aim(state, field.left)
     while heat := next_heat(state):
         number += 1
         reply = yield Round(
@@ -41,4 +46,5 @@ def _heats(field: Field) -> Procedure:
             divisible=True, standing=verdict_of(state), remaining=state.forecast.remaining,
         )  # fmt: skip
         state.add(heat, reply)
+        adjust_aim(state, reply.budget.left)
     return verdict_of(state)

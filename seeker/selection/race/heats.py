@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seeker.selection.field import Field
+from seeker.selection.field import FINAL, Field
 from seeker.stats.moments import Ints
 
 _PREFIX = "heat-"
@@ -13,7 +13,7 @@ _PREFIX = "heat-"
 
 @dataclass(frozen=True)
 class Heat:
-    champion: int | None  # None if it has failed since
+    champion: int | None  # None if it has failed since, or in a final
     systems: Ints
     count: Ints
 
@@ -23,6 +23,9 @@ class Heat:
 
 def stored_heats(field: Field) -> Iterator[tuple[int, str, Heat]]:
     """Those that earlier selections ran, in order, each with its number and its stream."""
+    if FINAL in field.drawn:
+        systems = np.flatnonzero(field.drawn[FINAL])
+        yield 0, FINAL, Heat(None, systems, field.drawn[FINAL][systems])
     streams = [stream for stream in field.drawn if stream.startswith(_PREFIX)]
     for stream in sorted(streams, key=lambda name: int(name.split("-")[1])):
         number, champion_id = map(int, stream.split("-")[1:])

@@ -21,6 +21,7 @@ _LINK_SLOPES = np.r_[np.geomspace(0.05, 3, 12), 1, 3, 1, 3]
 _LINK_STAKES = np.r_[np.full(12, np.inf), 0.04, 0.04, 0.15, 0.15]
 _MOST_FROM_A_LINK = 30.0
 _ROWS_AT_ONCE = 200
+_STEP_OF_AIM, _FINEST_AIM = 1.12, 4 / 32  # the second is in the deltas that the race began with
 
 
 class Martingales:
@@ -28,7 +29,7 @@ class Martingales:
         """Under constraints the best may trail a champion, which need not have its tolerance to spare."""
         self.goal, self._delta, self._best_may_trail = -math.log(alpha), delta, best_may_trail
         self._gaps = delta * (_GAPS_OF_EITHER_SIGN if best_may_trail else _GAPS)
-        self._stated = delta * _STATED
+        self._stated, self._finest_aim = delta * _STATED, delta * _FINEST_AIM
         self._evidence = np.zeros((len(_STATED), systems))  # its logarithm
         self._carried: dict[int, Floats] = {}  # from earlier champions, at each of the gaps
         self._blocks: list[tuple[Ints, Moments, Bets]] = []
@@ -56,13 +57,27 @@ class Martingales:
         self._blocks.append((rivals, differences, bets))
         self._evidence[:, rivals] += _log_payoffs(differences, bets, self._stated[:, None])
 
+    def next_aim(self, wider: bool, finest: float) -> float | None:
+        aims = self._gaps[self._gaps >= max(finest, self._finest_aim)]
+        if wider:
+            return next(map(float, aims[aims >= _STEP_OF_AIM * self._delta]), None)
+        tighter = aims[aims < self._delta]
+        return float(tighter[tighter <= self._delta / _STEP_OF_AIM].max(initial=tighter[0])) if len(tighter) else None
+
+    def aim_at(self, delta: float, champion: int) -> None:
+        """It must be one of the gaps. The bets that were placed stand, and are read at other gaps."""
+        columns = np.minimum(np.searchsorted(self._gaps, delta * _STATED), len(self._gaps) - 1)
+        self._delta, self._stated = delta, self._gaps[columns]
+        rows, curves = self._curves(champion, columns)
+        self._evidence[:, rows] = curves.T
+
     def hand_over(self, old: int, new: int, link: Moments | None, expected: float = 0.0, error: float = 1.0) -> None:
         """Restate the evidence in gaps from the new champion, for the old gap that makes it least.
 
         `link` is a fresh block of the old champion's values less the new one's. A bet on it pays where the old gap
         is small and the new one large. Its `expected` mean and standard `error` come from earlier data.
         """
-        rows, curves = self._curves(old)
+        rows, curves = self._curves(old, np.arange(len(self._gaps)))
         curves[np.ix_(rows == old, self._gaps != 0)] = np.inf  # it has no gap from itself
         carried = np.repeat(curves.min(axis=1, keepdims=True), len(self._gaps), axis=1)
         if link is not None:
@@ -77,16 +92,17 @@ class Martingales:
         self._evidence[:, rows] = carried[:, np.searchsorted(self._gaps, self._stated)].T
         self._carried, self._blocks = dict(zip(rows.tolist(), carried, strict=True)), []
 
-    def _curves(self, champion: int) -> tuple[Ints, Floats]:
-        """The systems whose evidence depends on the champion, and that evidence at each of the gaps."""
+    def _curves(self, champion: int, columns: Ints) -> tuple[Ints, Floats]:
+        """The systems whose evidence depends on the champion, and that evidence at these of the gaps."""
         rows = np.unique(np.concatenate([[champion, *self._carried], *(rivals for rivals, _, _ in self._blocks)]))
         if not self._best_may_trail:  # then ruled out is ruled out for good
             rows = rows[self.at_zero[rows] < self.goal]
         nothing = np.zeros(len(self._gaps))
         curves = np.array([self._carried.get(row, nothing) for row in rows.tolist()]).reshape(-1, len(self._gaps))
+        curves = curves[:, columns]
         for rivals, differences, bets in self._blocks:
             kept = np.isin(rivals, rows)
-            payoffs = _log_payoffs(differences.take(kept), bets.take(kept), self._gaps[:, None])
+            payoffs = _log_payoffs(differences.take(kept), bets.take(kept), self._gaps[columns, None])
             curves[np.searchsorted(rows, rivals[kept])] += payoffs.T
         return rows, curves
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from seeker.selection.race.comparison import Comparison
 from seeker.selection.race.history import History
-from seeker.selection.race.skewness import FearedSkewness, allowing_for_the_unseen
+from seeker.selection.race.skewness import FearedSkewness
 from seeker.stats.moments import TINY, Floats
 from seeker.stats.tails import (
     JUMP_MULTIPLE,
     Tail,
+    allowing_for_the_unseen,
     body,
     mean_jump_below,
     reach_of,

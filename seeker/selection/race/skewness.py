@@ -8,9 +8,8 @@ import numpy as np
 from seeker.selection.race.comparison import Comparison
 from seeker.selection.race.history import History
 from seeker.stats.moments import TINY, Floats
+from seeker.stats.tails import LOGNORMAL_SKEWNESS, allowing_for_the_unseen
 
-_LOGNORMAL = 6.0  # its skewness, at sigma = 1
-_STRONG = 1.8  # a sample this skewed is taken for a lognormal's, at least
 _BY_CHANCE = 0.5  # of a skewness's standard error
 _NEAR = 2.0  # in deltas; from twice as far behind, what other systems show of their shape counts in full
 _LESS_LIKE_THE_LEADERS = 0.6  # the share of their skewness that is not feared in a rival so far behind
@@ -44,12 +43,7 @@ class FearedSkewness:
 
         known = (n / _FEW) ** 2 + (behind * telling.sum() / _FEW_IN_THE_FIELD) ** 2
         understated = 1 + (1 - behind) * _TOO_FEW_FOR_A_VARIANCE / n
-        self.for_lack_of_it: Floats = unshared * _LOGNORMAL * understated / (1 + known)
-
-
-def allowing_for_the_unseen(skewness: Floats) -> Floats:
-    raised: Floats = _LOGNORMAL * np.minimum(skewness / _STRONG, 1) ** 2
-    return np.maximum(raised, skewness)
+        self.for_lack_of_it: Floats = unshared * LOGNORMAL_SKEWNESS * understated / (1 + known)
 
 
 def _usual(skewness: Floats, n: Floats) -> float:

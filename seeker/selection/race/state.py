@@ -1,5 +1,7 @@
 """All that the race knows, and how a heat adds to it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seeker.rounds import Reply
@@ -21,6 +23,7 @@ _BETS, _UPPER_BOUND, _LOWER_BOUNDS = 0.92, 0.05, 0.03
 class State:
     def __init__(self, field: Field) -> None:
         self.field, view = field, View(field.runs, field.limits, field.favourite)
+        self.finest = field.delta if field.finest is None else field.finest
         self.order = view.order  # by the search's data
         alpha = field.alpha * (1 - 2 * SHARE_OF_ALPHA * bool(field.limits))
         exactly_best = field.exact and not field.limits
@@ -58,6 +61,16 @@ class State:
         if reply.excess is not None:
             self.feasibility.add(heat.systems, reply.count, reply.excess)
         self._assess()
+
+    def move_aim(self, wider: bool) -> bool:
+        """By one step. Returns whether there was one to take."""
+        aim = self.martingales.next_aim(wider, self.finest)
+        if aim is None:
+            return False
+        self.martingales.aim_at(aim, self.champion)
+        self.field = replace(self.field, delta=aim)
+        self._assess()
+        return True
 
     def _compare(self, systems: Ints, count: Ints, values: Floats, starts: Ints, champions: Floats) -> None:
         paired = values[positions(starts, count)] - champions[positions(np.zeros_like(count), count)]

@@ -28,7 +28,8 @@ def verdict_of(state: State) -> Verdict:
         feasibility="guaranteed",
         infeasible=np.flatnonzero(dismissed & feasibility.infeasible),
         without_margin=np.flatnonzero(dismissed & ~feasibility.infeasible),
-        warnings=verdict.warnings + (_NOTHING_TO_SPARE,) * (verdict.met and not feasibility.any_to_spare()),
+        warnings=verdict.warnings
+        + (_NOTHING_TO_SPARE,) * (verdict.pick is not None and not feasibility.any_to_spare()),
     )
 
 
@@ -57,7 +58,7 @@ def _on_losses_elsewhere(state: State, verdict: Verdict) -> tuple[str, ...]:
 
 
 def _on_the_objective(state: State) -> Verdict:
-    standings, champion, delta = state.standings, state.champion, state.field.delta
+    standings, champion, delta = state.standings, state.champion, state.finest
     comparison, dismissed = standings.comparison, state.feasibility.dismissed
     # One standard error against each, so that a lucky single run does not stand before a well-known rival.
     closest = np.lexsort((comparison.lead + comparison.error, dismissed, np.arange(len(dismissed)) != champion))

@@ -1,0 +1,65 @@
+"""How far a search has got, and what a guarantee over all its systems would cost. Forecasts, not promises."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from seeker.engine.evidence import Evidence
+from seeker.engine.judge import limits_of
+from seeker.search.context import negligible_among
+from seeker.selection.race.cost import race_champion, race_cost, race_needs
+from seeker.stats.appraisal import Appraisal
+from seeker.stats.common_seeds import Runs
+from seeker.study.model import Study
+from seeker.study.space import Point
+
+_LEADERS = 30
+_PICKS_SHARE = 0.2  # of a selection's replications
+_WORTH_NOTICE = 0.5  # deltas
+_LAST_RESORT = 1e-6  # of the objective's size, in place of a delta where all values are equal
+
+
+class Outlook:
+    def __init__(self, study: Study, points: Sequence[Point], runs: Runs, favourite: int | None) -> None:
+        self._study, self._points, self._runs, self._favourite = study, points, runs, favourite
+        self._limits = limits_of(study, study.selection.confidence)
+
+    @classmethod
+    def of(cls, study: Study, evidence: Evidence, runs: Runs | None = None) -> "Outlook":
+        points = [evidence.points[system] for system in evidence.systems.tolist()]
+        return cls(study, points, runs or evidence.runs, evidence.favourite)
+
+    @cached_property
+    def appraisal(self) -> Appraisal:
+        from seeker.search.appraising import appraise
+
+        with threadpool_limits(1):
+            return appraise(self._study.space, self._points, self._runs, self._limits, self._favourite)
+
+    @cached_property
+    def delta(self) -> float:
+        """The study's; or else a difference that is small beside those between the leading systems."""
+        moments = self._runs.moments
+        leaders = np.sort(moments.mean)[-_LEADERS:].tolist()
+        noise = moments.typical_variance() ** 0.5
+        own = negligible_among(leaders) or negligible_among([0, noise]) or _LAST_RESORT * (abs(leaders[0]) or 1)
+        return float(self._study.selection.delta or own)
+
+    def cost_of_all(self, delta: float) -> float:
+        """In replications, for a race."""
+        return race_cost(self.appraisal, self._limits, self._study.has_exact_objective, delta)
+
+    def cost_of_feasibility(self) -> float:
+        """Of a selection that gives its pick enough replications to be shown feasible."""
+        champion = np.array([race_champion(self.appraisal, self._limits)])
+        return float(race_needs(self.appraisal, self._limits, False, champion, self.delta)[0]) / _PICKS_SHARE
+
+    def has_improved(self, is_late: Sequence[bool]) -> bool:
+        """Whether the best of the systems that were first tried late is noticeably better than all the others."""
+        late = np.array(is_late, bool)
+        if late.all() or not late.any():
+            return bool(late.any())
+        merits = self.appraisal.merits
+        return bool(merits[late].max() - merits[~late].max() > _WORTH_NOTICE * self.delta)

@@ -1,0 +1,122 @@
+"""The one next step that is worth its cost, and that cost."""
+
+import re
+import shlex
+from collections import Counter
+from pathlib import Path
+
+from seeker.digits import at_most, roughly
+from seeker.engine.budgeting import open_ledger
+from seeker.engine.dividing import FEWEST_FOR_A_PLATEAU, has_seen_all
+from seeker.phrases import counted, duration, listed, written
+from seeker.report.improvement import Comparison
+from seeker.report.reach import ends_of_ranges
+from seeker.report.shape import NextStep, SearchResult
+from seeker.report.summary import Summary
+from seeker.store.files import usual_database
+from seeker.store.records import SEARCH, SELECTION
+
+_FEWEST_WORTH_ADDING = 60  # replications, for a selection
+_SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
+_SHARPER = 3  # times the last selection: it halves an interval
+_TOO_DEAR = 20  # times all that has been spent
+_ROOM_IN_A_CAP = 2  # times a forecast
+
+
+def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None) -> NextStep:
+    state, stopped_by = summary.state
+    guarantee, advice = summary.guarantee, _Advice(summary)
+    if state == "searched" and (ledger := open_ledger(summary.study, summary.store)) and ledger.is_spent:
+        return advice.search_more("picks a system again")
+    if state == "searched":
+        return _step("seeker select", "picks a system with a guarantee")
+    if state != "finished" or not guarantee:
+        return _step("seeker resume", "carries on, unless the run is still going")
+    if stopped_by == "infeasible" and summary.limits:
+        return advice.search_more("searches on, best after you relax a constraint or widen a range")
+    if stopped_by in ("infeasible", "failures") or search["still_improving"]:
+        return advice.search_more("searches on" + ", and is likely to find a better system" * search["still_improving"])
+    if guarantee["delta"] is None and guarantee["kind"] != "subset":
+        return advice.select_more("gives the selection enough for a statement")
+    if guarantee.get("feasibility") == "not-shown":
+        return advice.select_more(
+            "may show the pick, or a safer system, to meet the constraints", summary.outlook.cost_of_feasibility()
+        )
+    if (delta := guarantee["requested_delta"]) and not guarantee["met"]:
+        return advice.cover_all(written(delta))
+    is_short = len(summary.evidence.runs.values) < FEWEST_FOR_A_PLATEAU
+    if not delta and is_short and not has_seen_all(summary.study, summary.evidence):
+        return advice.search_more("may find a better system, since the search was short")
+    if summary.study.current and not comparison and not any(row.system == summary.current for row in summary.failures):
+        return advice.select_more("compares the pick with today's system")
+    low, high = comparison.improvement["interval"] if comparison and not comparison.broken else (0, 0)
+    if low < 0 < high and not delta:
+        return advice.select_more("tells more sharply whether the pick beats today's system")
+    if guarantee["scope"] == "finalists":
+        return advice.cover_all(at_most(guarantee["delta"] or summary.outlook.delta).replace(",", ""))
+    if ends := [
+        name for name, (end, value) in ends_of_ranges(summary).items() if end == "highest" or value not in (0, 1)
+    ]:
+        return advice.search_more(f"looks further, if you can first widen the range of {listed(ends, 3)}")
+    return {"advice": "Nothing more is likely to be worth its cost.", "command": None, "replications": None}
+
+
+def next_sentence(summary: Summary, step: NextStep) -> str:
+    """With the time that it would take, which the JSON leaves out so as not to depend on the clock."""
+    stages = [stage for stage in summary.stages if stage.phase in (SEARCH, SELECTION)]
+    counts, cost = Counter(summary.store.replications.counts_by_stage()), ""
+    if step["replications"]:
+        seconds, used = sum(stage.seconds for stage in stages), sum(counts[stage.id] for stage in stages)
+        # Start-up makes a short study's own pace look slow.
+        own_work = _SECONDS_TO_SELECT if "select" in (step["command"] or "") else _SECONDS_TO_SEARCH
+        pace = min(seconds / max(used, 1), (summary.store.replications.recent_seconds() or 0) + own_work)
+        time = f", {duration(step['replications'] * pace)}" if pace else ""
+        cost = f" Cost: about {counted(step['replications'], 'replication')}{time}."
+    advice = re.sub(r"`seeker \w+", lambda command: f"{command[0]} {_argument(summary)}", step["advice"], count=1)
+    return f"Next: {advice}{cost}"
+
+
+def _argument(summary: Summary) -> str:
+    """What names this study in a command."""
+    study, database = summary.study.path, summary.database
+    path = (study if study.is_file() and usual_database(study).resolve() == database.resolve() else database).absolute()
+    return shlex.quote(str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path))
+
+
+def _step(command: str, effect: str, replications: float | None = None) -> NextStep:
+    cost = None if replications is None else roughly(replications)
+    return {"advice": f"`{command}` {effect}.", "command": command, "replications": cost}
+
+
+class _Advice:
+    def __init__(self, summary: Summary) -> None:
+        self._summary, counts = summary, Counter(summary.store.replications.counts_by_stage())
+        self._searched = sum(counts[stage.id] for stage in summary.stages if stage.phase == SEARCH)
+        self._selected = sum(counts[stage] for stage in summary.selection_stages)
+
+    def search_more(self, effect: str) -> NextStep:
+        """As much again as so far: less would seldom show."""
+        summary, both = self._summary, max(self._searched + self._selected, _FEWEST_WORTH_ADDING)
+        if not summary.study.budget:
+            more = roughly(max(self._searched, _FEWEST_WORTH_ADDING))
+            return _step(f"seeker resume --replications {more}", effect, more + self._selected)
+        time = sum(allotment.time_limit or 0 for allotment in summary.store.allotments())
+        if time and not summary.study.budget.replications:
+            return _step(f"seeker resume --budget {duration(time)}", effect)
+        return _step(f"seeker resume --budget {roughly(both)}", effect, both)
+
+    def select_more(self, effect: str, at_least: float = 0) -> NextStep:
+        more = roughly(max(_SHARPER * self._selected, _FEWEST_WORTH_ADDING, at_least))
+        return _step(f"seeker select --replications {more}", effect, more)
+
+    def cover_all(self, delta: str) -> NextStep:
+        summary = self._summary
+        cost = max(summary.outlook.cost_of_all(float(delta)) - self._selected, self._selected / 2)
+        if cost > _TOO_DEAR * (self._searched + self._selected):
+            return self.select_more(f"tightens the statement; delta {delta} over all would take some {roughly(cost):,}")
+        command, caps = f"seeker select --delta {delta}", summary.study.selection
+        if caps.replications:
+            command += f" --replications {roughly(_ROOM_IN_A_CAP * cost)}"
+        if caps.time:
+            command += f" --time {duration(caps.time * max(_ROOM_IN_A_CAP * cost / max(self._selected, 1), 1))}"
+        return _step(command, f"extends the guarantee to all {len(summary.evidence.systems):,} visited systems", cost)

@@ -1,0 +1,150 @@
+"""A final: a few finalists run on the same seeds, and paired t bounds say how far the pick can trail any of them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seeker.phrases import counted
+from seeker.rounds import Verdict
+from seeker.selection.bounded.allowance import Allowance
+from seeker.selection.bounded.sample import CommonSample
+from seeker.selection.bounded.terms import Terms
+from seeker.selection.field import Field, Procedure
+from seeker.selection.race.safeguards import TRUSTED
+from seeker.stats.appraisal import Appraisal, merits_of
+from seeker.stats.fixed_samples import difference_bounds, excess_bounds
+from seeker.stats.moments import TINY, Bools, Floats, Ints
+
+FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL = 10, 5  # where that many can be afforded
+_FAVOURITES_WEIGHT = 0.7  # under constraints, it is shared with the safer system that comes second
+_SURPRISE = 2.0  # a squared distance, in variances, beyond which the fresh data overrule the search's model
+MARGIN_TO_SHOW = 3.5  # standard errors, that showing feasibility takes; their price is worth paying
+# Of alpha under constraints: for the objective, the pick's feasibility, and dismissing the best.
+_SHARES, _SHARES_IF_EXACT = (0.5, 0.35, 0.15), (0.0, 0.8, 0.2)
+
+
+def final(
+    field: Field,
+    terms: Terms,
+    allowance: Allowance,
+    appraisal: Appraisal,
+    finalists: Ints,
+    stream: str,
+    alpha_of_estimates: float | None = None,
+) -> Procedure:
+    """The first finalist is the favourite. Today's system runs beside them, if it is not among them."""
+    drawn = allowance.drawn_on(stream, len(field))[finalists]
+    if (drawn > 1).sum() > 1 and allowance.affordable(stream, finalists) < min(
+        FEWEST_FOR_A_RIVAL, drawn[drawn > 1].min()
+    ):
+        finalists = finalists[drawn > 1]  # it is too late to replace one that has failed
+    runners = np.array(list(dict.fromkeys([*finalists.tolist(), *([] if terms.current is None else [terms.current])])))
+    sample = CommonSample(field, terms, allowance, stream, runners)
+    covered = finalists if len(finalists) < len(field) else None
+    unfinished = Verdict(finalists, pick=None, met=False, finalists=covered)
+    most = np.inf if terms.spends_all or not field.exact or field.limits else TRUSTED
+    yield from sample.fill(runners, unfinished, most, _kept_for_the_pick(allowance, stream, runners))
+    if (n := sample.size(finalists)) < 2 or len(finalists) < min(2, len(field)):
+        return unfinished
+    weights = _weights(len(finalists), favourites=1 + bool(field.limits))
+    chosen = _choice(appraisal.of(finalists), sample, finalists, n, _Feasibility(field, sample, finalists, weights))
+    pick = int(finalists[chosen])
+    yield from sample.fill(np.array([pick]), unfinished, FEWEST_FOR_THE_PICK)
+
+    feasibility = _Feasibility(field, sample, finalists, weights)
+    if feasibility.infeasible.all():
+        return replace(unfinished, contenders=finalists[:0], infeasible=finalists, feasibility="guaranteed")
+    # Whoever is the best, the levels of its comparisons with all possible picks sum to alpha.
+    tails = feasibility.objectives_alpha * weights[chosen] / np.maximum(1 - weights, weights[chosen])
+    shape, own = sample.shape(0), sample.values(pick, n)
+    leads = np.array([(sample.values(rival, n) - own).mean() for rival in finalists.tolist()])
+    upper = leads.copy()  # the most by which each can beat the pick
+    if not field.exact:
+        pairs = zip(finalists.tolist(), tails, strict=True)
+        upper = np.array([difference_bounds(sample.values(rival, n), own, tail, shape)[1] for rival, tail in pairs])
+    rivals = finalists != pick
+    upper[feasibility.dismissed], upper[chosen] = -np.inf, 0.0
+    closest = np.lexsort((-leads, feasibility.dismissed, rivals))
+    contenders, delta = finalists[closest[upper[closest] >= 0]], float(upper.max())
+    estimate = sample.estimate(pick, (alpha_of_estimates or field.alpha) * weights[chosen])
+    verdict = Verdict(
+        contenders, pick, delta=delta, gaps=np.r_[delta, np.full(len(contenders) - 1, np.inf)],
+        closest=finalists[closest], finalists=covered, estimate=estimate,
+        warnings=_on_trust(field, n, estimate.replications),
+    )  # fmt: skip
+    if not field.limits:
+        return verdict
+    return replace(
+        verdict,
+        feasibility="guaranteed" if feasibility.passed[chosen] else "not-shown",
+        infeasible=finalists[feasibility.infeasible & rivals],
+        without_margin=finalists[feasibility.dismissed & ~feasibility.infeasible & rivals],
+        estimate=estimate._replace(upper_limits=tuple(feasibility.upper[chosen].tolist())),
+    )
+
+
+class _Feasibility:
+    def __init__(self, field: Field, sample: CommonSample, finalists: Ints, weights: Floats) -> None:
+        of_objective, of_passing, of_dismissing = _SHARES_IF_EXACT if field.exact else _SHARES
+        self.objectives_alpha = field.alpha * (of_objective if field.limits else 1)
+        self.lower, self.upper = np.zeros((2, len(finalists), len(field.limits)))
+        for column, limit in enumerate(field.limits):
+            shape = sample.shape(1 + column)
+            for row, system in enumerate(finalists.tolist()):
+                excess = sample.rows[system][:, 1 + column]
+                to_pass = min(of_passing * field.alpha, limit.risk) * weights[row]
+                to_dismiss = of_dismissing * field.alpha / len(field.limits)
+                self.upper[row, column] = excess_bounds(limit, excess, to_pass, shape)[1]
+                self.lower[row, column] = excess_bounds(limit, excess, to_dismiss, shape)[0]
+        self.passed: Bools = np.all(self.upper <= 0, axis=1)
+        self.infeasible: Bools = np.any(self.lower > 0, axis=1)
+        self.dismissed: Bools = np.any(self.lower > [-limit.tolerance for limit in field.limits], axis=1)
+
+
+def _kept_for_the_pick(allowance: Allowance, stream: str, runners: Ints) -> int:
+    """Where not all can have enough, the others stop sooner, and the pick goes on alone."""
+    for n in range(FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL - 1, -1):
+        if allowance.affordable(stream, runners, FEWEST_FOR_THE_PICK - n) >= n:
+            return FEWEST_FOR_THE_PICK - n
+    return 0
+
+
+def _weights(finalists: int, favourites: int) -> Floats:
+    """Shares of alpha, for each one's being the pick."""
+    rest = 1 / np.arange(2, max(finalists - favourites, 0) + 2)
+    first = np.full(min(favourites, finalists), _FAVOURITES_WEIGHT / favourites)
+    weights: Floats = np.r_[first, (1 - _FAVOURITES_WEIGHT) * rest / (rest.sum() + TINY)]
+    return weights / float(weights.sum())
+
+
+def _choice(prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, feasibility: _Feasibility) -> int:
+    """The best in the light of both the search and the final. Any rule would keep the statements true."""
+    rows = np.array([sample.rows[system][:n] for system in finalists.tolist()])
+    differences = rows[:, :, 0] - rows[0, :, 0]
+    leads, _ = _posterior(prior.means - prior.means[0], prior.errors**2, differences, prior.noise)
+    excess, errors = _posterior(
+        prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise
+    )
+    unshown = MARGIN_TO_SHOW * (prior.prices * np.sqrt(prior.excess_noise / n)).sum(axis=1) * ~feasibility.passed
+    merits = merits_of(leads, excess + errors / 2, prior.prices) - unshown
+    looks_infeasible = np.any(excess > 0, axis=1) & ~feasibility.passed
+    return int(np.lexsort((-merits, looks_infeasible, feasibility.infeasible))[0])
+
+
+def _posterior(expected: Floats, doubt: Floats, values: Floats, noise: Floats) -> tuple[Floats, Floats]:
+    """Means and standard errors, from prior means and variances and from values along the last axis."""
+    n, seen = values.shape[-1], values.mean(axis=-1)
+    variance = (values.var(axis=-1) * n + np.minimum(noise, values.var(axis=-1) * n)) / n**2
+    doubt = doubt + np.maximum((seen - expected) ** 2 - _SURPRISE * (doubt + variance), 0)
+    weight = (doubt + TINY) / (doubt + variance + TINY)
+    return expected + weight * (seen - expected), np.sqrt(weight * variance)
+
+
+def _on_trust(field: Field, n: int, picks: int) -> tuple[str, ...]:
+    if picks >= TRUSTED or (field.exact and not field.limits):
+        return ()
+    rivals = f" ({n} of each rival)" if n < picks else ""
+    return (
+        f"Only {counted(picks, 'fresh replication')} of the pick could be afforded{rivals}, not the usual {TRUSTED}. "
+        f"An event in one run of ten would go unseen {0.9**picks:.0%} of the time.",
+    )

@@ -1,0 +1,89 @@
+"""A few systems on the same fresh seeds, for as long as can be afforded. No value decides how long that is."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from seeker.rounds import Estimate, Reply, Round, Verdict
+from seeker.selection.bounded.allowance import Allowance
+from seeker.selection.bounded.terms import ESTIMATES_ALPHA, Terms
+from seeker.selection.field import Field
+from seeker.stats.common_seeds import Runs
+from seeker.stats.fixed_samples import Shape, difference_bounds, mean_bounds
+from seeker.stats.moments import Floats, Ints, ranking
+
+_CAREFUL_STEP = 0.6  # of what seems affordable, where the clock or a failure may change that
+_LENDERS = 30  # the leading systems of the search, whose values show the outputs' shapes too
+_LONGEST_ROUND = 100_000
+
+
+class CommonSample:
+    def __init__(self, field: Field, terms: Terms, allowance: Allowance, stream: str, systems: Ints) -> None:
+        self._field, self._terms, self._allowance, self._stream = field, terms, allowance, stream
+        # For each system, a row for each seed: the objective, then the constraints' excesses.
+        self.rows = {system: np.empty((0, 1 + len(field.limits))) for system in systems.tolist()}
+
+    def size(self, systems: Ints) -> int:
+        return min(len(self.rows[system]) for system in systems.tolist())
+
+    def values(self, system: int, n: int | None = None) -> Floats:
+        return self.rows[system][:n, 0]
+
+    def fill(
+        self, systems: Ints, standing: Verdict, most: float = math.inf, keeping: int = 0
+    ) -> Generator[Round, Reply, None]:
+        careful = self._terms.is_timed or self._terms.failures_seen
+        while (n := self.size(systems)) < (end := min(most, self._affordable(systems, keeping, n))):
+            count = max(math.ceil(_CAREFUL_STEP * (end - n)), min(2, end) - n) if careful else end - n
+            request = Round(
+                systems, np.array(n), np.array(min(count, _LONGEST_ROUND)), self._stream,
+                divisible=True, standing=standing, remaining=(end - n) * len(systems),
+            )  # fmt: skip
+            reply = yield from self._allowance.spend(request)
+            table = reply.values[:, None] if reply.excess is None else np.column_stack((reply.values, reply.excess))
+            for system, rows in zip(systems.tolist(), np.split(table, np.cumsum(reply.count)[:-1]), strict=True):
+                self.rows[system] = np.concatenate((self.rows[system][:n], rows))
+            if (reply.count < request.count).any():
+                return
+
+    def _affordable(self, systems: Ints, keeping: int, n: int) -> float:
+        affordable = self._allowance.affordable(self._stream, systems, keeping)
+        if math.isinf(affordable) and self._terms.is_timed:  # nothing has been timed yet
+            return n + 2
+        # A statement takes two seeds, so they are tried while there is any time at all.
+        return max(affordable, 2) if self._terms.is_timed and self._allowance.left > 0 else affordable
+
+    def shape(self, column: int) -> Shape:
+        """Of the objective, or from 1 on of a constraint."""
+        runs = self._field.runs
+        by_mean = ranking(runs.moments.cautious_means())
+        lenders = runs.of(np.setdiff1d(by_mean[runs.count[by_mean] > 1][:_LENDERS], list(self.rows)))
+        own = [
+            np.r_[rows[:, column], _column(runs.of(np.array([system])), column) if system < len(runs.count) else []]
+            for system, rows in self.rows.items()
+        ]
+        values = np.concatenate([*own, _column(lenders, column)])
+        if column == 0 and self._field.exact:
+            return Shape(0.0, 0.0, np.zeros(len(values), np.int64), values)
+        return Shape.of(values, np.r_[list(map(len, own)), lenders.count])
+
+    def estimate(self, pick: int, alpha: float) -> Estimate:
+        """Each interval misses with chance at most alpha."""
+        values, current, shape = self.values(pick), self._terms.current, self.shape(0)
+        interval = mean_bounds(values, ESTIMATES_ALPHA * alpha / 2, shape)
+        estimate = Estimate(self._stream, len(values), _mean(values), interval)
+        if current is None or (n := self.size(np.array([pick, current]))) < 2:
+            return estimate
+        own, todays = values[:n], self.values(current, n)
+        interval = (0.0, 0.0) if current == pick else difference_bounds(own, todays, alpha / 2, shape)
+        return estimate._replace(pairs=n, gain=_mean(own - todays), gain_interval=interval)
+
+
+def _column(runs: Runs, column: int) -> Floats:
+    return runs.values if runs.excess is None or not column else runs.excess[:, column - 1]
+
+
+def _mean(values: Floats) -> float:
+    """Exact for a constant."""
+    return float(values[0] + (values - values[0]).mean())

@@ -1,0 +1,28 @@
+"""What a selection was asked for, beyond what its procedure knows."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from seeker.stats.appraisal import Appraisal
+from seeker.stats.moments import Ints
+
+ESTIMATES_ALPHA = 0.75  # the share for the pick's interval; the other systems' intervals have the rest
+
+
+@dataclass(frozen=True)
+class Terms:
+    delta: float | None  # without one, the tightest statement is wanted
+    appraise: Callable[[bool], Appraisal]  # on the search's data, or with the procedure's too
+    drawn: Mapping[str, Ints]  # as in the field, with one more system at the end
+    current: int | None = None  # the index of today's system, which is that last one if it is not in the field
+    is_race: bool = True
+    is_capped: bool = False
+    is_timed: bool = False
+    has_budget: bool = False
+    spends_all: bool = False  # whether to use up what is left once the statement is made
+    failures_seen: bool = False
+
+    @property
+    def confirms(self) -> bool:
+        """Whether the pick is to run again afterwards."""
+        return self.current is not None or self.has_budget

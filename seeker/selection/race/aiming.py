@@ -1,0 +1,26 @@
+"""Under a cap, the race aims at the delta that its replications will just buy. The evidence holds for every delta."""
+
+import math
+
+from seeker.selection.race.state import State
+
+_TRIAL_SHARE = 0.25  # of the cap, before the race's own forecast is believed over the plan
+_TOO_EASY = 0.5  # a forecast below this share of what is left
+_MOST_STEPS = 4
+
+
+def adjust_aim(state: State, left: float) -> None:
+    if math.isinf(left):
+        return
+    spent = int(state.history.fresh.sum())
+    is_trial = spent < _TRIAL_SHARE * (spent + left)
+    if not state.feasibility.passed[state.champion] or (is_trial and state.standings.open.any()):
+        return
+    for _ in range(_MOST_STEPS):
+        if state.forecast.remaining <= left or not (state.standings.open.any() and state.move_aim(wider=True)):
+            break
+    steps = 0
+    while not state.standings.open.any() or (steps < _MOST_STEPS and state.forecast.remaining < _TOO_EASY * left):
+        if not state.move_aim(wider=False):
+            return
+        steps += 1

@@ -1,0 +1,114 @@
+"""Bounds on a mean from a sample whose size was fixed beforehand: Student's, only ever widened for its shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv, stdtrit
+
+from seeker.stats.feasibility import Limit
+from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
+from seeker.stats.tails import allowing_for_the_unseen, score_width, tails_around
+
+_BY_CHANCE = 0.5  # of a skewness's standard error
+_MOST_LENT_BY_ONE = 30  # values, to the skewness of all
+_KEPT_IN_A_DIFFERENCE = 0.3  # of the systems' skewness, on either side: their variances may differ
+_MOST_FOR_A_TAIL = 3.0  # of a multiple; the rest pays for a variance that is barely known
+_FEWEST_FOR_A_BODY = 8
+_FEWEST_TO_TELL = 12  # that an output has two values only
+_PARTING = 0.5  # standard deviations
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What all the values of an output, of the leading systems, say about the ways in which it is not normal."""
+
+    skewness: float
+    step: float  # by how much a system's value may change, where it has so far hardly changed
+    owners: Ints
+    values: Floats
+    failing: float | None = None  # the lower value, if there are just two, 1 apart: pass or fail
+
+    @classmethod
+    def of(cls, values: Floats, count: Ints) -> "Shape":
+        moments, owners = SkewMoments.of(values, count), np.repeat(np.arange(len(count)), count)
+        weights = np.clip(count - 2, 0, _MOST_LENT_BY_ONE) * (moments.squares > 0)
+        total = weights.sum() + TINY
+        skewness = _beyond_chance(float(moments.skewness @ weights / total), total + 2)
+        highest, lowest = np.full((2, len(count)), [[-np.inf], [np.inf]])
+        np.maximum.at(highest, owners, values)
+        np.minimum.at(lowest, owners, values)
+        ranges = (highest - lowest)[highest > lowest]
+        step, levels = float(np.median(ranges)) if len(ranges) else 0.0, np.unique(values)
+        if len(levels) == 2 and np.isclose(np.ptp(levels), 1) and len(values) >= _FEWEST_TO_TELL:
+            return cls(skewness, 1.0, owners, values, float(levels[0]))
+        return cls(skewness, step, owners, values)
+
+    def hidden(self, own: Floats, n: int) -> tuple[float, float]:
+        """How far down and up a mean of n values may be moved by jumps that systems like this one have shown."""
+        if len(own) < _FEWEST_FOR_A_BODY or _rests(own):
+            return 0.0, 0.0
+        below, above = tails_around(own, self.owners, self.values, negligible=2 * float(own.std()))
+        return float(below.hidden_shift(n)), float(above.hidden_shift(n))
+
+
+def mean_bounds(values: Floats, tail: float, shape: Shape) -> tuple[float, float]:
+    """For normal values, each is on the wrong side of the mean with chance at most `tail`."""
+    if shape.failing is not None:
+        return _chance_bounds(values > shape.failing, tail, shape.failing)
+    return _bounds(values, tail, (-shape.skewness, shape.skewness), shape.step, shape.hidden(values, len(values)))
+
+
+def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape) -> tuple[float, float]:
+    """Likewise for the mean of the first less that of the second, on the same seeds."""
+    if shape.failing is not None:  # the chance that the first alone passes, less the chance that the second does
+        wins, losses = _chance_bounds(values > others, tail / 2), _chance_bounds(values < others, tail / 2)
+        return wins[0] - losses[1], wins[1] - losses[0]
+    # The noisier one's tail shows in the difference. A sample that lacks its tail seems calmer than it is.
+    n, imbalance = len(values), (values.var() - others.var()) / (values.var() + others.var() + TINY)
+    below, above = (
+        _KEPT_IN_A_DIFFERENCE * abs(shape.skewness) + max(s * imbalance * shape.skewness, 0) for s in (-1, 1)
+    )
+    (falls, rises), (others_fall, others_rise) = shape.hidden(values, n), shape.hidden(others, n)
+    # Two systems that mostly agree part by a whole step if their values are few, and else by a part of their spread.
+    are_few = 2 * len(np.unique(np.r_[values, others])) <= n + 1
+    step = max(shape.step * are_few, float(np.ptp(values - others)), _PARTING * float(values.std()))
+    return _bounds(values - others, tail, (below, above), step, (max(falls, others_rise), max(rises, others_fall)))
+
+
+def excess_bounds(limit: Limit, excess: Floats, tail: float, shape: Shape) -> tuple[float, float]:
+    """Likewise for a constraint."""
+    return mean_bounds(excess, tail, shape) if limit.chance is None else _chance_bounds(excess > 0, tail, -limit.chance)
+
+
+def _chance_bounds(happened: Bools, tail: float, offset: float = 0.0) -> tuple[float, float]:
+    """Clopper and Pearson's, which assume nothing."""
+    n, events = len(happened), int(happened.sum())
+    low = betaincinv(events, n - events + 1, tail) if events else 0.0
+    high = betaincinv(events + 1, n - events, 1 - tail) if events < n else 1.0
+    return float(low) + offset, float(high) + offset
+
+
+def _bounds(
+    values: Floats, tail: float, feared: tuple[float, float], step: float, hidden: tuple[float, float]
+) -> tuple[float, float]:
+    """`feared` skewness and `hidden` jumps are given for below and for above."""
+    n, moments = len(values), SkewMoments.of(values, np.array([len(values)]))
+    mean, variance = float(moments.mean[0]), moments.variance
+    own = _beyond_chance(float(moments.skewness[0]), n)
+    tails = allowing_for_the_unseen(np.maximum(np.maximum([-own, own], feared), 0)) * np.sqrt(variance)
+    if _rests(values):
+        tails = np.maximum(tails, step)
+    multiple = float(-stdtrit(n - 1, tail))
+    for_the_tail = min(multiple, _MOST_FOR_A_TAIL)
+    widths = score_width(for_the_tail, variance / n, tails / n) + (multiple - for_the_tail) * np.sqrt(variance / n)
+    below, above = np.hypot(widths, hidden)
+    return mean - float(below), mean + float(above)
+
+
+def _rests(values: Floats) -> bool:
+    """Whether most are equal."""
+    return bool(2 * np.unique(values, return_counts=True)[1].max() > len(values))
+
+
+def _beyond_chance(skewness: float, n: float) -> float:
+    return float(np.sign(skewness) * max(abs(skewness) - _BY_CHANCE * np.sqrt(6 / n), 0))

@@ -1,0 +1,97 @@
+"""Selections under a cap, driven from arrays, after a thin search whose model knows nothing."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from seeker.rounds import Budget, Reply
+from seeker.selection.bounded import bounded
+from seeker.selection.bounded.terms import Terms
+from seeker.selection.field import Field
+from seeker.selection.race import race
+from seeker.stats.appraisal import Appraisal
+from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import Limit
+from seeker.stats.fixed_samples import Shape, difference_bounds, excess_bounds, mean_bounds
+from seeker.stats.moments import positions
+
+
+def select(rng, means, cap, noise_believed=2.0, draw=lambda z: z):
+    """The last of the means is today's system, which is not in the field."""
+    k = len(means) - 1
+    searched = means[:k] + draw(rng.normal(size=k))
+    none = np.empty((k, 0))
+    appraisal = Appraisal(np.argsort(-searched), searched / 2, np.ones(k), np.full(k, noise_believed), *[none] * 4)
+    field = Field(Runs(np.ones(k, np.int64), searched, np.arange(k)), np.arange(k), 0.05, 0.1)
+    terms = Terms(None, lambda _: appraisal, {}, current=k, is_capped=True, has_budget=True, spends_all=True)
+    steps, reply, used = bounded(race, field, terms), None, 0
+    try:
+        while True:
+            request = steps.send(reply)
+            used += int(request.count.sum())
+            owners = np.repeat(np.asarray(request.systems, np.int64), request.count)
+            values = means[owners] + draw(rng.normal(size=len(positions(request.first, request.count))))
+            reply = Reply(values, request.count, np.zeros(len(request.count), bool), Budget(0, cap - used))
+    except StopIteration as end:
+        assert used <= cap
+        return end.value
+
+
+def held(verdict, means):
+    field = means[:-1] if verdict.finalists is None else means[verdict.finalists]
+    estimate, own = verdict.estimate, means[verdict.pick]
+    return (
+        field.max() - own <= verdict.delta,
+        estimate.interval[0] <= own <= estimate.interval[1],
+        estimate.gain_interval[0] <= own - means[-1] <= estimate.gain_interval[1],
+    )
+
+
+@pytest.mark.parametrize(
+    ("means", "cap", "draw"),
+    [
+        (np.zeros(40), 20, lambda z: z),
+        (np.r_[0.6, np.zeros(4)], 60, lambda z: z),
+        (np.linspace(0, 2, 30), 24, lambda z: (np.exp(z) - np.exp(0.5)) / 2),
+    ],
+    ids=["ties", "slippage", "lognormal"],
+)
+def test_a_finals_statements_hold(means, cap, draw):
+    rng, runs = np.random.default_rng(0), 300
+    shares = np.mean([held(select(rng, means, cap, draw=draw), means) for _ in range(runs)], axis=0)
+    assert (shares >= 0.95 - 3 * np.sqrt(0.95 * 0.05 / runs)).all(), shares
+
+
+@pytest.mark.parametrize("noise_believed", [2.0, 0.01], ids=["foreseen", "far too hopeful"])
+def test_a_race_ends_with_a_statement_whatever_was_forecast(noise_believed):
+    rng, means = np.random.default_rng(0), np.r_[np.linspace(0, -12, 40), -1]
+    verdicts = [select(rng, means, 700, noise_believed) for _ in range(4)]
+    assert all(verdict.met and verdict.estimate.stream != "final" for verdict in verdicts)
+    assert all(np.isfinite(verdict.delta) for verdict in verdicts)
+    if noise_believed == 2:
+        assert all(verdict.finalists is None and verdict.delta < 1.5 for verdict in verdicts)
+    assert sum(all(held(verdict, means)) for verdict in verdicts) >= 3
+
+
+def test_symmetric_samples_get_students_bounds():
+    values, others = np.linspace(-1, 3, 9), np.array([0.5, -1, 2, 0, 1, 3, -1, 4, 1.5])
+    calm = replace(Shape.of(values, np.array([9])), skewness=0.0)
+    assert mean_bounds(values, 0.025, calm) == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())
+    paired = stats.ttest_rel(others + values, others).confidence_interval(0.9)
+    assert difference_bounds(others + values, others, 0.05, calm) == pytest.approx(paired)
+
+
+def test_a_chance_gets_clopper_and_pearsons_bounds():
+    excess = np.r_[1.0, 1, np.zeros(18)] - 0.3
+    bounds = excess_bounds(Limit(0.1, 0.05, 0.3), excess, 0.025, Shape.of(excess, np.array([20])))
+    assert np.add(bounds, 0.3) == pytest.approx(stats.binomtest(2, 20).proportion_ci())
+
+
+def test_equal_values_are_no_proof_where_others_have_varied():
+    ones = np.ones(10)
+    shape = Shape.of(np.r_[ones, ones, 1, 0, 1], np.array([10, 10, 3]))
+    rule_of_three = 1 - 0.05**0.1
+    assert mean_bounds(ones, 0.05, shape)[0] <= 1 - rule_of_three
+    assert difference_bounds(ones, ones, 0.05, shape)[1] >= rule_of_three
