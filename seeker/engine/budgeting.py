@@ -13,8 +13,9 @@ from seeker.study.model import Study
 # A search's gap falls about as one over its budget, so this share costs a quarter more gap.
 SELECTIONS_SHARE = 0.2
 _MOST_FOR_A_SMALL_FINAL = 0.45  # of the budget
-_SECONDS_TO_REPORT, _SECONDS_TO_READ_A_ROW, _MOST_FOR_THE_REPORT = 0.4, 1e-5, 0.06  # the last is a share
+_SECONDS_TO_REPORT, _SECONDS_TO_READ_A_ROW, _MOST_FOR_THE_REPORT = 0.8, 2e-5, 0.12  # the last is a share
 _SECONDS_TO_PLAN = 0.7  # a selection
+_FEWEST_TO_ADD = 12  # replications
 _SPENT, _FEW = 0.1, 20  # a share of the time, and replications: what a selection leaves that buys no other
 
 
@@ -37,11 +38,13 @@ class Ledger:
     allotment: Allotment
     stages: list[Stage]
     counts: Counter[int]  # replications, by stage
+    pace: float = 0.0  # the study's seconds for each replication so far
 
     @classmethod
     def of(cls, study: Study, store: Store, allotment: Allotment) -> "Ledger":
-        stages = [stage for stage in store.stages() if stage.budget == allotment.id]
-        return cls(study, allotment, stages, Counter(store.replications.counts_by_stage()))
+        stages, counts = store.stages(), Counter(store.replications.counts_by_stage())
+        pace = sum(stage.seconds for stage in stages) / max(counts.total(), 1)
+        return cls(study, allotment, [stage for stage in stages if stage.budget == allotment.id], counts, pace)
 
     def spent(self, stages: list[Stage] | None = None) -> tuple[float, int]:
         stages = self.stages if stages is None else stages
@@ -60,6 +63,14 @@ class Ledger:
     @property
     def has_selected(self) -> bool:
         return any(stage.phase == SELECTION and stage.finished for stage in self.stages)
+
+    @property
+    def buys_little(self) -> bool:
+        """Too little to be sure of another statement."""
+        time, replications = self.left
+        return (replications or math.inf) < _FEWEST_TO_ADD or (
+            time or math.inf
+        ) < _SECONDS_TO_PLAN + _SECONDS_TO_REPORT + _FEWEST_TO_ADD * self.pace / 2
 
     def for_the_search(self) -> Limits:
         time, replications = self.allotment.time_limit, self.allotment.replication_limit
@@ -81,7 +92,8 @@ class Ledger:
     def for_the_selection(self) -> Limits:
         time, replications = self.left
         if time is not None:
-            rows = self.counts.total() * (1 + SELECTIONS_SHARE) * (1 + len(self.study.output_constraints))
+            seconds, used = self.spent()
+            rows = (self.counts.total() + used * time / (seconds or 1)) * (1 + len(self.study.output_constraints))
             report = _SECONDS_TO_REPORT + _SECONDS_TO_READ_A_ROW * rows
             time = max(time - min(report, _MOST_FOR_THE_REPORT * (self.allotment.time_limit or 0)), 0)
         return tighter(Limits(time, replications), Limits(self.study.selection.time, self.study.selection.replications))
@@ -100,10 +112,9 @@ def allot(study: Study, store: Store, amount: Limits, added: bool, keeps_the_res
     """What the last budget has left joins it, at the pace so far if that is of the other kind."""
     time, replications = amount
     if keeps_the_rest and (last := open_ledger(study, store)) and not last.is_spent:
-        (seconds, used), left = last.spent(), last.left
-        pace = seconds / used if used and seconds else None
+        left, pace = last.left, last.pace
         if time is not None:
-            time += (left.replications or 0) * (pace or 0) if left.time is None else left.time
+            time += (left.replications or 0) * pace if left.time is None else left.time
         if replications is not None:
             converted = int((left.time or 0) / pace) if pace else 0
             replications += converted if left.replications is None else left.replications

@@ -2,7 +2,7 @@
 
 import math
 
-from seeker.engine.budgeting import SELECTIONS_SHARE, Ledger, allot, remainder, tighter
+from seeker.engine.budgeting import SELECTIONS_SHARE, Ledger, allot, open_ledger, remainder, tighter
 from seeker.engine.evidence import Evidence, failed_systems, gather
 from seeker.engine.outlook import Outlook
 from seeker.search.context import Search
@@ -109,6 +109,7 @@ def add_budget(study: Study, store: Store, revision: int, amount: Limits, to_sea
     """`to_search` gives the search all of the amount, and the selection its share on top."""
     selection = store.current_selection()
     has_finished = bool(selection and store.stages(SELECTION)[-1].finished)
+    is_unused = bool((last := open_ledger(study, store)) and not last.has_selected)
     for stage in store.stages(SEARCH):
         if stage.budget and not stage.finished:
             stage.finished = True
@@ -119,10 +120,10 @@ def add_budget(study: Study, store: Store, revision: int, amount: Limits, to_sea
         more = Limits(
             time and time * (1 + share), replications and replications + max(round(share * replications), TRUSTED)
         )
-        ledger = allot(study, store, more, added=True, keeps_the_rest=not has_finished)
+        ledger = allot(study, store, more, added=True, keeps_the_rest=is_unused)
         store.save_stage(Stage(revision, SEARCH, *amount, added=True, budget=ledger.allotment.id))
         return
-    ledger = allot(study, store, amount, added=True, keeps_the_rest=not has_finished)
+    ledger = allot(study, store, amount, added=True, keeps_the_rest=is_unused)
     if not has_finished or is_worth_more_search(ledger, store):
         queue_search(ledger, store, revision)
 
@@ -132,6 +133,8 @@ def is_worth_more_search(ledger: Ledger, store: Store) -> bool:
     study, selection, (time, replications) = ledger.study, store.current_selection(), ledger.left
     if not (selection and selection.guarantee and selection.guarantee["delta"] is not None):
         return True
+    if ledger.buys_little:
+        return False
     stages, chain = store.stages(), store.selection_stages(selection.origin)
 
     def times(spenders: list[Stage]) -> float:

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from seeker.engine.evidence import Evidence, excess_measure, failed_systems, gather, with_the_selections_runs
+from seeker.engine.inheritance import Inheritance, origin_for
 from seeker.engine.judge import limits_of
 from seeker.engine.meter import stream_name
 from seeker.engine.methods import selection_procedure
-from seeker.engine.selecting import Inheritance, origin_for
 from seeker.engine.workspace import Workspace
 from seeker.errors import InputError
 from seeker.rounds import Reply, Round

@@ -70,10 +70,15 @@ def _last_cap(dispatcher: Dispatcher) -> Limits:
 def _due_selection(dispatcher: Dispatcher, revision: int) -> tuple[Stage, Selection] | None:
     study, store, wanted = dispatcher.study, dispatcher.store, dispatcher.study.selection
     last, ledger = store.current_selection(), open_ledger(study, store)
-    if last and not (ledger and _is_newer(ledger, last)):
+    if last:
         stage = store.stages(SELECTION)[-1]
         before = stored_study(next(each for each in store.revisions() if each.id == stage.study))
-        if (before.selection, before.current) == (wanted, study.current):
+        is_the_same_question = (before.selection, before.current) == (wanted, study.current)
+        if is_the_same_question and ledger and _is_newer(ledger, last):
+            if stage.finished and (reason := _why_not_again(last, ledger)):
+                dispatcher.observer.note(f"{reason}, so {ledger.left} is kept for a later addition.")
+                return None
+        elif is_the_same_question:
             if stage.finished and (stage.budget or not stage.stopped_by):
                 return None
             if not stage.finished and stage.study == revision:
@@ -84,6 +89,15 @@ def _due_selection(dispatcher: Dispatcher, revision: int) -> tuple[Stage, Select
         dispatcher.observer.note("The budget is spent, so no new selection is made.")
         return None
     return queue_selection(study, store, revision, wanted, ledger)
+
+
+def _why_not_again(last: Selection, ledger: Ledger) -> str | None:
+    """Another selection would take the place of this one's statement."""
+    if not last.guarantee or last.guarantee["delta"] is None:
+        return None
+    if last.guarantee["met"] and last.delta and last.delta == ledger.study.selection.delta:
+        return "The search has stopped improving and the delta is met"
+    return "That is too little to improve on the result" if ledger.buys_little else None
 
 
 def _is_newer(ledger: Ledger, selection: Selection) -> bool:

@@ -23,12 +23,12 @@ from seeker.study.budget import Limits
 
 # Seconds of Seeker's own work.
 _TO_STORE, _TO_RACE = 6e-5, 1e-4  # for each replication
-_TO_THINK, _FOR_A_ROUND, _TO_CONCLUDE = 0.04, 0.005, 0.8
+_TO_THINK, _FOR_A_ROUND, _FOR_A_HEAT, _TO_CONCLUDE = 0.04, 0.005, 0.015, 0.5
 _DEARER_MODEL, _LARGEST_MODEL = 1.5, 400  # a round's thinking grows by this share, until so many systems
 _NEW_AT_FIRST, _NEW_LATER, _PROPOSALS_TO_SETTLE = 0.85, 0.5, 150  # the shares of a round's systems that are new
 _CLOSER = 0.3  # the power of a search's length by which its rivals' gaps shrink
 _NEAR_TIES = 10  # that are assumed where there was no time for a pilot
-_HEATS = 40
+_HEATS, _HEATS_UNDER_CONSTRAINTS, _LEAST_HEAT = 40, 150, 20  # the last is in replications
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,8 @@ def foresee(trial: Trial) -> Prospects:
     needed = _race(trial, systems, exhausts, noise, study.selection.delta) if study.selection.delta else None
     stops_early = needed is not None and (exhausts or not study.budget)
     replications = min(allowed, needed or 0) if stops_early else allowed
-    seconds = replications * (pace + _TO_RACE) + min(_HEATS, replications / 20) * idle + _TO_CONCLUDE
+    heats = min(_HEATS_UNDER_CONSTRAINTS if study.output_constraints else _HEATS, replications / _LEAST_HEAT)
+    seconds = replications * (pace + _TO_RACE) + heats * (idle + _FOR_A_HEAT) + _TO_CONCLUDE
     selection = Part(round(replications), min(seconds, math.inf if caps.time is None else caps.time))
     return Prospects(search, selection, systems, exhausts, needed, allowed, usual_final(min(allowed, 1e12), noise))
 

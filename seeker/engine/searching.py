@@ -38,7 +38,8 @@ def queue_remaining_budget(study: Study, store: Store, revision: int) -> None:
         replications = replications and replications - sum(counts[stage.id] for stage in spenders)
         if all(limit is None or limit > 0 for limit in (time, replications)):
             store.save_stage(Stage(revision, SEARCH, time, replications, added))
-    if (ledger := open_ledger(study, store)) and not ledger.is_spent:
+    ledger = open_ledger(study, store)
+    if ledger and not (ledger.is_spent or (ledger.buys_little and store.current_selection())):
         queue_search(ledger, store, revision)
 
 

@@ -1,7 +1,5 @@
 """The selection phase: driving a procedure, and storing what it earned."""
 
-import math
-from collections import defaultdict
 from contextlib import suppress
 
 import numpy as np
@@ -10,18 +8,17 @@ from seeker.engine.budgeting import Ledger
 from seeker.engine.dispatch import Dispatcher
 from seeker.engine.dividing import is_cut_short
 from seeker.engine.evidence import Evidence, failed_systems, gather, with_the_selections_runs
-from seeker.engine.judge import limits_of
+from seeker.engine.inheritance import Inheritance, origin_for
 from seeker.engine.methods import selection_procedure
 from seeker.engine.outlook import Outlook
 from seeker.engine.verdicts import record_verdict
 from seeker.phrases import assignments, counted
 from seeker.rounds import Reply, Round, Verdict
-from seeker.selection import CARRY_ON
 from seeker.selection.bounded import bounded
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.field import CONFIRMATION, FALLBACK, Field, Procedure
+from seeker.selection.field import CONFIRMATION, FALLBACK, Procedure
 from seeker.stats.appraisal import Appraisal
-from seeker.stats.moments import Ints, ranking
+from seeker.stats.moments import ranking
 from seeker.stats.normality import FEWEST_TO_JUDGE
 from seeker.store.records import SELECTION, Selection, Stage
 from seeker.store.store import Store
@@ -49,57 +46,6 @@ def queue_selection(
     store.save_selection(selection)
     store.commit()
     return stage, selection
-
-
-def origin_for(study: Study, store: Store, wanted: SelectionSection) -> int | None:
-    """The earlier selection whose data a new one can carry on from."""
-    procedure = wanted.procedure.name, wanted.procedure.settings
-    earlier = [old for old in store.selections() if not old.outdated and (old.procedure, old.settings) == procedure]
-    if not earlier:
-        return None
-    last = earlier[-1]
-    newcomers = store.replications.newcomers(last.origin)  # from `evaluate`; they are not in that field
-    if newcomers and any(map(study.space.locate, map(store.systems().__getitem__, newcomers))):
-        return None
-    unanswered = (last.confidence, last.delta) == (wanted.confidence, wanted.delta) and not (last.guarantee or {}).get(
-        "met"
-    )
-    return last.origin if unanswered or last.procedure in CARRY_ON else None
-
-
-class Inheritance:
-    """The plan and the replications that a selection takes over from those before it."""
-
-    def __init__(self, store: Store, origin: int | None, before: float = math.inf) -> None:
-        earlier = [old for old in store.selections() if old.origin == origin and old.id < before]
-        self.plan = next((old.plan for old in reversed(earlier) if old.plan), None)
-        self.follows_a_plan = bool(earlier and earlier[-1].plan)
-        self.drawn: defaultdict[str, dict[int, int]] = defaultdict(dict)
-        for stream, system, end in store.replications.drawn([old.id for old in earlier]):
-            self.drawn[stream.partition("/")[2]][system] = end
-
-    def field(self, study: Study, evidence: Evidence, confidence: float, delta: float) -> Field:
-        return Field(
-            evidence.runs,
-            evidence.systems,
-            1 - confidence,
-            float(delta),
-            study.batch,
-            study.common_seeds,
-            limits_of(study, confidence),
-            study.has_exact_objective,
-            evidence.favourite,
-            self.plan,
-            self.drawn_by(evidence.systems),
-        )
-
-    def drawn_by(self, systems: Ints) -> dict[str, Ints]:
-        drawn, order = {name: np.zeros(len(systems), np.int64) for name in self.drawn}, np.argsort(systems)
-        for name, ends in self.drawn.items():
-            present = np.isin(list(ends), systems)
-            places = order[np.searchsorted(systems, np.array(list(ends), np.int64)[present], sorter=order)]
-            drawn[name][places] = np.array(list(ends.values()), np.int64)[present]
-        return drawn
 
 
 class _SystemsFailed(Exception):
@@ -168,7 +114,7 @@ class Selecting:
         current = study.current and self._store.find_system(study.current)
         systems = np.append(evidence.systems, 0 if current in evidence.systems else current or 0)
         terms = Terms(
-            selection.delta,
+            selection.delta and float(selection.delta),
             appraise,
             self._inherited.drawn_by(systems),
             current=None if not study.current or current in self._failed else int(np.argmax(systems == (current or 0))),

@@ -9,6 +9,7 @@ from seeker.report.improvement import comparison_of
 from seeker.report.next_step import next_step
 from seeker.report.reach import search_result
 from seeker.report.shape import Best, Contender, Result
+from seeker.report.statement import statement
 from seeker.report.summary import Summary
 from seeker.store.records import IMPORTED, SEARCH, SELECTION, Replication, Standing
 
@@ -32,7 +33,7 @@ def result(summary: Summary, top: int | None = None) -> Result:
         "improvement": improvement,
         "best": _best(summary),
         "guarantee": summary.guarantee,
-        "statement": sentences.statement(summary),
+        "statement": statement(summary),
         "contenders": [_contender(summary, standing) for standing in summary.contenders[:top]],
         "nearest": nearest(summary),
         "search": search,

@@ -142,6 +142,13 @@ def test_added_budget_widens_the_field_and_reuses_the_final(tmp_path):
     assert 480 < after["replications"]["search"] + after["replications"]["selection"] == stored(study) <= 530
 
 
+def test_a_tiny_addition_does_not_cost_the_statement(tmp_path):
+    before = result_of("run", study := budgeted(tmp_path))
+    assert result_of("resume", study, "--budget", 7) == before
+    seeker("resume", study, "--budget", 8)
+    assert 110 < stored(study) <= 115
+
+
 def test_a_budget_that_is_raised_spends_the_difference(tmp_path):
     study = budgeted(tmp_path)
     seeker("run", study)

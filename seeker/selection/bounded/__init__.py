@@ -4,24 +4,24 @@ docs/budget.md has the reasons why each statement holds.
 """
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from seeker.rounds import Reply, Round, Verdict
+from seeker.rounds import Verdict
 from seeker.selection.bounded.allowance import Allowance
+from seeker.selection.bounded.capping import FEWEST_WORTH_A_ROUND, run_among
 from seeker.selection.bounded.confirmation import confirmation
 from seeker.selection.bounded.final import final
-from seeker.selection.bounded.planning import Plan, plan_final, plan_selection, reserve_for
+from seeker.selection.bounded.planning import Plan, plan_final, plan_selection, reserve_for, usual_final
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import FALLBACK, FINAL, Field, Procedure
 from seeker.selection.race.safeguards import TRUSTED
-from seeker.stats.moments import Ints
+from seeker.stats.appraisal import Appraisal
 
 _FALLBACKS_ALPHA = 0.06  # the share that is kept for a final after a procedure that could state nothing
-_OF_NO_USE = 20.0  # times the delta that was planned for
-_FEWEST_WORTH_A_ROUND = 4
+_OF_NO_USE = 5.0  # times the delta that was planned for, and that a final would give
 _CONFIRMING_SHARE = 0.1  # of what the procedure took, where no budget is to be used up
 
 
@@ -30,7 +30,7 @@ def bounded(procedure: Callable[[Field], Procedure], field: Field, terms: Terms)
     if terms.is_capped:
         verdict = _held_to(terms.delta, (yield from _within_the_cap(procedure, field, terms, allowance)))
     else:
-        verdict = yield from _among(np.arange(len(field)), procedure(field), allowance, len(field), terms)
+        verdict = yield from run_among(np.arange(len(field)), len(field), procedure(field), terms, allowance)
     if verdict.pick is not None and not verdict.estimate and terms.confirms:
         most = math.inf if terms.spends_all else max(TRUSTED, _CONFIRMING_SHARE * allowance.drawn_to_choose)
         verdict = yield from confirmation(field, terms, allowance, verdict, most)
@@ -65,56 +65,37 @@ def _within_the_cap(
         left=allowance.spare,
         finest=terms.delta or 0.0,
     )
-    verdict = yield from _among(plan.finalists, procedure(narrowed), allowance, len(field), terms)
-    if verdict.met or (verdict.delta is not None and verdict.delta <= _OF_NO_USE * plan.aim):
-        return verdict
-    if not len(verdict.contenders) and verdict.finalists is None:  # the constraints have ruled out all
-        all_break_them = verdict.infeasible is not None and len(verdict.infeasible) == len(field)
-        if all_break_them or not terms.has_budget:
-            return verdict
-    if (left := allowance.left + allowance.drawn_on(FALLBACK).sum()) < _FEWEST_WORTH_A_ROUND or math.isinf(left):
+    verdict = yield from run_among(plan.finalists, len(field), procedure(narrowed), terms, allowance)
+    if verdict.met or not _needs_a_fallback(verdict, field, terms, plan, appraisal, allowance):
         return verdict
     if not appraisal or field.limits or not terms.is_timed:  # the clock may not leave time for a second look
         appraisal = terms.appraise(True)
         yield from allowance.read()
-    finalists = plan_final(field, terms, appraisal, left)
-    spare = replace(field, alpha=_FALLBACKS_ALPHA * field.alpha)
-    fallback = yield from final(spare, terms, allowance, appraisal, finalists, FALLBACK, field.alpha)
-    if (
-        fallback.estimate and fallback.feasibility == "not-shown"
-    ):  # the procedure's many runs say more of the constraints
+    return (yield from _fallback(verdict, field, terms, appraisal, allowance))
+
+
+def _needs_a_fallback(
+    verdict: Verdict, field: Field, terms: Terms, plan: Plan, appraisal: Appraisal | None, allowance: Allowance
+) -> bool:
+    left = allowance.left + allowance.drawn_on(FALLBACK).sum()
+    if not FEWEST_WORTH_A_ROUND <= left < math.inf:
+        return False
+    if verdict.delta is not None:
+        by_final = usual_final(left, float(np.median(appraisal.noise)) if appraisal else 0)[1]
+        return verdict.delta > _OF_NO_USE * max(plan.aim, by_final)
+    if len(verdict.contenders) or verdict.finalists is not None:
+        return True
+    # The constraints have ruled out all. Under a budget, one that only lacks a margin is still worth naming.
+    return terms.has_budget and (verdict.infeasible is None or len(verdict.infeasible) < len(field))
+
+
+def _fallback(verdict: Verdict, field: Field, terms: Terms, appraisal: Appraisal, allowance: Allowance) -> Procedure:
+    finalists = plan_final(field, terms, appraisal, allowance.left + allowance.drawn_on(FALLBACK).sum())
+    at_its_share = replace(field, alpha=_FALLBACKS_ALPHA * field.alpha)
+    fallback = yield from final(at_its_share, terms, allowance, appraisal, finalists, FALLBACK, field.alpha)
+    if fallback.pick is None and len(fallback.contenders):
+        return verdict
+    if fallback.estimate and fallback.feasibility == "not-shown":
+        # The procedure's many runs say more of the constraints than these few.
         fallback = replace(fallback, estimate=fallback.estimate._replace(upper_limits=None))
-    has_an_answer = fallback.pick is not None or not len(fallback.contenders)
-    return replace(fallback, unaffordable=verdict.unaffordable, by_fallback=True) if has_an_answer else verdict
-
-
-def _among(
-    finalists: Ints, steps: Procedure, allowance: Allowance, systems: int, terms: Terms
-) -> Generator[Round, Reply, Verdict]:
-    """Runs a procedure whose field is these of so many systems, until only the reserve is left."""
-    standing, is_cut = Verdict(finalists, pick=None, met=False), False
-    held: Verdict | None = None  # the statement that let it spend the reserve too
-    try:
-        request = next(steps)
-        while True:
-            standing = request.standing.in_field(finalists, systems) if request.standing else standing
-            request = replace(request, systems=finalists[np.asarray(request.systems, np.int64)], standing=standing)
-            if (
-                standing.delta is not None
-                and not terms.confirms
-                and (held or allowance.cost(request) > allowance.spare)
-            ):
-                held = standing
-                allowance.keep_back(0)
-            fits = allowance.cost(request) <= max(allowance.spare, 0)
-            if is_cut or not (fits or (request.divisible and allowance.spare >= _FEWEST_WORTH_A_ROUND)):
-                return replace(held or standing, met=False, unaffordable=None if request.divisible else request)
-            most = allowance.for_one_round if request.divisible else math.inf
-            affordable = allowance.cut_down(request, most)
-            is_last = not fits and most == allowance.spare
-            reply = yield from allowance.spend(affordable)
-            is_cut = is_last or bool((reply.count < affordable.count).any())
-            request = steps.send(replace(reply, budget=replace(reply.budget, left=allowance.spare)))
-    except StopIteration as end:
-        verdict: Verdict = end.value
-        return verdict.in_field(finalists, systems)
+    return replace(fallback, unaffordable=verdict.unaffordable, by_fallback=True)

@@ -33,11 +33,7 @@ def final(
     alpha_of_estimates: float | None = None,
 ) -> Procedure:
     """The first finalist is the favourite. Today's system runs beside them, if it is not among them."""
-    drawn = allowance.drawn_on(stream, len(field))[finalists]
-    if (drawn > 1).sum() > 1 and allowance.affordable(stream, finalists) < min(
-        FEWEST_FOR_A_RIVAL, drawn[drawn > 1].min()
-    ):
-        finalists = finalists[drawn > 1]  # it is too late to replace one that has failed
+    finalists = _unless_too_late(finalists, allowance, stream, appraisal.order)
     runners = np.array(list(dict.fromkeys([*finalists.tolist(), *([] if terms.current is None else [terms.current])])))
     sample = CommonSample(field, terms, allowance, stream, runners)
     covered = finalists if len(finalists) < len(field) else None
@@ -101,6 +97,14 @@ class _Feasibility:
         self.dismissed: Bools = np.any(self.lower > [-limit.tolerance for limit in field.limits], axis=1)
 
 
+def _unless_too_late(finalists: Ints, allowance: Allowance, stream: str, order: Ints) -> Ints:
+    """After a failure, those that have begun go on alone if a newcomer could not catch up."""
+    drawn = allowance.drawn_on(stream, len(order))
+    begun = order[drawn[order] > 1]
+    is_late = len(begun) > 1 and allowance.affordable(stream, finalists) < min(FEWEST_FOR_A_RIVAL, drawn[begun].min())
+    return begun if is_late else finalists
+
+
 def _kept_for_the_pick(allowance: Allowance, stream: str, runners: Ints) -> int:
     """Where not all can have enough, the others stop sooner, and the pick goes on alone."""
     for n in range(FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL - 1, -1):
@@ -145,6 +149,6 @@ def _on_trust(field: Field, n: int, picks: int) -> tuple[str, ...]:
         return ()
     rivals = f" ({n} of each rival)" if n < picks else ""
     return (
-        f"Only {counted(picks, 'fresh replication')} of the pick could be afforded{rivals}, not the usual {TRUSTED}. "
-        f"An event in one run of ten would go unseen {0.9**picks:.0%} of the time.",
+        f"Only {counted(picks, 'fresh replication')} of the pick{rivals}, not the usual {TRUSTED}. "
+        f"An event in 1 run of 10 goes unseen {0.9**picks:.0%} of the time.",
     )

@@ -8,7 +8,7 @@ import numpy as np
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.final import FEWEST_FOR_A_RIVAL, FEWEST_FOR_THE_PICK, MARGIN_TO_SHOW
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.field import Field
+from seeker.selection.field import FINAL, Field
 from seeker.selection.race.cost import race_champion, race_needs
 from seeker.selection.race.heats import stored_heats
 from seeker.stats.appraisal import Appraisal
@@ -22,6 +22,7 @@ _WORTH_OF_MARGIN = 2.0  # times its price
 _PRICE_OF_WIDTH = 1.3  # times a final's delta, that a race over a wider field may end with
 _PRICE_OF_ALL = 1.5  # times that again, for a statement over all the visited systems
 _MOST_HALVINGS = 3  # of the delta to aim at, where none is asked for and a tighter one can be afforded
+_USE_OF_A_FINAL = 0.3  # the share of its replications that a race would have drawn too
 _WIDER = 2.0  # times a final's field, for a race to be worth it
 _RESERVED_SHARE = 0.08  # for each of the pick and the current system
 
@@ -47,13 +48,14 @@ def plan_selection(field: Field, terms: Terms, appraisal: Appraisal, allowance: 
     few = plan_final(field, terms, appraisal, total)
     by_final = final_delta(appraisal, few, total / len(few))
     aim = max(terms.delta or field.delta, _PRICE_OF_WIDTH * by_final)
-    for_race, everyone = total - reserve_for(terms, total), np.arange(len(field))
+    for_race = total - reserve_for(terms, total) - (1 - _USE_OF_A_FINAL) * int(allowance.drawn_on(FINAL).sum())
+    everyone = np.arange(len(field))
     champion = race_champion(appraisal, field.limits)
     order = _led_by([champion, *_if_in(field, terms.current)], appraisal.order)
 
     def width(delta: float) -> int:
         needs = race_needs(appraisal, field.limits, field.exact, order, delta)
-        return int(np.searchsorted(needs, for_race, side="right"))
+        return int(np.searchsorted(needs, max(for_race, 0), side="right"))
 
     wanted = terms.delta or field.delta
     for _ in range(0 if terms.delta else _MOST_HALVINGS):

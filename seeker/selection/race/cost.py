@@ -32,10 +32,10 @@ def race_needs(appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, ord
     needs = np.zeros(len(order)) if exact else rivals_need(ratios)
     champions = 0.0 if exact and not limits else float(TRUSTED)
     if limits:
-        beyond = np.maximum(field.excess + tolerances, (1 - _SPARE) * tolerances)
+        beyond = np.maximum(field.excess - field.excess_errors + tolerances, (1 - _SPARE) * tolerances)
         to_dismiss = _LEAST + (_TO_DISMISS**2 * field.excess_noise / (beyond**2 + TINY)).min(axis=1)
         needs = np.where(rooms < 0, to_dismiss, np.minimum(needs, to_dismiss))
-        margins = np.maximum(-field.excess[0], _SPARE * tolerances)
+        margins = np.maximum(-field.excess[0] - field.excess_errors[0], _SPARE * tolerances)
         champions = max(champions, float((_TO_PASS**2 * field.excess_noise[0] / margins**2).max()))
     needs[0] = 0
     totals: Floats = np.cumsum(needs) + np.maximum(champions, np.sqrt(np.cumsum(needs**2)) / 2)

@@ -73,6 +73,7 @@ class Forecast:
         needs = np.minimum(needs, self._to_dismiss)
         return float(needs.sum() + max(self.champions_size(needs), self._standings.champion_lacks))
 
+    @np.errstate(over="ignore")  # the ratios are capped
     def champions_size(self, sizes: Floats) -> float:
         """The root of the sum of squares, as in Dunnett's allocation, less where the noise is shared."""
         ratios = self._comparison.leftover_variance / (self._comparison.residual_variance + TINY)
