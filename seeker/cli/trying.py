@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seeker import clock
 from seeker.cli import options as shared
 from seeker.cli.options import ResultFormat, read_flag
 from seeker.errors import InputError
@@ -48,11 +49,12 @@ def check(
 
     Example: seeker check study.yaml
     """
+    started = clock.now()
     from seeker.cli.errand import Errand
     from seeker.engine import commands
     from seeker.report.checkup import checkup, print_checkup
 
-    errand = Errand(study, None, format, quiet, workers, scheduler)
+    errand = Errand(study, None, format, quiet, workers, scheduler, started=started)
     trial = errand.do(commands.check)
     if trial:
         found = checkup(trial)

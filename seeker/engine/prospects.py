@@ -23,10 +23,10 @@ from seeker.study.budget import Limits
 
 # Seconds of Seeker's own work.
 _TO_STORE, _TO_RACE = 6e-5, 1e-4  # for each replication
-_TO_THINK, _FOR_A_ROUND, _FOR_A_HEAT, _TO_CONCLUDE = 0.04, 0.005, 0.015, 0.5
+_TO_THINK, _FOR_A_ROUND, _FOR_A_HEAT, _TO_CONCLUDE = 0.04, 0.005, 0.015, 1.0
 _DEARER_MODEL, _LARGEST_MODEL = 1.5, 400  # a round's thinking grows by this share, until so many systems
 _NEW_AT_FIRST, _NEW_LATER, _PROPOSALS_TO_SETTLE = 0.85, 0.5, 150  # the shares of a round's systems that are new
-_CLOSER = 0.3  # the power of a search's length by which its rivals' gaps shrink
+_CLOSER = 0.2  # the power of a search's length by which its rivals' gaps shrink
 _NEAR_TIES = 10  # that are assumed where there was no time for a pilot
 _HEATS, _HEATS_UNDER_CONSTRAINTS, _LEAST_HEAT = 40, 150, 20  # the last is in replications
 
