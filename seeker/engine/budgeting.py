@@ -68,9 +68,8 @@ class Ledger:
     def buys_little(self) -> bool:
         """Too little to be sure of another statement."""
         time, replications = self.left
-        return (replications or math.inf) < _FEWEST_TO_ADD or (
-            time or math.inf
-        ) < _SECONDS_TO_PLAN + _SECONDS_TO_REPORT + _FEWEST_TO_ADD * self.pace / 2
+        least_time = _SECONDS_TO_PLAN + _SECONDS_TO_REPORT + _FEWEST_TO_ADD * self.pace / 2
+        return (replications or math.inf) < _FEWEST_TO_ADD or (time or math.inf) < least_time
 
     def for_the_search(self) -> Limits:
         time, replications = self.allotment.time_limit, self.allotment.replication_limit

@@ -29,12 +29,8 @@ def simulate_guided_leaders(dispatcher: Dispatcher, revision: int, ledger: Ledge
     systems = np.setdiff1d(leaders, gather(study, store, before=end).systems)
     now = gather(study, store)
     systems = np.setdiff1d(systems, [*now.systems[now.runs.moments.n >= _REPLICATIONS], *now.excluded]).astype(np.int64)
-    if ledger:  # it has a selection to pay for too
-        systems = leaders[np.isin(leaders, systems)][
-            : int(
-                _MOST_OF_A_BUDGET * (_LEADERS * 100 if ledger.left.replications is None else ledger.left.replications)
-            )
-        ]
+    if ledger and (left := ledger.left.replications) is not None:  # it has a selection to pay for too
+        systems = leaders[np.isin(leaders, systems)][: int(_MOST_OF_A_BUDGET * left)]
     if not len(systems):
         return True
     stage = Stage(revision, EVALUATION, finished=True, budget=ledger.allotment.id if ledger else None)

@@ -154,11 +154,9 @@ class Work:
 
     def _overrun(self) -> float:
         """How long running replications may go on once the time is up."""
-        return max(
-            LEAST_OVERRUN,
-            0.1 * (self._meter.stage.time_limit or 0) * (not self._meter.stage.budget),
-            1.5 * self._shop.longest_run,
-        )
+        stage = self._meter.stage
+        by_share = 0 if stage.budget else 0.1 * (stage.time_limit or 0)
+        return max(LEAST_OVERRUN, by_share, 1.5 * self._shop.longest_run)
 
     def _record(self, outcomes: list[Outcome]) -> None:
         replications, faults = self._store.replications, self._shop.faults

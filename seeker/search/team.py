@@ -52,9 +52,8 @@ def work_as_team(search: Search, recruits: Sequence[Callable[[Search, Cube, Land
         success = (hits + 0.05) / (tries + 1)
         shares = least + (1 - least.sum()) * success / success.sum()
         proposals, owed = [], len(taken)
-        for member, share in zip(
-            members, cube.rng.multinomial(max(count - len(taken), not search.ends_on_its_optimum), shares), strict=True
-        ):
+        to_propose = max(count - len(taken), 0 if search.ends_on_its_optimum else 1)
+        for member, share in zip(members, cube.rng.multinomial(to_propose, shares), strict=True):
             owed += int(share)  # what one member leaves unused passes to the next
             offered = member.propose(owed - len(taken), n, taken) if owed > len(taken) else []
             offered = [point for point, dear in zip(offered, landscape.is_dear(offered), strict=True) if not dear]
