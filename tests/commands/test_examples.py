@@ -16,8 +16,9 @@ def inventory(monkeypatch):
 
 @pytest.mark.parametrize("path", sorted(STUDIES.glob("*/*.yaml")), ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_every_example_runs(path, tmp_path):
-    result = result_of("run", path, "--db", tmp_path / "x.db", "--replications", 2, "--no-select")
-    assert result["replications"] == {"search": 2, "selection": 0, "failed": 0}
+    count = 2 if path.parent.name == "emergency-room" else 12  # there a replication takes seconds
+    result = result_of("run", path, "--db", tmp_path / "x.db", "--replications", count, "--no-select")
+    assert result["replications"] == {"search": count, "selection": 0, "failed": 0}
 
 
 @pytest.mark.parametrize(("s", "S"), [(15, 50), (0, 20), (40, 100)])

@@ -41,10 +41,11 @@ def test_a_cap_leaves_the_delta_achieved_and_the_race_carries_on(ties):
     early = result_of("select", ties, "--replications", 20, code=4)
     assert (early["guarantee"]["scope"], early["replications"]["selection"]) == ("finalists", 20)
     assert early["guarantee"]["delta"] is not None
+    assert early["guarantee"]["met"] is False
     capped = result_of("select", ties, "--replications", 230, code=4)
     guarantee = capped["guarantee"]
     assert (capped["stopped_by"], guarantee["met"], guarantee["scope"]) == ("replications", False, "whole-space")
-    assert 250 - guarantee["systems"] <= capped["replications"]["selection"] <= 250
+    assert capped["replications"]["selection"] == 250
     assert guarantee["delta"] > guarantee["requested_delta"]
     assert capped["contenders"][0]["gap"][1] <= guarantee["delta"]
     assert "before it reached delta" in capped["statement"]

@@ -69,7 +69,8 @@ class Allowance:
         if (cost := self.cost(request)) <= max(most, 0):
             return request
         stored = self._stored(request)
-        return replace(request, count=stored + ((request.count - stored) * (most / cost)).astype(np.int64))
+        totals = np.cumsum(request.count - stored) * int(most) // cost  # rounded together, so that none is left over
+        return replace(request, count=stored + np.diff(totals, prepend=0))
 
     def affordable(self, stream: str, systems: Ints, keeping: int = 0) -> float:
         """The most replications that each of these can be brought to, while so many are kept back."""
