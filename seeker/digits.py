@@ -16,6 +16,11 @@ def to_within(value: float, half_width: float | None) -> str:
     return figure(value) if place is None else _text(_rounded(value, place, ROUND_HALF_EVEN))
 
 
+def rough_half_width(deviation: float, n: int) -> float:
+    """Of a mean, for choosing its digits only."""
+    return 2 * deviation / math.sqrt(n)
+
+
 def span(low: float, high: float) -> str:
     place = _place((high - low) / 2, max(abs(low), abs(high)))
     if place is None:

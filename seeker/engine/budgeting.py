@@ -42,7 +42,7 @@ class Ledger:
 
     @classmethod
     def of(cls, study: Study, store: Store, allotment: Allotment) -> "Ledger":
-        stages, counts = store.stages(), Counter(store.replications.counts_by_stage())
+        stages, counts = store.stages(), store.replications.counts_by_stage()
         pace = sum(stage.seconds for stage in stages) / max(counts.total(), 1)
         return cls(study, allotment, [stage for stage in stages if stage.budget == allotment.id], counts, pace)
 
@@ -133,7 +133,7 @@ def follow_the_studys_budget(study: Study, before: Study | None, store: Store) -
         if stage.phase in (SEARCH, SELECTION) and not stage.added and stage.budget not in added
         and (stage.budget or not (before and before.budget))
     ]  # fmt: skip
-    spent = Ledger(study, Allotment(False), own, Counter(store.replications.counts_by_stage())).spent()
+    spent = Ledger(study, Allotment(False), own, store.replications.counts_by_stage()).spent()
     last = open_ledger(study, store)
     allot(
         study, store, remainder(study.budget, *spent), added=False, keeps_the_rest=bool(last and last.allotment.added)

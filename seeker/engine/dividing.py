@@ -26,7 +26,7 @@ _WORTH_TRYING_AGAIN = 3.0  # times all that a search had before it stopped impro
 
 def has_seen_all(study: Study, evidence: Evidence) -> bool:
     is_listed = study.search.method.name == "manual" and bool(len(evidence.systems))
-    return is_listed or study.space.count() == len(evidence.systems) + len(evidence.excluded)
+    return is_listed or study.space.count == len(evidence.systems) + len(evidence.excluded)
 
 
 def is_still_improving(study: Study, store: Store, evidence: Evidence, outlook: Outlook) -> bool:

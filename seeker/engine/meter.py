@@ -10,7 +10,7 @@ from seeker.stats.moments import TINY
 from seeker.store.records import SEARCH, Stage
 from seeker.store.store import Store
 
-_SECONDS_TO_STORE = 6e-5  # one replication
+SECONDS_TO_STORE = 6e-5  # one replication
 _SECONDS_AFTER_PLANNING = 0.3
 _WEIGHT_OF_THE_PAST = 0.1  # of a selection's time, that the pace of earlier stages counts for
 
@@ -39,7 +39,7 @@ class Meter:
         )
         self.progress = Progress(stage.phase, activity)
         self.round = 0
-        self.used = store.replications.counts_by_stage().get(stage.id, 0)
+        self.used = store.replications.counts_by_stage()[stage.id]
         self._origin = origin or stage.id
         self._store, self._workers = store, workers
         self._zero = clock.now() - stage.seconds  # time between runs does not count
@@ -89,7 +89,7 @@ class Meter:
             return run_time / self._workers if run_time else None
         # A selection plans by its pace from the start, when its own few replications would mislead it.
         past = _WEIGHT_OF_THE_PAST * self.time_limit + TINY
-        return (seconds + past) / (used + past / (run_time / self._workers + _SECONDS_TO_STORE))
+        return (seconds + past) / (used + past / (run_time / self._workers + SECONDS_TO_STORE))
 
     def end_round(self) -> Budget:
         """The budget as it stood when this round first ended: a replay must not read the clock."""

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from seeker.engine.evidence import Evidence
 from seeker.engine.judge import limits_of
 from seeker.search.context import negligible_among
-from seeker.selection.race.cost import race_champion, race_cost, race_needs
+from seeker.selection.race.cost import race_needs, race_order
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
 from seeker.study.model import Study
@@ -49,11 +49,12 @@ class Outlook:
 
     def cost_of_all(self, delta: float) -> float:
         """In replications, for a race."""
-        return race_cost(self.appraisal, self._limits, self._study.has_exact_objective, delta)
+        order = race_order(self.appraisal, self._limits)
+        return float(race_needs(self.appraisal, self._limits, self._study.has_exact_objective, order, delta)[-1])
 
     def cost_of_feasibility(self) -> float:
         """Of a selection that gives its pick enough replications to be shown feasible."""
-        champion = np.array([race_champion(self.appraisal, self._limits)])
+        champion = race_order(self.appraisal, self._limits)[:1]
         return float(race_needs(self.appraisal, self._limits, False, champion, self.delta)[0]) / _PICKS_SHARE
 
     def has_improved(self, is_late: Sequence[bool]) -> bool:

@@ -96,7 +96,7 @@ def _why_not_again(last: Selection, ledger: Ledger) -> str | None:
     if not last.guarantee or last.guarantee["delta"] is None:
         return None
     if last.guarantee["met"] and last.delta and last.delta == ledger.study.selection.delta:
-        return "The search has stopped improving and the delta is met"
+        return "The delta is met and more search does not look worth its cost"
     return "That is too little to improve on the result" if ledger.buys_little else None
 
 

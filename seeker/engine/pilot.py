@@ -37,9 +37,7 @@ def run_pilot(
 ) -> Pilot | None:
     """With at most as many replications as there are seeds. None if too few systems worked."""
     limits, delta = limits_of(study, study.selection.confidence), study.selection.delta
-    search = Search(
-        study.space, Random(0), delta or 1.0, 1, study.start, limits, study.common_seeds, sets_own_delta=not delta
-    )
+    search = Search(study.space, Random(0), delta or 0, 1, study.start, limits, study.common_seeds)
     steps, reply, runs, thoughts = method_named("auto")(search), None, list[Run](), []
     seed_of: dict[object, int] = {}
     with threadpool_limits(1), suppress(StopIteration, Stalled):

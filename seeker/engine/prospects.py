@@ -10,6 +10,7 @@ import numpy as np
 from seeker.engine.budgeting import kept_for_the_selection, tighter
 from seeker.engine.checking import Trial
 from seeker.engine.judge import limits_of
+from seeker.engine.meter import SECONDS_TO_STORE
 from seeker.rounds import Budget
 from seeker.search import THINK_BETWEEN_ROUNDS
 from seeker.search.context import Search
@@ -17,12 +18,12 @@ from seeker.search.opening import REPLICATIONS_TO_EXHAUST
 from seeker.search.pace import MOST_THINKING, Pace
 from seeker.search.plain import USUAL_REPLICATIONS
 from seeker.selection.bounded.planning import usual_final
-from seeker.selection.race.cost import race_champion, race_needs, rivals_need
+from seeker.selection.race.cost import race_needs, race_order, rivals_need
 from seeker.selection.race.safeguards import TRUSTED
 from seeker.study.budget import Limits
 
 # Seconds of Seeker's own work.
-_TO_STORE, _TO_RACE = 6e-5, 1e-4  # for each replication
+_TO_RACE = 1e-4  # for each replication
 _TO_THINK, _FOR_A_ROUND, _FOR_A_HEAT, _TO_CONCLUDE = 0.04, 0.005, 0.015, 1.0
 _DEARER_MODEL, _LARGEST_MODEL = 1.5, 400  # a round's thinking grows by this share, until so many systems
 _NEW_AT_FIRST, _NEW_LATER, _PROPOSALS_TO_SETTLE = 0.85, 0.5, 150  # the shares of a round's systems that are new
@@ -51,7 +52,7 @@ class Prospects:
 def foresee(trial: Trial) -> Prospects:
     study, runs = trial.study, [*trial.runs, *trial.neighbour, *(trial.pilot.runs if trial.pilot else ())]
     run_time = fmean(run.outcome.seconds for run in runs)
-    pace, idle = run_time / trial.workers + _TO_STORE, _FOR_A_ROUND + run_time * (1 - 1 / trial.workers) / 2
+    pace, idle = run_time / trial.workers + SECONDS_TO_STORE, _FOR_A_ROUND + run_time * (1 - 1 / trial.workers) / 2
     budget, noise = study.budget or Limits(), _noise(trial)
     whole = _affordable(budget, pace, trial.start_up)
     share = 1 - kept_for_the_selection(study, whole) / whole if study.budget else 1
@@ -124,7 +125,7 @@ def _search(trial: Trial, limits: Limits, pace: float, idle: float, noise: float
     if limits.time:
         rounds = min(rounds, max(MOST_THINKING * limits.time / thinking, 8))
     new = _NEW_LATER + (_NEW_AT_FIRST - _NEW_LATER) * math.exp(-rounds * count / _PROPOSALS_TO_SETTLE)
-    space = study.space.count() or math.inf
+    space = study.space.count or math.inf
     systems = min(first + new * rounds * count, most)
     systems = systems if space > 100 * systems else -space * math.expm1(-systems / space)
     seconds = most * pace + rounds * (thinking + idle)
@@ -139,8 +140,7 @@ def _race(trial: Trial, systems: int, exhausts: bool, noise: float, delta: float
         needs = rivals_need(np.array([noise**0.5 / delta, 0])) * (not study.has_exact_objective)
         return TRUSTED + float(needs @ [ties, systems - 1 - ties])
     appraisal, limits = trial.pilot.outlook.appraisal, limits_of(study, study.selection.confidence)
-    champion = race_champion(appraisal, limits)
-    order = np.r_[champion, appraisal.order[appraisal.order != champion]]
+    order = race_order(appraisal, limits)
     more, exact = max(systems / len(order), 1), study.has_exact_objective
     if exhausts:  # the pilot has met most of the close rivals; the rest are like its poorer half
         totals = race_needs(appraisal, limits, exact, order, delta)

@@ -1,6 +1,5 @@
 """The search phase: stretches of search, each warm from the data before it."""
 
-from collections import Counter
 from contextlib import suppress
 from random import Random
 
@@ -23,7 +22,7 @@ from seeker.study.model import Study
 
 def queue_remaining_budget(study: Study, store: Store, revision: int) -> None:
     """End the unfinished stretches, whose replay would differ, and queue new ones for what they had left."""
-    counts = Counter(store.replications.counts_by_stage())
+    counts = store.replications.counts_by_stage()
     stages = store.stages(SEARCH)
     own = [stage for stage in stages if not (stage.added or stage.budget)]
     budgets = [] if study.budget else [(study.search.time, study.search.replications, own, False)]
@@ -54,10 +53,9 @@ def _search(dispatcher: Dispatcher, meter: Meter) -> None:
     points = evidence.points
     ids = {point: system for system, point in points.items()}
     rng, limits = Random(f"{study.seed}/{stage.id}"), limits_of(study, study.selection.confidence)
-    delta = study.selection.delta
     search = Search(
-        study.space, rng, delta or 1.0, study.batch, study.start, limits, study.common_seeds,
-        sign=study.sign, sets_own_delta=not delta, ends_on_its_optimum=bool(stage.budget),
+        study.space, rng, study.selection.delta or 0, study.batch, study.start, limits, study.common_seeds,
+        sign=study.sign, ends_on_its_optimum=bool(stage.budget),
     )  # fmt: skip
     stored = [points[system] for system in evidence.systems.tolist()]
     search.warm_up(stored, evidence.runs, (points[system] for system in sorted(evidence.excluded)))

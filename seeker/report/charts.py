@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
-from seeker.digits import to_within
+from seeker.digits import rough_half_width, to_within
 from seeker.phrases import printable, shortened, written
 from seeker.report.effects import Effect
 from seeker.stats.moments import Floats
@@ -141,7 +141,7 @@ def histogram(values: Floats, title: str) -> "Figure":
     axes.axvline(
         values.mean(),
         color=_GREEN,
-        label=f"mean {to_within(float(values.mean()), 2 * float(values.std()) / len(values) ** 0.5)}",
+        label=f"mean {to_within(float(values.mean()), rough_half_width(values.std(), len(values)))}",
     )
     axes.set(xlabel=_label(title, 60), ylabel="replications")
     axes.legend()

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Iterator
 from itertools import islice
 
-from seeker.digits import span, to_within, with_interval
+from seeker.digits import rough_half_width, span, to_within, with_interval
 from seeker.phrases import counted, figure, percent, shown
 from seeker.report import layout, sentences
 from seeker.report.improvement import comparison_of
@@ -83,4 +83,4 @@ def constraint_lines(best: Best) -> Iterator[str]:
 def _mean(values: list[float]) -> str:
     if len(values) < 2:
         return figure(values[0], 4) if values else ""
-    return to_within(statistics.mean(values), 2 * statistics.stdev(values) / len(values) ** 0.5)
+    return to_within(statistics.mean(values), rough_half_width(statistics.stdev(values), len(values)))

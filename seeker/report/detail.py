@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from seeker.digits import to_within
+from seeker.digits import rough_half_width, to_within
 from seeker.errors import InputError
 from seeker.phrases import figure, shown
 from seeker.report import charts, sentences
@@ -76,7 +76,7 @@ def spread(summary: Summary, system: int) -> Iterator[Block]:
             name,
             f"{len(values):,}",
             *(
-                to_within(float(value), 2 * float(values.std()) / len(values) ** 0.5)
+                to_within(float(value), rough_half_width(values.std(), len(values)))
                 for value in (values.mean(), *np.quantile(values, [0, 0.05, 0.5, 0.95, 1]))
             ),
         ]

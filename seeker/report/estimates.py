@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from seeker.digits import rough_half_width
 from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, SkewMoments
 from seeker.stats.normality import FEWEST_TO_JUDGE
@@ -26,8 +27,7 @@ class Estimate:
 
     @property
     def rough_half_width(self) -> float | None:
-        """For choosing digits only."""
-        return None if self.deviation is None else 2 * self.deviation / self.replications**0.5
+        return None if self.deviation is None else rough_half_width(self.deviation, self.replications)
 
     @property
     def telling_interval(self) -> tuple[float, float] | None:

@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from collections import Counter
 from pathlib import Path
 
 from seeker.digits import at_most, roughly
@@ -63,10 +62,10 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
 
 def next_sentence(summary: Summary, step: NextStep) -> str:
     """With the time that it would take, which the JSON leaves out so as not to depend on the clock."""
-    stages = [stage for stage in summary.stages if stage.phase in (SEARCH, SELECTION)]
-    counts, cost = Counter(summary.store.replications.counts_by_stage()), ""
+    cost = ""
     if step["replications"]:
-        seconds, used = sum(stage.seconds for stage in stages), sum(counts[stage.id] for stage in stages)
+        seconds = sum(stage.seconds for stage in summary.stages if stage.phase in (SEARCH, SELECTION))
+        used = summary.replications_in(SEARCH, SELECTION)
         # Start-up makes a short study's own pace look slow.
         own_work = _SECONDS_TO_SELECT if "select" in (step["command"] or "") else _SECONDS_TO_SEARCH
         pace = min(seconds / max(used, 1), (summary.store.replications.recent_seconds() or 0) + own_work)
@@ -90,9 +89,8 @@ def _step(command: str, effect: str, replications: float | None = None) -> NextS
 
 class _Advice:
     def __init__(self, summary: Summary) -> None:
-        self._summary, counts = summary, Counter(summary.store.replications.counts_by_stage())
-        self._searched = sum(counts[stage.id] for stage in summary.stages if stage.phase == SEARCH)
-        self._selected = sum(counts[stage] for stage in summary.selection_stages)
+        self._summary = summary
+        self._searched, self._selected = summary.replications_in(SEARCH), summary.selections_replications
 
     def search_more(self, effect: str) -> NextStep:
         """As much again as so far: less would seldom show."""

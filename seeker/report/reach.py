@@ -20,7 +20,7 @@ def search_result(summary: Summary) -> SearchResult:
     covers_all = summary.guarantee and summary.guarantee["scope"] == "whole-space"
     return {
         "visited": visited,
-        "possible": visited if covers_all else summary.study.space.count(),
+        "possible": visited if covers_all else summary.study.space.count,
         "pick_found_at": summary.store.replications.first_visits()[0].get(best.system) if best else None,
         "still_improving": not covers_all and summary.is_still_improving,
     }
@@ -59,25 +59,26 @@ def _differ_only_by_noise(summary: Summary) -> bool:
 
 
 def doubts_about_the_search(summary: Summary) -> Iterator[str]:
-    if same := _how_many_scored_the_same(summary):
+    if same := _how_nearly_all_scored_the_same(summary):
         yield (
-            f"Nearly all systems scored the same ({same:,} of {len(summary.evidence.systems):,}), so the search had "
-            "little to steer by. Check that the variables reach the model. For a pass-or-fail objective, search on "
-            "the margin by which a run passes."
+            f"Nearly all systems scored the same ({same}), so the search had little to steer by. Check that the "
+            "variables reach the model. For a pass-or-fail objective, search on the margin by which a run passes."
         )
     elif ends := ends_of_ranges(summary):
         which = listed((f"{name}={shown(value)} is its {end}" for name, (end, value) in ends.items()), 6)
         yield f"The pick is at the edge of a range ({which}). If that can be widened, a better system may lie beyond."
 
 
-def _how_many_scored_the_same(summary: Summary) -> int:
-    """By their means, or seed by seed; 0 unless it is nearly all."""
+def _how_nearly_all_scored_the_same(summary: Summary) -> str | None:
+    """By their means, or else seed by seed."""
     runs, k = summary.evidence.runs, len(summary.evidence.systems)
     if k < _FEWEST_TO_TELL:
-        return 0
-    share = float(commonest_shares(runs.moments.mean, np.array([k]))[0])
+        return None
+    if (share := float(commonest_shares(runs.moments.mean, np.array([k]))[0])) >= _NEARLY_ALL:
+        return f"{round(share * k):,} of {k:,}"
     order = np.flatnonzero(runs.seeds >= 0)[np.argsort(runs.seeds[runs.seeds >= 0], kind="stable")]
     count = np.unique(runs.seeds[order], return_counts=True)[1]
-    if (others := int((count - 1).sum())) >= k / 2:
-        share = max(share, float((commonest_shares(runs.values[order], count) * count - 1).sum()) / others)
-    return round(share * k) if share >= _NEARLY_ALL else 0
+    if (others := int((count - 1).sum())) < k / 2:
+        return None
+    agreeing = float((commonest_shares(runs.values[order], count) * count - 1).sum())
+    return "on the same seeds" if agreeing >= _NEARLY_ALL * others else None

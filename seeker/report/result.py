@@ -1,6 +1,5 @@
 """The JSON result."""
 
-from collections import Counter
 from typing import Any
 
 from seeker.report import sentences
@@ -18,12 +17,11 @@ _MOST_EXCLUDED_LISTED = 1000
 
 def result(summary: Summary, top: int | None = None) -> Result:
     state, stopped_by = summary.state
-    counts = Counter(summary.store.replications.counts_by_stage())
-    imported = sum(counts[stage.id] for stage in summary.stages if stage.phase == IMPORTED)
+    imported = summary.replications_in(IMPORTED)
     outdated = [
         stage for stage in summary.stages if stage.phase == SELECTION and stage.id not in summary.selection_stages
     ]
-    earlier = sum(counts[stage.id] for stage in outdated if stage.budget)
+    earlier = sum(summary.counts[stage.id] for stage in outdated if stage.budget)
     comparison, search = comparison_of(summary), search_result(summary)
     improvement = comparison.improvement if comparison else None
     return {
@@ -39,8 +37,8 @@ def result(summary: Summary, top: int | None = None) -> Result:
         "search": search,
         "systems": summary.store.replications.count_systems(),
         "replications": {
-            "search": sum(counts[stage.id] for stage in summary.stages if stage.phase == SEARCH),
-            "selection": sum(counts[stage] for stage in summary.selection_stages),
+            "search": summary.replications_in(SEARCH),
+            "selection": summary.selections_replications,
             "failed": len(summary.failures),
             **({"imported": imported} if imported else {}),
             **({"earlier_selections": earlier} if earlier else {}),

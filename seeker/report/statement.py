@@ -26,7 +26,7 @@ def statement(summary: Summary) -> str:
         return f"Nothing is guaranteed yet: {stage.get(state, 'no selection has been made')}."
     if not guarantee["systems"]:
         cause = "every simulated system has failed" if stopped_by == "failures" else "no allowed system has a result"
-        is_late = summary.study.budget and not summary.store.replications.counts_by_stage()
+        is_late = summary.study.budget and not summary.counts
         return f"Nothing is guaranteed: {'the budget ran out before any replication ended' if is_late else cause}."
     if stopped_by == "infeasible":
         return f"No system is picked: none of {_field(summary)} could be shown to meet the constraints."

@@ -35,7 +35,7 @@ class Summary:
         self.selection = selection = store.current_selection()
         self.guarantee = cast(Guarantee | None, selection.guarantee if selection else None)
         self.confidence = selection.confidence if selection else self.study.selection.confidence
-        self.stages = store.stages()
+        self.stages, self.counts = store.stages(), store.replications.counts_by_stage()
         self.selection_stages = store.selection_stages(selection.origin) if selection else []
         self.evidence = gather(
             self.study, store, selection.origin if selection else None, frozenset(failed_systems(store))
@@ -69,6 +69,14 @@ class Summary:
             return "finished" if stage.finished else "selecting", stage.stopped_by
         unfinished = [stage for stage in self.stages if stage.phase == SEARCH and not stage.finished]
         return ("searching", unfinished[0].stopped_by) if unfinished else ("searched", None)
+
+    def replications_in(self, *phases: str) -> int:
+        return sum(self.counts[stage.id] for stage in self.stages if stage.phase in phases)
+
+    @property
+    def selections_replications(self) -> int:
+        """With those of the selections that it carries on from."""
+        return sum(self.counts[stage] for stage in self.selection_stages)
 
     def _shares(self, systems: Ints, fresh: bool) -> Floats:
         """Of alpha, so that all intervals hold together."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from rich.console import Console
 
-from seeker.digits import to_within
+from seeker.digits import rough_half_width, to_within
 from seeker.phrases import counted, figure, percent, shown
 from seeker.report.doubts import doubts_about_output
 from seeker.report.layout import say, text_table
@@ -97,7 +97,7 @@ def _print_systems(console: Console, systems: list[dict[str, Any]], columns: dic
         [
             str(each["id"]),
             *map(shown, each["variables"].values()),
-            to_within(each["mean"], each["std"] and 2 * each["std"] / each["replications"] ** 0.5),
+            to_within(each["mean"], each["std"] and rough_half_width(each["std"], each["replications"])),
             f"{each['replications']:,}",
             *more,
         ]

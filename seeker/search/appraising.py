@@ -25,7 +25,7 @@ _DOUBT = 1.5  # times the model's own: a fitted model is too sure
 def fitted_landscape(
     space: Space, points: Sequence[Point], runs: Runs, limits: tuple[Limit, ...], centre: Point, delta: float | None
 ) -> tuple[Cube, Landscape]:
-    search = Search(space, Random(0), delta or 1.0, 1, limits=limits, sets_own_delta=not delta)
+    search = Search(space, Random(0), delta or 0, 1, limits=limits)
     search.warm_up(list(points), runs, ())
     cube = Cube(search)
     landscape = Landscape(search, cube)

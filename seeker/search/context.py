@@ -58,7 +58,7 @@ class Sample:
 class Search:
     space: Space
     rng: Random
-    delta: float
+    delta: float  # given as 0, it follows the spread of the leaders
     batch: int
     start: tuple[Point, ...] = ()
     limits: tuple[Limit, ...] = ()  # the constraints on outputs
@@ -69,11 +69,13 @@ class Search:
     failures: list[Point] = field(default_factory=list)
     recommended: list[Point] = field(default_factory=list)  # set by a method that knows better than the means
     sign: int = 1  # times this, an output in the objective's units is larger where it is better
-    sets_own_delta: bool = False
     ends_on_its_optimum: bool = False  # whether to keep the last replication for what all the others predict
     _fresh_seeds: int = 0
     _idle_calls: int = 0
     _last_unvisited: list[Point] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._sets_own_delta, self.delta = not self.delta, self.delta or 1.0
 
     def warm_up(self, points: list[Point], runs: Runs, failed: Iterable[Point]) -> None:
         """Start from stored data."""
@@ -143,7 +145,7 @@ class Search:
         self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
         if len(self.leaders) < 3 and self.failures:  # leaders that have failed make room for earlier systems
             self.leaders = self.ranked(self.samples)[:_LEADERS]
-        if self.sets_own_delta:
+        if self._sets_own_delta:
             self.delta = negligible_among([self.samples[point].mean for point in self.leaders]) or self.delta
 
     def runs(self, points: Sequence[Point]) -> Runs:

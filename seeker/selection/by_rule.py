@@ -37,8 +37,7 @@ def among_those_that_pass(procedure: Callable[[Field], Procedure], field: Field,
         return judged(Verdict(kept, pick=None, met=False))
 
     def in_the_field(verdict: Verdict) -> Verdict:
-        pick = None if verdict.pick is None else int(kept[verdict.pick])
-        return judged(replace(verdict, contenders=kept[verdict.contenders], pick=pick, closest=None))
+        return judged(replace(verdict.in_field(kept, len(field)), finalists=None, closest=None))
 
     steps = procedure(replace(field, runs=runs.of(kept), ids=field.ids[kept], limits=(), favourite=None, drawn={}))
     try:

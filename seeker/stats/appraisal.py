@@ -1,6 +1,7 @@
 """What a search's data and model say of the visited systems. It steers and forecasts, and proves nothing."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -28,7 +29,7 @@ class Appraisal:
     def favourite(self) -> int:
         return int(self.order[0])
 
-    @property
+    @cached_property
     def merits(self) -> Floats:
         return merits_of(self.means, self.excess + self.excess_errors / 2, self.prices)
 

@@ -7,12 +7,13 @@ from scipy.special import betaincinv, stdtrit
 
 from seeker.stats.feasibility import Limit
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
-from seeker.stats.tails import allowing_for_the_unseen, score_width, tails_around
+from seeker.stats.normality import commonest_shares
+from seeker.stats.tails import allowing_for_the_unseen, tails_around, width_for
 
 _BY_CHANCE = 0.5  # of a skewness's standard error
 _MOST_LENT_BY_ONE = 30  # values, to the skewness of all
 _KEPT_IN_A_DIFFERENCE = 0.3  # of the systems' skewness, on either side: their variances may differ
-_MOST_FOR_A_TAIL = 3.0  # of a multiple; the rest pays for a variance that is barely known
+_MOST_FOR_A_TAIL = 3.0  # of a multiple
 _FEWEST_FOR_A_BODY = 8
 _FEWEST_TO_TELL = 12  # that an output has two values only
 _PARTING = 0.5  # standard deviations
@@ -98,16 +99,14 @@ def _bounds(
     tails = allowing_for_the_unseen(np.maximum(np.maximum([-own, own], feared), 0)) * np.sqrt(variance)
     if _rests(values):
         tails = np.maximum(tails, step)
-    multiple = float(-stdtrit(n - 1, tail))
-    for_the_tail = min(multiple, _MOST_FOR_A_TAIL)
-    widths = score_width(for_the_tail, variance / n, tails / n) + (multiple - for_the_tail) * np.sqrt(variance / n)
+    widths = width_for(float(-stdtrit(n - 1, tail)), _MOST_FOR_A_TAIL, variance / n, tails / n)
     below, above = np.hypot(widths, hidden)
     return mean - float(below), mean + float(above)
 
 
 def _rests(values: Floats) -> bool:
     """Whether most are equal."""
-    return bool(2 * np.unique(values, return_counts=True)[1].max() > len(values))
+    return bool(commonest_shares(values, np.array([len(values)]))[0] > 0.5)
 
 
 def _beyond_chance(skewness: float, n: float) -> float:

@@ -7,10 +7,10 @@ from scipy.special import betaln, xlog1py, xlogy
 from seeker.stats.boundaries import broad_boundary, weights_by_rank
 from seeker.stats.feasibility import Limit
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
-from seeker.stats.tails import score_width
+from seeker.stats.tails import width_for
 
 _LENT_FREEDOM = 2  # of the typical variance, so that a few equal values do not give an interval of no width
-_MOST_FOR_A_TAIL = 5.0  # of a multiple; the rest pays for a variance that is barely known, and is not widened again
+_MOST_FOR_A_TAIL = 5.0  # of a multiple
 _FRESH_SHARE = 0.9  # of alpha, for the intervals from a selection's replications
 
 
@@ -61,9 +61,7 @@ def _width(moments: SkewMoments, alphas: Floats, typical_variance: float, tail: 
     n = np.maximum(moments.n, 2)
     lent = (moments.squares + _LENT_FREEDOM * typical_variance) / (n - 1 + _LENT_FREEDOM)
     variance = np.maximum(moments.squares / (n - 1), lent) / n
-    multiple = broad_boundary(n, alphas)
-    for_the_tail = np.minimum(multiple, _MOST_FOR_A_TAIL)
-    width = score_width(for_the_tail, variance, tail / n) + (multiple - for_the_tail) * np.sqrt(variance)
+    width = width_for(broad_boundary(n, alphas), _MOST_FOR_A_TAIL, variance, tail / n)
     return np.where(known, width, np.inf)
 
 

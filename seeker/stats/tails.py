@@ -117,3 +117,10 @@ def score_width(multiple: Floats | float, variance: Floats, pull: Floats | float
     half = multiple**2 * pull / 2
     width: Floats = half + np.sqrt(half**2 + multiple**2 * variance)
     return width
+
+
+def width_for(multiple: Floats | float, most_for_the_tail: float, variance: Floats, pull: Floats) -> Floats:
+    """The rest of a larger multiple pays for a variance that is barely known, and is not widened again."""
+    for_the_tail = np.minimum(multiple, most_for_the_tail)
+    width: Floats = score_width(for_the_tail, variance, pull) + (multiple - for_the_tail) * np.sqrt(variance)
+    return width

@@ -1,6 +1,7 @@
 """Queries on the replications, of which there can be millions."""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -80,9 +81,9 @@ class Replications:
         if rows:
             self._connection.execute(update(schema.replications).where(_column.id == bindparam("row")), rows)
 
-    def counts_by_stage(self) -> dict[int, int]:
+    def counts_by_stage(self) -> Counter[int]:
         query = select(_column.stage, func.count()).where(_column.settled).group_by(_column.stage)
-        return dict(iter(self._connection.execute(query)))
+        return Counter(dict(iter(self._connection.execute(query))))
 
     def seeds(self) -> Ints:
         query = select(_column.seed).where(_column.seed.is_not(None)).distinct()

@@ -6,6 +6,7 @@ by halving boxes of the grid and dropping those that interval arithmetic rules o
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import product
 from random import Random
 
@@ -105,6 +106,7 @@ class Space:
         for box in self._boxes(_THOROUGH + 20 * expected * self._box_cost):
             yield from _points_of(box)
 
+    @cached_property
     def count(self) -> int | None:
         """The number of allowed systems, if a moment is enough to find it."""
         return self.size(_MOST_COUNTED, _FOR_A_COUNT)

@@ -42,8 +42,7 @@ def race_needs(appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, ord
     return totals
 
 
-def race_cost(appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, delta: float) -> float:
-    """Among all the systems."""
+def race_order(appraisal: Appraisal, limits: tuple[Limit, ...]) -> Ints:
     champion = race_champion(appraisal, limits)
-    order = np.r_[champion, appraisal.order[appraisal.order != champion]]
-    return float(race_needs(appraisal, limits, exact, order, delta)[-1])
+    order: Ints = np.r_[champion, appraisal.order[appraisal.order != champion]]
+    return order
