@@ -62,7 +62,9 @@ class Reviews:
         if cost <= kept:
             return False
         late = [firsts.get(ids[point], 0) > _STALLED * len(runs.values) for point in points]
-        return (can_stall and not outlook.has_improved(late)) or (not self._due and cost <= kept + left)
+        # Amid much noise a search gains without showing it, and gains more than a selection would.
+        has_stalled = can_stall and outlook.is_settled and not outlook.has_improved(late)
+        return has_stalled or (not self._due and cost <= kept + left)
 
 
 def queue_search(ledger: Ledger, store: Store, revision: int, limits: Limits | None = None) -> Stage | None:

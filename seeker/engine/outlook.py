@@ -57,6 +57,12 @@ class Outlook:
         champion = race_order(self.appraisal, self._limits)[:1]
         return float(race_needs(self.appraisal, self._limits, False, champion, self.delta)[0]) / _PICKS_SHARE
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether the model can tell that no likely rival is noticeably better than its favourite."""
+        rivals = self.appraisal.of(self.appraisal.order[:_LEADERS])
+        return bool((rivals.merits + rivals.errors).max() - rivals.merits[0] <= _WORTH_NOTICE * self.delta)
+
     def has_improved(self, is_late: Sequence[bool]) -> bool:
         """Whether the best of the systems that were first tried late is noticeably better than all the others."""
         late = np.array(is_late, bool)

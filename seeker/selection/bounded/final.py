@@ -17,7 +17,9 @@ from seeker.stats.moments import TINY, Bools, Floats, Ints
 
 FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL = 10, 5  # where that many can be afforded
 _FAVOURITES_WEIGHT = 0.7  # under constraints, it is shared with the safer system that comes second
-_SURPRISE = 2.0  # a squared distance, in variances, beyond which the fresh data overrule the search's model
+# Squared distances, in variances, beyond which the fresh data overrule the search's model. One of many finalists
+# often seems to lead by chance; a broken constraint is believed sooner.
+_SURPRISING_LEAD, _SURPRISING_EXCESS = 9.0, 2.0
 MARGIN_TO_SHOW = 3.5  # standard errors, that showing feasibility takes; their price is worth paying
 # Of alpha under constraints: for the objective, the pick's feasibility, and dismissing the best.
 _SHARES, _SHARES_IF_EXACT = (0.5, 0.35, 0.15), (0.0, 0.8, 0.2)
@@ -125,9 +127,9 @@ def _choice(prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, fea
     """The best in the light of both the search and the final. Any rule would keep the statements true."""
     rows = np.array([sample.rows[system][:n] for system in finalists.tolist()])
     differences = rows[:, :, 0] - rows[0, :, 0]
-    leads, _ = _posterior(prior.means - prior.means[0], prior.errors**2, differences, prior.noise)
+    leads, _ = _posterior(prior.means - prior.means[0], prior.errors**2, differences, prior.noise, _SURPRISING_LEAD)
     excess, errors = _posterior(
-        prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise
+        prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise, _SURPRISING_EXCESS
     )
     unshown = MARGIN_TO_SHOW * (prior.prices * np.sqrt(prior.excess_noise / n)).sum(axis=1) * ~feasibility.passed
     merits = merits_of(leads, excess + errors / 2, prior.prices) - unshown
@@ -135,11 +137,13 @@ def _choice(prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, fea
     return int(np.lexsort((-merits, looks_infeasible, feasibility.infeasible))[0])
 
 
-def _posterior(expected: Floats, doubt: Floats, values: Floats, noise: Floats) -> tuple[Floats, Floats]:
+def _posterior(
+    expected: Floats, doubt: Floats, values: Floats, noise: Floats, surprising: float
+) -> tuple[Floats, Floats]:
     """Means and standard errors, from prior means and variances and from values along the last axis."""
     n, seen = values.shape[-1], values.mean(axis=-1)
     variance = (values.var(axis=-1) * n + np.minimum(noise, values.var(axis=-1) * n)) / n**2
-    doubt = doubt + np.maximum((seen - expected) ** 2 - _SURPRISE * (doubt + variance), 0)
+    doubt = doubt + np.maximum((seen - expected) ** 2 - surprising * (doubt + variance), 0)
     weight = (doubt + TINY) / (doubt + variance + TINY)
     return expected + weight * (seen - expected), np.sqrt(weight * variance)
 

@@ -19,6 +19,7 @@ _FINALISTS_PER_ROOT = 0.53  # of the replications: a longer final has both more 
 _MOST_IN_A_FINAL = 12
 _MULTIPLE = 2.4  # standard errors, that a final's delta is above the closest rival's lead
 _WORTH_OF_MARGIN = 2.0  # times its price
+_DEAREST_MARGIN = 0.25  # of the delta aimed at
 _PRICE_OF_WIDTH = 1.3  # times a final's delta, that a race over a wider field may end with
 _PRICE_OF_ALL = 1.5  # times that again, for a statement over all the visited systems
 _MOST_HALVINGS = 3  # of the delta to aim at, where none is asked for and a tighter one can be afforded
@@ -60,9 +61,11 @@ def plan_selection(field: Field, terms: Terms, appraisal: Appraisal, allowance: 
     wanted = terms.delta or field.delta
     for _ in range(0 if terms.delta else _MOST_HALVINGS):
         wanted /= 2 if width(wanted / 2) == len(field) else 1
-    if width(_PRICE_OF_ALL * wanted) == len(field):
+    # A race names only what it has shown to be feasible, whatever the margin costs. A final weighs that.
+    margin_is_dear = terms.spends_all and appraisal.merits.max() - appraisal.merits[champion] > _DEAREST_MARGIN * aim
+    if width(_PRICE_OF_ALL * wanted) == len(field) and (terms.delta or raced or not margin_is_dear):
         return Plan(everyone, wanted, favourite=champion)
-    if len(few) == len(field) and not raced:
+    if (margin_is_dear or len(few) == len(field)) and not raced:
         return Plan(few, aim, is_final=True)
     if width(_PRICE_OF_ALL * aim) == len(field):
         return Plan(everyone, aim, favourite=champion)
