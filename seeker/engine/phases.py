@@ -76,7 +76,7 @@ def _due_selection(dispatcher: Dispatcher, revision: int) -> tuple[Stage, Select
         is_the_same_question = (before.selection, before.current) == (wanted, study.current)
         if is_the_same_question and ledger and _is_newer(ledger, last):
             if stage.finished and (reason := _why_not_again(last, ledger)):
-                dispatcher.observer.note(f"{reason}, so {ledger.left} is kept for a later addition.")
+                dispatcher.observer.note(f"{reason}, so the rest ({ledger.left}) is kept for a later addition.")
                 return None
         elif is_the_same_question:
             if stage.finished and (stage.budget or not stage.stopped_by):

@@ -18,6 +18,7 @@ from seeker.selection.bounded import bounded
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import CONFIRMATION, FALLBACK, Procedure
 from seeker.stats.appraisal import Appraisal
+from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import ranking
 from seeker.stats.normality import FEWEST_TO_JUDGE
 from seeker.store.records import SELECTION, Selection, Stage
@@ -101,21 +102,20 @@ class Selecting:
         if not (self._is_capped or study.current):
             return procedure(field)
 
-        def appraise(with_the_procedures_runs: bool) -> Appraisal:
-            runs = None
-            if with_the_procedures_runs:
-                runs = with_the_selections_runs(
-                    study, self._store, evidence, selection.origin, (FALLBACK, CONFIRMATION)
-                )
-            appraisal = Outlook.of(study, evidence, runs).appraisal
+        def appraise(runs: Runs) -> Appraisal:
+            appraisal = (outlook if runs is evidence.runs else Outlook.of(study, evidence, runs)).appraisal
             self._meter.restart_pace()
             return appraisal
+
+        def all_runs() -> Runs:
+            return with_the_selections_runs(study, self._store, evidence, selection.origin, (FALLBACK, CONFIRMATION))
 
         current = study.current and self._store.find_system(study.current)
         systems = np.append(evidence.systems, 0 if current in evidence.systems else current or 0)
         terms = Terms(
             selection.delta and float(selection.delta),
             appraise,
+            all_runs,
             self._inherited.drawn_by(systems),
             current=None if not study.current or current in self._failed else int(np.argmax(systems == (current or 0))),
             is_race=selection.procedure == "race",

@@ -37,11 +37,13 @@ def gain(summary: Summary, result: Result) -> str | None:
     amount = f"{to_within(abs(mean), half)}{size} {'better' if mean >= 0 else 'worse'} than today"
     comparison = comparison_of(summary)
     but = ", but today's seems to break a constraint" * bool(mean < 0 and comparison and comparison.broken)
+    is_unshown = result["guarantee"] and result["guarantee"].get("feasibility") == "not-shown"
+    unshown = " It is not shown to meet the constraints." * bool(is_unshown)
     if not half:
-        return f"It is {amount}{but}."
+        return f"It is {amount}{but}.{unshown}"
     ends = span(low, high) if mean >= 0 else span(-high, -low)
     doubt = ", so that is not proved" if low <= 0 <= high else ""
-    return f"It is {amount} ({percent(summary.confidence)} interval {ends}){but or doubt}."
+    return f"It is {amount} ({percent(summary.confidence)} interval {ends}){but or doubt}.{unshown}"
 
 
 def figures(summary: Summary, best: Best) -> tuple[list[str], list[list[str]]]:

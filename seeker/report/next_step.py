@@ -12,6 +12,7 @@ from seeker.report.improvement import Comparison
 from seeker.report.reach import ends_of_ranges
 from seeker.report.shape import NextStep, SearchResult
 from seeker.report.summary import Summary
+from seeker.selection.race.safeguards import TRUSTED
 from seeker.store.files import usual_database
 from seeker.store.records import SEARCH, SELECTION
 
@@ -46,6 +47,10 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
     is_short = len(summary.evidence.runs.values) < FEWEST_FOR_A_PLATEAU
     if not delta and is_short and not has_seen_all(summary.study, summary.evidence):
         return advice.search_more("may find a better system, since the search was short")
+    is_noisy = summary.limits or not summary.study.has_exact_objective
+    if is_noisy and summary.ended_with_a_final and summary.best and summary.best.replications < TRUSTED:
+        enough = TRUSTED * (guarantee["systems"] + 2)
+        return advice.select_more("checks the pick on enough replications to show rarer events", enough)
     if summary.study.current and not comparison and not any(row.system == summary.current for row in summary.failures):
         return advice.select_more("compares the pick with today's system")
     low, high = comparison.improvement["interval"] if comparison and not comparison.broken else (0, 0)

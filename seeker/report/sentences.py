@@ -13,7 +13,7 @@ from seeker.report.estimates import Estimate
 from seeker.report.improvement import Comparison
 from seeker.report.reach import doubts_about_the_search
 from seeker.report.summary import Summary
-from seeker.selection.field import CONFIRMATION
+from seeker.selection.field import FINAL
 from seeker.simulators.readings import doubts_about
 from seeker.stats.normality import FEWEST_TO_JUDGE
 from seeker.store.records import IMPORTED, INFEASIBLE, NO_MARGIN, SEARCH, SELECTED
@@ -31,8 +31,9 @@ def mean_objective(estimate: Estimate, confidence: float) -> str:
 
 
 def effort(summary: Summary, counts: Mapping[str, int]) -> str:
-    is_final = summary.planned_estimate and summary.planned_estimate.stream != CONFIRMATION
-    procedure = f" ({'a final' if is_final else summary.guarantee['procedure']})" if summary.guarantee else ""
+    procedure = f" ({summary.guarantee['procedure']})" if summary.guarantee else ""
+    if summary.ended_with_a_final and summary.planned_estimate:
+        procedure = " (a final)" if summary.planned_estimate.stream == FINAL else " (ending in a final)"
     procedure += f", {counts['earlier_selections']:,} in earlier ones" if "earlier_selections" in counts else ""
     imported = f"{counts['imported']:,} imported, " if "imported" in counts else ""
     failed = f", {counts['failed']:,} failed" * bool(counts["failed"])

@@ -19,7 +19,7 @@ from seeker.engine.workspace import Workspace
 from seeker.report.estimates import Estimate, Estimates
 from seeker.report.shape import Guarantee
 from seeker.selection.bounded.terms import ESTIMATES_ALPHA
-from seeker.selection.field import REUSABLE
+from seeker.selection.field import CONFIRMATION, REUSABLE
 from seeker.stats.feasibility import Excesses, violations
 from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_share
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
@@ -116,6 +116,10 @@ class Summary:
     @property
     def finalists(self) -> int | None:
         return self.guarantee["systems"] if self.guarantee and self.guarantee["scope"] == "finalists" else None
+
+    @property
+    def ended_with_a_final(self) -> bool:
+        return self.planned_estimate is not None and self.planned_estimate.stream != CONFIRMATION
 
     @cached_property
     def current(self) -> int | None:

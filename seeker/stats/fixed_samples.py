@@ -7,16 +7,16 @@ from scipy.special import betaincinv, stdtrit
 
 from seeker.stats.feasibility import Limit
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
-from seeker.stats.normality import commonest_shares
-from seeker.stats.tails import allowing_for_the_unseen, tails_around, width_for
+from seeker.stats.tails import allowing_for_the_unseen, body, tails_around, width_for
 
 _BY_CHANCE = 0.5  # of a skewness's standard error
 _MOST_LENT_BY_ONE = 30  # values, to the skewness of all
 _KEPT_IN_A_DIFFERENCE = 0.3  # of the systems' skewness, on either side: their variances may differ
 _MOST_FOR_A_TAIL = 3.0  # of a multiple
-_FEWEST_FOR_A_BODY = 8
+_FEWEST_FOR_A_BODY, _FEWEST_FOR_A_SPREAD = 5, 8  # fewer may be calm by chance, so the usual range counts too
 _FEWEST_TO_TELL = 12  # that an output has two values only
-_PARTING = 0.5  # standard deviations
+_MOST_LOSS = 5.0  # times a steady difference
+_PARTING, _ROUNDING = 0.5, 1e-3  # standard deviations
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Shape:
     owners: Ints
     values: Floats
     failing: float | None = None  # the lower value, if there are just two, 1 apart: pass or fail
+    parting: float = 0.0  # the widest range of a difference between two systems on the same seeds
 
     @classmethod
     def of(cls, values: Floats, count: Ints) -> "Shape":
@@ -35,10 +36,8 @@ class Shape:
         weights = np.clip(count - 2, 0, _MOST_LENT_BY_ONE) * (moments.squares > 0)
         total = weights.sum() + TINY
         skewness = _beyond_chance(float(moments.skewness @ weights / total), total + 2)
-        highest, lowest = np.full((2, len(count)), [[-np.inf], [np.inf]])
-        np.maximum.at(highest, owners, values)
-        np.minimum.at(lowest, owners, values)
-        ranges = (highest - lowest)[highest > lowest]
+        ranges = ranges_of(values, count)
+        ranges = ranges[ranges > 0]
         step, levels = float(np.median(ranges)) if len(ranges) else 0.0, np.unique(values)
         if len(levels) == 2 and np.isclose(np.ptp(levels), 1) and len(values) >= _FEWEST_TO_TELL:
             return cls(skewness, 1.0, owners, values, float(levels[0]))
@@ -48,7 +47,8 @@ class Shape:
         """How far down and up a mean of n values may be moved by jumps that systems like this one have shown."""
         if len(own) < _FEWEST_FOR_A_BODY or _rests(own):
             return 0.0, 0.0
-        below, above = tails_around(own, self.owners, self.values, negligible=2 * float(own.std()))
+        negligible = 2 * max(float(own.std()), self.step * (len(own) < _FEWEST_FOR_A_SPREAD))
+        below, above = tails_around(own, self.owners, self.values, negligible)
         return float(below.hidden_shift(n)), float(above.hidden_shift(n))
 
 
@@ -56,7 +56,8 @@ def mean_bounds(values: Floats, tail: float, shape: Shape) -> tuple[float, float
     """For normal values, each is on the wrong side of the mean with chance at most `tail`."""
     if shape.failing is not None:
         return _chance_bounds(values > shape.failing, tail, shape.failing)
-    return _bounds(values, tail, (-shape.skewness, shape.skewness), shape.step, shape.hidden(values, len(values)))
+    step = shape.step * _rests(values)
+    return _bounds(values, tail, (-shape.skewness, shape.skewness), step, shape.hidden(values, len(values)))
 
 
 def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape) -> tuple[float, float]:
@@ -73,12 +74,25 @@ def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape)
     # Two systems that mostly agree part by a whole step if their values are few, and else by a part of their spread.
     are_few = 2 * len(np.unique(np.r_[values, others])) <= n + 1
     step = max(shape.step * are_few, float(np.ptp(values - others)), _PARTING * float(values.std()))
+    # A steady saving is often the price of a rare loss, as with less stock, if any two systems have parted so far.
+    step = max(step, min(shape.parting, _MOST_LOSS * abs(body(values - others)[0])))
+    step *= _rests(values - others, _ROUNDING * float(values.std()))
     return _bounds(values - others, tail, (below, above), step, (max(falls, others_rise), max(rises, others_fall)))
 
 
 def excess_bounds(limit: Limit, excess: Floats, tail: float, shape: Shape) -> tuple[float, float]:
     """Likewise for a constraint."""
     return mean_bounds(excess, tail, shape) if limit.chance is None else _chance_bounds(excess > 0, tail, -limit.chance)
+
+
+def ranges_of(values: Floats, count: Ints) -> Floats:
+    """Of each sample; 0 for an empty one."""
+    owners = np.repeat(np.arange(len(count)), count)
+    highest, lowest = np.full((2, len(count)), [[-np.inf], [np.inf]])
+    np.maximum.at(highest, owners, values)
+    np.minimum.at(lowest, owners, values)
+    ranges: Floats = np.maximum(highest - lowest, 0)
+    return ranges
 
 
 def _chance_bounds(happened: Bools, tail: float, offset: float = 0.0) -> tuple[float, float]:
@@ -97,16 +111,15 @@ def _bounds(
     mean, variance = float(moments.mean[0]), moments.variance
     own = _beyond_chance(float(moments.skewness[0]), n)
     tails = allowing_for_the_unseen(np.maximum(np.maximum([-own, own], feared), 0)) * np.sqrt(variance)
-    if _rests(values):
-        tails = np.maximum(tails, step)
+    tails = np.maximum(tails, step)
     widths = width_for(float(-stdtrit(n - 1, tail)), _MOST_FOR_A_TAIL, variance / n, tails / n)
     below, above = np.hypot(widths, hidden)
     return mean - float(below), mean + float(above)
 
 
-def _rests(values: Floats) -> bool:
-    """Whether most are equal."""
-    return bool(commonest_shares(values, np.array([len(values)]))[0] > 0.5)
+def _rests(values: Floats, rounding: float = 0.0) -> bool:
+    """Whether most are equal, and so equal to their median."""
+    return bool(2 * np.count_nonzero(np.abs(values - body(values)[0]) <= rounding) > len(values))
 
 
 def _beyond_chance(skewness: float, n: float) -> float:

@@ -15,6 +15,7 @@ BENCHMARKS = [
     "constraints",
     "search",
     "budget",
+    "awkward_outputs",
     "deadlines",
     "forecasts",
     "methods",

@@ -14,8 +14,8 @@ from tests.support.problems import FAMILIES, instance
 from tests.support.searching import search_problem
 
 FIRST_INSTANCE = 100  # those below are for tuning
-RUNS = {100: 72, 300: 72, 2000: 6}  # of each problem
-ALONE = {100: 60, 300: 30, 2000: 6}
+RUNS = {100: 72, 300: 72, 2000: 14}  # of each problem
+ALONE = {100: 60, 300: 30, 2000: 14}
 VARIANTS = {"lognormal costs": {"skew": 1}, "lognormal savings": {"skew": -1}, "with a constraint": {"limited": True}}
 RUNS_OF_A_VARIANT = {100: 14, 300: 6, 2000: 1}
 

@@ -90,6 +90,15 @@ def test_todays_system_without_a_budget_and_when_it_is_the_pick(tmp_path):
     assert "keep what you run today" in seeker("report", study).out
 
 
+def test_a_pick_on_few_replications_is_not_called_settled(tmp_path):
+    study = budgeted(tmp_path, variables=FEW | {"x": {"min": 3, "max": 4}}, current=None, budget=30)
+    result = result_of("run", study)
+    assert result["best"]["replications"] < 30
+    checked = result_of("select", study, *result["next_step"]["command"].split()[2:])
+    assert not any("fresh replications" in warning for warning in checked["warnings"])
+    assert checked["replications"]["selection"] >= 60
+
+
 def test_a_current_system_that_fails_costs_only_the_gain(tmp_path):
     files = {"m.py": "def f(x, seed):\n    return {'cost': (seed % 7) / 7 + 1 / (x - 1)}"}
     sections = {"simulator": {"python": "m.py:f"}, "current": {"x": 1, "y": 7}, "budget": 60}
@@ -189,7 +198,8 @@ def test_a_capped_selection_without_a_budget_makes_a_statement(tmp_path, procedu
 
 def test_feasibility_that_was_not_shown_is_said(tmp_path):
     rare = [{"chance": "cost > 1000", "at_most": 0.05}]
-    result = result_of("run", budgeted(tmp_path / "rare", constraints=rare))
+    result = result_of("run", study := budgeted(tmp_path / "rare", constraints=rare))
+    assert "It is not shown to meet the constraints" in " ".join(seeker("report", study).out.split()[:40])
     assert (result["guarantee"]["feasibility"], result["best"]["constraints"][0]["met"]) == ("not-shown", False)
     assert "was not shown" in result["statement"]
     result = result_of("run", budgeted(tmp_path / "easy", constraints=["cost <= 100"]))

@@ -42,10 +42,10 @@ def test_a_cap_leaves_the_delta_achieved_and_the_race_carries_on(ties):
     assert (early["guarantee"]["scope"], early["replications"]["selection"]) == ("finalists", 20)
     assert early["guarantee"]["delta"] is not None
     assert early["guarantee"]["met"] is False
-    capped = result_of("select", ties, "--replications", 230, code=4)
+    capped = result_of("select", ties, "--replications", 232, code=4)  # a final needs a multiple of four
     guarantee = capped["guarantee"]
     assert (capped["stopped_by"], guarantee["met"], guarantee["scope"]) == ("replications", False, "whole-space")
-    assert capped["replications"]["selection"] == 250
+    assert capped["replications"]["selection"] == 252
     assert guarantee["delta"] > guarantee["requested_delta"]
     assert capped["contenders"][0]["gap"][1] <= guarantee["delta"]
     assert "before it reached delta" in capped["statement"]

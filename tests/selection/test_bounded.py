@@ -25,7 +25,9 @@ def select(rng, means, cap, noise_believed=2.0, draw=lambda z: z):
     none = np.empty((k, 0))
     appraisal = Appraisal(np.argsort(-searched), searched / 2, np.ones(k), np.full(k, noise_believed), *[none] * 4)
     field = Field(Runs(np.ones(k, np.int64), searched, np.arange(k)), np.arange(k), 0.05, 0.1)
-    terms = Terms(None, lambda _: appraisal, {}, current=k, is_capped=True, has_budget=True, spends_all=True)
+    terms = Terms(
+        None, lambda _: appraisal, lambda: field.runs, {}, current=k, is_capped=True, has_budget=True, spends_all=True
+    )
     steps, reply, used = bounded(race, field, terms), None, 0
     try:
         while True:
@@ -81,6 +83,21 @@ def test_symmetric_samples_get_students_bounds():
     assert mean_bounds(values, 0.025, calm) == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())
     paired = stats.ttest_rel(others + values, others).confidence_interval(0.9)
     assert difference_bounds(others + values, others, 0.05, calm) == pytest.approx(paired)
+
+
+def test_a_steady_saving_may_hide_a_loss_once_two_systems_have_parted():
+    values = np.linspace(20.1, 40.7, 10)
+    others = (values - 20.3).round(4)  # as a simulator may print them
+    shape = Shape.of(np.r_[values, others], np.array([10, 10]))
+    assert 10 < difference_bounds(values, others, 0.025, shape)[0] < 20
+    assert difference_bounds(values, others, 0.025, replace(shape, parting=200))[0] < 0
+
+
+def test_the_gain_allows_for_a_jump_that_todays_system_has_shown_before():
+    picks, todays = np.linspace(-1, 1, 5), np.linspace(-1, 1, 5)[[2, 0, 4, 1, 3]] - 20
+    calm, jumped = (Shape.of(np.r_[picks, todays, -20, earlier], np.array([5, 7])) for earlier in (-20, -70))
+    assert difference_bounds(picks, todays, 0.025, calm)[1] < 23
+    assert difference_bounds(picks, todays, 0.025, jumped)[1] > 20 + 50 / 7
 
 
 def test_a_chance_gets_clopper_and_pearsons_bounds():

@@ -45,9 +45,9 @@ def judge_budget(problem, budget, seed, delta=False, skew=0, limited=False, meth
         if skew:
             deviation = problem.deviation(np.array(point, float)) if callable(problem.deviation) else problem.deviation
             if problem.load:
-                load = true_load(point) + deviation * _lognormal((load - true_load(point)) / deviation, skew)
+                load = true_load(point) + deviation * lognormal((load - true_load(point)) / deviation, skew)
             else:
-                cost = true_cost(point) + deviation * _lognormal((cost - true_cost(point)) / deviation, skew)
+                cost = true_cost(point) + deviation * lognormal((cost - true_cost(point)) / deviation, skew)
         return {"cost": float(cost), "load": float(load)}
 
     rng, sections = Random(seed), problem.sections()
@@ -70,13 +70,13 @@ def judge_budget(problem, budget, seed, delta=False, skew=0, limited=False, meth
     holds = true_cost(pick) - min(costs, default=math.inf) <= guarantee["delta"] + 1e-9
     if guarantee.get("feasibility") == "guaranteed":
         holds &= true_load(pick) <= limit
-    gain = improvement and _inside(true_cost(today) - true_cost(pick), improvement["interval"])
-    return Judged(result, spent, problem.gap(pick), bool(holds), _inside(true_cost(pick), best["interval"]), gain)
+    gain = improvement and inside(true_cost(today) - true_cost(pick), improvement["interval"])
+    return Judged(result, spent, problem.gap(pick), bool(holds), inside(true_cost(pick), best["interval"]), gain)
 
 
-def _lognormal(z, sign):
+def lognormal(z, sign):
     return sign * (math.exp(z) - _LOGNORMAL_MEAN) / _LOGNORMAL_DEVIATION
 
 
-def _inside(value, interval):
+def inside(value, interval):
     return bool(interval[0] - 1e-9 <= value <= interval[1] + 1e-9)

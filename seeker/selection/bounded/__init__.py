@@ -11,7 +11,7 @@ import numpy as np
 
 from seeker.rounds import Verdict
 from seeker.selection.bounded.allowance import Allowance
-from seeker.selection.bounded.capping import FEWEST_WORTH_A_ROUND, run_among
+from seeker.selection.bounded.capping import run_among
 from seeker.selection.bounded.confirmation import confirmation
 from seeker.selection.bounded.final import final
 from seeker.selection.bounded.planning import Plan, plan_final, plan_selection, reserve_for, usual_final
@@ -21,6 +21,7 @@ from seeker.selection.race.safeguards import TRUSTED
 from seeker.stats.appraisal import Appraisal
 
 _FALLBACKS_ALPHA = 0.06  # the share that is kept for a final after a procedure that could state nothing
+_SMALLEST_FINAL = 4  # replications
 _OF_NO_USE = 5.0  # times the delta that was planned for, and that a final would give
 _CONFIRMING_SHARE = 0.1  # of what the procedure took, where no budget is to be used up
 
@@ -51,7 +52,7 @@ def _within_the_cap(
     procedure: Callable[[Field], Procedure], field: Field, terms: Terms, allowance: Allowance
 ) -> Procedure:
     plan = Plan(np.arange(len(field)), field.delta)
-    appraisal = terms.appraise(False) if terms.is_race and (len(field) > 1 or field.limits) else None
+    appraisal = terms.appraise(field.runs) if terms.is_race and (len(field) > 1 or field.limits) else None
     yield from allowance.read()
     if appraisal and math.isfinite(allowance.left):
         plan = plan_selection(field, terms, appraisal, allowance)
@@ -68,9 +69,10 @@ def _within_the_cap(
     verdict = yield from run_among(plan.finalists, len(field), procedure(narrowed), terms, allowance)
     if verdict.met or not _needs_a_fallback(verdict, field, terms, plan, appraisal, allowance):
         return verdict
+    field = replace(field, runs=terms.all_runs())
     if not appraisal or field.limits or not terms.is_timed:  # the clock may not leave time for a second look
-        appraisal = terms.appraise(True)
-        yield from allowance.read()
+        appraisal = terms.appraise(field.runs)
+    yield from allowance.read()
     return (yield from _fallback(verdict, field, terms, appraisal, allowance))
 
 
@@ -78,7 +80,7 @@ def _needs_a_fallback(
     verdict: Verdict, field: Field, terms: Terms, plan: Plan, appraisal: Appraisal | None, allowance: Allowance
 ) -> bool:
     left = allowance.left + allowance.drawn_on(FALLBACK).sum()
-    if not FEWEST_WORTH_A_ROUND <= left < math.inf:
+    if not _SMALLEST_FINAL <= left < math.inf:
         return False
     if verdict.delta is not None:
         by_final = usual_final(left, float(np.median(appraisal.noise)) if appraisal else 0)[1]

@@ -11,8 +11,6 @@ from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import Procedure
 from seeker.stats.moments import Ints
 
-FEWEST_WORTH_A_ROUND = 4
-
 
 def run_among(finalists: Ints, systems: int, steps: Procedure, terms: Terms, allowance: Allowance) -> Procedure:
     """The procedure knows only these of so many systems. It ends when only what is kept back is left."""
@@ -28,7 +26,7 @@ def run_among(finalists: Ints, systems: int, steps: Procedure, terms: Terms, all
                 held = standing
                 allowance.keep_back(0)
             fits = cost <= allowance.spare
-            if is_cut or not (fits or (request.divisible and allowance.spare >= FEWEST_WORTH_A_ROUND)):
+            if is_cut or not (fits or (request.divisible and allowance.spare >= 1)):
                 return replace(held or standing, met=False, unaffordable=None if request.divisible else request)
             most = allowance.for_one_round if request.divisible else math.inf
             affordable, is_last = allowance.cut_down(request, most), not fits and most == allowance.spare

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from seeker.phrases import counted
 from seeker.rounds import Verdict
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.sample import CommonSample
@@ -68,7 +67,7 @@ def final(
     verdict = Verdict(
         contenders, pick, delta=delta, gaps=np.r_[delta, np.full(len(contenders) - 1, np.inf)],
         closest=finalists[closest], finalists=covered, estimate=estimate,
-        warnings=_on_trust(field, n, estimate.replications),
+        warnings=sample.warnings(pick),
     )  # fmt: skip
     if not field.limits:
         return verdict
@@ -146,13 +145,3 @@ def _posterior(
     doubt = doubt + np.maximum((seen - expected) ** 2 - surprising * (doubt + variance), 0)
     weight = (doubt + TINY) / (doubt + variance + TINY)
     return expected + weight * (seen - expected), np.sqrt(weight * variance)
-
-
-def _on_trust(field: Field, n: int, picks: int) -> tuple[str, ...]:
-    if picks >= TRUSTED or (field.exact and not field.limits):
-        return ()
-    rivals = f" ({n} of each rival)" if n < picks else ""
-    return (
-        f"Only {counted(picks, 'fresh replication')} of the pick{rivals}, not the usual {TRUSTED}. "
-        f"An event in 1 run of 10 goes unseen {0.9**picks:.0%} of the time.",
-    )

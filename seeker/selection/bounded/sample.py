@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
+from seeker.phrases import counted
 from seeker.rounds import Estimate, Reply, Round, Verdict
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.terms import ESTIMATES_ALPHA, Terms
-from seeker.selection.field import Field
+from seeker.selection.field import CONFIRMATION, Field
+from seeker.selection.race.safeguards import TRUSTED
 from seeker.stats.common_seeds import Runs
-from seeker.stats.fixed_samples import Shape, difference_bounds, mean_bounds
+from seeker.stats.fixed_samples import Shape, difference_bounds, mean_bounds, ranges_of
 from seeker.stats.moments import Floats, Ints, ranking
 
 _CAREFUL_STEP = 0.6  # of what seems affordable, where the clock or a failure may change that
@@ -58,7 +61,8 @@ class CommonSample:
         """Of the objective, or from 1 on of a constraint."""
         runs = self._field.runs
         by_mean = ranking(runs.moments.cautious_means())
-        lenders = runs.of(np.setdiff1d(by_mean[runs.count[by_mean] > 1][:_LENDERS], list(self.rows)))
+        leaders = by_mean[runs.count[by_mean] > 1][:_LENDERS]
+        lenders = runs.of(np.setdiff1d(leaders, list(self.rows)))
         own = [
             np.r_[rows[:, column], _column(runs.of(np.array([system])), column) if system < len(runs.count) else []]
             for system, rows in self.rows.items()
@@ -66,7 +70,17 @@ class CommonSample:
         values = np.concatenate([*own, _column(lenders, column)])
         if column == 0 and self._field.exact:
             return Shape(0.0, 0.0, np.zeros(len(values), np.int64), values)
-        return Shape.of(values, np.r_[list(map(len, own)), lenders.count])
+        shape = Shape.of(values, np.r_[list(map(len, own)), lenders.count])
+        return shape if column else replace(shape, parting=self._widest_parting(runs.of(np.sort(leaders))))
+
+    def _widest_parting(self, searched: Runs) -> float:
+        n = min(map(len, self.rows.values()))
+        fresh = np.array([self.values(system, n) for system in self.rows])
+        widest = float(np.ptp(fresh - fresh[0], axis=1).max()) if n else 0.0
+        if not len(searched.count):
+            return widest
+        count, own, others = searched.paired_with(int(searched.count.argmax()))
+        return max(widest, float(ranges_of(own - others, count).max()))
 
     def estimate(self, pick: int, alpha: float) -> Estimate:
         """Each interval misses with chance at most alpha."""
@@ -78,6 +92,17 @@ class CommonSample:
         own, todays = values[:n], self.values(current, n)
         interval = (0.0, 0.0) if current == pick else difference_bounds(own, todays, alpha / 2, shape)
         return estimate._replace(pairs=n, gain=_mean(own - todays), gain_interval=interval)
+
+    def warnings(self, pick: int) -> tuple[str, ...]:
+        picks, n = len(self.rows[pick]), min(map(len, self.rows.values()))
+        if n >= TRUSTED or (self._field.exact and not self._field.limits):
+            return ()
+        others = f" ({n} of each rival)" if n < picks else ""
+        what = "The intervals rest on only" if self._stream == CONFIRMATION else "Only"
+        return (
+            f"{what} {counted(picks, 'fresh replication')} of the pick{others}, not the usual {TRUSTED}. "
+            f"An event in 1 run of 10 then goes unseen {0.9**n:.0%} of the time.",
+        )
 
 
 def _column(runs: Runs, column: int) -> Floats:

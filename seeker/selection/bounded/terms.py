@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from seeker.stats.appraisal import Appraisal
+from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Ints
 
 ESTIMATES_ALPHA = 0.75  # the share for the pick's interval; the other systems' intervals have the rest
@@ -12,7 +13,8 @@ ESTIMATES_ALPHA = 0.75  # the share for the pick's interval; the other systems' 
 @dataclass(frozen=True)
 class Terms:
     delta: float | None  # without one, the tightest statement is wanted
-    appraise: Callable[[bool], Appraisal]  # on the search's data, or with the procedure's too
+    appraise: Callable[[Runs], Appraisal]
+    all_runs: Callable[[], Runs]  # of the field: the search's, and those that the procedure has drawn
     drawn: Mapping[str, Ints]  # as in the field, with one more system at the end
     current: int | None = None  # the index of today's system, which is that last one if it is not in the field
     is_race: bool = True
