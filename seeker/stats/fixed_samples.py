@@ -47,7 +47,11 @@ class Shape:
         """How far down and up a mean of n values may be moved by jumps that systems like this one have shown."""
         if len(own) < _FEWEST_FOR_A_BODY or _rests(own):
             return 0.0, 0.0
-        negligible = 2 * max(float(own.std()), self.step * (len(own) < _FEWEST_FOR_A_SPREAD))
+        negligible = 2 * float(own.std())
+        if len(own) < _FEWEST_FOR_A_SPREAD:
+            ranges = ranges_of(self.values, np.bincount(self.owners))
+            if ranges.any():  # the lower median, or else one jump between two systems would pass for usual
+                negligible = max(negligible, 2 * body(ranges[ranges > 0])[0])
         below, above = tails_around(own, self.owners, self.values, negligible)
         return float(below.hidden_shift(n)), float(above.hidden_shift(n))
 
