@@ -10,7 +10,6 @@ from seeker.report import layout, sentences
 from seeker.report.improvement import comparison_of
 from seeker.report.shape import Best, Result
 from seeker.report.summary import Summary
-from seeker.selection.field import CONFIRMATION
 
 _MOST_OUTPUTS = 12
 
@@ -69,7 +68,7 @@ def figures(summary: Summary, best: Best) -> tuple[list[str], list[list[str]]]:
 def source(summary: Summary, result: Result) -> str:
     assert summary.best
     text, improvement = f"From {sentences.source_of(summary.best)}", result["improvement"]
-    if summary.planned_estimate and summary.planned_estimate.stream == CONFIRMATION:
+    if summary.planned_estimate and not summary.ended_with_a_final:
         text = f"From {counted(summary.best.replications, 'replication')} after it was picked"
     if improvement and improvement["replications"] != summary.best.replications:
         text += f" ({counted(improvement['replications'], 'pair')} for the gain)"

@@ -27,6 +27,7 @@ class Shape:
     step: float  # by how much a system's value may change, where it has so far hardly changed
     owners: Ints
     values: Floats
+    usual_range: float = 0.0  # the lower median, or else one jump between two systems would pass for usual
     failing: float | None = None  # the lower value, if there are just two, 1 apart: pass or fail
     parting: float = 0.0  # the widest range of a difference between two systems on the same seeds
 
@@ -38,20 +39,17 @@ class Shape:
         skewness = _beyond_chance(float(moments.skewness @ weights / total), total + 2)
         ranges = ranges_of(values, count)
         ranges = ranges[ranges > 0]
-        step, levels = float(np.median(ranges)) if len(ranges) else 0.0, np.unique(values)
+        step, usual = (float(np.median(ranges)), body(ranges)[0]) if len(ranges) else (0.0, 0.0)
+        levels = np.unique(values)
         if len(levels) == 2 and np.isclose(np.ptp(levels), 1) and len(values) >= _FEWEST_TO_TELL:
-            return cls(skewness, 1.0, owners, values, float(levels[0]))
-        return cls(skewness, step, owners, values)
+            return cls(skewness, 1.0, owners, values, usual, float(levels[0]))
+        return cls(skewness, step, owners, values, usual)
 
-    def hidden(self, own: Floats, n: int) -> tuple[float, float]:
-        """How far down and up a mean of n values may be moved by jumps that systems like this one have shown."""
-        if len(own) < _FEWEST_FOR_A_BODY or _rests(own):
+    def hidden(self, own: Floats) -> tuple[float, float]:
+        """How far down and up the mean of these may be moved by jumps that systems like this one have shown."""
+        if (n := len(own)) < _FEWEST_FOR_A_BODY or _rests(own):
             return 0.0, 0.0
-        negligible = 2 * float(own.std())
-        if len(own) < _FEWEST_FOR_A_SPREAD:
-            ranges = ranges_of(self.values, np.bincount(self.owners))
-            if ranges.any():  # the lower median, or else one jump between two systems would pass for usual
-                negligible = max(negligible, 2 * body(ranges[ranges > 0])[0])
+        negligible = 2 * max(float(own.std()), self.usual_range * (n < _FEWEST_FOR_A_SPREAD))
         below, above = tails_around(own, self.owners, self.values, negligible)
         return float(below.hidden_shift(n)), float(above.hidden_shift(n))
 
@@ -61,7 +59,7 @@ def mean_bounds(values: Floats, tail: float, shape: Shape) -> tuple[float, float
     if shape.failing is not None:
         return _chance_bounds(values > shape.failing, tail, shape.failing)
     step = shape.step * _rests(values)
-    return _bounds(values, tail, (-shape.skewness, shape.skewness), step, shape.hidden(values, len(values)))
+    return _bounds(values, tail, (-shape.skewness, shape.skewness), step, shape.hidden(values))
 
 
 def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape) -> tuple[float, float]:
@@ -74,7 +72,7 @@ def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape)
     below, above = (
         _KEPT_IN_A_DIFFERENCE * abs(shape.skewness) + max(s * imbalance * shape.skewness, 0) for s in (-1, 1)
     )
-    (falls, rises), (others_fall, others_rise) = shape.hidden(values, n), shape.hidden(others, n)
+    (falls, rises), (others_fall, others_rise) = shape.hidden(values), shape.hidden(others)
     # Two systems that mostly agree part by a whole step if their values are few, and else by a part of their spread.
     are_few = 2 * len(np.unique(np.r_[values, others])) <= n + 1
     step = max(shape.step * are_few, float(np.ptp(values - others)), _PARTING * float(values.std()))

@@ -14,11 +14,12 @@ from seeker.selection.field import CONFIRMATION, Field, Procedure
 def confirmation(field: Field, terms: Terms, allowance: Allowance, verdict: Verdict, most: float) -> Procedure:
     assert verdict.pick is not None
     systems = np.unique([verdict.pick, verdict.pick if terms.current is None else terms.current])
-    field = replace(field, runs=terms.all_runs())  # for the jumps that the procedure has seen
+    if not field.exact:
+        field = replace(field, runs=terms.all_runs())  # for the jumps that the procedure has seen
     yield from allowance.read()
     sample = CommonSample(field, terms, allowance, CONFIRMATION, systems)
     yield from sample.fill(systems, verdict, np.ceil(most))
-    if sample.size(np.array([verdict.pick])) < 2:
+    if sample.size([verdict.pick]) < 2:
         return verdict
-    warnings = sample.warnings(verdict.pick)
-    return replace(verdict, estimate=sample.estimate(verdict.pick, field.alpha), warnings=verdict.warnings + warnings)
+    estimate = sample.estimate(verdict.pick, field.alpha, sample.shape(0))
+    return replace(verdict, estimate=estimate, warnings=verdict.warnings + sample.warnings(verdict.pick))

@@ -63,7 +63,7 @@ def final(
     upper[feasibility.dismissed], upper[chosen] = -np.inf, 0.0
     closest = np.lexsort((-leads, feasibility.dismissed, rivals))
     contenders, delta = finalists[closest[upper[closest] >= 0]], float(upper.max())
-    estimate = sample.estimate(pick, (alpha_of_estimates or field.alpha) * weights[chosen])
+    estimate = sample.estimate(pick, (alpha_of_estimates or field.alpha) * weights[chosen], shape)
     verdict = Verdict(
         contenders, pick, delta=delta, gaps=np.r_[delta, np.full(len(contenders) - 1, np.inf)],
         closest=finalists[closest], finalists=covered, estimate=estimate,

@@ -62,10 +62,11 @@ def plan_selection(field: Field, terms: Terms, appraisal: Appraisal, allowance: 
     for _ in range(0 if terms.delta else _MOST_HALVINGS):
         wanted /= 2 if width(wanted / 2) == len(field) else 1
     # A race names only what it has shown to be feasible, whatever the margin costs. A final weighs that.
-    margin_is_dear = terms.spends_all and appraisal.merits.max() - appraisal.merits[champion] > _DEAREST_MARGIN * aim
-    if width(_PRICE_OF_ALL * wanted) == len(field) and (terms.delta or raced or not margin_is_dear):
+    price_of_margin = appraisal.merits.max() - appraisal.merits[champion]
+    margin_is_dear = terms.spends_all and not raced and price_of_margin > _DEAREST_MARGIN * aim
+    if width(_PRICE_OF_ALL * wanted) == len(field) and (terms.delta or not margin_is_dear):
         return Plan(everyone, wanted, favourite=champion)
-    if (margin_is_dear or len(few) == len(field)) and not raced:
+    if margin_is_dear or (len(few) == len(field) and not raced):
         return Plan(few, aim, is_final=True)
     if width(_PRICE_OF_ALL * aim) == len(field):
         return Plan(everyone, aim, favourite=champion)

@@ -1,7 +1,7 @@
 """A few systems on the same fresh seeds, for as long as can be afforded. No value decides how long that is."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -27,8 +27,8 @@ class CommonSample:
         # For each system, a row for each seed: the objective, then the constraints' excesses.
         self.rows = {system: np.empty((0, 1 + len(field.limits))) for system in systems.tolist()}
 
-    def size(self, systems: Ints) -> int:
-        return min(len(self.rows[system]) for system in systems.tolist())
+    def size(self, systems: Iterable[int]) -> int:
+        return min(len(self.rows[system]) for system in systems)
 
     def values(self, system: int, n: int | None = None) -> Floats:
         return self.rows[system][:n, 0]
@@ -74,7 +74,7 @@ class CommonSample:
         return shape if column else replace(shape, parting=self._widest_parting(runs.of(np.sort(leaders))))
 
     def _widest_parting(self, searched: Runs) -> float:
-        n = min(map(len, self.rows.values()))
+        n = self.size(self.rows)
         fresh = np.array([self.values(system, n) for system in self.rows])
         widest = float(np.ptp(fresh - fresh[0], axis=1).max()) if n else 0.0
         if not len(searched.count):
@@ -82,19 +82,19 @@ class CommonSample:
         count, own, others = searched.paired_with(int(searched.count.argmax()))
         return max(widest, float(ranges_of(own - others, count).max()))
 
-    def estimate(self, pick: int, alpha: float) -> Estimate:
+    def estimate(self, pick: int, alpha: float, shape: Shape) -> Estimate:
         """Each interval misses with chance at most alpha."""
-        values, current, shape = self.values(pick), self._terms.current, self.shape(0)
+        values, current = self.values(pick), self._terms.current
         interval = mean_bounds(values, ESTIMATES_ALPHA * alpha / 2, shape)
         estimate = Estimate(self._stream, len(values), _mean(values), interval)
-        if current is None or (n := self.size(np.array([pick, current]))) < 2:
+        if current is None or (n := self.size([pick, current])) < 2:
             return estimate
         own, todays = values[:n], self.values(current, n)
         interval = (0.0, 0.0) if current == pick else difference_bounds(own, todays, alpha / 2, shape)
         return estimate._replace(pairs=n, gain=_mean(own - todays), gain_interval=interval)
 
     def warnings(self, pick: int) -> tuple[str, ...]:
-        picks, n = len(self.rows[pick]), min(map(len, self.rows.values()))
+        picks, n = len(self.rows[pick]), self.size(self.rows)
         if n >= TRUSTED or (self._field.exact and not self._field.limits):
             return ()
         others = f" ({n} of each rival)" if n < picks else ""
