@@ -12,6 +12,7 @@ from seeker.search.context import negligible_among
 from seeker.selection.race.cost import race_needs, race_order
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import violations
 from seeker.study.model import Study
 from seeker.study.space import Point
 
@@ -42,7 +43,10 @@ class Outlook:
     def delta(self) -> float:
         """The study's; or else a difference that is small beside those between the leading systems."""
         moments = self._runs.moments
-        leaders = np.sort(moments.mean)[-_LEADERS:].tolist()
+        # Under constraints the highest means may all be infeasible, so the leaders are those near a feasible best.
+        broken = violations(self._limits, self._runs.excesses) if self._limits else np.zeros(len(moments))
+        best = moments.mean[broken == broken.min()].max()
+        leaders = moments.mean[np.argsort(np.abs(moments.mean - best))[:_LEADERS]].tolist()
         noise = moments.typical_variance() ** 0.5
         own = negligible_among(leaders) or negligible_among([0, noise]) or _LAST_RESORT * (abs(leaders[0]) or 1)
         return float(self._study.selection.delta or own)

@@ -51,6 +51,8 @@ def appraise(
     predicted = landscape.forecast(places)[1]
     means[modelled] = _held_to(predicted, means[modelled], errors[modelled])
     excess_noise = _columns([limit.deviations(each) ** 2 for limit, each in zip(limits, runs.excesses, strict=True)], n)
+    if (n - 1).sum() < _FEWEST_FREEDOM:  # single replications show no noise of their own
+        excess_noise = np.maximum(excess_noise, landscape.excess_noise)
     excess, excess_errors = _columns([each.mean for each in runs.excesses], n), np.sqrt(excess_noise / n[:, None])
     predicted_excess, excess_covariances = landscape.excess_forecast(places)
     excess[modelled] = _held_to(predicted_excess, excess[modelled], excess_errors[modelled])

@@ -148,6 +148,11 @@ class Landscape:
         return signal, noise
 
     @property
+    def excess_noise(self) -> Floats:
+        """The variance of one replication, for each constraint."""
+        return np.array([model.noise for model in self._constraints])
+
+    @property
     def own_noise(self) -> float:
         """The variance of one replication's merit that common seeds do not cancel."""
         return self.objective.own_noise + float(self.prices**2 @ [model.own_noise for model in self._constraints])
