@@ -48,6 +48,7 @@ class Verdict:
     finalists: Ints | None = None  # the systems that it speaks of, where those are not all
     estimate: Estimate | None = None
     unaffordable: "Round | None" = None  # the step that a cap did not allow
+    noise: float = 0.0  # the variance of one difference between leading systems, where the procedure has measured it
     by_fallback: bool = False  # whether a final made it, after the procedure could state nothing
 
     def in_field(self, systems: Ints, size: int) -> "Verdict":

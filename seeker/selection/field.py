@@ -1,7 +1,7 @@
 """What a selection procedure is given."""
 
 import math
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -39,6 +39,8 @@ class Field:
     # Under a cap: the replications that it may draw, and the delta below which it need not aim.
     left: float = math.inf
     finest: float | None = None
+    # From the variance of one difference, the delta beyond which a final would make better use of what is left.
+    widest_of_use: Callable[[float], float] | None = None
 
     def of(self, systems: Ints, favourite: int | None = None) -> "Field":
         """With these alone, which rise."""

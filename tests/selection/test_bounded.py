@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from seeker.rounds import Budget, Reply
+from seeker.rounds import Budget, Reply, Round
 from seeker.selection.bounded import bounded
+from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import Field
 from seeker.selection.race import race
@@ -15,7 +16,6 @@ from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit
 from seeker.stats.fixed_samples import Shape, difference_bounds, excess_bounds, mean_bounds
-from seeker.stats.moments import positions
 
 
 def select(rng, means, cap, noise_believed=2.0, draw=lambda z: z):
@@ -25,17 +25,20 @@ def select(rng, means, cap, noise_believed=2.0, draw=lambda z: z):
     none = np.empty((k, 0))
     appraisal = Appraisal(np.argsort(-searched), searched / 2, np.ones(k), np.full(k, noise_believed), *[none] * 4)
     field = Field(Runs(np.ones(k, np.int64), searched, np.arange(k)), np.arange(k), 0.05, 0.1)
+    return drive(field, appraisal, cap, lambda owners: (means[owners] + draw(rng.normal(size=len(owners))), None), k)
+
+
+def drive(field, appraisal, cap, simulate, current=None):
     terms = Terms(
-        None, lambda _: appraisal, lambda: field.runs, {}, current=k, is_capped=True, has_budget=True, spends_all=True
+        None, lambda _: appraisal, lambda: field.runs, {}, current, is_capped=True, has_budget=True, spends_all=True
     )
     steps, reply, used = bounded(race, field, terms), None, 0
     try:
         while True:
             request = steps.send(reply)
             used += int(request.count.sum())
-            owners = np.repeat(np.asarray(request.systems, np.int64), request.count)
-            values = means[owners] + draw(rng.normal(size=len(positions(request.first, request.count))))
-            reply = Reply(values, request.count, np.zeros(len(request.count), bool), Budget(0, cap - used))
+            values, excess = simulate(np.repeat(np.asarray(request.systems, np.int64), request.count))
+            reply = Reply(values, request.count, np.zeros(len(request.count), bool), Budget(0, cap - used), excess)
     except StopIteration as end:
         assert used <= cap
         return end.value
@@ -75,6 +78,35 @@ def test_a_race_ends_with_a_statement_whatever_was_forecast(noise_believed):
     if noise_believed == 2:
         assert all(verdict.finalists is None and verdict.delta < 1.5 for verdict in verdicts)
     assert sum(all(held(verdict, means)) for verdict in verdicts) >= 3
+
+
+def test_a_race_that_is_in_vain_leaves_the_budget_to_a_final():
+    rng, means, cap = np.random.default_rng(0), np.zeros(101), 500
+    for _ in range(3):
+        verdict = select(rng, means, cap, noise_believed=0.001)
+        assert verdict.by_fallback
+        assert verdict.estimate.pairs * (len(verdict.finalists) + 1) > cap / 2
+
+
+@pytest.mark.parametrize(("price", "pick", "feasibility"), [(0.05, 1, "guaranteed"), (2, 0, "not-shown")])
+def test_a_margin_is_bought_only_where_it_costs_less_than_delta(price, pick, feasibility):
+    """The best lies just inside its bound, the next far inside it, and the rest are poor."""
+    k, signs = 12, np.resize([1.0, -1.0], 1000)
+    means, excess = np.r_[0, -price, np.full(k - 2, -9)], np.r_[-0.1, np.full(k - 1, -1)]
+    runs = Runs(np.ones(k, np.int64), means, np.arange(k), excess[:, None])
+    field = Field(runs, np.arange(k), 0.05, 0.2, limits=(Limit(0.5, 0.05),))
+    column = np.ones((k, 1))
+    appraisal = Appraisal(
+        np.arange(k), means, np.zeros(k), np.zeros(k), excess[:, None], 0.01 * column, column, 10 * column
+    )
+    verdict = drive(field, appraisal, 400, lambda at: (means[at], (excess[at] + signs[: len(at)])[:, None]))
+    assert (verdict.pick, verdict.feasibility) == (pick, feasibility)
+
+
+def test_a_round_that_is_cut_down_uses_all_that_is_left():
+    allowance = Allowance(Terms(None, None, None, {}))
+    count = allowance.cut_down(Round(np.arange(7), np.array(0), np.array(4)), 20).count
+    assert (count.sum(), count.min(), count.max()) == (20, 2, 3)
 
 
 def test_symmetric_samples_get_students_bounds():

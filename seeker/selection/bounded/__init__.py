@@ -6,6 +6,7 @@ docs/budget.md has the reasons why each statement holds.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from seeker.stats.appraisal import Appraisal
 
 _FALLBACKS_ALPHA = 0.06  # the share that is kept for a final after a procedure that could state nothing
 _SMALLEST_FINAL = 4  # replications
-_OF_NO_USE = 5.0  # times the delta that was planned for, and that a final would give
+_OF_NO_USE = 3.0  # times the delta that was planned for, and that a final on what is left would give
 _CONFIRMING_SHARE = 0.1  # of what the procedure took, where no budget is to be used up
 
 
@@ -65,9 +66,10 @@ def _within_the_cap(
         delta=plan.aim,
         left=allowance.spare,
         finest=terms.delta or 0.0,
+        widest_of_use=partial(_widest_of_use, plan, allowance) if terms.has_budget else None,
     )
     verdict = yield from run_among(plan.finalists, len(field), procedure(narrowed), terms, allowance)
-    if verdict.met or not _needs_a_fallback(verdict, field, terms, plan, appraisal, allowance):
+    if verdict.met or not _needs_a_fallback(verdict, field, terms, plan, allowance):
         return verdict
     field = replace(field, runs=terms.all_runs())
     if not appraisal or field.limits or not terms.is_timed:  # the clock may not leave time for a second look
@@ -76,15 +78,15 @@ def _within_the_cap(
     return (yield from _fallback(verdict, field, terms, appraisal, allowance))
 
 
-def _needs_a_fallback(
-    verdict: Verdict, field: Field, terms: Terms, plan: Plan, appraisal: Appraisal | None, allowance: Allowance
-) -> bool:
-    left = allowance.left + allowance.drawn_on(FALLBACK).sum()
-    if not _SMALLEST_FINAL <= left < math.inf:
+def _widest_of_use(plan: Plan, allowance: Allowance, noise: float) -> float:
+    return _OF_NO_USE * max(plan.aim, usual_final(allowance.for_a_fallback, noise)[1])
+
+
+def _needs_a_fallback(verdict: Verdict, field: Field, terms: Terms, plan: Plan, allowance: Allowance) -> bool:
+    if not _SMALLEST_FINAL <= allowance.for_a_fallback < math.inf:
         return False
     if verdict.delta is not None:
-        by_final = usual_final(left, float(np.median(appraisal.noise)) if appraisal else 0)[1]
-        return verdict.delta > _OF_NO_USE * max(plan.aim, by_final)
+        return verdict.delta > _widest_of_use(plan, allowance, verdict.noise)
     if len(verdict.contenders) or verdict.finalists is not None:
         return True
     # The constraints have ruled out all. Under a budget, one that only lacks a margin is still worth naming.
@@ -92,7 +94,7 @@ def _needs_a_fallback(
 
 
 def _fallback(verdict: Verdict, field: Field, terms: Terms, appraisal: Appraisal, allowance: Allowance) -> Procedure:
-    finalists = plan_final(field, terms, appraisal, allowance.left + allowance.drawn_on(FALLBACK).sum())
+    finalists = plan_final(field, terms, appraisal, allowance.for_a_fallback)
     at_its_share = replace(field, alpha=_FALLBACKS_ALPHA * field.alpha)
     fallback = yield from final(at_its_share, terms, allowance, appraisal, finalists, FALLBACK, field.alpha)
     if fallback.pick is None and len(fallback.contenders):

@@ -39,6 +39,10 @@ class Allowance:
         """So that one that is slower than expected does not use up what is kept back."""
         return self.spare / 2 if self._is_timed and self.spare > _FEW else self.spare
 
+    @property
+    def for_a_fallback(self) -> float:
+        return self.left + int(self.drawn_on(FALLBACK).sum())
+
     def read(self) -> Generator[Round, Reply, None]:
         yield from self.spend(Round([], np.array(0), np.array(0), divisible=True))
 

@@ -18,8 +18,8 @@ FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL = 10, 5  # where that many can be afford
 _FAVOURITES_WEIGHT = 0.7  # under constraints, it is shared with the safer system that comes second
 # Squared distances, in variances, beyond which the fresh data overrule the search's model. One of many finalists
 # often seems to lead by chance; a broken constraint is believed sooner.
-_SURPRISING_LEAD, _SURPRISING_EXCESS = 9.0, 2.0
-MARGIN_TO_SHOW = 3.5  # standard errors, that showing feasibility takes; their price is worth paying
+_SURPRISING_LEAD, _SURPRISING_EXCESS = 9.0, 4.0
+MARGIN_TO_SHOW = 3.5  # standard errors, that showing feasibility takes
 # Of alpha under constraints: for the objective, the pick's feasibility, and dismissing the best.
 _SHARES, _SHARES_IF_EXACT = (0.5, 0.35, 0.15), (0.0, 0.8, 0.2)
 
@@ -44,7 +44,8 @@ def final(
     if (n := sample.size(finalists)) < 2 or len(finalists) < min(2, len(field)):
         return unfinished
     weights = _weights(len(finalists), favourites=1 + bool(field.limits))
-    chosen = _choice(appraisal.of(finalists), sample, finalists, n, _Feasibility(field, sample, finalists, weights))
+    feasibility = _Feasibility(field, sample, finalists, weights)
+    chosen = _choice(appraisal.of(finalists), sample, finalists, n, feasibility, field.delta)
     pick = int(finalists[chosen])
     yield from sample.fill(np.array([pick]), unfinished, FEWEST_FOR_THE_PICK)
 
@@ -122,7 +123,9 @@ def _weights(finalists: int, favourites: int) -> Floats:
     return weights / float(weights.sum())
 
 
-def _choice(prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, feasibility: _Feasibility) -> int:
+def _choice(
+    prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, feasibility: _Feasibility, delta: float
+) -> int:
     """The best in the light of both the search and the final. Any rule would keep the statements true."""
     rows = np.array([sample.rows[system][:n] for system in finalists.tolist()])
     differences = rows[:, :, 0] - rows[0, :, 0]
@@ -130,7 +133,9 @@ def _choice(prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, fea
     excess, errors = _posterior(
         prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise, _SURPRISING_EXCESS
     )
-    unshown = MARGIN_TO_SHOW * (prior.prices * np.sqrt(prior.excess_noise / n)).sum(axis=1) * ~feasibility.passed
+    price_of_margin = MARGIN_TO_SHOW * (prior.prices * np.sqrt(prior.excess_noise / n)).sum(axis=1)
+    negligible = max(delta, float(np.sqrt(prior.noise.max() / n)))  # or too small for the final to tell
+    unshown = np.minimum(price_of_margin, negligible) * ~feasibility.passed
     merits = merits_of(leads, excess + errors / 2, prior.prices) - unshown
     looks_infeasible = np.any(excess > 0, axis=1) & ~feasibility.passed
     return int(np.lexsort((-merits, looks_infeasible, feasibility.infeasible))[0])

@@ -18,7 +18,6 @@ from seeker.stats.moments import Ints
 _FINALISTS_PER_ROOT = 0.53  # of the replications: a longer final has both more finalists and more seeds
 _MOST_IN_A_FINAL = 12
 _MULTIPLE = 2.4  # standard errors, that a final's delta is above the closest rival's lead
-_WORTH_OF_MARGIN = 2.0  # times its price
 _DEAREST_MARGIN = 0.25  # of the delta aimed at
 _PRICE_OF_WIDTH = 1.3  # times a final's delta, that a race over a wider field may end with
 _PRICE_OF_ALL = 1.5  # times that again, for a statement over all the visited systems
@@ -115,7 +114,7 @@ def _safer(appraisal: Appraisal, limits: tuple[Limit, ...], n: float) -> list[in
     if not limits or not len(safe := np.flatnonzero(np.all(margins >= 0, axis=1))):
         return []
     lacking = np.maximum(MARGIN_TO_SHOW * np.sqrt(appraisal.excess_noise / max(n, 1)) - margins, 0)
-    merits = appraisal.means - _WORTH_OF_MARGIN * (appraisal.prices * lacking).sum(axis=1)
+    merits = appraisal.means - (appraisal.prices * lacking).sum(axis=1)
     return [int(safe[merits[safe].argmax()])]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from seeker.rounds import Round, Verdict
 from seeker.selection.field import Field, Procedure
-from seeker.selection.race.aiming import adjust_aim
+from seeker.selection.race.aiming import adjust_aim, is_in_vain
 from seeker.selection.race.allocation import next_heat
 from seeker.selection.race.heats import stored_heats
 from seeker.selection.race.state import State
@@ -38,13 +38,13 @@ def _heats(field: Field) -> Procedure:
     for number, stream, stored in stored_heats(field):  # noqa: B007
         request = Round(stored.systems, np.array(0), stored.count, stream, divisible=True, standing=verdict_of(state))
         state.add(stored, (yield request))
-    adjust_aim(state, field.left)
-    while heat := next_heat(state):
+    adjust_aim(state, left := field.left)
+    while not is_in_vain(state, left) and (heat := next_heat(state)):
         number += 1
         reply = yield Round(
             heat.systems, np.array(0), heat.count, heat.stream(number, field.ids),
             divisible=True, standing=verdict_of(state), remaining=state.forecast.remaining,
         )  # fmt: skip
         state.add(heat, reply)
-        adjust_aim(state, reply.budget.left)
+        adjust_aim(state, left := reply.budget.left)
     return verdict_of(state)

@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from seeker.selection.race.cost import rivals_need
 from seeker.selection.race.state import State
 
 _TRIAL_SHARE = 0.25  # of the cap, before the race's own forecast is believed over the plan
@@ -24,3 +27,15 @@ def adjust_aim(state: State, left: float) -> None:
         if not state.move_aim(wider=False):
             return
         steps += 1
+
+
+def is_in_vain(state: State, left: float) -> bool:
+    """Whether no delta of any use is within reach."""
+    widest_of_use, standings, comparison = state.field.widest_of_use, state.standings, state.standings.comparison
+    if not (widest_of_use and state.martingales.has_bets and 0 < left < state.forecast.remaining):
+        return False
+    # The race's own forecast soars before each change of champion, so the plan's is made anew with the noise as seen.
+    widest = widest_of_use(comparison.usual_noise)
+    rooms = widest + np.maximum(comparison.lead, 0)
+    needs = rivals_need(np.sqrt(comparison.noise) / rooms) - state.history.fresh
+    return bool(np.maximum(needs, 0)[standings.upper > widest].sum() > left)

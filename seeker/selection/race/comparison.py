@@ -40,6 +40,15 @@ class Comparison:
         self.lead, self.error = self._combined(difference + (1 - self.slope) * luck, total_alone / np.maximum(alone, 1))
         self.lead[champion] = self.error[champion] = 0
 
+    @property
+    def noise(self) -> Floats:
+        """The variance of one difference from the champion."""
+        return self.residual_variance + self.leftover_variance
+
+    @property
+    def usual_noise(self) -> float:
+        return float(np.median(self.noise[self.leaders]))
+
     def _sums(self, values: Floats) -> Floats:
         return np.bincount(self._owners, values, len(self.n)).astype(float)
 

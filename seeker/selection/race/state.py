@@ -93,8 +93,7 @@ class State:
         self.bounds.hand_over(self.champion, link)
 
     def link_variance(self, challenger: int) -> float:
-        comparison = self.standings.comparison
-        return float(comparison.residual_variance[challenger] + comparison.leftover_variance[challenger])
+        return float(self.standings.comparison.noise[challenger])
 
     @np.errstate(over="ignore")  # a ratio to no noise at all is rightly infinite
     def _assess(self) -> None:

@@ -19,7 +19,8 @@ _NOTHING_TO_SPARE = (
 
 def verdict_of(state: State) -> Verdict:
     verdict, feasibility = _on_the_objective(state), state.feasibility
-    verdict = replace(verdict, warnings=_on_rare_losses(state) or _on_losses_elsewhere(state, verdict))
+    warnings = _on_rare_losses(state) or _on_losses_elsewhere(state, verdict)
+    verdict = replace(verdict, warnings=warnings, noise=state.standings.comparison.usual_noise)
     if not state.field.limits:
         return verdict
     dismissed = feasibility.dismissed & (np.arange(len(state.field)) != verdict.pick)
