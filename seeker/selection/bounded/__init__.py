@@ -94,7 +94,8 @@ def _needs_a_fallback(verdict: Verdict, field: Field, terms: Terms, plan: Plan, 
 
 
 def _fallback(verdict: Verdict, field: Field, terms: Terms, appraisal: Appraisal, allowance: Allowance) -> Procedure:
-    finalists = plan_final(field, terms, appraisal, allowance.for_a_fallback)
+    # The model's forecast has just failed, so it is not trusted to widen the field.
+    finalists = plan_final(field, terms, appraisal, allowance.for_a_fallback, may_widen=False)
     at_its_share = replace(field, alpha=_FALLBACKS_ALPHA * field.alpha)
     fallback = yield from final(at_its_share, terms, allowance, appraisal, finalists, FALLBACK, field.alpha)
     if fallback.pick is None and len(fallback.contenders):

@@ -8,7 +8,7 @@ from seeker.rounds import Verdict
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.field import Field, Procedure
+from seeker.selection.field import FALLBACK, Field, Procedure
 from seeker.selection.race.safeguards import TRUSTED
 from seeker.stats.appraisal import Appraisal, merits_of
 from seeker.stats.fixed_samples import difference_bounds, excess_bounds
@@ -100,10 +100,11 @@ class _Feasibility:
 
 
 def _unless_too_late(finalists: Ints, allowance: Allowance, stream: str, order: Ints) -> Ints:
-    """After a failure, those that have begun go on alone if a newcomer could not catch up."""
+    """After a failure or a small addition, those that have begun go on alone if a newcomer could not catch up."""
     drawn = allowance.drawn_on(stream, len(order))
     begun = order[drawn[order] > 1]
-    is_late = len(begun) > 1 and allowance.affordable(stream, finalists) < min(FEWEST_FOR_A_RIVAL, drawn[begun].min())
+    enough = np.inf if stream == FALLBACK else FEWEST_FOR_A_RIVAL  # a planned final may trade seeds for finalists
+    is_late = len(begun) > 1 and allowance.affordable(stream, finalists) < min(enough, drawn[begun].min())
     return begun if is_late else finalists
 
 

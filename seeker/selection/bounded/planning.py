@@ -74,7 +74,7 @@ def plan_selection(field: Field, terms: Terms, appraisal: Appraisal, allowance: 
     return Plan(few, aim, is_final=True)
 
 
-def plan_final(field: Field, terms: Terms, appraisal: Appraisal, replications: float) -> Ints:
+def plan_final(field: Field, terms: Terms, appraisal: Appraisal, replications: float, may_widen: bool = True) -> Ints:
     """As many finalists as can be had without a wider delta than a few would give, or than was asked for."""
     outside = terms.current is not None and not _if_in(field, terms.current)
     usual = usual_final(replications)[0]
@@ -83,6 +83,8 @@ def plan_final(field: Field, terms: Terms, appraisal: Appraisal, replications: f
     first = [*[system for system in first if system != terms.current or system == first[0]][:2]]
     order = _led_by([*first, *_if_in(field, terms.current)], appraisal.order)
     fewest = min(max(usual - outside, len({*first, *_if_in(field, terms.current)})), len(field))
+    if not may_widen:
+        return order[:fewest]
 
     def delta(size: int) -> float:
         return final_delta(appraisal, order[:size], replications / (size + outside))
