@@ -17,7 +17,7 @@ from seeker.study.model import Study
 from seeker.study.space import Point
 
 _LEADERS = 30
-_PICKS_SHARE = 0.2  # of a selection's replications
+_WIDER_DELTAS, _LITTLE_MORE = 2.0 ** np.arange(12), 2.0  # both are factors
 _WORTH_NOTICE = 0.5  # deltas
 _LAST_RESORT = 1e-6  # of the objective's size, in place of a delta where all values are equal
 
@@ -56,10 +56,10 @@ class Outlook:
         order = race_order(self.appraisal, self._limits)
         return float(race_needs(self.appraisal, self._limits, self._study.has_exact_objective, order, delta)[-1])
 
-    def cost_of_feasibility(self) -> float:
-        """Of a selection that gives its pick enough replications to be shown feasible."""
-        champion = race_order(self.appraisal, self._limits)[:1]
-        return float(race_needs(self.appraisal, self._limits, False, champion, self.delta)[0]) / _PICKS_SHARE
+    def cheap_delta(self, finest: float) -> float:
+        """From this one up, the first at which a race costs little more than it must at any."""
+        costs = np.array([self.cost_of_all(delta) for delta in finest * _WIDER_DELTAS])
+        return float(finest * _WIDER_DELTAS[np.argmax(costs <= _LITTLE_MORE * costs[-1])])
 
     @property
     def is_settled(self) -> bool:

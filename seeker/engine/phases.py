@@ -40,7 +40,8 @@ def select_again(dispatcher: Dispatcher, revision: int, wanted: SelectionSection
     """A budget pays for it if it has not yet bought a result, and the command has set no delta or cap."""
     study, store = dispatcher.study, dispatcher.store
     ledger = open_ledger(study, store)
-    is_budgeted = ledger and not (has_own_terms or ledger.has_selected or ledger.is_spent)
+    is_kept = ledger and ledger.allotment.added and ledger.buys_little  # for a later addition
+    is_budgeted = ledger and not (has_own_terms or ledger.has_selected or ledger.is_spent or is_kept)
     if not (is_budgeted or wanted.delta or wanted.time or wanted.replications or wanted.procedure.name == "screen"):
         wanted = wanted.model_copy(update=_last_cap(dispatcher)._asdict())
     if simulate_guided_leaders(dispatcher, revision, ledger if is_budgeted else None):

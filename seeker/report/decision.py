@@ -33,7 +33,9 @@ def gain(summary: Summary, result: Result) -> str | None:
     half, size = (high - low) / 2, ""
     if share is not None:
         size = f" ({abs(share):,.0f}%)" if abs(share) >= 9.5 else f" ({figure(abs(share), 2)}%)"
-    amount = f"{to_within(abs(mean), half)}{size} {'better' if mean >= 0 else 'worse'} than today"
+    digits = to_within(abs(mean), half)
+    digits = digits if digits.strip("0.") else figure(abs(mean), 1)  # not "0 better"
+    amount = f"{digits}{size} {'better' if mean >= 0 else 'worse'} than today"
     comparison = comparison_of(summary)
     but = ", but today's seems to break a constraint" * bool(mean < 0 and comparison and comparison.broken)
     is_unshown = result["guarantee"] and result["guarantee"].get("feasibility") == "not-shown"

@@ -30,8 +30,10 @@ def constraint_verdict(row: ConstraintResult) -> str:
     estimate, limit = row["estimate"], row["limit"]
     if row["met"] or limit is None:
         return "met" if row["met"] else "not shown"
+    if limit == estimate:
+        return "violated"
     # The limit lies from the estimate towards the bad side.
-    return "violated" if (estimate - row["bound"]) * (limit - estimate) > 0 or limit == estimate else "not shown"
+    return "seems violated" if (estimate - row["bound"]) * (limit - estimate) > 0 else "not shown"
 
 
 def constraint_figures(row: ConstraintResult) -> list[str]:

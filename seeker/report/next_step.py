@@ -21,6 +21,7 @@ _SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each re
 _SHARPER = 3  # times the last selection: it halves an interval
 _TOO_DEAR = 20  # times all that has been spent
 _ROOM_IN_A_CAP = 2  # times a forecast
+_BEST_SAVING = 4  # a further race may need this many times fewer replications than the last statement suggests
 
 
 def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None) -> NextStep:
@@ -39,9 +40,7 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
     if guarantee["delta"] is None and guarantee["kind"] != "subset":
         return advice.select_more("gives the selection enough for a statement")
     if guarantee.get("feasibility") == "not-shown":
-        return advice.select_more(
-            "may show the pick, or a safer system, to meet the constraints", summary.outlook.cost_of_feasibility()
-        )
+        return advice.show_feasible(max(guarantee["requested_delta"] or summary.outlook.delta, guarantee["delta"] or 0))
     if (delta := guarantee["requested_delta"]) and not guarantee["met"]:
         return advice.cover_all(written(delta))
     is_short = len(summary.evidence.runs.values) < FEWEST_FOR_A_PLATEAU
@@ -57,7 +56,7 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
     if low < 0 < high and not delta:
         return advice.select_more("tells more sharply whether the pick beats today's system")
     if guarantee["scope"] == "finalists":
-        return advice.cover_all(at_most(guarantee["delta"] or summary.outlook.delta).replace(",", ""))
+        return advice.cover_all(_as_a_flag(guarantee["delta"] or summary.outlook.delta))
     if ends := [
         name for name, (end, value) in ends_of_ranges(summary).items() if end == "highest" or value not in (0, 1)
     ]:
@@ -87,6 +86,10 @@ def _argument(summary: Summary) -> str:
     return shlex.quote(str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path))
 
 
+def _as_a_flag(delta: float) -> str:
+    return at_most(delta).replace(",", "")
+
+
 def _step(command: str, effect: str, replications: float | None = None) -> NextStep:
     cost = None if replications is None else roughly(replications)
     return {"advice": f"`{command}` {effect}.", "command": command, "replications": cost}
@@ -112,14 +115,33 @@ class _Advice:
         more = roughly(max(_SHARPER * self._selected, _FEWEST_WORTH_ADDING, at_least))
         return _step(f"seeker select --replications {more}", effect, more)
 
+    def show_feasible(self, finest: float) -> NextStep:
+        """By a race, since a final does not pay for a dear margin."""
+        delta = _as_a_flag(self._summary.outlook.cheap_delta(finest))
+        return self._race(delta, "picks a system that is shown to meet the constraints, which may be a dearer one")
+
     def cover_all(self, delta: str) -> NextStep:
-        summary = self._summary
-        cost = max(summary.outlook.cost_of_all(float(delta)) - self._selected, self._selected / 2)
+        summary, cost = self._summary, self._cost_of_a_race(delta)
         if cost > _TOO_DEAR * (self._searched + self._selected):
             return self.select_more(f"tightens the statement; delta {delta} over all would take some {roughly(cost):,}")
-        command, caps = f"seeker select --delta {delta}", summary.study.selection
+        if summary.guarantee and summary.guarantee["scope"] != "finalists":
+            return self._race(delta, "tightens the statement")
+        return self._race(delta, f"extends the guarantee to all {len(summary.evidence.systems):,} visited systems")
+
+    def _race(self, delta: str, effect: str) -> NextStep:
+        command, caps = f"seeker select --delta {delta}", self._summary.study.selection
+        cost = self._cost_of_a_race(delta)
         if caps.replications:
             command += f" --replications {roughly(_ROOM_IN_A_CAP * cost)}"
         if caps.time:
             command += f" --time {duration(caps.time * max(_ROOM_IN_A_CAP * cost / max(self._selected, 1), 1))}"
-        return _step(command, f"extends the guarantee to all {len(summary.evidence.systems):,} visited systems", cost)
+        return _step(command, effect, cost)
+
+    def _cost_of_a_race(self, delta: str) -> float:
+        """The model's forecast; or where it has missed some noise, what the last statement took, scaled to this one."""
+        summary, drawn, reused = self._summary, self._selected, self._selected
+        assert summary.guarantee
+        if summary.ended_with_a_final and summary.best:
+            drawn, reused = min(summary.best.replications * summary.guarantee["systems"], drawn), 0
+        by_the_last = drawn * ((summary.guarantee["delta"] or 0) / float(delta)) ** 2 / _BEST_SAVING
+        return max(summary.outlook.cost_of_all(float(delta)) - reused, self._selected / 2, by_the_last)

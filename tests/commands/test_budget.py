@@ -158,6 +158,13 @@ def test_a_tiny_addition_does_not_cost_the_statement(tmp_path):
     assert 110 < stored(study) <= 115
 
 
+def test_a_tiny_addition_does_not_cap_the_next_selection(tmp_path):
+    seeker("run", study := budgeted(tmp_path))
+    seeker("resume", study, "--budget", 7)
+    assert result_of("select", study)["guarantee"]["delta"] is not None
+    assert stored(study) > 107
+
+
 def test_a_budget_that_is_raised_spends_the_difference(tmp_path):
     study = budgeted(tmp_path)
     seeker("run", study)
@@ -206,6 +213,25 @@ def test_feasibility_that_was_not_shown_is_said(tmp_path):
     assert (result["guarantee"]["feasibility"], result["best"]["constraints"][0]["met"]) == ("guaranteed", True)
     result = result_of("run", budgeted(tmp_path / "impossible", constraints=["cost <= -100"]), code=4)
     assert (result["best"], result["stopped_by"]) == (None, "infeasible")
+
+
+def test_the_next_step_shows_the_feasibility_that_a_final_could_not(tmp_path):
+    result = result_of(
+        "run", study := budgeted(tmp_path, constraints=[{"chance": "cost > 1000", "at_most": 0.05}], budget=300)
+    )
+    assert result["guarantee"]["feasibility"] == "not-shown"
+    _, command, *flags = result["next_step"]["command"].split()
+    assert result_of(command, study, *flags)["guarantee"]["feasibility"] == "guaranteed"
+
+
+def test_the_next_steps_cost_follows_from_what_the_last_statement_took(tmp_path):
+    model = "import random\ndef f(x, seed):\n    r = random.Random(f'{x} {seed}')\n"
+    model += "    return {'cost': x / 2 + r.gauss() + r.gauss(0, 60) * (r.random() < 0.03)}"
+    sections = {"variables": {"x": {"min": 0, "max": 19}}, "simulator": {"python": "m.py:f"}, "search": None}
+    study = write_files(tmp_path, {"m.py": model}, **sections, selection={"delta": 1}, budget=300)
+    result = result_of("run", study, code=4)
+    assert result["guarantee"]["delta"] > 5
+    assert result["next_step"]["replications"] > 2 * result["replications"]["selection"]
 
 
 def test_a_favourite_that_its_own_data_refute_is_not_picked(tmp_path):
