@@ -18,8 +18,8 @@ test: .venv/has-dev
 test-lowest: .venv-lowest/has-dev
 	$(call pytest,.venv-lowest)
 
-# All of them, or some: make bench ONLY="rinott papers"
-bench: .venv/has-bench
+# Measures, and rewrites the tables in the docs. All sections, or some: make bench ONLY="race papers"
+bench: .venv/has-dev
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 $(BIN)/python:
@@ -39,6 +39,8 @@ $(BIN)/python:
 	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable '.[examples,dask,sumo,dev]'
 	touch $@
 
-.venv/has-bench: .venv/has-dev
-	$(BIN)/python -m pip install --quiet --editable '.[bench]'
+# The peers hold NumPy back, so they stay out of .venv.
+.venv-peers/has-peers: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --editable '.[bench]'
 	touch $@

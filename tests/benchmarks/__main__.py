@@ -1,34 +1,27 @@
-"""Runs the benchmarks named on the command line, or all of them. Each prints Markdown tables."""
+"""Runs the sections that are named on the command line, or all of them, and writes their tables into the docs."""
 
 import importlib
+import subprocess
 import sys
 import time
 
-BENCHMARKS = [
-    "papers",
-    "confidence",
-    "race",
-    "real_searches",
-    "flow_line",
-    "scale",
-    "examples",
-    "constraints",
-    "search",
-    "budget",
-    "awkward_outputs",
-    "deadlines",
-    "forecasts",
-    "methods",
-    "thinking",
-    "speed",
-    "workers",
-    "kills",
-]
+from tests.benchmarks.publishing import publish
+from tests.benchmarks.running import has_peers, peers_python
+from tests.benchmarks.sections import SECTIONS
+
+
+def run(name):
+    section = SECTIONS[name]
+    if section.needs_peers and not has_peers():
+        return subprocess.run([peers_python(), "-m", "tests.benchmarks", name], check=True)
+    started = time.monotonic()
+    blocks = importlib.import_module(f"tests.benchmarks.sections.{section.module or name}").measure(*section.arguments)
+    publish(name, blocks, time.monotonic() - started)
+
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
-        sys.exit(f"Unknown: {', '.join(unknown)}. There are {', '.join(BENCHMARKS)}.")
-    for name in sys.argv[1:] or BENCHMARKS:
-        started = time.monotonic()
-        importlib.import_module(f"tests.benchmarks.{name}").main()
-        print(f"({name} took {time.monotonic() - started:.0f} s)", flush=True)
+    if unknown := set(sys.argv[1:]) - set(SECTIONS):
+        sys.exit(f"Unknown: {', '.join(unknown)}. There are {', '.join(SECTIONS)}.")
+    for name in sys.argv[1:] or SECTIONS:
+        print(f"Running `{name}`.", flush=True)
+        run(name)

@@ -1,4 +1,4 @@
-"""Quick versions of what the benchmarks `confidence` and `race` measure."""
+"""Quick versions of what the benchmarks of confidence and `race` measure."""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Quick versions of the confidence benchmark's rows for what is said beside the pick."""
+"""Quick versions of the benchmark `statements`, for what is said beside the pick."""
 
 import numpy as np
 import pytest

@@ -6,24 +6,25 @@ from functools import partial
 import numpy as np
 
 from seeker.search import NEED_ORDER, method_named
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table, with_error
 from tests.support.problems import FAMILIES, instance
 from tests.support.searching import search_problem
 
 BUDGET = 1000
-METHODS = [
-    "surrogate",
-    "evolution",
-    "response-surface",
-    "genetic",
-    "annealing",
-    "tabu",
-    "scatter",
-    "simplex",
-    "pattern",
-    "gradient",
-    "random",
-]
+SUITS = {
+    "surrogate": "Nearly everything",
+    "evolution": "Categories, cliffs, constraints",
+    "response-surface": "Smooth problems",
+    "genetic": "Budgets of many thousands",
+    "annealing": "Cliffs, constraints on variables",
+    "tabu": "One basin",
+    "scatter": "Peaks and cliffs",
+    "simplex": "One basin",
+    "pattern": "Peaks and cliffs along the axes",
+    "gradient": "Smooth, with no constraints",
+    "random": "A baseline",
+}
 SLOW = ("surrogate", "evolution", "response-surface")
 KINDS = [family for family in FAMILIES if not family.startswith(("wide", "curved", "8 hills"))]
 GENETIC = {
@@ -38,7 +39,7 @@ def gaps(method, problems, budget):
 
 
 def method_row(name):
-    cells = [f"`{name}`"]
+    cells = [f"`{name}`", SUITS[name]]
     for family in KINDS:
         problems = [instance(family, number) for number in range(100, 103 if name in SLOW else 110)]
         unsuited = name in NEED_ORDER and problems[0].categories
@@ -54,9 +55,8 @@ def genetic_row(name):
     return [name, *map(with_error, (*found, np.sum(found, axis=0)))]
 
 
-def main():
-    title = "`genetic` on the coupled bowl, 6,000 replications: true gap in units of delta"
-    print_table(title, ["Replications", "low noise", "high noise", "sum"], in_parallel(genetic_row, GENETIC))
-    print_table(
-        f"True gap in units of delta, {BUDGET:,} replications", ["Method", *KINDS], in_parallel(method_row, METHODS)
-    )
+def measure():
+    return {
+        "gaps": table(["Method", "Suits", *KINDS], in_parallel(method_row, SUITS)),
+        "genetic": table(["Replications", "low noise", "high noise", "sum"], in_parallel(genetic_row, GENETIC)),
+    }

@@ -8,7 +8,8 @@ from functools import partial
 
 from seeker.selection import PROCEDURES
 from seeker.stats.rinott import rinott_constant
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table, with_error
 from tests.stats.test_rinott import PUBLISHED
 from tests.support.worlds import World, ladder, slippage, trials
 
@@ -35,8 +36,9 @@ def row(case):
     return cells
 
 
-def main():
-    rows = [(k, p, n0, f"{rinott_constant(k, 1 - p, n0):.4f}", h) for k, p, n0, h in PUBLISHED]
-    print_table("Rinott's constant", ["k", "confidence", "n0", "Seeker", "published"], rows)
-    title = "Replications for each system, first stage included (the paper's figure in brackets)"
-    print_table(title, ["Configuration", *COLUMNS], in_parallel(row, ROWS))
+def measure():
+    errors = [abs(rinott_constant(k, 1 - p, n0) - h) for k, p, n0, h in PUBLISHED]
+    return {
+        "table": table(["Configuration", *COLUMNS], in_parallel(row, ROWS)),
+        "rinott": f"Rinott's constant is within {max(errors):.4f} of {len(errors)} published values.",
+    }

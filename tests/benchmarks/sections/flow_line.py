@@ -4,10 +4,10 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.tables import print_table
+from tests.benchmarks.tables import table
 from tests.support.studies import ROOT, result_of
 
-SYSTEMS, SEEDS = 57_624, (1,)
+SYSTEMS, SEED = 57_624, 1
 PUBLISHED = {"GSP": 12_318_493, "KT": 6_170_721}
 
 
@@ -24,6 +24,7 @@ def row(seed):
     return [seed, pick, f"{total:,}", *(f"{figure / total:.0f}" for figure in PUBLISHED.values())]
 
 
-def main():
+def measure():
     headers = ["Seed", "pick", "replications in all", *(f"{name} ({n:,}) / Seeker" for name, n in PUBLISHED.items())]
-    print_table("The flow line, R = 50", headers, map(row, SEEDS))
+    cells = row(SEED)
+    return {"table": table(headers, [cells]), "total": cells[2]}

@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.tables import print_table
+from tests.benchmarks.tables import table
 from tests.support.cluster import Cluster
 from tests.support.studies import query, start, write_study
 
@@ -30,12 +30,11 @@ def busy(folder, batch, *flags):
     return [batch, f"{replications:,}", f"{seconds:.0f}", f"{working / seconds / 64:.0%}", "yes" if advice else "no"]
 
 
-def main():
+def measure():
     with tempfile.TemporaryDirectory() as name:
         rows = [["local", *busy(Path(name, f"local{batch}"), batch, "--workers", 64)] for batch in (64, 1024)]
         with Cluster(Path(name)) as cluster:
             cluster.add_workers(4, threads=16)
             rows.append(["Dask, 4 x 16 threads", *busy(Path(name, "dask"), 1024, "--scheduler", cluster.address)])
-    print_table(
-        "64 workers, start-up included", ["Workers", "`batch`", "replications", "seconds", "busy", "advice given"], rows
-    )
+    headers = ["Workers", "`batch`", "replications", "seconds", "busy", "advice given"]
+    return {"table": table(headers, rows), "busy": rows[1][headers.index("busy")]}

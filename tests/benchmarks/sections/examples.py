@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table, with_error
 from tests.support.in_process import searched
 from tests.support.studies import ROOT, example_model
 
@@ -26,12 +27,12 @@ def one_search(case):
         return len(standings), race, run.select("kn")[1]
 
 
-def main():
-    found = list(in_parallel(one_search, [(name, seed) for name in MODELS for seed in SEEDS]))
+def measure():
+    found = in_parallel(one_search, [(name, seed) for name in MODELS for seed in SEEDS])
     rows, ratios = [], []
     for name, own in zip(MODELS, np.reshape(found, (len(MODELS), len(SEEDS), 3)), strict=True):
         systems, race, kn = own.T
         ratios.append(np.exp(np.log(kn / race).mean()))
         rows.append([name, f"{systems.mean():.0f}", with_error(race, 0), with_error(kn, 0), f"{ratios[-1]:.1f}"])
     rows.append(["geometric mean", "", "", "", f"{np.exp(np.log(ratios).mean()):.1f}"])
-    print_table("Replications of the selection", ["Study", "systems", "`race`", "`kn`", "`kn` / `race`"], rows)
+    return {"table": table(["Study", "systems", "`race`", "`kn`", "`kn` / `race`"], rows), "ratio": rows[-1][-1]}

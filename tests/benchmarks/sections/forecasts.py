@@ -1,24 +1,17 @@
 """What `seeker check` forecasts for each example, beside what `seeker run` then takes."""
 
-import json
 import tempfile
-import time
 from pathlib import Path
 
-from tests.benchmarks.tables import print_table
-from tests.support.studies import ROOT, start
+from tests.benchmarks.running import timed
+from tests.benchmarks.tables import table
+from tests.support.studies import ROOT
+
+SLOW = ("emergency-room", "machine-shop", "traffic-lights")  # they are a section of their own
 
 
-def timed(*arguments):
-    """The command's JSON, and the seconds from its start to its end."""
-    began = time.monotonic()
-    out, err = start(*arguments, "--format", "json", "--quiet").communicate()
-    assert out, err
-    return json.loads(out), time.monotonic() - began
-
-
-def rows():
-    for path in sorted((ROOT / "studies").glob("*/*.yaml")):
+def rows(paths):
+    for path in paths:
         forecast = timed("check", path)[0]["forecast"]
         with tempfile.TemporaryDirectory() as folder:
             result, seconds = timed("run", path, "--db", Path(folder, "x.db"))
@@ -31,5 +24,6 @@ def rows():
         ]
 
 
-def main():
-    print_table("Forecast / actual", ["Study", "systems", "selection's replications", "seconds", "ratio"], rows())
+def measure(slow):
+    paths = [path for path in sorted((ROOT / "studies").glob("*/*.yaml")) if (path.parent.name in SLOW) == slow]
+    return {"table": table(["Study", "systems", "selection's replications", "seconds", "ratio"], rows(paths))}

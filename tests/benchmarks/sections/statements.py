@@ -1,10 +1,11 @@
-"""The confidence benchmark's rows for everything but the pick: intervals, stops, feasibility and tables."""
+"""How often everything but the pick holds: intervals, stops, feasibility and tables."""
 
 import numpy as np
 
 from seeker.selection.race import race
 from seeker.stats.student import half_width
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table, with_error
 from tests.support.hard_worlds import hard_worlds, uneven_worlds
 from tests.support.limited_worlds import jump_worlds, stock_worlds
 from tests.support.reported_worlds import CHANCE_STOCKOUT, FIELDS, MEAN_STOCKOUT, intervals_and_warnings, least_stock
@@ -76,5 +77,5 @@ def row(case):
     return [name, f"{runs:,}", "; ".join(f"{what}: {with_error(100 * np.array(held))}" for what, held in found)]
 
 
-def main():
-    print_table("Other statements, in percent", ["Situation", "runs", "how often it holds"], in_parallel(row, CASES))
+def measure():
+    return {"table": table(["Situation", "runs", "how often it holds"], in_parallel(row, CASES))}

@@ -9,7 +9,8 @@ from random import Random
 import yaml
 from scipy.stats import norm
 
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import mean_in, table, with_error
 from tests.support.budgeted import inside, lognormal
 from tests.support.in_process import run_whole
 
@@ -73,12 +74,12 @@ def one_run(case):
     )
 
 
-def main():
+def measure():
     rows = []
     for name in SITUATIONS:
-        held = list(in_parallel(one_run, [(name, budget, seed) for budget in BUDGETS for seed in range(RUNS)]))
+        held = in_parallel(one_run, [(name, budget, seed) for budget in BUDGETS for seed in range(RUNS)])
         for number, budget in enumerate(BUDGETS):
             columns = zip(*held[number * RUNS : (number + 1) * RUNS], strict=True)
             rows.append([name, budget, *(with_error([100.0 * each for each in column]) for column in columns)])
     headers = ["Situation", "budget", "statement", "pick's interval", "gain's interval"]
-    print_table(f"What held, in percent of {RUNS} runs", headers, rows)
+    return {"table": table(headers, rows), "lowest": f"{min(mean_in(cell) for row in rows for cell in row[2:]):.0f}%"}

@@ -88,6 +88,7 @@ def random_search(trial_of, trials, seed):
 
 
 PEERS = {"Optuna TPE": optuna_tpe, "NGOpt": nevergrad_ngopt, "CMA-ES": cma_es, "random": random_search}
+PACKAGES = {"Optuna TPE": "optuna", "NGOpt": "nevergrad", "CMA-ES": "cmaes", "random": "numpy"}
 
 
 def peer_gap(peer, problem, budget, count, seed):

@@ -3,8 +3,10 @@
 import tempfile
 from pathlib import Path
 
+from seeker.engine.meter import Meter
 from seeker.search import method_named
-from tests.benchmarks.tables import in_parallel, print_table
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table
 from tests.support.problems import instance
 from tests.support.searching import search_problem
 from tests.support.studies import query, seeker, write_files
@@ -24,9 +26,6 @@ def milliseconds(case):
 
 
 def share_of_the_clock(nap):
-
-    from seeker.engine.meter import Meter
-
     thoughts, end_round = [], Meter.end_round
     Meter.end_round = lambda meter: (thoughts.append(meter.thought), end_round(meter))[1]
     with tempfile.TemporaryDirectory() as folder:
@@ -45,13 +44,13 @@ def share_of_the_clock(nap):
         return [f"{1000 * nap:g} ms", f"{replications:,}", f"{sum(thoughts) / 15:.0%}"]
 
 
-def main():
+def measure():
     families = ["coupled bowl, 8 variables", "wide bowl, 30 variables"]
     costs = iter(in_parallel(milliseconds, [(family, budget) for family in families for budget in (2000, 20_000)]))
     rows = [[family, f"{next(costs):.1f}", f"{next(costs):.1f}"] for family in families]
-    print_table("Milliseconds of computing for each replication", ["Problem", "at 2,000", "at 20,000"], rows)
-    print_table(
-        "A search of 15 seconds",
-        ["Run time", "replications", "the method's share"],
-        map(share_of_the_clock, (0, 0.002)),
-    )
+    return {
+        "computing": table(["Milliseconds for each replication", "at 2,000", "at 20,000"], rows),
+        "share": table(
+            ["Run time", "replications", "`auto`'s share of the clock"], map(share_of_the_clock, (0, 0.002))
+        ),
+    }

@@ -3,7 +3,8 @@
 import numpy as np
 
 from seeker.selection import PROCEDURES
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table, with_error
 from tests.support.worlds import DELTA, THIN, World, ladder, slippage, trials
 
 THIRDS = ladder(500, DELTA / 3)
@@ -47,9 +48,9 @@ def calm_row(case):
     ]
 
 
-def main():
+def measure():
     headers = [f"`{name}`" + f", correlation {correlation}" * bool(correlation) for name, correlation in COLUMNS]
-    print_table("New replications for each system", ["Configuration", *headers], in_parallel(row, ROWS))
+    costs = table(["Configuration", *headers], in_parallel(row, ROWS))
     headers = ["Means", "deterministic", "sd 0.1 delta", "the same noise for all, sd 50", "and sd 0.05 of their own"]
     calm = [("20 ties", np.zeros(20)), ("slippage, k = 5", slippage(5)), ("30, delta/2 apart", ladder(30, DELTA / 2))]
-    print_table("Replications with little or no noise, after a thin search", headers, in_parallel(calm_row, calm))
+    return {"costs": costs, "calm": table(headers, in_parallel(calm_row, calm))}

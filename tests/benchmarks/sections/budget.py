@@ -6,18 +6,18 @@ from functools import cache
 import numpy as np
 
 from seeker.search import method_named
-from tests.benchmarks import banks
-from tests.benchmarks.simopt_problems import NAMES, SIMOPT, Simulated, parameter_estimation
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.models import banks
+from tests.benchmarks.models.simopt import NAMES, SIMOPT, Simulated, parameter_estimation
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import mean_in, table, with_error
 from tests.support.budgeted import judge_budget
 from tests.support.problems import FAMILIES, instance
 from tests.support.searching import search_problem
 
 FIRST_INSTANCE = 100  # those below are for tuning
-RUNS = {100: 72, 300: 72, 2000: 14}  # of each problem
-ALONE = {100: 60, 300: 30, 2000: 14}
+# By budget, the runs of each problem: as it is, of `auto` alone, and of each variant.
+RUNS = {100: (60, 50, 12), 300: (30, 20, 5), 2000: (10, 10, 1)}
 VARIANTS = {"lognormal costs": {"skew": 1}, "lognormal savings": {"skew": -1}, "with a constraint": {"limited": True}}
-RUNS_OF_A_VARIANT = {100: 14, 300: 6, 2000: 1}
 
 
 class Resampled(Simulated):
@@ -71,7 +71,7 @@ def _statements(title, budget, runs):
     stated = [run.result for run in runs if run.statement is not None]
     shown = Counter(each["feasibility"] for each in stated if "feasibility" in each)
     return [
-        title, f"{budget:,}", f"{len(runs):,}", sum(run.spent > budget for run in runs), len(runs) - len(stated),
+        title, f"{len(runs):,}", sum(run.spent > budget for run in runs), len(runs) - len(stated),
         *(_held(runs, field) for field in ("statement", "interval", "gain")),
         f"{np.median([each['systems'] for each in stated]):.0f}",
         f"{np.median([each['delta'] for each in stated]):.1f}",
@@ -79,44 +79,36 @@ def _statements(title, budget, runs):
     ]  # fmt: skip
 
 
-def _ratio(own, alone):
-    """Of the means over all problems, with its standard error from the spread within each."""
-    means = [np.mean([np.mean(gaps) for gaps in each]) for each in (own, alone)]
+def _price(own, alone):
+    """From each problem's gaps. The ratio's standard error comes from the spread within each."""
+    means = np.array([[np.mean(gaps) for gaps in each] for each in (own, alone)])
     errors = [np.sqrt(sum(np.var(gaps, ddof=1) / len(gaps) for gaps in each)) / len(each) for each in (own, alone)]
-    ratio = means[0] / means[1]
-    return f"**{means[0]:.2f} / {means[1]:.2f} = {ratio:.2f} ± {ratio * np.hypot(*np.divide(errors, means)):.2f}**"
+    overall, worst = means.mean(axis=1), np.argmax(means[0] - means[1])
+    ratio = overall[0] / overall[1]
+    return ratio, (
+        f"The pick's true gap is {overall[0]:.2f} deltas, and that of `auto` alone {overall[1]:.2f}: a ratio of "
+        f"{ratio:.2f} ± {ratio * np.hypot(*errors / overall):.2f}. It loses most on “{NAMES[worst]}”, with "
+        f"{means[0, worst]:.2f} against {means[1, worst]:.2f}."
+    )
 
 
-def main():
-    plans = [(NAMES, RUNS, ""), (NAMES, ALONE, "alone"), *((FAMILIES, RUNS_OF_A_VARIANT, each) for each in VARIANTS)]
+def measure(budget):
+    as_it_is, alone, of_a_variant = RUNS[budget]
+    plans = [(NAMES, as_it_is, ""), (NAMES, alone, "alone"), *((FAMILIES, of_a_variant, each) for each in VARIANTS)]
     cases = [
         (name, FIRST_INSTANCE + number, budget, variant)
-        for names, sizes, variant in plans for budget in sizes for name in names for number in range(sizes[budget])
+        for names, size, variant in plans for name in names for number in range(size)
     ]  # fmt: skip
     found = dict(zip(cases, in_parallel(one_run, cases), strict=True))
 
-    def runs(budget, variant, name=None):
-        return [run for case, run in found.items() if case[2:] == (budget, variant) and name in (None, case[0])]
+    def runs(variant, name=None):
+        return [run for case, run in found.items() if case[3] == variant and name in (None, case[0])]
 
-    headers = [
-        "Outputs",
-        "budget",
-        "runs",
-        "over it",
-        "no statement",
-        "statement",
-        "pick's interval",
-        "gain's interval",
-    ]
-    rows = [
-        _statements(each or "as they are", budget, runs(budget, each)) for each in ("", *VARIANTS) for budget in RUNS
-    ]
-    print_table("What held, in percent", [*headers, "systems", "delta", "shown feasible"], rows)
-    own = {budget: [[run.gap for run in runs(budget, "", name)] for name in NAMES] for budget in RUNS}
-    alone = {budget: [runs(budget, "alone", name) for name in NAMES] for budget in RUNS}
-    rows = [
-        [name, *(f"{np.mean(own[budget][row]):.2f} / {np.mean(alone[budget][row]):.2f}" for budget in RUNS)]
-        for row, name in enumerate(NAMES)
-    ]
-    rows.append(["**mean**", *(_ratio(own[budget], alone[budget]) for budget in RUNS)])
-    print_table("The pick's true gap / that of a search alone", ["Problem", *(f"{each:,}" for each in RUNS)], rows)
+    held = ["statement", "pick's interval", "gain's interval"]
+    headers = ["Outputs", "runs", "over it", "no statement", *held, "systems", "delta", "shown feasible"]
+    rows = [_statements(each or "as they are", budget, runs(each)) for each in ("", *VARIANTS)]
+    ratio, price = _price(
+        [[run.gap for run in runs("", name)] for name in NAMES], [runs("alone", name) for name in NAMES]
+    )
+    lowest = min(mean_in(rows[0][headers.index(header)]) for header in held)
+    return {"table": table(headers, rows), "price": price, "lowest": f"{lowest:.1f}%", "ratio": f"{ratio:.2f}"}

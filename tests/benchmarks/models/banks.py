@@ -18,7 +18,7 @@ _ARCS = [(1, 2), (1, 3), (2, 3), (2, 4), (2, 6), (3, 6), (4, 5), (4, 7), (5, 6),
 
 @cache
 def _draws(stream, count, draw):
-    """As `simopt_problems` seeds its models: a row for each draw, and a column for each seed."""
+    """As `simopt` seeds its models: a row for each draw, and a column for each seed."""
     generators = [Random(f"{seed}/{stream}") for seed in range(BANK)]
     return np.array([[draw(generator) for generator in generators] for _ in range(count)])
 

@@ -9,7 +9,8 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
-from tests.benchmarks.tables import in_parallel, print_table
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table
 from tests.support.killing import finished_before, kill, logged_study, outside_readers, start_run
 from tests.support.studies import start, wait_until, without_times
 
@@ -60,21 +61,17 @@ def one_study(seed):
     return tally
 
 
-def main():
+def measure():
     tally = Counter()
     while tally["kills"] < KILLS:
         first = tally["studies"] + 1
         tally += sum(in_parallel(one_study, range(first, first + STUDIES_AT_ONCE)), Counter())
-    print_table(
-        "Kills among readers",
-        [
-            "kills",
-            "replications checked",
-            "missing",
-            "outside reads",
-            "failed reads",
-            "studies",
-            "same answer and rows",
-        ],
-        [[f"{tally[name]:,}" for name in ("kills", "due", "missing", "readers", "refused", "studies", "same")]],
-    )
+    columns = {
+        "kills": "kills", "replications checked": "due", "missing": "missing", "outside reads": "readers",
+        "failed reads": "refused", "studies": "studies", "same answer and rows": "same",
+    }  # fmt: skip
+    return {
+        "table": table(list(columns), [[f"{tally[name]:,}" for name in columns.values()]]),
+        "headline": f"In {tally['kills']} kills among readers, {tally['missing']} replications older than a second "
+        f"were lost, and {tally['same']} of {tally['studies']} studies resumed to the same answer.",
+    }

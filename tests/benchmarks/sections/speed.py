@@ -9,7 +9,8 @@ from pathlib import Path
 from statistics import median
 
 from seeker.workers.machine import usable_cores
-from tests.benchmarks.tables import print_table
+from tests.benchmarks.running import peers_python
+from tests.benchmarks.tables import table
 from tests.support.studies import write_files
 
 SEEKER = str(Path(sys.executable).with_name("seeker"))
@@ -41,7 +42,8 @@ def whole_run(folder, simulator, replications):
     return replications / seconds, memory
 
 
-def main():
+def measure():
+    python = peers_python()
     helps, typers = zip(
         *((timed([SEEKER, "--help"])[0], timed([sys.executable, "-c", "import typer"])[0]) for _ in range(11)),
         strict=True,
@@ -51,7 +53,7 @@ def main():
         whole_run(folder / "warm-up", function, 10)
         xargs = 20_000 / timed(f"seq 20000 | xargs -P {usable_cores()} -n 1 echo", shell=True)[0]
         command, _ = whole_run(folder / "command", {"command": "echo 1"}, 20_000)
-        optuna = float(subprocess.check_output([sys.executable, "-c", OPTUNA, folder / "optuna.db"]))
+        optuna = float(subprocess.check_output([python, "-c", OPTUNA, folder / "optuna.db"]))
         small, _ = whole_run(folder / "small", function, 100_000)
         large, memory = whole_run(folder / "large", function, 1_000_000)
         report, _ = timed([SEEKER, "report", folder / "large"])
@@ -82,4 +84,4 @@ def main():
             f"{median(helps) / median(typers):.2f}",
         ],
     ]
-    print_table("Whole runs of a simulator that does nothing", ["", "Seeker", "Peer", "Ratio"], rows)
+    return {"table": table(["", "Seeker", "Peer", "Ratio"], rows), "rate": f"{round(small, -3):,.0f}"}

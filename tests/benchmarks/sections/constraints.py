@@ -6,7 +6,8 @@ import numpy as np
 
 from seeker.selection import PROCEDURES
 from seeker.selection.by_rule import among_those_that_pass
-from tests.benchmarks.tables import in_parallel, print_table, with_error
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table, with_error
 from tests.support.limited_worlds import limited_worlds
 
 RUNS, SYSTEMS = 200, 300
@@ -24,7 +25,6 @@ def row(name):
     return cells
 
 
-def main():
+def measure():
     headers = [f"{who}: {what}" for who in ("`race`", "rule") for what in ("feasible", "and good", "replications")]
-    title = f"Percent of {RUNS} picks at a stated 95%, and new replications for each system"
-    print_table(title, ["Configuration", *headers], in_parallel(row, limited_worlds(SYSTEMS)))
+    return {"table": table(["Configuration", *headers], in_parallel(row, limited_worlds(SYSTEMS)))}

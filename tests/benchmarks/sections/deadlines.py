@@ -4,8 +4,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tests.benchmarks.forecasts import timed
-from tests.benchmarks.tables import print_table
+from tests.benchmarks.running import timed
+from tests.benchmarks.tables import table
 from tests.support.studies import write_files
 
 MODEL = """import random, time
@@ -32,9 +32,9 @@ def one_run(case):
     return [budget, f"{nap} s", f"{seconds:.1f}", f"{counts['search']:,}", f"{counts['selection']:,}", statement]
 
 
-def main():
+def measure():
     rows = []
     for budget in ("30s", "3m"):
         with ThreadPoolExecutor(3) as pool:
             rows += pool.map(one_run, [(budget, nap) for nap in (0.001, 0.2, 3)])
-    print_table("Three at a time", ["Budget", "a replication", "seconds", "search", "selection", "delta"], rows)
+    return {"table": table(["Budget", "a replication", "seconds", "search", "selection", "delta"], rows)}

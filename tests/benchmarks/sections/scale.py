@@ -8,14 +8,14 @@ from multiprocessing import get_context
 from pathlib import Path
 from random import Random
 
-from tests.benchmarks.tables import print_table
+from tests.benchmarks.tables import table
 from tests.support.in_process import searched
 from tests.support.studies import study_text
 
 RNG = Random(1)
 
 
-def measure(k, procedure):
+def one_selection(k, procedure):
     text = study_text(
         variables={"x": {"min": 1, "max": k}},
         simulator={"command": "unused"},
@@ -34,16 +34,14 @@ def measure(k, procedure):
     return seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - empty) / 1024, replications
 
 
-def main():
+def measure():
     rows = []
     for procedure in ("screen", "race"):
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-            small, large = pool.map(measure, (10_000, 100_000), (procedure, procedure))
+            small, large = pool.map(one_selection, (10_000, 100_000), (procedure, procedure))
         cells = [
             f"{b / a:.1f}x ({a:,.{d}f} to {b:,.{d}f})" if a else "0"
             for a, b, d in zip(small, large, (2, 0, 0), strict=True)
         ]
         rows.append([f"`{procedure}`", *cells])
-    print_table(
-        "From 10,000 to 100,000 systems", ["Procedure", "seconds", "MB above the imports", "replications"], rows
-    )
+    return {"table": table(["Procedure", "seconds", "MB above the imports", "replications"], rows)}

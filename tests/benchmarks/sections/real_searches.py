@@ -1,6 +1,5 @@
-"""The race after searches by `auto` of three outside models, stored so that any procedure can start from the same."""
+"""The race after searches by `auto` of three outside models."""
 
-import json
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,15 +12,14 @@ from scipy.special import ndtr
 from seeker.engine.evidence import gather
 from seeker.selection.field import Field
 from seeker.selection.race import race
-from seeker.stats.common_seeds import Runs
-from tests.benchmarks import banks
-from tests.benchmarks.simopt_problems import inventory_cost, network_cost
-from tests.benchmarks.tables import in_parallel, print_table
+from tests.benchmarks.models import banks
+from tests.benchmarks.models.simopt import inventory_cost, network_cost
+from tests.benchmarks.running import in_parallel
+from tests.benchmarks.tables import table
 from tests.support.in_process import searched
-from tests.support.studies import ROOT, study_text
+from tests.support.studies import study_text
 from tests.support.worlds import Trial, World
 
-CACHE = ROOT / ".bench_cache"
 SEARCHES, RACES, CAP = range(1, 6), 4, 200_000
 LOG_EVIDENCE = 2.65  # that a test needs at least, for errors of 5% either way
 
@@ -63,24 +61,16 @@ MODELS = {
 }
 
 
-class StoredSearch(World):
+class RealSearch(World):
     """A world of the systems that a search visited. Their outputs are drawn from a bank, whose means are the truth."""
 
     def __init__(self, name, budget, seed):
         model = MODELS[name]
-        path = CACHE / f"search-{''.join(filter(str.isalnum, name))}-{budget}-{seed}.json"
-        CACHE.mkdir(exist_ok=True)
-        if not path.exists():
-            path.write_text(json.dumps(_search(model, budget, seed)))
-        found = json.loads(path.read_text())
-        if not path.with_suffix(".npy").exists():
-            bank = np.array([model.bank(*levels) for levels in found["levels"]])
-            assert np.allclose(bank[:, 7], [model.value(levels, 7) for levels in found["levels"]])
-            np.save(path.with_suffix(".npy"), bank)
-        self.bank = np.load(path.with_suffix(".npy"), mmap_mode="r")
+        levels, evidence = _search(model, budget, seed)
+        self.bank = np.array([model.bank(*own) for own in levels])
+        assert np.allclose(self.bank[:, 7], [model.value(own, 7) for own in levels])
         self.means = self.bank.mean(axis=1)
-        runs = Runs(*(np.array(found[part]) for part in ("count", "values", "seeds")))
-        self.field = Field(runs, np.arange(len(runs.count)), 0.05, model.delta, favourite=found["favourite"])
+        self.field = Field(evidence.runs, np.arange(len(levels)), 0.05, model.delta, favourite=evidence.favourite)
 
     def searched(self, rng, *_):
         return Trial(self, rng), self.field
@@ -112,16 +102,12 @@ def _search(model, budget, seed):
 
     with tempfile.TemporaryDirectory() as folder, searched(text, Path(folder, "x.db"), simulate) as run:
         evidence = gather(run.workspace.study, run.store)
-    return {
-        "levels": [[evidence.variables[system][name] for name in model.variables] for system in evidence.systems],
-        "favourite": evidence.favourite,
-        **{part: getattr(evidence.runs, part).tolist() for part in ("count", "values", "seeds")},
-    }
+    return [[evidence.variables[system][name] for name in model.variables] for system in evidence.systems], evidence
 
 
 def races(case):
     """For each, its cost, that over the floor, and whether its statements hold."""
-    world, rng, found = StoredSearch(*case), np.random.default_rng(case[1:]), []
+    world, rng, found = RealSearch(*case), np.random.default_rng(case[1:]), []
     for _ in range(RACES):
         trial = Trial(world, rng)
         verdict = trial.run(race(world.field), CAP)
@@ -135,10 +121,10 @@ def geometric_mean(values):
     return f"{np.exp(logs.mean()):,.0f} ± {logs.std(ddof=1) / np.sqrt(len(logs)):.0%}"
 
 
-def main():
+def measure():
     problems = [(name, budget) for name in MODELS for budget in (300, 2000)]
     cases = [(*problem, seed) for problem in problems for seed in SEARCHES]
-    found = np.reshape(list(in_parallel(races, cases)), (len(problems), len(SEARCHES), RACES, 3))
+    found = np.reshape(in_parallel(races, cases), (len(problems), len(SEARCHES), RACES, 3))
     rows = []
     for (name, budget), own in zip(problems, found, strict=True):
         costs, over_floor, held = np.moveaxis(own, -1, 0)
@@ -149,4 +135,4 @@ def main():
         )
     rows.append(["geometric mean", "", geometric_mean(np.exp(np.log(found[..., 0]).mean(axis=(0, 2)))), "", "", ""])
     headers = ["Model", "search", "selection", "over the floor", "dearest over the median", "all statements hold"]
-    print_table("Replications of the race after a real search", headers, rows)
+    return {"table": table(headers, rows)}

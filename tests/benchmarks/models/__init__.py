@@ -1,0 +1,1 @@
+"""Outside models, on which the search and the race are measured."""

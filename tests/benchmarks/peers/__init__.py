@@ -1,0 +1,1 @@
+"""Other optimizers, and their stored results."""

@@ -1,0 +1,40 @@
+"""The sections of `make bench`. Each has a function `measure`, which returns its blocks of Markdown by name."""
+
+from typing import NamedTuple
+
+
+class Section(NamedTuple):
+    module: str | None = None  # if not of the section's name
+    arguments: tuple = ()
+    needs_peers: bool = False  # it imports other optimizers or SimOpt's models, which have their own environment
+
+
+SECTIONS = {
+    "budget_100": Section("budget", (100,), needs_peers=True),
+    "budget_300": Section("budget", (300,), needs_peers=True),
+    "budget_2000": Section("budget", (2000,), needs_peers=True),
+    "awkward_outputs": Section(),
+    "deadlines": Section(),
+    "forecasts": Section("forecasts", (False,)),
+    "forecasts_slow": Section("forecasts", (True,)),
+    "examples": Section(),
+    "real_searches": Section(needs_peers=True),
+    "flow_line": Section(),
+    "race": Section(),
+    "confidence_normal": Section("confidence", ("normal",)),
+    "confidence_skewed": Section("confidence", ("skewed",)),
+    "confidence_uneven": Section("confidence", ("uneven",)),
+    "confidence_jumps": Section("confidence", ("jumps",)),
+    "statements": Section(),
+    "constraints": Section(),
+    "peer_optuna": Section("peer_gaps", ("Optuna TPE",), needs_peers=True),
+    "peer_others": Section("peer_gaps", ("NGOpt", "CMA-ES", "random"), needs_peers=True),
+    "search": Section(needs_peers=True),
+    "methods": Section(),
+    "thinking": Section(),
+    "speed": Section(),
+    "workers": Section(),
+    "kills": Section(),
+    "scale": Section(),
+    "papers": Section(),
+}
