@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from seeker.api import load, run, select
     from seeker.errors import SeekerError
-    from seeker.report.shape import Result
+    from seeker.results.shape import Result
     from seeker.rounds import Round, Verdict
 
 __version__ = "0.1.0"
@@ -15,7 +15,7 @@ __all__ = ["Result", "Round", "SeekerError", "Verdict", "__version__", "load", "
 _HOMES = {
     **dict.fromkeys(("load", "run", "select"), "api"),
     **dict.fromkeys(("Round", "Verdict"), "rounds"),
-    "Result": "report.shape",
+    "Result": "results.shape",
     "SeekerError": "errors",
 }
 

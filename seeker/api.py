@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from seeker.engine import commands
-from seeker.engine.location import Location, locate
+from seeker.engine.commands.run import run as run_study
+from seeker.engine.commands.select import select as select_again
 from seeker.engine.observer import Observer
-from seeker.engine.staffing import Options
-from seeker.engine.workspace import open_to_read
+from seeker.engine.opening.location import Location, locate
+from seeker.engine.opening.workspace import open_to_read
+from seeker.engine.options import Options
 from seeker.errors import InputError
-from seeker.report.result import result
-from seeker.report.shape import Result
-from seeker.report.summary import Summary
+from seeker.results.figures.summary import Summary
+from seeker.results.shape import Result
+from seeker.results.study import study_result
 from seeker.study.model import overrides
 from seeker.study.scalars import is_number
 
@@ -44,7 +45,7 @@ def run(
     location = _locate(study, db)
     flags = overrides("search", time=time, replications=replications, method=method)
     flags |= overrides("selection", procedure=procedure) | overrides("", seed=seed, budget=_as_text(budget))
-    commands.run(location, flags, _options(workers, scheduler), select, fresh)
+    run_study(location, flags, _options(workers, scheduler), select, fresh)
     return _result(location)
 
 
@@ -65,7 +66,7 @@ def select(
     flags = overrides(
         "selection", procedure=procedure, confidence=confidence, delta=delta, time=time, replications=replications
     )
-    commands.select(location, flags, _options(workers, scheduler))
+    select_again(location, flags, _options(workers, scheduler))
     return _result(location)
 
 
@@ -95,4 +96,4 @@ def _locate(study: File, db: File | None) -> Location:
 
 def _result(location: Location) -> Result:
     with open_to_read(location) as workspace:
-        return result(Summary(workspace))
+        return study_result(Summary(workspace)).json

@@ -1,6 +1,7 @@
 """Measured numbers for people: no more digits than their intervals earn, and bounds rounded outward."""
 
 import math
+from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from seeker.phrases import figure, short_exponent
@@ -19,6 +20,12 @@ def to_within(value: float, half_width: float | None) -> str:
 def rough_half_width(deviation: float, n: int) -> float:
     """Of a mean, for choosing its digits only."""
     return 2 * deviation / math.sqrt(n)
+
+
+def usual_half_width(half_widths: Iterable[float | None]) -> float | None:
+    """For the digits of a column: the lower median of those that show noise."""
+    known = sorted(filter(None, half_widths))
+    return known[(len(known) - 1) // 2] if known else None
 
 
 def span(low: float, high: float) -> str:

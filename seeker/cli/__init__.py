@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from seeker import __version__
-from seeker.cli import importing, inspecting, running, trying
+from seeker.cli.commands import importing, inspecting, running, trying
 from seeker.errors import SeekerError
 from seeker.phrases import printable
 

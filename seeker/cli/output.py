@@ -12,9 +12,9 @@ from typing import TextIO
 from rich.console import Console
 
 from seeker.errors import InputError
-from seeker.report import export, terminal
-from seeker.report.result import result
-from seeker.report.summary import Summary
+from seeker.report.study import print_result
+from seeker.results.figures.summary import Summary
+from seeker.results.study import study_result
 from seeker.store import database
 from seeker.store.files import OwnFiles
 
@@ -52,28 +52,29 @@ def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Cons
     file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
 
 
-def print_result(summary: Summary, format: str, file: TextIO, top: int | None = None) -> None:
-    found = result(summary, top)
-    print_as(format, file, found, lambda console: terminal.print_result(console, summary, found, top))
+def write_result(summary: Summary, format: str, file: TextIO, top: int | None = None) -> None:
+    result = study_result(summary, top)
+    print_as(format, file, result.json, lambda console: print_result(console, result, top))
 
 
 def write_report(summary: Summary, format: str, file: TextIO, top: int | None, system: int | None) -> None:
     if system is None and format in ("table", "json"):
-        return print_result(summary, format, file, top)
-    from seeker.report import blocks, detail, dossier
+        return write_result(summary, format, file, top)
+    from seeker.report.formats import blocks, rows
+    from seeker.report.long_report import long_report
+    from seeker.report.system import system_blocks
+    from seeker.results import export
+    from seeker.results.background import background
+    from seeker.results.system import system_detail
 
-    found = None if system is None else detail.system_json(summary, system)
+    detail = None if system is None else system_detail(summary, system)
     if format == "csv":
-        rows = (
-            export.systems(summary, top)
-            if system is None
-            else export.replications(summary.study, summary.store, system)
-        )
-        return export.write_csv(rows, file)
-    parts = detail.system_blocks(summary, found) if found else dossier.dossier(summary, result(summary), top)
+        table = export.replications(summary.study, summary.store, system) if detail else export.systems(summary, top)
+        return rows.write_csv(table, file)
+    parts = system_blocks(detail) if detail else long_report(study_result(summary, top), background(summary), top)
     if format == "html":
         file.write(blocks.as_html(parts, summary.study.name))
     elif format == "markdown":
         file.write(blocks.as_markdown(parts))
     else:
-        print_as(format, file, found, lambda console: blocks.print_blocks(console, parts))
+        print_as(format, file, detail and detail.json, lambda console: blocks.print_blocks(console, parts))

@@ -16,7 +16,7 @@ from rich.text import Text
 from seeker.digits import at_most
 from seeker.engine.observer import Observer, Progress
 from seeker.phrases import counted, duration, figure, printable, shortened
-from seeker.report.layout import say
+from seeker.report.formats.terminal import say
 
 _SECONDS_BETWEEN_FRAMES = 0.2
 _SECONDS_TO_STOP = 3.0

@@ -28,5 +28,5 @@ NEED_ORDER = ("response-surface", "simplex", "pattern", "gradient")  # they cann
 
 def method_named(name: str) -> Callable[..., Steps[None]]:
     module, function = METHODS[name].split(".")
-    method: Callable[..., Steps[None]] = getattr(import_module(f"{__name__}.{module}"), function)
+    method: Callable[..., Steps[None]] = getattr(import_module(f"{__name__}.methods.{module}"), function)
     return method

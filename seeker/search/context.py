@@ -47,7 +47,7 @@ class Sample:
     rows: Floats = field(default_factory=lambda: _NO_ROWS)  # of each replication: value, seed's label, excesses
     mean: float = 0.0
     failed: bool = False
-    drawn: int = 0  # seeds of this stretch's main stream that the system has used
+    drawn: int = 0  # seeds of this stage's main stream that the system has used
 
     @property
     def n(self) -> int:

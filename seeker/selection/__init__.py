@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from seeker.selection.field import Procedure
-from seeker.selection.kn import kn
-from seeker.selection.race import race
-from seeker.selection.restart import restart
-from seeker.selection.rinott import rinott, screen_and_continue
-from seeker.selection.screen import screen
-from seeker.selection.sort import sort
+from seeker.selection.procedures.kn import kn
+from seeker.selection.procedures.race import race
+from seeker.selection.procedures.restart import restart
+from seeker.selection.procedures.rinott import rinott, screen_and_continue
+from seeker.selection.procedures.screen import screen
+from seeker.selection.procedures.sort import sort
 
 PROCEDURES: dict[str, Callable[..., Procedure]] = {
     "race": race,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seeker.rounds import Verdict
-from seeker.selection.screen import subset
-from seeker.selection.stages import USUAL_FIRST_STAGE, total_sizes
+from seeker.selection.procedures.screen import subset
+from seeker.selection.tools.stages import USUAL_FIRST_STAGE, total_sizes
 from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, ranking
 from seeker.stats.normality import FEWEST_ALL_ALIKE, FEWEST_TO_JUDGE, commonest_shares, look_normal

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from seeker.simulators.outputs import OutputReader
+from seeker.simulators.reading.outputs import OutputReader
 from seeker.simulators.spec import OTHER_SUFFIX, UNIT_SUFFIX, Job, Outputs, Spec
 from seeker.store.files import OwnFiles
 from seeker.study.placeholders import fill

@@ -8,7 +8,7 @@ import numpy as np
 
 from seeker.stats.moments import Floats, Ints
 
-FINE = 5  # for breaking a constraint, as a multiple of what breaking it gains
+PENALTY = 5  # for breaking a constraint, as a multiple of what breaking it gains
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Appraisal:
 
 
 def merits_of(means: Floats, excess: Floats, prices: Floats) -> Floats:
-    merits: Floats = means - FINE * (prices * np.maximum(excess, 0)).sum(axis=-1)
+    merits: Floats = means - PENALTY * (prices * np.maximum(excess, 0)).sum(axis=-1)
     return merits
 
 

@@ -60,6 +60,11 @@ class Runs:
         count = np.bincount(self.owners[shared], minlength=len(self.count))
         return count, self.values[shared], self.values[partner[shared]]
 
+    def differences_from(self, system: int) -> Moments:
+        """Of each system's values less this one's, on the seeds that they share."""
+        count, own, others = self.paired_with(system)
+        return Moments.of(own - others, count)
+
     def scores(self) -> Floats:
         """Levelled means less one typical standard error, so that a lucky single run does not rank first."""
         means, shared = self.levelled()

@@ -82,6 +82,12 @@ def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape)
     return _bounds(values - others, tail, (below, above), step, (max(falls, others_rise), max(rises, others_fall)))
 
 
+def paired_interval(values: Floats, others: Floats, confidence: float) -> tuple[float, float]:
+    """Two-sided, where only these two samples show the output's shape."""
+    shape = Shape.of(np.r_[values, others], np.array([len(values), len(others)]))
+    return difference_bounds(values, others, (1 - confidence) / 2, shape)
+
+
 def excess_bounds(limit: Limit, excess: Floats, tail: float, shape: Shape) -> tuple[float, float]:
     """Likewise for a constraint."""
     return mean_bounds(excess, tail, shape) if limit.chance is None else _chance_bounds(excess > 0, tail, -limit.chance)

@@ -6,6 +6,8 @@ from scipy.special import ndtri
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
 
 FEWEST_TO_JUDGE = 10
+# A race picks no system on fewer replications: a loss in one run of ten gives long runs of equal values.
+FEWEST_TO_TRUST = 30
 FEWEST_ALL_ALIKE = 60  # of each system; with fewer, one value everywhere may only mean that an event is rare
 _HEAVY_SKEW = 1.5
 _FALSE_ALARMS = 0.01  # the chance that any of the samples is called skewed when all are normal

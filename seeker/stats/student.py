@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from seeker.stats.moments import Floats, Ints
+from seeker.stats.moments import Floats, Ints, Moments
 
 
 def upper_quantile(tail: float, n: Ints) -> Floats:
@@ -18,6 +18,17 @@ def upper_quantile(tail: float, n: Ints) -> Floats:
 def half_width(deviation: float, n: int, confidence: float) -> float:
     """Of the two-sided interval for a mean."""
     return float(-stdtrit(n - 1, (1 - confidence) / 2) * deviation / np.sqrt(n))
+
+
+def mean_with_interval(values: Floats, confidence: float) -> tuple[float | None, float | None, list[float] | None]:
+    """The mean, the standard deviation and the two-sided interval, each where there is one."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        moments = Moments.of(values, np.array([len(values)]))
+    mean, deviation = float(moments.mean[0]), float(moments.variance[0]) ** 0.5
+    if not np.isfinite(deviation):
+        return mean if len(values) and np.isfinite(mean) else None, None, None
+    half = half_width(deviation, len(values), confidence)
+    return mean, deviation, [mean - half, mean + half]
 
 
 def tail_for_each(alpha: float, comparisons: int) -> float:

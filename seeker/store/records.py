@@ -37,7 +37,7 @@ class Allotment:
 
 @dataclass
 class Stage:
-    """A stretch of search, a selection, an evaluation or an import. It starts from earlier stages' data."""
+    """A part of the search, a selection, an evaluation or an import. It starts from earlier stages' data."""
 
     study: int
     phase: str

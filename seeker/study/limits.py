@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from seeker.phrases import did_you_mean, figure, shortened
-from seeker.study.expression import UNDEFINED, Expression
+from seeker.study.expressions.expression import UNDEFINED, Expression
+from seeker.study.expressions.syntax import Node
 from seeker.study.schema import ConstraintSection
-from seeker.study.syntax import Node
 
 
 @dataclass(frozen=True)

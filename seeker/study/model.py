@@ -10,13 +10,13 @@ from seeker.phrases import did_you_mean, listed, shortened, storable, written
 from seeker.study import placeholders, scalars, schema
 from seeker.study.budget import Limits
 from seeker.study.document import Document, Key, parse
-from seeker.study.expression import Expression
+from seeker.study.expressions.expression import Expression
+from seeker.study.expressions.syntax import KEYWORDS
 from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator
 from seeker.study.slips import likely_slips
 from seeker.study.space import Point, Space
-from seeker.study.syntax import KEYWORDS
 from seeker.study.variables import Listed, Stepped, Variable
 
 EXPORT_COLUMNS = ("system", "phase", "seed", "status", "objective", "seconds")

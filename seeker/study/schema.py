@@ -10,7 +10,7 @@ from seeker.phrases import did_you_mean, listed, shortened
 from seeker.study import scalars
 from seeker.study.budget import Limits, read_budget
 from seeker.study.document import Document, Quoted
-from seeker.study.expression import Expression
+from seeker.study.expressions.expression import Expression
 from seeker.study.scalars import Exact
 
 

@@ -10,8 +10,8 @@ from functools import cached_property
 from itertools import product
 from random import Random
 
-from seeker.study.expression import UNDEFINED, Expression
-from seeker.study.intervals import holds
+from seeker.study.expressions.expression import UNDEFINED, Expression
+from seeker.study.expressions.intervals import holds
 from seeker.study.scalars import Exact, Value
 from seeker.study.variables import Variable
 

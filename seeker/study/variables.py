@@ -6,7 +6,7 @@ from functools import cached_property
 from math import lcm
 
 from seeker.phrases import counted, listed, written
-from seeker.study.intervals import Interval
+from seeker.study.expressions.intervals import Interval
 from seeker.study.scalars import Exact, Value, plain, simplest
 
 

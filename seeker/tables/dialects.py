@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from seeker.errors import InputError
 from seeker.tables import names
-from seeker.tables.cells import Cells
+from seeker.tables.files.cells import Cells
 from seeker.tables.table import Table
 
 _NETLOGO_TITLE, _NETLOGO_RUN = "BehaviorSpace results", "[run number]"

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 from seeker.phrases import counted, listed, shortened, written
 from seeker.study.variables import Listed, Variable
-from seeker.tables.cells import Row
+from seeker.tables.files.cells import Row
 from seeker.tables.table import Table
 
 _NOTHING = ("none", "null")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from seeker.tables.cells import Cell
+from seeker.tables.files.cells import Cell
 
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _PLAIN = {mark: re.compile(rf"[-+]?(?:\d+(?:\{mark}\d*)?|\{mark}\d+){_EXPONENT}", re.ASCII) for mark in ".,"}

@@ -8,13 +8,13 @@ from pathlib import Path
 from seeker.errors import InputError
 from seeker.phrases import did_you_mean, listed, shortened
 from seeker.tables import names
-from seeker.tables.cells import Cells, read_bytes, text_cells
 from seeker.tables.dialects import apply_dialects, without_later_preambles
+from seeker.tables.files.cells import Cells, read_bytes, text_cells
+from seeker.tables.files.workbooks import is_workbook, read_sheet
 from seeker.tables.options import TableOptions
-from seeker.tables.summaries import summary_columns
+from seeker.tables.replications.summaries import summary_columns
+from seeker.tables.replications.totals import drop_labelled_totals
 from seeker.tables.table import Table, table_of
-from seeker.tables.totals import drop_labelled_totals
-from seeker.tables.workbooks import is_workbook, read_sheet
 
 _USUAL_HEADERS = (*names.SYSTEM_NAMES, "replication", "rep", "run", "[run number]", "replicate", "trial", "iteration")
 

@@ -12,16 +12,16 @@ from seeker.phrases import assignments, counted, written
 from seeker.study.model import EXPORT_COLUMNS, Study, find_system
 from seeker.study.space import Point
 from seeker.tables import names
-from seeker.tables.cells import Row
-from seeker.tables.identity import replications
+from seeker.tables.files.cells import Row
 from seeker.tables.levels import Levels
-from seeker.tables.missing import Results
 from seeker.tables.names import GUIDE_ONLY, loosely
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
-from seeker.tables.summaries import SummaryColumns, check_summaries, refuse_means, summary_columns
+from seeker.tables.replications.identity import replications
+from seeker.tables.replications.missing import Results
+from seeker.tables.replications.summaries import SummaryColumns, check_summaries, refuse_means, summary_columns
+from seeker.tables.replications.wide import systems_in_columns, systems_in_rows
 from seeker.tables.table import Table
-from seeker.tables.wide import systems_in_columns, systems_in_rows
 
 STAND_IN = "stands_for_summary"  # an output of the rows that are made from a mean and a standard deviation
 _MOST_STAND_INS = 1_000_000

@@ -13,17 +13,23 @@ from seeker.errors import InputError
 from seeker.phrases import counted, listed, written
 from seeker.stats.moments import Floats, Moments
 from seeker.study.scalars import Value
-from seeker.tables.cells import Row
-from seeker.tables.counters import columns_naming_rows
-from seeker.tables.identity import replications
-from seeker.tables.missing import Results
+from seeker.tables.files.cells import Row
 from seeker.tables.names import GUIDE_ONLY, SYSTEM_NAMES, is_seed, loosely
 from seeker.tables.numbers import read_number
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
-from seeker.tables.summaries import MEANS_ONLY, SummaryColumns, check_summaries, refuse_means, summary_columns
+from seeker.tables.replications.counters import columns_naming_rows
+from seeker.tables.replications.identity import replications
+from seeker.tables.replications.missing import Results
+from seeker.tables.replications.summaries import (
+    MEANS_ONLY,
+    SummaryColumns,
+    check_summaries,
+    refuse_means,
+    summary_columns,
+)
+from seeker.tables.replications.wide import systems_in_columns, systems_in_rows
 from seeker.tables.table import Table
-from seeker.tables.wide import systems_in_columns, systems_in_rows
 
 Label = tuple[Value, ...]
 

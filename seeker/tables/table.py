@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from seeker.errors import InputError
 from seeker.phrases import counted, did_you_mean, listed, shortened, written
-from seeker.tables.cells import Cell, Cells, Row
-from seeker.tables.hidden_cells import NEVER_CALCULATED
+from seeker.tables.files.cells import Cell, Cells, Row
+from seeker.tables.files.hidden_cells import NEVER_CALCULATED
 from seeker.tables.names import is_statistic, loosely
 from seeker.tables.numbers import decimal_mark, read_number
 from seeker.tables.options import TableOptions

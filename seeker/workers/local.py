@@ -10,8 +10,8 @@ from seeker import clock
 from seeker.errors import FacilityError
 from seeker.phrases import counted
 from seeker.simulators.spec import OK, Cancelled, Job, Outcome, Spec
-from seeker.workers.crew import Crew
 from seeker.workers.machine import workers_with_descriptors
+from seeker.workers.simulator_group import SimulatorGroup
 
 
 class LocalPool:
@@ -21,7 +21,7 @@ class LocalPool:
             note(f"The limit on open files (ulimit -n) allows only {counted(self._most, 'worker')}, not {size:,}.")
         self.lost_seconds = 0.0
         self._spec, self._note = spec, note
-        self._crew = Crew(spec, self._most)
+        self._group = SimulatorGroup(spec, self._most)
         self._lock = threading.Lock()
         self._job_waits = threading.Condition(self._lock)
         self._worker_idles = threading.Condition(self._lock)
@@ -34,7 +34,7 @@ class LocalPool:
 
     @property
     def size(self) -> int:
-        return self._crew.limit
+        return self._group.limit
 
     @property
     def outstanding(self) -> int:
@@ -63,7 +63,7 @@ class LocalPool:
                     raise FacilityError(
                         "The machine has no thread to spare. Free some, then `seeker resume`."
                     ) from None
-        self._crew.reduce(len(self._threads) // 2, "processes")
+        self._group.reduce(len(self._threads) // 2, "processes")
 
     def collect(self, seconds: float) -> list[Outcome]:
         began = clock.now()
@@ -72,9 +72,9 @@ class LocalPool:
             if self._crash:
                 raise self._crash
             finished, self._finished = self._finished, []
-        if self._crew.is_starved:
+        if self._group.is_starved:
             self.lost_seconds += clock.now() - began
-        for note in self._crew.take_notes():
+        for note in self._group.take_notes():
             self._note(note)
         return finished
 
@@ -91,13 +91,13 @@ class LocalPool:
     def abandon(self) -> list[Outcome]:
         with self._lock:
             self._waiting.clear()
-            self._crew.cancelled.set()
+            self._group.cancelled.set()
             self._job_waits.notify_all()
             threads, self._threads = self._threads, []
         for thread in threads:
             thread.join()
-        self._crew.stop()
-        self._crew = Crew(self._spec, self._most)
+        self._group.stop()
+        self._group = SimulatorGroup(self._spec, self._most)
         self._waiting.clear()
         self._running = 0
         finished, self._finished = self._finished, []
@@ -109,7 +109,7 @@ class LocalPool:
     def _work(self) -> None:
         while jobs := self._take():
             try:
-                unstarted = self._crew.run(jobs, partial(self._emit, clock.now()))
+                unstarted = self._group.run(jobs, partial(self._emit, clock.now()))
             except Cancelled:
                 return
             except Exception as error:
@@ -133,15 +133,15 @@ class LocalPool:
 
     def _take(self) -> list[Job]:
         """Empty when this thread is to end."""
-        crew = self._crew
+        group = self._group
         with self._lock:
-            self._job_waits.wait_for(lambda: self._waiting or crew.cancelled.is_set())
-            if crew.cancelled.is_set():
+            self._job_waits.wait_for(lambda: self._waiting or group.cancelled.is_set())
+            if group.cancelled.is_set():
                 return []
-            if len(self._threads) > crew.limit:  # a thread counts against the limit on processes too
+            if len(self._threads) > group.limit:  # a thread counts against the limit on processes too
                 self._threads.remove(threading.current_thread())
                 self._job_waits.notify()
                 return []
-            count = min(crew.appetite, math.ceil(len(self._waiting) / crew.limit))
+            count = min(group.jobs_at_once, math.ceil(len(self._waiting) / group.limit))
             self._running += count
             return [self._waiting.popleft() for _ in range(count)]

@@ -14,6 +14,7 @@ def run(name):
     section = SECTIONS[name]
     if section.needs_peers and not has_peers():
         return subprocess.run([peers_python(), "-m", "tests.benchmarks", name], check=True)
+    print(f"Running `{name}`.", flush=True)
     started = time.monotonic()
     blocks = importlib.import_module(f"tests.benchmarks.sections.{section.module or name}").measure(*section.arguments)
     publish(name, blocks, time.monotonic() - started)
@@ -23,5 +24,4 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"Unknown: {', '.join(unknown)}. There are {', '.join(SECTIONS)}.")
     for name in sys.argv[1:] or SECTIONS:
-        print(f"Running `{name}`.", flush=True)
         run(name)

@@ -4,8 +4,8 @@ import socket
 import pytest
 
 from seeker.simulators.spec import EXIT, OK, Job, Outcome, Spec
-from seeker.workers import remote
-from seeker.workers.roster import Retry, Roster, Worker
+from seeker.workers.cluster import remote
+from seeker.workers.cluster.assignment import Assignment, Retry, Worker
 from tests.support.cluster import Cluster
 from tests.support.studies import (
     BOWL_COMMAND,
@@ -110,16 +110,16 @@ def test_a_worker_must_see_the_same_files(tmp_path):
 
 
 def test_two_broken_workers_do_not_convict_a_system_that_a_third_can_run():
-    roster, retry = Roster(retries=1, note=print), Retry(Job(1, 1, {}))
-    roster.workers = {name: Worker(1) for name in "abc"}
-    assert not roster.is_final(Outcome(retry.job, EXIT), "a", retry)
-    assert not roster.is_final(Outcome(retry.job, EXIT), "b", retry)
-    assert roster.choices_for(retry) == ["c"]
-    assert roster.is_final(Outcome(retry.job, OK), "c", retry)
+    assignment, retry = Assignment(retries=1, note=print), Retry(Job(1, 1, {}))
+    assignment.workers = {name: Worker(1) for name in "abc"}
+    assert not assignment.is_final(Outcome(retry.job, EXIT), "a", retry)
+    assert not assignment.is_final(Outcome(retry.job, EXIT), "b", retry)
+    assert assignment.choices_for(retry) == ["c"]
+    assert assignment.is_final(Outcome(retry.job, OK), "c", retry)
 
 
 def test_an_unreachable_scheduler_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr("seeker.workers.scheduler.SECONDS_TO_CONNECT", 0.5)
+    monkeypatch.setattr("seeker.workers.cluster.scheduler.SECONDS_TO_CONNECT", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, and not listening
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

@@ -104,7 +104,7 @@ def test_failures_are_kept_beside_the_study_and_another_dask_is_named(tmp_path, 
     assert len(list((study.parent / "study.seeker.failures").iterdir())) == 1
 
     theirs = metadata.version("distributed")
-    monkeypatch.setattr("seeker.workers.scheduler.metadata.version", lambda _: "2001.1.0")
+    monkeypatch.setattr("seeker.workers.cluster.scheduler.metadata.version", lambda _: "2001.1.0")
     other = write_study(tmp_path / "other")
     refusal = seeker("run", other, "--scheduler", cluster.address, code=2).err
     assert f"Dask {theirs}" in refusal

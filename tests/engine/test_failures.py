@@ -149,7 +149,7 @@ def test_retry_failed_gives_excluded_systems_another_chance(tmp_path):
 
 
 def test_a_run_that_outlasts_the_search_is_ended_and_is_no_failure(tmp_path, monkeypatch):
-    monkeypatch.setattr("seeker.engine.work.LEAST_OVERRUN", 0.5)
+    monkeypatch.setattr("seeker.engine.running.dispatcher.LEAST_OVERRUN", 0.5)
     study = write_study(
         tmp_path, f"time.sleep(99 * (x == 5))\n{COST}", variables=FEW, search={"time": "1s", "method": "exhaustive"}
     )

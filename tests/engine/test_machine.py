@@ -14,7 +14,7 @@ import time
 
 import pytest
 
-from seeker.simulators import child
+from seeker.simulators.processes import child
 from seeker.workers import machine
 from tests.support.studies import (
     FEW,
@@ -122,7 +122,7 @@ def test_the_clock_stands_while_no_process_can_start(tmp_path, monkeypatch):
 
 def test_a_lasting_shortage_stops_the_run_and_blames_nobody(tmp_path, monkeypatch):
     no_processes_until(monkeypatch, float("inf"))
-    monkeypatch.setattr("seeker.workers.crew.SECONDS_TO_STARVE", 0.3)
+    monkeypatch.setattr("seeker.workers.simulator_group.SECONDS_TO_STARVE", 0.3)
     study = write_study(tmp_path, variables=FEW)
     assert "too short of processes" in seeker("run", study, code=3).err
     assert exported(study) == []
@@ -176,7 +176,8 @@ def test_what_a_finished_simulator_left_in_another_group_is_ended(tmp_path):
 def test_a_simulator_that_was_never_reported_to_the_reaper_is_ended():
     script = """
 import os
-from seeker.simulators import child, reaper
+from seeker.simulators.processes import child
+from seeker.simulators.processes import reaper
 reaper.watch = lambda pid: print(pid, flush=True) or os.kill(os.getpid(), 9)
 child.Child(["sleep", "99"], ".", os.environ)
 """

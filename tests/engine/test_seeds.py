@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from seeker.engine.seeds import Scramble
+from seeker.engine.running.seeds import Scramble
 from tests.support.studies import BOWL_COMMAND, FEW, exported, seeker, write_study
 
 

@@ -5,11 +5,12 @@ from random import Random
 
 import pytest
 
-from seeker.engine.dispatch import Dispatcher
-from seeker.engine.location import Location
 from seeker.engine.observer import Observer
-from seeker.engine.searching import run_search
-from seeker.engine.workspace import create, load_study, open_to_write
+from seeker.engine.opening.loading import load_study
+from seeker.engine.opening.location import Location
+from seeker.engine.opening.workspace import create, open_to_write
+from seeker.engine.phases.search import run_search
+from seeker.engine.running.runner import RoundRunner
 from seeker.errors import InputError
 from seeker.search import METHODS, NEED_ORDER
 from tests.support.in_process import FunctionPool
@@ -43,7 +44,7 @@ def search(database, method, simulate=bowl, observer=None, **sections):
     create(database, load_study(text, database.with_name("study.yaml"), {}), Observer(), fresh=False)
     with open_to_write(Location(database)) as workspace:
         pool, store = FunctionPool(simulate, {}), workspace.store
-        run_search(Dispatcher(workspace.study, store, pool, observer or Observer()), store.stages()[0])
+        run_search(RoundRunner(workspace.study, store, pool, observer or Observer()), store.stages()[0])
         systems = store.systems()
         rows = [
             (json.dumps(systems[row.system]), row.seed, row.objective) for row in store.replications.in_order_asked()

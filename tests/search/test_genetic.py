@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from seeker.search.genetic import genetic, mating_chances
+from seeker.search.methods.genetic import genetic, mating_chances
 from tests.support.studies import study_of
 from tests.support.worlds import drive_search, new_search
 

@@ -11,7 +11,7 @@ from seeker.selection.bounded import bounded
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import Field
-from seeker.selection.race import race
+from seeker.selection.procedures.race import race
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit

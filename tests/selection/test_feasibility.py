@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from seeker.selection import PROCEDURES
-from seeker.selection.by_rule import among_those_that_pass
-from seeker.selection.race import race
+from seeker.selection.procedures.race import race
+from seeker.selection.tools.by_rule import among_those_that_pass
 from seeker.stats.feasibility import Limit
 from seeker.stats.moments import SkewMoments
 from tests.support.limited_worlds import LimitedWorld, limited_worlds

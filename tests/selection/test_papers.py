@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from seeker.selection import PROCEDURES
-from seeker.selection.restart import restart_size
+from seeker.selection.procedures.restart import restart_size
 from seeker.stats.rinott import rinott_constant
 from tests.support.worlds import DELTA, Trial, World, ladder, lowest_acceptable, slippage, trials
 

@@ -9,10 +9,10 @@ import pytest
 
 from seeker.rounds import Reply
 from seeker.selection import PROCEDURES
-from seeker.selection.race import race
-from seeker.selection.race.state import State
-from seeker.selection.rehearsal import rehearse
-from seeker.selection.view import View
+from seeker.selection.procedures.race import race
+from seeker.selection.procedures.race.state import State
+from seeker.selection.tools.dry_run import dry_run_cost
+from seeker.selection.tools.search_estimates import SearchEstimates
 from tests.support.hard_worlds import JUST_OVER, distant_jump_worlds, hard_worlds, rare_loss_worlds, uneven_worlds
 from tests.support.worlds import DELTA, THIN, Trial, World, ladder, lowest_acceptable, slippage, trials
 
@@ -198,7 +198,7 @@ def test_a_rehearsal_comes_within_a_factor_of_two(name):
     for seed in range(5):
         trial = Trial(World(ladder(60, DELTA / 3), 1.0, 0.7), np.random.default_rng(seed))
         field = trial.field(8)
-        estimate = rehearse(procedure, field, View(field.runs))
+        estimate = dry_run_cost(procedure, field, SearchEstimates(field.runs))
         trial.run(procedure(field))
         ratios.append(estimate.replications / trial.replications)
     assert 0.5 < np.median(ratios) < 2

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from seeker.selection.race import race
+from seeker.selection.procedures.race import race
 from tests.support.limited_worlds import jump_worlds, stock_worlds
 from tests.support.reported_worlds import MEAN_STOCKOUT, intervals_and_warnings, least_stock
 from tests.support.tabled_worlds import follow_the_table

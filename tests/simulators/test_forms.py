@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from seeker.simulators import child
-from seeker.simulators.pipes import ThreadedPipes
+from seeker.simulators.processes import child
+from seeker.simulators.processes.pipes import ThreadedPipes
 from tests.support.studies import FEW, exported, is_running, result_of, seeker, write_files
 
 ALL_WELL = {(x, str(x * 10.0)) for x in range(2, 6)}
@@ -63,12 +63,12 @@ def test_a_script_that_answers_once_also_serves_as_persistent(tmp_path):
     ids=["buffered", "no id"],
 )
 def test_silence_is_diagnosed(tmp_path, monkeypatch, server, cause):
-    monkeypatch.setattr("seeker.simulators.persistent.Persistent._patience", 0.2)
+    monkeypatch.setattr("seeker.simulators.forms.persistent.Persistent._patience", 0.2)
     assert cause in seeker("run", write_files(tmp_path, {"server.py": server}, simulator=PERSISTENT), code=3).err
 
 
 def test_a_slow_persistent_model_is_not_taken_for_a_silent_one(tmp_path, monkeypatch):
-    monkeypatch.setattr("seeker.simulators.persistent.Persistent._patience", 0.01)
+    monkeypatch.setattr("seeker.simulators.forms.persistent.Persistent._patience", 0.01)
     study = write_files(tmp_path, {"server.py": SERVER % "time.sleep(0.3)"}, simulator=PERSISTENT)
     assert objectives(study, "--replications", 8, "--method", "exhaustive") == ALL_WELL
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seeker.simulators.outputs import OutputReader, check_outputs
+from seeker.simulators.reading.outputs import OutputReader, check_outputs
 
 
 def read(data, piece=1 << 16, **options):

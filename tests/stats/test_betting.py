@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from seeker.selection.race.martingales import Martingales, block_differences
+from seeker.selection.procedures.race.proof.martingales import Martingales, block_differences
 from seeker.stats.betting import Bets, normal_scores
 from seeker.stats.moments import Moments
 from seeker.stats.shrinkage import posterior

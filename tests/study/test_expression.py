@@ -1,6 +1,6 @@
 import pytest
 
-from seeker.study.expression import Expression
+from seeker.study.expressions.expression import Expression
 from seeker.study.placeholders import fill
 
 RULES = {"rule": ["fifo", "shortest"]}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from seeker.engine.workspace import load_study
+from seeker.engine.opening.loading import load_study
 from seeker.errors import InputError
 from seeker.phrases import written
 from seeker.study.document import read_text

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from seeker.study.expression import Expression
+from seeker.study.expressions.expression import Expression
 from seeker.study.space import Space, Undecided
 from tests.support.studies import study_of
 

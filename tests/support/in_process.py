@@ -3,15 +3,15 @@
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from seeker.engine.dispatch import Dispatcher
-from seeker.engine.location import Location
 from seeker.engine.observer import Observer
-from seeker.engine.phases import run_phases
-from seeker.engine.searching import run_search
-from seeker.engine.selecting import Selecting, queue_selection
-from seeker.engine.workspace import Workspace, create, open_to_write
-from seeker.report.result import result
-from seeker.report.summary import Summary
+from seeker.engine.opening.location import Location
+from seeker.engine.opening.workspace import Workspace, create, open_to_write
+from seeker.engine.phases.search import run_search
+from seeker.engine.phases.selection import SelectionPhase, queue_selection
+from seeker.engine.phases.sequence import run_phases
+from seeker.engine.running.runner import RoundRunner
+from seeker.results.figures.summary import Summary
+from seeker.results.study import study_result
 from seeker.simulators.spec import EXIT, OK, Outcome
 from seeker.study.model import read_study
 
@@ -46,7 +46,7 @@ class FunctionPool:
 @dataclass
 class Searched:
     workspace: Workspace
-    dispatcher: Dispatcher
+    runner: RoundRunner
 
     @property
     def store(self):
@@ -58,7 +58,7 @@ class Searched:
         overrides = {f"selection.{key}": str(value) for key, value in (flags | {"procedure": procedure}).items()}
         wanted = read_study(study.text, study.path, overrides).selection
         stage, selection = queue_selection(study, self.store, self.workspace.revision.id, wanted)
-        Selecting(self.dispatcher, stage, selection).run()
+        SelectionPhase(self.runner, stage, selection).run()
         return self.store.standings(selection.id), self.store.replications.counts_by_stage().get(stage.id, 0)
 
 
@@ -67,10 +67,10 @@ def run_whole(text, database, simulate, systems):
     create(database, read_study(text, database.with_name("study.yaml")), Observer(), fresh=False)
     with open_to_write(Location(database)) as workspace:
         pool = FunctionPool(simulate, workspace.study.parameters)
-        run_phases(Dispatcher(workspace.study, workspace.store, pool, Observer()), workspace.revision.id, True, "")
+        run_phases(RoundRunner(workspace.study, workspace.store, pool, Observer()), workspace.revision.id, True, "")
         summary = Summary(workspace)
-        systems |= {system: summary.variables[system] for system in summary.evidence.systems.tolist()}
-        return result(summary), pool.runs
+        systems |= {system: summary.variables[system] for system in summary.visited.systems.tolist()}
+        return study_result(summary).json, pool.runs
 
 
 @contextmanager
@@ -78,6 +78,6 @@ def searched(text, database, simulate, **overrides):
     create(database, read_study(text, database.with_name("study.yaml"), overrides), Observer(), fresh=False)
     with open_to_write(Location(database)) as workspace:
         pool = FunctionPool(simulate, workspace.study.parameters)
-        dispatcher = Dispatcher(workspace.study, workspace.store, pool, Observer())
-        run_search(dispatcher, workspace.store.stages()[0])
-        yield Searched(workspace, dispatcher)
+        runner = RoundRunner(workspace.study, workspace.store, pool, Observer())
+        run_search(runner, workspace.store.stages()[0])
+        yield Searched(workspace, runner)

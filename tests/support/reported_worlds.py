@@ -8,8 +8,8 @@ from random import Random
 
 from scipy import stats
 
-from seeker.report.result import result
-from seeker.report.summary import Summary
+from seeker.results.figures.summary import Summary
+from seeker.results.study import study_result
 from tests.support.in_process import searched
 from tests.support.studies import study_text
 
@@ -58,7 +58,7 @@ def intervals_and_warnings(name, seed, procedure="race"):
         return {"cost": costs[inputs["x"]] + noise(Random(inputs["seed"] * len(costs) + inputs["x"]))}
 
     with selected(simulate, 0, len(costs) - 1, seed, procedure, selection={"delta": 1}) as summary:
-        found = result(summary)
+        found = study_result(summary).json
         low, high = found["best"]["interval"]
         spans = [(summary.estimate(system).interval, costs[x["x"]]) for system, x in summary.variables.items()]
         all_hold = all(ends[0] <= cost <= ends[1] for ends, cost in spans if ends)
@@ -73,6 +73,6 @@ def least_stock(seed, constraint):
 
     sections = {"objective": {"minimize": "x"}, "constraints": [constraint], "selection": {"delta": 2}}
     with selected(simulate, 100, 170, seed, **sections) as summary:
-        best = result(summary)["best"]
+        best = study_result(summary).json["best"]
     chance, [row] = stats.norm.sf(best["variables"]["x"], 100, 20), best["constraints"]
     return chance <= 0.05, chance <= row["limit"]

@@ -7,7 +7,7 @@ from time import process_time
 
 import numpy as np
 
-from seeker.engine.evidence import Evidence
+from seeker.engine.data.visited import Visited
 from seeker.rounds import Budget, Reply
 from seeker.search.context import Search, Stalled
 from seeker.stats.feasibility import Limit
@@ -48,6 +48,6 @@ def search_problem(method, problem, budget, seed):
                 search._receive(list(request.systems), reply, np.full(len(values), -1))
                 break
     points = search.working(search.samples)
-    evidence = Evidence({}, {}, frozenset(), np.arange(len(points)), search.runs(points))
+    visited = Visited({}, {}, frozenset(), np.arange(len(points)), search.runs(points))
     pick = next(iter(search.working(point for point in recommended if point in search.samples)), None)
-    return Searched(pick or points[evidence.best_first(limits)[0]], len(points), used, seconds)
+    return Searched(pick or points[visited.best_first(limits)[0]], len(points), used, seconds)

@@ -18,8 +18,8 @@ from seeker.selection.bounded.final import final
 from seeker.selection.bounded.planning import Plan, plan_final, plan_selection, reserve_for, usual_final
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import FALLBACK, FINAL, Field, Procedure
-from seeker.selection.race.safeguards import TRUSTED
 from seeker.stats.appraisal import Appraisal
+from seeker.stats.normality import FEWEST_TO_TRUST
 
 _FALLBACKS_ALPHA = 0.06  # the share that is kept for a final after a procedure that could state nothing
 _SMALLEST_FINAL = 4  # replications
@@ -34,7 +34,7 @@ def bounded(procedure: Callable[[Field], Procedure], field: Field, terms: Terms)
     else:
         verdict = yield from run_among(np.arange(len(field)), len(field), procedure(field), terms, allowance)
     if verdict.pick is not None and not verdict.estimate and terms.confirms:
-        most = math.inf if terms.spends_all else max(TRUSTED, _CONFIRMING_SHARE * allowance.drawn_to_choose)
+        most = math.inf if terms.spends_all else max(FEWEST_TO_TRUST, _CONFIRMING_SHARE * allowance.drawn_to_choose)
         verdict = yield from confirmation(field, terms, allowance, verdict, most)
     return verdict
 

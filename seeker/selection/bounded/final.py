@@ -9,10 +9,10 @@ from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import FALLBACK, Field, Procedure
-from seeker.selection.race.safeguards import TRUSTED
 from seeker.stats.appraisal import Appraisal, merits_of
 from seeker.stats.fixed_samples import difference_bounds, excess_bounds
 from seeker.stats.moments import TINY, Bools, Floats, Ints
+from seeker.stats.normality import FEWEST_TO_TRUST
 
 FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL = 10, 5  # where that many can be afforded
 _FAVOURITES_WEIGHT = 0.7  # under constraints, it is shared with the safer system that comes second
@@ -39,7 +39,7 @@ def final(
     sample = CommonSample(field, terms, allowance, stream, runners)
     covered = finalists if len(finalists) < len(field) else None
     unfinished = Verdict(finalists, pick=None, met=False, finalists=covered)
-    most = np.inf if terms.spends_all or not field.exact or field.limits else TRUSTED
+    most = np.inf if terms.spends_all or not field.exact or field.limits else FEWEST_TO_TRUST
     yield from sample.fill(runners, unfinished, most, _kept_for_the_pick(allowance, stream, runners))
     if (n := sample.size(finalists)) < 2 or len(finalists) < min(2, len(field)):
         return unfinished

@@ -9,8 +9,8 @@ from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.final import FEWEST_FOR_A_RIVAL, FEWEST_FOR_THE_PICK, MARGIN_TO_SHOW
 from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import FINAL, Field
-from seeker.selection.race.cost import race_champion, race_needs
-from seeker.selection.race.heats import stored_heats
+from seeker.selection.procedures.race.heats import stored_heats
+from seeker.selection.tools.race_cost import race_champion, race_needs
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.feasibility import Limit
 from seeker.stats.moments import Ints

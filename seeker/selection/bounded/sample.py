@@ -11,10 +11,10 @@ from seeker.rounds import Estimate, Reply, Round, Verdict
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.terms import ESTIMATES_ALPHA, Terms
 from seeker.selection.field import CONFIRMATION, Field
-from seeker.selection.race.safeguards import TRUSTED
 from seeker.stats.common_seeds import Runs
 from seeker.stats.fixed_samples import Shape, difference_bounds, mean_bounds, ranges_of
 from seeker.stats.moments import Floats, Ints, ranking
+from seeker.stats.normality import FEWEST_TO_TRUST
 
 _CAREFUL_STEP = 0.6  # of what seems affordable, where the clock or a failure may change that
 _LENDERS = 30  # the leading systems of the search, whose values show the outputs' shapes too
@@ -95,12 +95,12 @@ class CommonSample:
 
     def warnings(self, pick: int) -> tuple[str, ...]:
         picks, n = len(self.rows[pick]), self.size(self.rows)
-        if n >= TRUSTED or (self._field.exact and not self._field.limits):
+        if n >= FEWEST_TO_TRUST or (self._field.exact and not self._field.limits):
             return ()
         others = f" ({n} of each rival)" if n < picks else ""
         what = "The intervals rest on only" if self._stream == CONFIRMATION else "Only"
         return (
-            f"{what} {counted(picks, 'fresh replication')} of the pick{others}, not the usual {TRUSTED}. "
+            f"{what} {counted(picks, 'fresh replication')} of the pick{others}, not the usual {FEWEST_TO_TRUST}. "
             f"An event in 1 run of 10 then goes unseen {0.9**n:.0%} of the time.",
         )
 

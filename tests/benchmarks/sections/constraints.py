@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from seeker.selection import PROCEDURES
-from seeker.selection.by_rule import among_those_that_pass
+from seeker.selection.tools.by_rule import among_those_that_pass
 from tests.benchmarks.running import in_parallel
 from tests.benchmarks.tables import table, with_error
 from tests.support.limited_worlds import limited_worlds

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from scipy.special import ndtr
 
-from seeker.engine.evidence import gather
+from seeker.engine.data.visited import gather
 from seeker.selection.field import Field
-from seeker.selection.race import race
+from seeker.selection.procedures.race import race
 from tests.benchmarks.models import banks
 from tests.benchmarks.models.simopt import inventory_cost, network_cost
 from tests.benchmarks.running import in_parallel
@@ -66,11 +66,11 @@ class RealSearch(World):
 
     def __init__(self, name, budget, seed):
         model = MODELS[name]
-        levels, evidence = _search(model, budget, seed)
+        levels, visited = _search(model, budget, seed)
         self.bank = np.array([model.bank(*own) for own in levels])
         assert np.allclose(self.bank[:, 7], [model.value(own, 7) for own in levels])
         self.means = self.bank.mean(axis=1)
-        self.field = Field(evidence.runs, np.arange(len(levels)), 0.05, model.delta, favourite=evidence.favourite)
+        self.field = Field(visited.runs, np.arange(len(levels)), 0.05, model.delta, favourite=visited.favourite)
 
     def searched(self, rng, *_):
         return Trial(self, rng), self.field
@@ -101,8 +101,8 @@ def _search(model, budget, seed):
         return {"value": model.value([inputs[name] for name in model.variables], inputs["seed"])}
 
     with tempfile.TemporaryDirectory() as folder, searched(text, Path(folder, "x.db"), simulate) as run:
-        evidence = gather(run.workspace.study, run.store)
-    return [[evidence.variables[system][name] for name in model.variables] for system in evidence.systems], evidence
+        visited = gather(run.workspace.study, run.store)
+    return [[visited.variables[system][name] for name in model.variables] for system in visited.systems], visited
 
 
 def races(case):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seeker.selection.race import race
+from seeker.selection.procedures.race import race
 from seeker.stats.student import half_width
 from tests.benchmarks.running import in_parallel
 from tests.benchmarks.tables import table, with_error

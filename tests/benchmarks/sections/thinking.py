@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from seeker.engine.meter import Meter
+from seeker.engine.running.meter import Meter
 from seeker.search import method_named
 from tests.benchmarks.running import in_parallel
 from tests.benchmarks.tables import table

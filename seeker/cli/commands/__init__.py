@@ -1,0 +1,1 @@
+"""Flags and help. Each command parses, calls and prints."""

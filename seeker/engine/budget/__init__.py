@@ -1,0 +1,1 @@
+"""The one budget of a study, and how it is divided."""

@@ -1,0 +1,69 @@
+"""`resume`: carry a study on, perhaps with more to spend. The result is left in the database."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from seeker.engine.budget.dividing import add_budget, queue_remaining_budget
+from seeker.engine.opening.location import Location
+from seeker.engine.opening.workspace import open_to_write
+from seeker.engine.options import Options
+from seeker.engine.phases.sequence import carry_on, how_to_spend_more
+from seeker.engine.running.meter import Meter
+from seeker.engine.running.pool import round_runner
+from seeker.engine.running.runner import RoundRunner
+from seeker.errors import InputError
+from seeker.phrases import counted
+from seeker.rounds import Round
+from seeker.store.records import IMPORTED, SEARCH, Stage
+from seeker.study.budget import Limits
+
+
+def resume(
+    location: Location,
+    options: Options,
+    time: float | None = None,
+    replications: int | None = None,
+    select: bool = True,
+    retry_failed: bool = False,
+    budget: Limits | None = None,
+) -> None:
+    if budget and (time or replications):
+        raise InputError("Give either --budget, which Seeker divides, or --time and --replications for the search.")
+    with open_to_write(location) as workspace:
+        workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
+        if retry_failed:
+            with round_runner(workspace, options) as runner:
+                _retry_failures(runner, workspace.revision.id)
+        study, store, revision = workspace.study, workspace.store, workspace.revision.id
+        if budget or (study.budget and (time or replications)):
+            add_budget(study, store, revision, budget or Limits(time, replications), to_search=not budget)
+        elif time or replications:
+            store.save_stage(Stage(revision, SEARCH, time, replications, added=True))
+        store.commit()
+        if not carry_on(workspace, options, select):
+            options.observer.note(f"Nothing is left to do. {how_to_spend_more(study)}.")
+
+
+def _retry_failures(runner: RoundRunner, revision: int) -> None:
+    """Every failed replication gets another try, with its seed."""
+    study, store = runner.study, runner.store
+    variables, rounds = store.systems(), defaultdict(list)
+    for failure in store.replications.failures():
+        if failure.settled and failure.phase != IMPORTED and study.space.locate(variables[failure.system]):
+            rounds[failure.stage, failure.round, failure.stream].append((failure.system, failure.position))
+    runner.observer.note(f"Trying {counted(sum(map(len, rounds.values())), 'failed replication')} again.")
+    if not rounds:
+        return
+    # With other results, neither a replay nor an earlier selection would be the same.
+    store.outdate_selections()
+    queue_remaining_budget(study, store, revision)
+    stages = {stage.id: stage for stage in store.stages()}
+    for (stage, number, stream), places in rounds.items():
+        origin, _, name = stream.partition("/")
+        meter = Meter(stages[stage], store, runner.pool.size, "failed replications", origin, limited=False)
+        meter.round = number
+        systems, positions = np.array(places).T
+        request = Round(systems, positions, np.ones_like(systems), name, common=runner.seeds.is_shared(stream))
+        if runner.serve(meter, request, systems, variables.__getitem__, again=True) is None:
+            return

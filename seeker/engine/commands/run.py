@@ -1,0 +1,35 @@
+"""`run`: start a study, or carry it on. The result is left in the database."""
+
+from operator import attrgetter
+
+from seeker.engine.opening.location import Location
+from seeker.engine.opening.workspace import create, open_to_write, study_at
+from seeker.engine.options import Options
+from seeker.engine.phases.sequence import carry_on, how_to_spend_more, is_finished
+from seeker.phrases import listed
+from seeker.store import database
+from seeker.study.model import Overrides
+
+
+def run(location: Location, overrides: Overrides, options: Options, select: bool = True, fresh: bool = False) -> None:
+    observer = options.observer
+    if fresh or not database.exists(location.database):
+        create(location.database, study_at(location, overrides), observer, fresh)
+    with open_to_write(location) as workspace:
+        study = workspace.study_now(location.study_file, overrides)
+        essentials = attrgetter("text", "seed", "budget")
+        if is_finished(workspace.store) and essentials(study) == essentials(workspace.study):
+            ignored = [
+                f"--{key.rpartition('.')[2]}"
+                for key, value in overrides.items()
+                if workspace.study.overrides.get(key) != value
+            ]
+            workspace.adopt(workspace.study_now(location.study_file), observer)
+            observer.note(
+                f"This study has finished{f', so {listed(ignored)} had no effect' if ignored else ''}. To go on: "
+                f"{how_to_spend_more(study)}, `seeker select` selects again, "
+                "and `seeker run --fresh` starts afresh."
+            )
+            return
+        workspace.adopt(study, observer, options.keep_data)
+        carry_on(workspace, options, select)

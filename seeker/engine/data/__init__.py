@@ -1,0 +1,1 @@
+"""What the stored replications say about the study as it now stands."""

@@ -1,0 +1,102 @@
+"""From a replication's outputs to its objective."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from seeker.errors import InputError
+from seeker.phrases import assignments, shortened
+from seeker.simulators.reading.outputs import check_outputs
+from seeker.simulators.spec import BAD_OBJECTIVE, MISSING_OUTPUT, OK, Outcome, Outputs
+from seeker.stats.feasibility import Limit
+from seeker.store.records import IMPORTED
+from seeker.store.store import Store
+from seeker.study.expressions.expression import UNDEFINED, Expression
+from seeker.study.model import Study
+
+# Squares of anything larger overflow. Simulators print such values only to flag a failure.
+LARGEST_OBJECTIVE = 1e100
+
+
+def judge(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> tuple[str, str, float | None]:
+    """The status, its reason and the objective, given that the needed outputs are numbers."""
+    names = {**outputs, **variables, **study.parameters}
+    objective = _value(study.objective, names)
+    broken = ("The objective", study.objective) if objective is None else None
+    for constraint in study.output_constraints:
+        if _value(constraint.quantity, names) is None:
+            broken = (f"The constraint `{constraint.text}`", constraint.quantity)
+    if broken is None:
+        return OK, "", objective
+    used = shortened(", ".join(f"{name}={names[name]}" for name in broken[1].names), 200)
+    return BAD_OBJECTIVE, f"{broken[0]} has no value, or one beyond 1e100, for {used}.", None
+
+
+def _value(expression: Expression, names: Mapping[str, Any]) -> float | None:
+    try:
+        value = float(expression.evaluate(names))
+    except UNDEFINED:
+        return None
+    return value if abs(value) <= LARGEST_OBJECTIVE else None
+
+
+def excess(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> list[float]:
+    """Of each constraint on an output, for a replication that was judged to be in order."""
+    names = {**outputs, **variables, **study.parameters}
+    return [constraint.excess(names) for constraint in study.output_constraints]
+
+
+def limits_of(study: Study, confidence: float) -> tuple[Limit, ...]:
+    return tuple(Limit(c.tolerance, c.risk or 1 - confidence, c.allowed_chance) for c in study.output_constraints)
+
+
+def judge_outcome(study: Study, outcome: Outcome) -> float | None:
+    """The objective. If it has no value, the outcome becomes a failure."""
+    if outcome.status != OK:
+        return None
+    outcome.status, outcome.reason, objective = judge(study, outcome.job.variables, outcome.outputs or {})
+    return objective
+
+
+def penalty(study: Study) -> float | None:
+    """The objective of a failed replication."""
+    return study.simulator.on_failure if isinstance(study.simulator.on_failure, float) else None
+
+
+def rejudge_all(study: Study, store: Store, same_objective: bool) -> None:
+    """Recompute every stored objective, after the objective, a constraint or the failure policy has changed."""
+    systems = store.systems()
+    for page in store.replications.pages():
+        changes = []
+        for row in page:
+            status, error, objective, stored = row.status, row.error, None, row.outputs
+            if systems[row.system].keys() != set(study.space.names):
+                continue
+            if row.outputs is not None and (row.phase != IMPORTED or row.status == OK):
+                outputs = json.loads(row.outputs)
+                status, reason = check_outputs(outputs, study.needed_outputs)
+                if status == MISSING_OUTPUT and row.status == OK:
+                    if same_objective and not study.output_constraints:
+                        continue  # it was imported with only its objective
+                    raise InputError(
+                        f"The new objective or constraint cannot be computed for the stored system "
+                        f"{assignments(systems[row.system])}. {reason} Use --fresh to start again."
+                    )
+                if status == OK:
+                    status, reason, objective = judge(study, systems[row.system], outputs)
+                stored = json.dumps(outputs)  # a number that came as text may be needed now
+                error = error if status == row.status else reason or None
+            if status != OK and row.settled:
+                objective = penalty(study)
+            settled = row.settled or status == OK
+            changes.append(
+                {
+                    "row": row.id,
+                    "status": status,
+                    "objective": objective,
+                    "error": error,
+                    "settled": settled,
+                    "outputs": stored,
+                }
+            )
+        store.replications.rejudge(changes)

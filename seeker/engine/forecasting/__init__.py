@@ -1,0 +1,1 @@
+"""What a study or a selection will cost. Nothing here is stored."""

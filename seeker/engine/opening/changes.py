@@ -1,0 +1,66 @@
+"""What has changed in a study since its data were stored, and what that means for them."""
+
+from dataclasses import dataclass
+from enum import Flag, auto
+from operator import attrgetter
+
+from seeker.phrases import listed
+from seeker.study.model import Study
+
+
+class Effect(Flag):
+    NONE = 0
+    OTHER_MODEL = auto()  # old and new replications may not be comparable
+    REJUDGE = auto()  # stored objectives are recomputed
+    NEW_SEARCH_STAGE = auto()  # the search cannot be replayed
+    NEW_SELECTION = auto()  # earlier selections answer another question
+
+
+@dataclass(frozen=True)
+class Change:
+    text: str
+    effect: Effect
+
+
+_ANOTHER_QUESTION = Effect.NEW_SEARCH_STAGE | Effect.NEW_SELECTION
+_MODEL_KEYS = ("shell", "python", "call", "env", "directory", "templates", "copies", "outputs", "decimal")
+_PARTS = [
+    (
+        "the simulator's command or files",
+        ("arguments", *(f"simulator.{key}" for key in _MODEL_KEYS)),
+        Effect.OTHER_MODEL,
+    ),
+    ("the parameters", ("parameters",), Effect.OTHER_MODEL | Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the seed", ("seed",), Effect.OTHER_MODEL | _ANOTHER_QUESTION),
+    ("the objective", ("objective", "maximize"), Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the constraints", ("space.constraints",), _ANOTHER_QUESTION),
+    ("the constraints on outputs", ("output_constraints",), Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the failure policy", ("simulator.on_failure",), Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the use of seeds", ("common_seeds", "simulator.seed_range"), _ANOTHER_QUESTION),
+    ("the search's settings", ("search", "batch"), Effect.NEW_SEARCH_STAGE),
+    ("the budget", ("budget",), Effect.NEW_SEARCH_STAGE),
+    ("the current system", ("current",), Effect.NEW_SEARCH_STAGE),
+    ("delta or the confidence", ("selection.delta", "selection.confidence"), Effect.NEW_SEARCH_STAGE),
+    (
+        "the selection's settings",
+        ("selection.procedure", "selection.time", "selection.replications"),
+        Effect.NONE,
+    ),
+]
+
+
+def compare(old: Study, new: Study) -> list[Change]:
+    changes = [
+        Change(text, effect) for text, parts, effect in _PARTS if attrgetter(*parts)(old) != attrgetter(*parts)(new)
+    ]
+    if set(old.space.names) != set(new.space.names):
+        text = f"the variables' names (from {listed(old.space.names)} to {listed(new.space.names)})"
+        return [*changes, Change(text, Effect.OTHER_MODEL | _ANOTHER_QUESTION)]
+    if old.space.names != new.space.names:
+        changes.append(Change("the variables' order", Effect.NEW_SEARCH_STAGE))
+    before = {variable.name: variable for variable in old.space.variables}
+    return changes + [
+        Change(f"`{variable.name}` (was {before[variable.name]}; now {variable})", _ANOTHER_QUESTION)
+        for variable in new.space.variables
+        if variable != before[variable.name]
+    ]

@@ -1,0 +1,34 @@
+"""Reading a study that is about to be run, and checking what reading alone cannot."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from seeker.engine.opening.methods import search_method, selection_procedure
+from seeker.engine.opening.simulator_spec import simulator_spec
+from seeker.selection import NEED_NO_DELTA
+from seeker.study.model import Overrides, Study, read_study, starting_from
+from seeker.study.space import Undecided
+from seeker.tables.records import read_records
+
+
+def load_study(text: str, path: Path, overrides: Overrides) -> Study:
+    study = read_study(text, Path(os.path.abspath(path)), overrides)
+    if study.start_table:
+        points = filter(study.space.allows, read_records(study.start_table, study, results=False).points)
+        study = replace(study, start=starting_from(study.space, study.current, points))
+    simulator_spec(study)
+    search_method(study)
+    selection_procedure(study, study.selection.procedure)
+    if not study.selection.delta and (name := study.selection.procedure.name) not in NEED_NO_DELTA:
+        raise study.document.error(("selection", "procedure"), f"`{name}` needs a `selection.delta`; `race` does not.")
+    try:
+        if not study.start and study.space.any_point() is None:
+            raise study.document.error(("constraints",), "no system satisfies these: none exists in the ranges.")
+    except Undecided:
+        raise study.document.error(
+            ("constraints",),
+            "none was found that satisfies these, though such a system may exist. "
+            "If you know one, give it under `search.start`.",
+        ) from None
+    return study

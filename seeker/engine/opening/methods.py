@@ -1,0 +1,77 @@
+"""From a name and its settings in the study to the search method or the selection procedure."""
+
+import inspect
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any, TypeVar, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from seeker.engine.opening.plugins import is_plugin, load_plugin
+from seeker.phrases import did_you_mean, listed
+from seeker.search import METHODS, NEED_ORDER, method_named
+from seeker.search.context import Search, Steps
+from seeker.selection import JUDGE_FEASIBILITY, PROCEDURES
+from seeker.selection.field import Field, Procedure
+from seeker.selection.tools.by_rule import among_those_that_pass
+from seeker.study import scalars
+from seeker.study.model import Study
+from seeker.study.schema import Named
+
+_Result = TypeVar("_Result")
+
+
+def search_method(study: Study) -> Callable[[Search], Steps[None]]:
+    key, named = ("search", "method"), study.search.method
+    if named.name == "manual" and not (study.search.start or study.start):
+        raise study.document.error(key, "`manual` needs systems under `search.start`.")
+    for variable in study.space.variables:
+        if named.name in NEED_ORDER and not variable.ordered and variable.size > 1:
+            raise study.document.error(
+                key,
+                f"`{named.name}` needs ordered variables, and cannot take the `choices` of `{variable.name}`. "
+                "Use `auto`, `genetic`, `annealing`, `tabu` or `scatter`.",
+            )
+    return _bind(study, key, named, METHODS, method_named)
+
+
+def selection_procedure(study: Study, named: Named) -> Callable[[Field], Procedure]:
+    procedure = _bind(study, ("selection", "procedure"), named, PROCEDURES, PROCEDURES.__getitem__)
+    if not study.output_constraints or named.name in JUDGE_FEASIBILITY:
+        return procedure
+    return partial(among_those_that_pass, procedure, top_up=named.name != "screen")
+
+
+def _bind(
+    study: Study,
+    key: tuple[str, str],
+    named: Named,
+    known: Collection[str],
+    find: Callable[[str], Callable[..., _Result]],
+) -> Callable[..., _Result]:
+    if is_plugin(named.name):
+        with study.document.blaming(*key):
+            function = load_plugin(named.name, study.path.parent)
+    elif named.name in known:
+        function = find(named.name)
+    else:
+        others = f"There are {listed(known, 20)}, and your own as file.py:Name."
+        raise study.document.error(key, f"`{named.name}` is unknown.{did_you_mean(named.name, known)} {others}")
+    names = [name for name, p in inspect.signature(function).parameters.items() if p.kind is p.KEYWORD_ONLY]
+    types = {} if is_plugin(named.name) else get_type_hints(function, include_extras=True)
+    settings: dict[str, Any] = {}
+    for name, word in named.settings.items():
+        if name not in names:
+            has = f"Its settings are {listed(names)}." if names else "It has none."
+            raise study.document.error(
+                (*key, name), f"`{named.name}` has no such setting.{did_you_mean(name, names)} {has}"
+            )
+        try:
+            value = scalars.number(word) if scalars.is_number(word) else word
+            settings[name] = TypeAdapter(types.get(name, Any)).validate_python(value)
+        except ValidationError as error:
+            problem = error.errors()[0]["msg"].replace("Input", "it", 1)
+            raise study.document.error((*key, name), f"{problem}, not {word}.") from None
+        except ValueError as error:
+            raise study.document.error((*key, name), str(error)) from None
+    return partial(function, **settings)

@@ -1,0 +1,1 @@
+"""Running a round: seeds, workers, failures, and the rows that are stored."""

@@ -1,0 +1,44 @@
+"""Choosing and starting the workers."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+
+from seeker.engine.opening.simulator_spec import model_files, simulator_spec
+from seeker.engine.opening.workspace import Workspace
+from seeker.engine.options import Options
+from seeker.engine.running.runner import RoundRunner
+from seeker.errors import InputError
+from seeker.store.files import failures_folder, usual_database
+from seeker.store.network import network_mount
+from seeker.study.model import Study
+from seeker.workers import Pool
+from seeker.workers.local import LocalPool
+from seeker.workers.machine import usable_cores
+
+
+def open_pool(study: Study, options: Options, database: Path | None = None) -> Pool:
+    """Without a database, no failure's folder is kept."""
+    note = options.observer.note
+    if options.scheduler is None:
+        spec = simulator_spec(study, database, database and failures_folder(database))
+        return LocalPool(spec, options.workers or usable_cores(), note)
+    if find_spec("distributed") is None:
+        raise InputError("--scheduler needs Dask. Install Seeker with its `dask` extra: pip install '.[dask]'")
+    from seeker.workers.cluster.pool import ClusterPool
+
+    # The database may be on a disk that the workers cannot see.
+    spec = simulator_spec(study, database, database and failures_folder(usual_database(study.path)))
+    return ClusterPool(spec, options.scheduler, model_files(study, database), options.workers, note)
+
+
+@contextmanager
+def round_runner(workspace: Workspace, options: Options) -> Iterator[RoundRunner]:
+    if (mount := network_mount(workspace.database)) and not mount.shares_locks:
+        options.observer.note(
+            f"{workspace.database} is on a file system ({mount.type}) whose locks other machines may not see. "
+            "While the study runs, read it from there only with Seeker; or keep it on a local disk with --db."
+        )
+    with closing(open_pool(workspace.study, options, workspace.database)) as pool:
+        yield RoundRunner(workspace.study, workspace.store, pool, options.observer, options.started)

@@ -1,0 +1,116 @@
+"""The result of `check`, for a terminal."""
+
+import math
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from seeker.digits import roughly, to_within
+from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, printable
+from seeker.report.formats.terminal import say
+from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult
+from seeker.study.model import Study
+
+_GOOD_CORRELATION = 0.7
+
+
+def print_check(console: Console, result: CheckResult) -> None:
+    study, found = result.study, result.json
+    say(console, f"{study.name}: {study.goal}", "bold")
+    _print_rows(console, _understanding(study, found))
+    say(console)
+    say(
+        console,
+        f"Tried {counted(found['replications'], 'replication')} at and next to {assignments(found['system'])}",
+        "bold",
+    )
+    _print_rows(console, _findings(result))
+    say(console)
+    basis = f"from a pilot search of {pilot} more" if (pilot := found["forecast"]["pilot"]) else "rough, from these few"
+    say(console, f"Forecast for {counted(found['budget']['workers'], 'worker')} ({basis})", "bold")
+    _print_rows(console, _forecast(found))
+    for note in found["notes"]:
+        say(console, note)
+    for warning in found["warnings"]:
+        say(console, f"Warning: {warning}", "yellow")
+
+
+def _print_rows(console: Console, rows: list[tuple[str, str]]) -> None:
+    table = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
+    for name, text in rows:
+        table.add_row(Text(printable(name)), Text(printable(text)))
+    console.print(table)
+
+
+def _understanding(study: Study, found: CheckJson) -> list[tuple[str, str]]:
+    space, selection = study.space, study.selection
+    rows = [(variable.name, str(variable)) for variable in space.variables]
+    rows += [("parameters", assignments(study.parameters))] if study.parameters else []
+    rows += [("constraint", text) for text in dict.fromkeys(constraint.text for constraint in space.constraints)]
+    rows += [("constraint", f"{c.text}, tolerance {figure(c.tolerance)}") for c in study.output_constraints]
+    grid = f"{space.grid_size:,}" if space.grid_size < 1e15 else f"about 10^{math.log10(space.grid_size):.0f}"
+    if space.constraints:
+        grid = f"{'many' if found['space'] is None else format(found['space'], ',')} allowed, of {grid}"
+    aim = f"delta {figure(selection.delta)}" if selection.delta else "the tightest statement"
+    caps = [limits(each.time, each.replications) for each in (study.search, selection)]
+    search_cap, selection_cap = (f", for up to {cap}" * bool(cap) for cap in caps)
+    return [
+        *rows,
+        ("systems", grid),
+        *([("current", assignments(study.current))] if study.current else []),
+        *([("budget", f"{study.budget}, all in")] if study.budget else []),
+        ("search", f"`{study.search.method.name}`{search_cap}"),
+        (
+            "selection",
+            f"`{selection.procedure.name}`, {aim} at {percent(selection.confidence)} confidence{selection_cap}",
+        ),
+    ]
+
+
+def _findings(result: CheckResult) -> list[tuple[str, str]]:
+    found = result.json
+    deviation, delta, shared = found["std"], found["delta"], found["correlation"]
+    rows = [
+        ("outputs", listed(map(as_name, found["outputs"])) or "none"),
+        ("run time", f"{duration(found['seconds'])} for each replication"),
+        ("seed", SEED_VERDICTS["honoured"] if found["seed"] == "honoured" else "see the warning below"),
+    ]
+    if deviation:
+        noise = f"mean {to_within(found['mean'], deviation / 2)}, standard deviation {figure(deviation, 2)}"
+        if delta:
+            noise += f", which is {figure(deviation / delta, 2)} times delta."
+            noise += f" A mean takes about {result.replications_for_delta:,} replications to know to ± delta."
+        rows.append(("noise", noise))
+    else:
+        rows.append(("noise", f"none seen in the objective, which was {figure(found['mean'])}"))
+    rows += [
+        (
+            row["constraint"],
+            f"{figure(row['estimate'], 4)} here. It takes about {row['replications']:,} replications to know to ± its "
+            "tolerance, and three times that to settle a system that is near the bound.",
+        )
+        for row in found["constraints"]
+    ]
+    if shared is not None:
+        advice = (
+            "Good: comparisons will be cheap."
+            if shared > _GOOD_CORRELATION
+            else "A stream for each source of randomness may raise it."
+        )
+        rows.append(("common seeds", f"correlation {shared:.2f} between the neighbours. {advice}"))
+    return rows
+
+
+def _forecast(found: CheckJson) -> list[tuple[str, str]]:
+    forecast = found["forecast"]
+    search, selection, whole = (
+        f"about {counted(roughly(part['replications']), 'replication')} in {duration(part['seconds'])}"
+        for part in (forecast["search"], forecast["selection"], forecast)
+    )
+    reach = (
+        "the whole space"
+        if found["budget"]["whole_space"]
+        else f"some {roughly(forecast['search']['systems']):,} systems"
+    )
+    return [("the search", f"{search}: {reach}"), ("the selection", selection), ("in all", whole)]

@@ -1,0 +1,29 @@
+"""The result of `select --dry-run`, for a terminal."""
+
+from rich.console import Console
+
+from seeker.phrases import counted, duration, figure, percent
+from seeker.report.formats.terminal import say, text_table
+from seeker.results.dry_run import DryRunResult, ProcedureCost
+
+_PROMISES = {"screen": "a subset that holds the best", "kn": "the best, if it leads by delta"}
+
+
+def print_dry_run(console: Console, found: DryRunResult) -> None:
+    say(
+        console,
+        f"Estimated cost of a selection among {counted(found['systems'], 'system')}, with delta "
+        f"{figure(found['delta'] or 0)} at {percent(found['confidence'])} confidence, "
+        f"on {counted(found['workers'], 'worker')}:",
+    )
+    headers = ["procedure", "replications", "time", "promise"]
+    console.print(text_table(headers, map(_row, found["procedures"]), left=("procedure", "promise")))
+    say(console, "These come from rehearsals on data like the search's. They can be off by a factor of two or more.")
+
+
+def _row(cost: ProcedureCost) -> list[str]:
+    name, over = cost["procedure"], "over " * cost["at_least"]
+    if cost["replications"] is None:
+        return [name, "", "", "cannot take this study"]
+    time = "" if cost["seconds"] is None else over + duration(cost["seconds"])
+    return [name, f"{over}{cost['replications']:,}", time, _PROMISES.get(name, "within delta of the best")]

@@ -1,0 +1,131 @@
+"""The page's charts, as inline SVG. Each draws a bounded number of marks, whatever the study's size."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from functools import wraps
+from operator import sub
+from typing import TYPE_CHECKING, Any, ParamSpec
+
+from seeker.digits import to_within
+from seeker.phrases import printable, shortened, written
+from seeker.results.background import Effect, SearchProgress
+from seeker.results.figures.distributions import Distribution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_Arguments = ParamSpec("_Arguments")
+_BLUE, _GREEN, _GREY = "#2b6cb0", "#1b7f4d", "#9aa6b2"
+_STYLE = {
+    "svg.fonttype": "none", "text.parse_math": False, "font.size": 9, "axes.spines.top": False,
+    "axes.spines.right": False, "axes.formatter.limits": (-4, 8), "legend.frameon": False,
+}  # fmt: skip
+
+
+def _as_svg(draw: Callable[_Arguments, "Figure"]) -> Callable[_Arguments, str]:
+    @wraps(draw)
+    def svg(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> str:
+        from matplotlib import rc_context
+
+        style: Any = _STYLE | {"svg.hashsalt": draw.__name__}
+        # The browser sets the text, so letters that Matplotlib's font lacks do no harm.
+        with rc_context(style), warnings.catch_warnings(action="ignore"), io.StringIO() as file:
+            draw(*arguments, **keywords).savefig(
+                file, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
+            )
+            text = file.getvalue()
+        return re.sub(r' xmlns(:\w+)?="[^"]*"', "", text[text.index("<svg") :], count=2)
+
+    return svg
+
+
+def _canvas(height: float) -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(8, height), layout="constrained")
+
+
+def _label(text: str, most: int = 24) -> str:
+    return shortened(printable(text), most)
+
+
+@_as_svg
+def progress(search: SearchProgress) -> "Figure":
+    figure = _canvas(3)
+    axes = figure.subplots()
+    axes.plot(*zip(*search.means, strict=True), ".", color=_GREY, markersize=3, label="a system's mean")
+    axes.step(*zip(*search.best_so_far, strict=True), where="post", color=_BLUE, label="best so far")
+    if search.pick:
+        axes.plot(*search.pick, "*", color=_GREEN, markersize=13, label="the pick")
+    low, high = search.of_interest
+    if margin := 0.1 * (high - low):
+        axes.set_ylim(low - margin, high + margin)
+    axes.set(xlabel="replications of the search", ylabel="objective")
+    figure.legend(loc="outside upper right", ncols=3)
+    return figure
+
+
+@_as_svg
+def intervals(
+    labels: Sequence[str], means: Sequence[float], ends: Sequence[tuple[float, float] | None], title: str
+) -> "Figure":
+    figure = _canvas(0.8 + 0.24 * len(labels))
+    axes = figure.subplots()
+    for row, (mean, span) in enumerate(zip(means, ends, strict=True)):
+        reach = span and [[max(mean - span[0], 0)], [max(span[1] - mean, 0)]]
+        axes.errorbar(
+            mean,
+            -row,
+            xerr=reach,
+            fmt="o",
+            color=_BLUE if row else _GREEN,
+            markersize=4,
+            capsize=2,
+        )
+    axes.set_yticks(range(0, -len(labels), -1), labels)
+    axes.set(xlabel=title, ylim=(0.4 - len(labels), 0.6))
+    axes.grid(axis="x", color="#e4e8ec")
+    return figure
+
+
+@_as_svg
+def profiles(effects: Sequence[Effect]) -> "Figure":
+    across = min(len(effects), 4 if len(effects) in (4, 7, 8) else 3)
+    down = math.ceil(len(effects) / across)
+    figure = _canvas(2.1 * down)
+    panels = figure.subplots(down, across, squeeze=False, sharey=True).ravel()
+    for axes, effect in zip(panels, effects, strict=False):
+        if effect.ordered:
+            axes.fill_between(effect.levels, effect.low, effect.high, color=_BLUE, alpha=0.15, linewidth=0)
+            axes.plot(effect.levels, effect.means, color=_BLUE)
+            axes.plot(effect.levels[effect.own], effect.means[effect.own], "*", color=_GREEN, markersize=11)
+        else:
+            places = range(len(effect.levels))
+            reach = list(map(sub, effect.means, effect.low)), list(map(sub, effect.high, effect.means))
+            axes.errorbar(places, effect.means, reach, fmt="o", color=_BLUE)
+            axes.plot(effect.own, effect.means[effect.own], "*", color=_GREEN, markersize=11, zorder=3)
+            axes.set_xticks(places, [_label(written(level), 12) for level in effect.levels], rotation=30, ha="right")
+            axes.margins(x=0.25)
+        axes.set_xlabel(_label(effect.name))
+    means = [mean for effect in effects for mean in effect.means]
+    if margin := 0.12 * (max(means) - min(means)):
+        panels[0].set_ylim(min(means) - margin, max(means) + margin)
+    for axes in panels[len(effects) :]:
+        axes.remove()
+    figure.supylabel("objective", fontsize=9)
+    return figure
+
+
+@_as_svg
+def histogram(distribution: Distribution) -> "Figure":
+    assert distribution.histogram
+    figure, (counts, edges), mean = _canvas(2.3), distribution.histogram, distribution.mean
+    axes = figure.subplots()
+    axes.hist(edges[:-1], bins=edges, weights=counts, color=_BLUE, alpha=0.7, rwidth=0.93)
+    axes.axvline(mean, color=_GREEN, label=f"mean {to_within(mean, distribution.rough_half_width)}")
+    axes.set(xlabel=_label(distribution.name, 60), ylabel="replications")
+    axes.legend()
+    return figure

@@ -1,0 +1,24 @@
+"""Sentences and tables for a terminal, in which a user's text stays text."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from seeker.phrases import printable
+
+
+def say(console: Console, text: str = "", style: str = "") -> None:
+    # Unbroken in a file or a pipe, so that a sentence can be searched for.
+    console.print(Text(printable(text), style), soft_wrap=not console.is_terminal)
+
+
+def text_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[str] = ()) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, padding=(0, 1), pad_edge=False, collapse_padding=True)
+    for header in headers:
+        table.add_column(Text(printable(header)), justify="left" if header in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    return table

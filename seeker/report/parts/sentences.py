@@ -1,0 +1,62 @@
+"""Sentences on where the figures come from, how far the search got, and what to do next."""
+
+import shlex
+from pathlib import Path
+
+from seeker.digits import span, to_within
+from seeker.phrases import counted, duration, percent
+from seeker.results.figures.estimates import Estimate
+from seeker.results.shape import SearchResult
+from seeker.results.study import StudyResult
+
+_ENDINGS: dict[object, str] = {"final": " (a final)", "fallback": " (ending in a final)"}
+
+
+def source_of(estimate: Estimate) -> str:
+    return f"{counted(estimate.replications, 'replication')} of the {'selection' if estimate.fresh else 'search'}"
+
+
+def mean_objective(estimate: Estimate, confidence: float) -> str:
+    ends = estimate.telling_interval
+    interval = f" ({percent(confidence)} interval {span(*ends)})" if ends else ""
+    mean = to_within(estimate.mean, (ends[1] - ends[0]) / 2 if ends else estimate.rough_half_width)
+    return f"Its mean objective is {mean}{interval}, from {source_of(estimate)}."
+
+
+def search_and_effort(result: StudyResult) -> str:
+    return f"{_search(result.json['search'])} {_effort(result)}"
+
+
+def next_step(result: StudyResult) -> str:
+    step, path = result.json["next_step"], result.path
+    advice, cost = step["advice"], ""
+    if step["command"]:
+        verb = " ".join(step["command"].split()[:2])
+        study = shlex.quote(str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path))
+        advice = advice.replace(verb, f"{verb} {study}", 1)
+    if step["replications"]:
+        time = f", {duration(result.next_steps_seconds)}" if result.next_steps_seconds else ""
+        cost = f" Cost: about {counted(step['replications'], 'replication')}{time}."
+    return f"Next: {advice}{cost}"
+
+
+def _search(search: SearchResult) -> str:
+    visited, possible, found = search["visited"], search["possible"], search["pick_found_at"]
+    reach = counted(visited, "system")
+    if possible is not None:
+        of = f"{possible:,}" if possible < 1e12 else f"about 10^{len(str(possible)) - 1}"
+        reach = f"all {reach}" if possible == visited else f"{visited:,} of {of} systems"
+    parts = [f"The search visited {reach}", *([f"found the pick at replication {found:,}"] if found else [])]
+    if possible != visited:
+        parts.append("was still improving" if search["still_improving"] else "had stopped improving")
+    return f"{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}."
+
+
+def _effort(result: StudyResult) -> str:
+    guarantee, counts = result.json["guarantee"], result.json["replications"]
+    procedure = _ENDINGS.get(result.ending, f" ({guarantee['procedure']})" if guarantee else "")
+    procedure += f", {counts['earlier_selections']:,} in earlier ones" if "earlier_selections" in counts else ""
+    imported = f"{counts['imported']:,} imported, " if "imported" in counts else ""
+    failed = f", {counts['failed']:,} failed" * bool(counts["failed"])
+    phases = f"{counts['search']:,} in the search, {counts['selection']:,} in the selection{procedure}"
+    return f"Replications: {imported}{phases}{failed}."

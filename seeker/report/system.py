@@ -1,0 +1,31 @@
+"""One system in detail."""
+
+from seeker.phrases import figure, shown
+from seeker.report.formats.blocks import Block, Grid, Words
+from seeker.report.parts import sentences
+from seeker.report.parts.constraints import constraints_grid
+from seeker.report.parts.distributions import distribution_blocks
+from seeker.results.system import SystemDetail
+
+_MOST_ROWS = 30
+
+
+def system_blocks(detail: SystemDetail) -> list[Block]:
+    found, estimate, runs = detail.json, detail.estimate, detail.json["runs"]
+    blocks: list[Block] = [Words(f"{found['study']}: system {found['id']} ({found['status']})", "title")]
+    blocks.append(Grid(["variable", "value"], [[name, shown(value)] for name, value in found["variables"].items()]))
+    if estimate:
+        blocks.append(Words(sentences.mean_objective(estimate, detail.confidence)))
+    blocks += [*distribution_blocks(detail.distributions), *constraints_grid(found["constraints"])]
+    blocks.append(Words(f"Replications ({min(len(runs), _MOST_ROWS):,} of {len(runs):,})", "heading"))
+    rows = [
+        [
+            run["phase"],
+            "" if run["seed"] is None else str(run["seed"]),
+            run["status"],
+            "" if run["objective"] is None else figure(run["objective"]),
+        ]
+        for run in runs[:_MOST_ROWS]
+    ]
+    errors = [Words(run["error"], "code") for run in runs if run["error"]]
+    return [*blocks, Grid(["phase", "seed", "status", "objective"], rows), *errors[:1]]

@@ -1,0 +1,206 @@
+"""The result of `check`: the study as understood, and what a few replications showed."""
+
+import math
+from dataclasses import dataclass
+from statistics import correlation, fmean, stdev
+from typing import TypedDict
+
+from seeker.digits import at_most, roughly
+from seeker.engine.data.judge import excess
+from seeker.engine.forecasting.pilot import Run
+from seeker.engine.forecasting.study import Part, StudyForecast, forecast_study
+from seeker.engine.forecasting.trial import Trial
+from seeker.phrases import assignments, figure
+from seeker.results.shape import Variables
+from seeker.simulators.reading.readings import doubts_about
+from seeker.stats.student import size_for_half_width
+from seeker.study.model import Study
+
+_FEWEST_FOR_A_STATEMENT = 4
+SEED_VERDICTS = {
+    "honoured": "honoured. The same seed gives the same result, and other seeds give others.",
+    "ignored": "ignored. The same seed gave different results, so the simulator draws random numbers of its own. "
+    "The guarantee holds, but runs cannot be repeated, and common seeds save nothing.",
+    "constant": "without effect. The simulator gave the same output for every seed. That is fine if it is "
+    "deterministic; if it has a fixed seed of its own, the noise is hidden and the guarantee is empty.",
+    "unknown": "not known, since replications failed.",
+}
+_NO_PLACEHOLDER = "There is no {seed} anywhere in the command, `env` or the templates; only standard input carries it."
+
+
+class ConstraintCheck(TypedDict):
+    constraint: str
+    estimate: float
+    std: float
+    tolerance: float
+    replications: int  # to know it to within its tolerance
+
+
+class Cost(TypedDict):
+    replications: int
+    seconds: float
+
+
+class BudgetCost(Cost):
+    workers: int
+    whole_space: bool
+
+
+class SearchCost(Cost):
+    systems: int
+
+
+class StudyCost(Cost):
+    search: SearchCost
+    selection: Cost
+    pilot: int
+
+
+class CheckJson(TypedDict):
+    study: str
+    variables: dict[str, int]
+    space: int | None
+    system: Variables
+    outputs: list[str]
+    replications: int
+    failed: int
+    seconds: float
+    seed: str
+    mean: float
+    std: float | None
+    delta: float | None
+    correlation: float | None
+    constraints: list[ConstraintCheck]
+    budget: BudgetCost
+    forecast: StudyCost
+    notes: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    json: CheckJson
+    study: Study
+    replications_for_delta: int | None  # to know a mean to within it
+
+
+def check_result(trial: Trial) -> CheckResult:
+    json, selection = _json(trial), trial.study.selection
+    deviation, delta = json["std"], selection.delta
+    size = size_for_half_width(deviation, delta, selection.confidence) if deviation and delta else None
+    return CheckResult(json, trial.study, size)
+
+
+def _cost(*parts: Part) -> Cost:
+    return {"replications": sum(part.replications for part in parts), "seconds": sum(part.seconds for part in parts)}
+
+
+def _json(trial: Trial) -> CheckJson:
+    study, space = trial.study, trial.study.space
+    values = [run.objective for run in trial.runs if run.objective is not None]
+    deviation = stdev(values) if len(values) > 1 else None
+    seconds = fmean(run.outcome.seconds for run in (*trial.runs, *trial.neighbour))
+    forecast = forecast_study(trial)
+    whole = _cost(forecast.search, forecast.selection)
+    size = space.size(at_most=max(100_000, forecast.systems) if space.constraints else space.grid_size)
+    seed = _seed_verdict(trial)
+    warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
+    warnings += [*study.warnings, *doubts_about(trial.runs[0].outcome.outputs or {}, study.needed_outputs)]
+    if seed != "honoured":
+        warnings.append(f"The seed is {SEED_VERDICTS[seed]}" + f" {_NO_PLACEHOLDER}" * (not trial.mentions_seed))
+    warnings += _shortfalls(study, forecast)
+    return {
+        "study": study.name,
+        "variables": {variable.name: variable.size for variable in space.variables},
+        "space": size,
+        "system": dict(trial.runs[0].outcome.job.variables),
+        "outputs": list(trial.runs[0].outcome.outputs or {}),
+        "replications": len(trial.runs) + len(trial.repeats) + len(trial.neighbour),
+        "failed": len(trial.failures),
+        "seconds": seconds,
+        "seed": seed,
+        "mean": fmean(values),
+        "std": deviation,
+        "delta": study.selection.delta,
+        "correlation": _correlation(trial.runs, trial.neighbour),
+        "constraints": _constraints(trial),
+        "budget": {
+            "workers": trial.workers,
+            **(whole if study.budget else _cost(forecast.search)),
+            "whole_space": forecast.exhausts,
+        },
+        "forecast": {
+            **whole,
+            "search": {**_cost(forecast.search), "systems": forecast.systems},
+            "selection": _cost(forecast.selection),
+            "pilot": len(trial.pilot.runs) if trial.pilot else 0,
+        },
+        "notes": list(study.notes),
+        "warnings": warnings,
+    }
+
+
+def _shortfalls(study: Study, forecast: StudyForecast) -> list[str]:
+    limit = "The budget" if study.budget else "The selection's cap"
+    if forecast.allowed < _FEWEST_FOR_A_STATEMENT:
+        return [f"{limit} is too small for any statement, which takes at least two replications of two systems."]
+    if not forecast.needed or forecast.needed <= forecast.allowed:
+        return []
+    finalists, delta = forecast.final
+    expected = f", with a delta near {at_most(delta)}" if delta > (study.selection.delta or 0) else ""
+    return [
+        f"{limit} is unlikely to buy delta {figure(study.selection.delta or 0)} over all the visited systems. That "
+        f"would take about {roughly(forecast.needed):,} replications, and the selection gets "
+        f"{roughly(forecast.allowed):,}. Expect a statement over some {finalists} finalists{expected}."
+    ]
+
+
+def _constraints(trial: Trial) -> list[ConstraintCheck]:
+    study = trial.study
+    worked = [run.outcome for run in trial.runs if run.objective is not None]
+    columns = zip(*(excess(study, outcome.job.variables, outcome.outputs or {}) for outcome in worked), strict=True)
+    rows: list[ConstraintCheck] = []
+    for constraint, column in zip(study.output_constraints, columns, strict=True):
+        # A chance matters where it is on its bound, and there its variance is known.
+        spread = stdev(column) if len(column) > 1 else 0.0
+        deviation = math.sqrt(constraint.bound * (1 - constraint.bound)) if constraint.is_chance else spread
+        rows.append(
+            {
+                "constraint": constraint.text,
+                "estimate": constraint.in_own_units(fmean(column)),
+                "std": deviation,
+                "tolerance": constraint.tolerance,
+                "replications": size_for_half_width(deviation, constraint.tolerance, study.selection.confidence),
+            }
+        )
+    return rows
+
+
+def _seed_verdict(trial: Trial) -> str:
+    # By what the study uses: another output, such as a run time, may differ whatever the seed.
+    def used(run: Run) -> object:
+        return (
+            None
+            if run.objective is None
+            else [(run.outcome.outputs or {})[name] for name in trial.study.needed_outputs]
+        )
+
+    pairs = [(used(a), used(b)) for a, b in zip(trial.runs, trial.repeats, strict=False)]
+    if any(a != b for a, b in pairs if a is not None and b is not None):
+        return "ignored"
+    worked = [run for run in trial.runs if run.objective is not None]
+    if len(worked) < 2 or all(None in pair for pair in pairs):
+        return "unknown"
+    if len({run.objective for run in worked}) > 1:
+        return "honoured"
+    first, again = trial.runs[0].outcome.outputs or {}, trial.repeats[0].outcome.outputs or {}
+    steady = [name for name in first if name != "seed" and first[name] == again.get(name)]
+    varies = any((run.outcome.outputs or {}).get(name) != first[name] for run in worked for name in steady)
+    return "honoured" if varies else "constant"
+
+
+def _correlation(runs: list[Run], neighbour: list[Run]) -> float | None:
+    pairs = [(a.objective, b.objective) for a, b in zip(runs, neighbour, strict=False)]
+    both = [(a, b) for a, b in pairs if a is not None and b is not None]
+    xs, ys = [a for a, _ in both], [b for _, b in both]
+    return correlation(xs, ys) if len(xs) > 2 and len(set(xs)) > 1 and len(set(ys)) > 1 else None

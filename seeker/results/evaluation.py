@@ -1,0 +1,80 @@
+"""The result of `evaluate`."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from seeker.engine.commands.evaluate import Evaluation
+from seeker.engine.data.judge import limits_of
+from seeker.results.figures.constraints import constraint_rows
+from seeker.results.shape import ConstraintResult, Variables
+from seeker.results.wording.normality import doubts_about_shapes
+from seeker.stats.fixed_samples import paired_interval
+from seeker.stats.moments import Floats, SkewMoments
+from seeker.stats.student import mean_with_interval
+
+
+class Mean(TypedDict):
+    mean: float | None
+    std: float | None
+    interval: list[float] | None
+
+
+class Difference(Mean):
+    id: int | None
+    replications: int
+
+
+class EvaluationResult(Mean):
+    study: str
+    id: int
+    variables: Variables
+    replications: int
+    confidence: float
+    outputs: dict[str, float | None]
+    output_intervals: dict[str, list[float] | None]
+    constraints: list[ConstraintResult]
+    vs_pick: Difference | None
+    stopped_by: str | None
+    warnings: list[str]
+
+
+def evaluation_result(evaluation: Evaluation) -> EvaluationResult:
+    study = evaluation.study
+    confidence = study.selection.confidence
+    outputs = {name: _estimate(values, confidence) for name, values in evaluation.outputs.items()}
+    system, count = np.array([evaluation.system]), np.array([len(evaluation.objective)])
+    excesses = [SkewMoments.of(column, count) for column in evaluation.excess.T]
+    upper_limits = [
+        float(limit.upper_limit(own)[0]) for limit, own in zip(limits_of(study, confidence), excesses, strict=False)
+    ]
+    return {
+        "study": evaluation.study.name,
+        "id": evaluation.system,
+        "variables": evaluation.variables,
+        "replications": len(evaluation.objective),
+        "confidence": confidence,
+        **_estimate(evaluation.objective, confidence),
+        "outputs": {name: estimate["mean"] for name, estimate in outputs.items()},
+        "output_intervals": {name: estimate["interval"] for name, estimate in outputs.items()},
+        "constraints": constraint_rows(study, excesses, upper_limits) if excesses else [],
+        "vs_pick": _against_the_pick(evaluation, confidence),
+        "stopped_by": evaluation.stopped_by,
+        "warnings": doubts_about_shapes(study, system, count, evaluation.objective, evaluation.excess),
+    }
+
+
+def _against_the_pick(evaluation: Evaluation, confidence: float) -> Difference | None:
+    """Its objective less the pick's, on the same seeds."""
+    if not (n := len(evaluation.picks_objective)):
+        return None
+    own, picks = evaluation.objective[:n], evaluation.picks_objective
+    found: Difference = {"id": evaluation.pick, **_estimate(own - picks, confidence), "replications": n}
+    if n > 1 and evaluation.pick != evaluation.system and not evaluation.study.has_exact_objective:
+        found["interval"] = list(paired_interval(own, picks, confidence))
+    return found
+
+
+def _estimate(values: Floats, confidence: float) -> Mean:
+    mean, deviation, interval = mean_with_interval(values, confidence)
+    return {"mean": mean, "std": deviation, "interval": interval}

@@ -1,0 +1,183 @@
+"""A study's result. It is computed once, and every format only draws it."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from seeker.results.figures.constraints import constraints_of, nearest
+from seeker.results.figures.estimates import Average, Estimate
+from seeker.results.figures.improvement import Comparison, comparison_of
+from seeker.results.figures.ranking import RankedSystem, leading_systems
+from seeker.results.figures.reach import search_result
+from seeker.results.figures.summary import Summary
+from seeker.results.shape import Best, Contender, Result, Variables
+from seeker.results.wording.next_step import next_step, seconds_for
+from seeker.results.wording.notes import notes
+from seeker.results.wording.statement import statement
+from seeker.results.wording.warnings import warnings
+from seeker.selection.field import CONFIRMATION, FALLBACK, FINAL
+from seeker.store.files import usual_database
+from seeker.store.records import IMPORTED, SEARCH, SELECTION, Replication, Standing
+from seeker.study.model import Study
+
+USUAL_TOP = 15
+_MOST_EXCLUDED_LISTED = 1000
+_MOST_OUTPUTS_COMPARED = 12
+
+Ending = Literal["final", "fallback", "confirmation"]  # the selection's last step, from which the pick's figures come
+_ENDINGS: dict[str, Ending] = {FINAL: "final", FALLBACK: "fallback", CONFIRMATION: "confirmation"}
+
+
+@dataclass(frozen=True)
+class Pick:
+    """Or the best so far."""
+
+    estimate: Estimate
+    outputs: dict[str, Average]
+    todays_outputs: dict[str, Average]  # where the current system was compared with it
+    today_seems_infeasible: bool
+
+
+class Exclusion(NamedTuple):
+    system: int
+    variables: Variables
+    seed: int | None  # of its first failure
+    error: str
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    json: Result
+    study: Study
+    path: Path  # that names the study in a command
+    confidence: float
+    pick: Pick | None
+    ranking: list[RankedSystem]  # empty if no system has a result
+    contenders: int
+    finalists: int | None
+    ending: Ending | None
+    failures: Counter[str]  # replications, by status
+    exclusions: list[Exclusion]
+    failures_folders: list[Path]
+    next_steps_seconds: float | None
+
+
+def study_result(summary: Summary, top: int | None = None) -> StudyResult:
+    """With so many contenders and ranked systems."""
+    comparison, failures = comparison_of(summary), _first_failures(summary)[:_MOST_EXCLUDED_LISTED]
+    outputs = summary.outputs_behind(summary.best) if summary.best else {}
+    averages = {name: Average.of(values) for name, values in outputs.items()}
+    json = _json(summary, _best(summary, averages), comparison, failures, top)
+    return StudyResult(
+        json=json,
+        study=summary.study,
+        path=_path(summary),
+        confidence=summary.confidence,
+        pick=_pick(summary.best, averages, comparison) if summary.best else None,
+        ranking=leading_systems(summary, top or USUAL_TOP),
+        contenders=len(summary.contenders),
+        finalists=summary.finalists,
+        ending=_ENDINGS[summary.planned_estimate.stream] if summary.planned_estimate else None,
+        failures=Counter(failure.status for failure in summary.failures),
+        exclusions=[
+            Exclusion(row.system, summary.variables[row.system], row.seed, row.error or "") for row in failures
+        ],
+        failures_folders=[folder for folder in summary.failures_folders if summary.failures and folder.is_dir()],
+        next_steps_seconds=seconds_for(summary, json["next_step"]),
+    )
+
+
+def _json(
+    summary: Summary, best: Best | None, comparison: Comparison | None, failures: list[Replication], top: int | None
+) -> Result:
+    state, stopped_by = summary.state
+    imported = summary.replications_in(IMPORTED)
+    outdated = [
+        stage for stage in summary.stages if stage.phase == SELECTION and stage.id not in summary.selection_stages
+    ]
+    earlier = sum(summary.counts[stage.id] for stage in outdated if stage.budget)
+    search = search_result(summary)
+    return {
+        "study": summary.study.name,
+        "state": state,
+        "stopped_by": stopped_by,
+        "improvement": comparison.improvement if comparison else None,
+        "best": best,
+        "guarantee": summary.guarantee,
+        "statement": statement(summary),
+        "contenders": [_contender(summary, standing) for standing in summary.contenders[:top]],
+        "nearest": nearest(summary),
+        "search": search,
+        "systems": summary.store.replications.count_systems(),
+        "replications": {
+            "search": summary.replications_in(SEARCH),
+            "selection": summary.selections_replications,
+            "failed": len(summary.failures),
+            **({"imported": imported} if imported else {}),
+            **({"earlier_selections": earlier} if earlier else {}),
+        },
+        "excluded": [_excluded(summary, failure) for failure in failures],
+        "notes": notes(summary, comparison),
+        "warnings": warnings(summary, best, comparison),
+        "next_step": next_step(summary, search, comparison),
+    }
+
+
+def _pick(estimate: Estimate, outputs: dict[str, Average], comparison: Comparison | None) -> Pick:
+    outputs, todays = dict(islice(outputs.items(), _MOST_OUTPUTS_COMPARED)), comparison.outputs if comparison else {}
+    todays_outputs = {name: Average.of(todays[name]) for name in outputs if todays.get(name)}
+    return Pick(estimate, outputs, todays_outputs, bool(comparison and comparison.broken))
+
+
+def _path(summary: Summary) -> Path:
+    study, database = summary.study.path, summary.database
+    return (study if study.is_file() and usual_database(study).resolve() == database.resolve() else database).absolute()
+
+
+def _first_failures(summary: Summary) -> list[Replication]:
+    """One for each excluded system."""
+    first: dict[int, Replication] = {}
+    for failure in summary.failures:
+        if failure.settled and failure.system in summary.visited.excluded:
+            first.setdefault(failure.system, failure)
+    return list(first.values())
+
+
+def _best(summary: Summary, outputs: dict[str, Average]) -> Best | None:
+    best = summary.best
+    if best is None:
+        return None
+    interval = best.interval
+    return {
+        "id": best.system,
+        "variables": summary.variables[best.system],
+        "mean": best.mean,
+        "interval": list(interval) if interval else None,
+        "replications": best.replications,
+        "outputs": {name: average.mean for name, average in outputs.items()},
+        "constraints": constraints_of(summary, best.system),
+    }
+
+
+def _contender(summary: Summary, standing: Standing) -> Contender:
+    estimate = summary.estimate(standing.system)
+    assert estimate
+    return {
+        "id": standing.system,
+        "variables": summary.variables[standing.system],
+        "mean": estimate.mean,
+        "replications": estimate.replications,
+        "gap": None if standing.gap_high is None else [standing.gap_low or 0.0, standing.gap_high],
+    }
+
+
+def _excluded(summary: Summary, failure: Replication) -> dict[str, Any]:
+    return {
+        "id": failure.system,
+        "variables": summary.variables[failure.system],
+        "status": failure.status,
+        "seed": failure.seed,
+        "reason": (failure.error or "").partition("\n")[0],
+    }

@@ -1,0 +1,99 @@
+"""`select --data`: a screen of a table's systems, with no study and no simulator."""
+
+from typing import Any, NotRequired, TypedDict
+
+import numpy as np
+
+from seeker.phrases import counted, percent
+from seeker.results.shape import ConstraintResult, Guarantee, Nearest
+from seeker.results.wording.normality import doubts_about_output
+from seeker.selection.from_table import TableSelection
+from seeker.stats.moments import Moments
+from seeker.tables.samples import TableSamples
+
+_NOT_NORMAL = (
+    "The values repeat or are skewed, so each system was taken to be at least as noisy as all are together. "
+    "A rare event that no run has shown could still change the result."
+)
+
+
+class TableSystem(TypedDict):
+    id: int
+    variables: dict[str, Any]
+    mean: float
+    replications: int
+    std: float | None
+    interval: NotRequired[list[float] | None]
+    outputs: NotRequired[dict[str, float]]
+    constraints: NotRequired[list[ConstraintResult]]
+    gap: NotRequired[None]
+    more_replications: NotRequired[int]
+
+
+class TableResult(TypedDict):
+    study: str
+    state: str
+    stopped_by: None
+    best: TableSystem | None
+    guarantee: Guarantee
+    statement: str
+    contenders: list[TableSystem]
+    next: list[TableSystem]
+    next_is_final: bool | None
+    nearest: list[Nearest]
+    systems: int
+    replications: dict[str, int]
+    excluded: list[dict[str, Any]]
+    notes: list[str]
+    warnings: list[str]
+    missing: list[dict[str, object]]
+
+
+def table_result(samples: TableSamples, sign: int, confidence: float, delta: float | None) -> TableResult:
+    """In the form of a study's result."""
+    own, k = samples.moments, len(samples.systems)
+    values = None if samples.values is None else sign * samples.values
+    selection = TableSelection(Moments(own.n, sign * own.mean, own.squares), values, 1 - confidence)
+    verdict = selection.subset()
+    doubts = [] if selection.looks_normal else [_NOT_NORMAL]
+    if samples.values is not None:
+        doubts += doubts_about_output("the objective", np.arange(1, k + 1), own.n, samples.values)
+
+    def entry(index: int) -> TableSystem:
+        n, mean = int(own.n[index]), float(own.mean[index])
+        std = float(own.variance[index]) ** 0.5 if n > 1 else None
+        return {"id": index + 1, "variables": samples.systems[index], "mean": mean, "replications": n, "std": std}
+
+    def contender(index: int) -> TableSystem:
+        found: TableSystem = {**entry(index), "gap": None}
+        return {**found, "more_replications": more.get(index, 0)} if delta else found
+
+    best: TableSystem | None = None
+    if verdict.pick is not None:
+        ends = selection.interval(verdict.pick)
+        interval = sorted(sign * end for end in ends) if ends else None
+        best = {**entry(verdict.pick), "interval": interval, "outputs": {}, "constraints": []}
+    further = selection.further(delta) if delta else None
+    more = dict(zip(further.systems.tolist(), further.count.tolist(), strict=True)) if further else {}
+    among = f"is system {best['id']}" if best else f"is among the {len(verdict.contenders):,} contenders"
+    return {
+        "study": samples.name,
+        "state": "finished",
+        "stopped_by": None,
+        "best": best,
+        "guarantee": {
+            "met": True, "kind": "subset", "procedure": "screen", "confidence": confidence, "delta": None,
+            "requested_delta": delta, "scope": "visited", "systems": k, "excluded": samples.excluded,
+        },
+        "statement": f"With {percent(confidence)} confidence, the best of the table's {counted(k, 'system')} {among}.",
+        "contenders": list(map(contender, verdict.contenders.tolist())),
+        "next": [{**entry(index), "more_replications": count} for index, count in more.items()],
+        "next_is_final": further.final if further else None,
+        "nearest": [],
+        "systems": k + samples.excluded,
+        "replications": {"search": int(own.n.sum()), "selection": 0, "failed": 0},
+        "excluded": [],
+        "notes": samples.notes,
+        "warnings": [*samples.warnings, *verdict.warnings, *doubts],
+        "missing": samples.missing,
+    }  # fmt: skip

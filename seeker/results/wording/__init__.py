@@ -1,0 +1,1 @@
+"""The sentences that are fields of the JSON result."""

@@ -1,0 +1,135 @@
+"""The one next step that is worth its cost, and that cost."""
+
+from seeker.digits import at_most, roughly
+from seeker.engine.budget.balance import open_balance
+from seeker.engine.budget.dividing import FEWEST_FOR_A_PLATEAU, has_seen_all
+from seeker.phrases import duration, listed, written
+from seeker.results.figures.improvement import Comparison
+from seeker.results.figures.reach import ends_of_ranges
+from seeker.results.figures.summary import Summary
+from seeker.results.shape import NextStep, SearchResult
+from seeker.stats.normality import FEWEST_TO_TRUST
+from seeker.store.records import SEARCH, SELECTION
+
+_FEWEST_WORTH_ADDING = 60  # replications, for a selection
+_SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
+_SHARPER = 3  # times the last selection: it halves an interval
+_TOO_COSTLY = 20  # times all that has been spent
+_ROOM_IN_A_CAP = 2  # times a forecast
+_BEST_SAVING = 4  # a further race may need this many times fewer replications than the last statement suggests
+
+
+def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None) -> NextStep:
+    state, stopped_by = summary.state
+    guarantee, advice = summary.guarantee, _Advice(summary)
+    if state == "searched" and (balance := open_balance(summary.study, summary.store)) and balance.is_spent:
+        return advice.search_more("picks a system again")
+    if state == "searched":
+        return _step("seeker select", "picks a system with a guarantee")
+    if state != "finished" or not guarantee:
+        return _step("seeker resume", "carries on, unless the run is still going")
+    if stopped_by == "infeasible" and summary.limits:
+        return advice.search_more("searches on, best after you relax a constraint or widen a range")
+    if stopped_by in ("infeasible", "failures") or search["still_improving"]:
+        return advice.search_more("searches on" + ", and is likely to find a better system" * search["still_improving"])
+    if guarantee["delta"] is None and guarantee["kind"] != "subset":
+        return advice.select_more("gives the selection enough for a statement")
+    if guarantee.get("feasibility") == "not-shown":
+        return advice.show_feasible(
+            max(guarantee["requested_delta"] or summary.assessment.delta, guarantee["delta"] or 0)
+        )
+    if (delta := guarantee["requested_delta"]) and not guarantee["met"]:
+        return advice.cover_all(written(delta))
+    is_short = len(summary.visited.runs.values) < FEWEST_FOR_A_PLATEAU
+    if not delta and is_short and not has_seen_all(summary.study, summary.visited):
+        return advice.search_more("may find a better system, since the search was short")
+    is_noisy = summary.limits or not summary.study.has_exact_objective
+    if is_noisy and summary.ended_with_a_final and summary.best and summary.best.replications < FEWEST_TO_TRUST:
+        enough = FEWEST_TO_TRUST * (guarantee["systems"] + 2)
+        return advice.select_more("checks the pick on enough replications to show rarer events", enough)
+    if summary.study.current and not comparison and not any(row.system == summary.current for row in summary.failures):
+        return advice.select_more("compares the pick with today's system")
+    low, high = comparison.improvement["interval"] if comparison and not comparison.broken else (0, 0)
+    if low < 0 < high and not delta:
+        return advice.select_more("tells more sharply whether the pick beats today's system")
+    if guarantee["scope"] == "finalists":
+        return advice.cover_all(_as_a_flag(guarantee["delta"] or summary.assessment.delta))
+    if ends := [
+        name for name, (end, value) in ends_of_ranges(summary).items() if end == "highest" or value not in (0, 1)
+    ]:
+        return advice.search_more(f"looks further, if you can first widen the range of {listed(ends, 3)}")
+    return {"advice": "Nothing more is likely to be worth its cost.", "command": None, "replications": None}
+
+
+def seconds_for(summary: Summary, step: NextStep) -> float | None:
+    """The JSON leaves this out, so as not to depend on the clock."""
+    if not step["replications"]:
+        return None
+    seconds = sum(stage.seconds for stage in summary.stages if stage.phase in (SEARCH, SELECTION))
+    used = summary.replications_in(SEARCH, SELECTION)
+    # Start-up makes a short study's own pace look slow.
+    own_work = _SECONDS_TO_SELECT if "select" in (step["command"] or "") else _SECONDS_TO_SEARCH
+    return step["replications"] * min(
+        seconds / max(used, 1), (summary.store.replications.recent_seconds() or 0) + own_work
+    )
+
+
+def _as_a_flag(delta: float) -> str:
+    return at_most(delta).replace(",", "")
+
+
+def _step(command: str, effect: str, replications: float | None = None) -> NextStep:
+    cost = None if replications is None else roughly(replications)
+    return {"advice": f"`{command}` {effect}.", "command": command, "replications": cost}
+
+
+class _Advice:
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+        self._searched, self._selected = summary.replications_in(SEARCH), summary.selections_replications
+
+    def search_more(self, effect: str) -> NextStep:
+        """As much again as so far: less would seldom show."""
+        summary, both = self._summary, max(self._searched + self._selected, _FEWEST_WORTH_ADDING)
+        if not summary.study.budget:
+            more = roughly(max(self._searched, _FEWEST_WORTH_ADDING))
+            return _step(f"seeker resume --replications {more}", effect, more + self._selected)
+        time = sum(allotment.time_limit or 0 for allotment in summary.store.allotments())
+        if time and not summary.study.budget.replications:
+            return _step(f"seeker resume --budget {duration(time)}", effect)
+        return _step(f"seeker resume --budget {roughly(both)}", effect, both)
+
+    def select_more(self, effect: str, at_least: float = 0) -> NextStep:
+        more = roughly(max(_SHARPER * self._selected, _FEWEST_WORTH_ADDING, at_least))
+        return _step(f"seeker select --replications {more}", effect, more)
+
+    def show_feasible(self, finest: float) -> NextStep:
+        """By a race, since a final does not pay for a dear margin."""
+        delta = _as_a_flag(self._summary.assessment.cheap_delta(finest))
+        effect = "picks a system that is shown to meet the constraints, which may be a dearer one"
+        return self._race(delta, self._cost_of_a_race(delta), effect)
+
+    def cover_all(self, delta: str) -> NextStep:
+        summary, cost = self._summary, self._cost_of_a_race(delta)
+        if cost > _TOO_COSTLY * (self._searched + self._selected):
+            return self.select_more(f"tightens the statement; delta {delta} over all would take some {roughly(cost):,}")
+        if summary.guarantee and summary.guarantee["scope"] != "finalists":
+            return self._race(delta, cost, "tightens the statement")
+        return self._race(delta, cost, f"extends the guarantee to all {len(summary.visited.systems):,} visited systems")
+
+    def _race(self, delta: str, cost: float, effect: str) -> NextStep:
+        command, caps = f"seeker select --delta {delta}", self._summary.study.selection
+        if caps.replications:
+            command += f" --replications {roughly(_ROOM_IN_A_CAP * cost)}"
+        if caps.time:
+            command += f" --time {duration(caps.time * max(_ROOM_IN_A_CAP * cost / max(self._selected, 1), 1))}"
+        return _step(command, effect, cost)
+
+    def _cost_of_a_race(self, delta: str) -> float:
+        """The model's forecast; or where it has missed some noise, what the last statement took, scaled to this one."""
+        summary, drawn, reused = self._summary, self._selected, self._selected
+        assert summary.guarantee
+        if summary.ended_with_a_final and summary.best:
+            drawn, reused = min(summary.best.replications * summary.guarantee["systems"], drawn), 0
+        by_the_last = drawn * ((summary.guarantee["delta"] or 0) / float(delta)) ** 2 / _BEST_SAVING
+        return max(summary.assessment.cost_of_all(float(delta)) - reused, self._selected / 2, by_the_last)

@@ -1,0 +1,78 @@
+"""What a reader may wonder about in a result."""
+
+from seeker.digits import to_within
+from seeker.phrases import counted, figure, listed, percent
+from seeker.results.figures.improvement import Comparison
+from seeker.results.figures.summary import Summary
+from seeker.store.records import IMPORTED, INFEASIBLE, NO_MARGIN, SEARCH, SELECTED
+
+
+def notes(summary: Summary, comparison: Comparison | None) -> list[str]:
+    found = _on_the_current_system(summary, comparison) if comparison else []
+    found += _why_not_the_luckiest(summary)
+    found += _earned_earlier(summary)
+    if summary.best and summary.limits and len(summary.contenders) > 1 and not summary.finalists:
+        found.append("The other contenders need not meet the constraints.")
+    if outside := summary.variables.keys() - summary.visited.points.keys():
+        outside &= {
+            system for phase in (SEARCH, IMPORTED) for system in summary.store.replications.first_visits(phase)[0]
+        }
+    if outside:
+        found.append(
+            f"Left out, but kept in the database: {counted(len(outside), 'system')} that the study no longer allows."
+        )
+    return found
+
+
+def _on_the_current_system(summary: Summary, comparison: Comparison) -> list[str]:
+    broken = listed(f"`{text}` (it averaged {figure(mean, 3)})" for text, mean in comparison.broken)
+    found = [f"Today's system seems to break {broken}."] if broken else []
+    if comparison.improvement["mean"] < 0 and summary.current not in summary.visited.points:
+        found.append("Today's system could not be picked, since the study's ranges or constraints do not allow it.")
+    return found
+
+
+def _why_not_the_luckiest(summary: Summary) -> list[str]:
+    best, luckiest = summary.best, summary.luckiest
+    if not (best and luckiest and summary.guarantee and summary.guarantee["met"]) or summary.finalists:
+        return []
+    own, later = summary.searched.get(best.system), summary.estimate(luckiest.system)
+    if not own or own.mean == luckiest.mean:
+        return []
+    half = best.rough_half_width
+    opening = (
+        f"The pick is not the system with the {'highest' if summary.study.maximize else 'lowest'} mean in the search. "
+        f"That was system {luckiest.system}, with {to_within(luckiest.mean, half)} from "
+        f"{counted(luckiest.replications, 'replication')}"
+    )
+    if (status := summary.standing(luckiest.system).status) in (INFEASIBLE, NO_MARGIN):
+        return [f"{opening}, but the constraints ruled it out (`{status}`)."]
+    retried = ""
+    if later and later.fresh:
+        mean = to_within(later.mean, later.rough_half_width)
+        retried = f" On {counted(later.replications, 'new replication')} it averaged {mean}."
+    return [
+        f"{opening}, but the best of many noisy means is partly luck.{retried} "
+        "The pick rests on the selection's replications too."
+    ]
+
+
+def _earned_earlier(summary: Summary) -> list[str]:
+    """A selection that was cut short can say less than a finished one that it carries on from."""
+    if not summary.guarantee or summary.guarantee["met"]:
+        return []
+    chain = [old for old in summary.store.selections() if old.id in summary.selection_stages]
+    for old in reversed(chain):
+        if (
+            old.guarantee
+            and old.guarantee["met"]
+            and old.delta
+            and old.guarantee["excluded"] == summary.guarantee["excluded"]
+        ):
+            return [
+                f"An earlier selection finished: it picked system {standing.system} with delta {figure(old.delta)} "
+                f"and {percent(old.confidence)} confidence. That still stands."
+                for standing in summary.store.standings(old.id)
+                if standing.status == SELECTED
+            ]
+    return []

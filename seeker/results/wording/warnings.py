@@ -1,0 +1,89 @@
+"""What should make a reader doubt a result."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from seeker.phrases import counted, listed, shown
+from seeker.results.figures.improvement import Comparison
+from seeker.results.figures.reach import ends_of_ranges, how_nearly_all_scored_the_same
+from seeker.results.figures.summary import Summary
+from seeker.results.shape import Best
+from seeker.results.wording.normality import doubts_about_shapes
+from seeker.simulators.reading.readings import doubts_about
+from seeker.stats.normality import FEWEST_TO_JUDGE
+
+
+def warnings(summary: Summary, best: Best | None, comparison: Comparison | None) -> list[str]:
+    found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
+    found += summary.study.warnings
+    found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
+    found += summary.selection.warnings if summary.selection and summary.guarantee else []
+    found += _doubts_about_normality(summary) if summary.guarantee else []
+    found += _doubts_about_the_search(summary)
+    found += [] if comparison else _why_not_compared(summary)
+    if newcomers := summary.newcomers:
+        found.append(
+            f"Evaluated since the selection, and so outside its guarantee: {counted(len(newcomers), 'system')} "
+            f"({listed(map(str, newcomers))}). `seeker select` chooses again among all."
+        )
+    if best and summary.guarantee and summary.guarantee.get("feasibility") == "judged":
+        found += [
+            f"The pick passed the rule, but the selection's data do not show that it meets `{row['constraint']}`."
+            for row in best["constraints"]
+            if not row["met"]
+        ]
+    return list(dict.fromkeys([*found, *_on_failures(summary)]))
+
+
+def _on_failures(summary: Summary) -> list[str]:
+    found = []
+    settled = [failure for failure in summary.failures if failure.settled]
+    if excluded := sorted(summary.visited.excluded):
+        kinds = Counter(failure.status for failure in settled if failure.system in summary.visited.excluded)
+        found.append(
+            f"Excluded for failing, and outside any guarantee: {counted(len(excluded), 'system')} "
+            f"({listed(map(str, excluded))}). Failures: {listed(f'{n:,} {kind}' for kind, n in sorted(kinds.items()))}."
+        )
+    if penalized := sum(failure.objective is not None for failure in settled):
+        found.append(f"The penalty stands in for the objective of {counted(penalized, 'failed replication')}.")
+    if unsettled := len(summary.failures) - len(settled):
+        found.append(
+            f"Not held against any system: {counted(unsettled, 'failed replication')}, "
+            "since the simulator was not seen to work afterwards."
+        )
+    return found
+
+
+def _doubts_about_normality(summary: Summary) -> list[str]:
+    """Of every well-sampled system in the field, the pick first."""
+    stored = summary.everything
+    judged = set(np.intersect1d(stored.systems[stored.count >= FEWEST_TO_JUDGE], summary.visited.systems).tolist())
+    systems = np.array([standing.system for standing in summary.ranked() if standing.system in judged], np.int64)
+    runs = stored.runs_of(systems)
+    return doubts_about_shapes(summary.study, systems, runs.count, runs.values, runs.excess)
+
+
+def _why_not_compared(summary: Summary) -> list[str]:
+    if (
+        not (summary.study.current and summary.best and summary.state[0] == "finished")
+        or summary.best.system == summary.current
+    ):
+        return []
+    failure = next((row for row in summary.failures if row.system == summary.current and row.settled), None)
+    if failure and failure.objective is None:
+        reason = (failure.error or "").partition("\n")[0]
+        return [f"There is no gain to report, since the current system failed with seed {failure.seed}. {reason}"]
+    return ["The pick has not been compared with the current system. `seeker select` does that."]
+
+
+def _doubts_about_the_search(summary: Summary) -> Iterator[str]:
+    if same := how_nearly_all_scored_the_same(summary):
+        yield (
+            f"Nearly all systems scored the same ({same}), so the search had little to steer by. Check that the "
+            "variables reach the model. For a pass-or-fail objective, search on the margin by which a run passes."
+        )
+    elif ends := ends_of_ranges(summary):
+        which = listed((f"{name}={shown(value)} is its {end}" for name, (end, value) in ends.items()), 6)
+        yield f"The pick is at the edge of a range ({which}). If that can be widened, a better system may lie beyond."

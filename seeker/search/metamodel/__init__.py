@@ -1,0 +1,1 @@
+"""Gaussian processes of the objective and the constraints, and what is read from them."""

@@ -1,0 +1,92 @@
+"""What each variable does to the objective near one system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from seeker.search.metamodel.appraising import fitted_metamodel
+from seeker.search.metamodel.model import Metamodel
+from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.common_seeds import Runs
+from seeker.study.space import Point, Space
+from seeker.study.variables import Variable
+
+_LEVELS, _MOST_CHOICES = 21, 12  # of one variable
+_PAIRED_VARIABLES, _PAIRED_LEVELS = 8, 4  # at most, and at least
+
+
+@dataclass(frozen=True)
+class Effect:
+    name: str
+    ordered: bool
+    levels: list[Any]
+    own: int  # the index of the system's own level
+    means: list[float]
+    low: list[float]
+    high: list[float]
+
+    @property
+    def swing(self) -> float:
+        return max(self.means) - min(self.means)
+
+
+class Effects(NamedTuple):
+    """Strongest first."""
+
+    single: list[Effect]
+    interactions: list[tuple[str, str, float]]  # by how much a pair goes beyond the sum of its effects
+
+
+def effects_near(
+    space: Space, points: Sequence[Point], runs: Runs, centre: Point, delta: float | None, sign: int
+) -> Effects:
+    """Over the ranges that were visited, in the objective's own sign."""
+    lines = {}
+    for axis, (variable, seen) in enumerate(zip(space.variables, zip(*points, strict=True), strict=True)):
+        if len(positions := _positions(variable, seen, centre[axis])) > 1:
+            lines[variable.name] = _Line(variable, axis, positions)
+    with threadpool_limits(1):
+        cube, model = fitted_metamodel(space, points, replace(runs, excess=None), (), centre, delta)
+        single = sorted((_effect(cube, model, centre, line, sign) for line in lines.values()), key=lambda e: -e.swing)
+        interactions = [
+            (first.name, second.name, _interaction(cube, model, centre, lines[first.name], lines[second.name]))
+            for first, second in combinations(single[:_PAIRED_VARIABLES], 2)
+        ]
+    return Effects(single, sorted(interactions, key=lambda interaction: -interaction[2]))
+
+
+class _Line(NamedTuple):
+    variable: Variable
+    axis: int
+    positions: list[int]
+
+
+def _positions(variable: Variable, seen: Sequence[int], own: int) -> list[int]:
+    low, high = min(seen), max(seen)
+    spread = {low + (high - low) * step // (_LEVELS - 1) for step in range(_LEVELS)}
+    return sorted({own, *(spread if variable.ordered else sorted(set(seen))[:_MOST_CHOICES])})
+
+
+def _effect(cube: UnitCube, model: Metamodel, centre: Point, line: _Line, sign: int) -> Effect:
+    variable, axis, positions = line
+    figures = sign * model.forecast(cube.of([_with(centre, {axis: position}) for position in positions]))
+    levels, own = list(map(variable.value, positions)), positions.index(centre[axis])
+    low, high = np.sort(figures[::2], axis=0).tolist()
+    return Effect(
+        variable.name, variable.ordered and not variable.is_switch, levels, own, figures[1].tolist(), low, high
+    )
+
+
+def _interaction(cube: UnitCube, model: Metamodel, centre: Point, first: _Line, second: _Line) -> float:
+    rows, columns = (line.positions[:: max(1, len(line.positions) // _PAIRED_LEVELS)] for line in (first, second))
+    grid = cube.of([_with(centre, {first.axis: row, second.axis: column}) for row in rows for column in columns])
+    table = model.forecast(grid)[1].reshape(len(rows), len(columns))
+    return float(np.ptp(table - table.mean(axis=0) - table.mean(axis=1, keepdims=True) + table.mean()))
+
+
+def _with(point: Point, changes: dict[int, int]) -> Point:
+    return tuple(changes.get(axis, position) for axis, position in enumerate(point))

@@ -1,0 +1,1 @@
+"""A file for each method, with its tuned values at the top."""

@@ -1,0 +1,47 @@
+"""Scatter search: combine pairs from a small reference set of good and of diverse systems."""
+
+from itertools import combinations
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+
+from seeker.search.context import Search, Steps
+from seeker.search.tools.comparison import gains_over, starting_point
+from seeker.search.tools.unit_cube import UnitCube, distances
+from seeker.study.space import Point
+
+
+def scatter(search: Search, *, references: Annotated[int, Interval(ge=4, le=100)] = 6) -> Steps[None]:
+    best = yield from starting_point(search)
+    cube = UnitCube(search)
+    pool = [*search.leaders, *search.unvisited(3 * references)]
+    while best:
+        gains = {best: 0.0} | (yield from gains_over(search, best, pool))
+        ranked = sorted(search.working(gains), key=gains.__getitem__, reverse=True)
+        reference = _reference_set(cube, ranked, references)
+        best, search.recommended = next(iter([*reference, *search.leaders]), None), reference[:1]
+        trials = _combinations(cube, reference)
+        if all(point in search.samples for point in trials):  # the set has converged, so it gets new blood
+            trials = search.unvisited(references)
+        if not trials:
+            return
+        pool = [*reference, *trials]
+
+
+def _reference_set(cube: UnitCube, ranked: list[Point], size: int) -> list[Point]:
+    """Two thirds by quality; the rest, from the better half, as far as can be from those chosen."""
+    chosen, others = ranked[: size * 2 // 3], ranked[size * 2 // 3 : max(len(ranked) // 2, size)]
+    while others and len(chosen) < size:
+        apart = distances(cube.features(cube.of(others)), cube.features(cube.of(chosen))).min(axis=1)
+        chosen.append(others.pop(int(apart.argmax())))
+    return chosen
+
+
+def _combinations(cube: UnitCube, reference: list[Point]) -> list[Point]:
+    """One for each pair: between the two, or beyond the better one."""
+    if len(reference) < 2:
+        return []
+    better, worse = (cube.of(side) for side in zip(*combinations(reference, 2), strict=True))
+    origins = np.where(cube.ordered | (cube.rng.random(better.shape) < 0.6), better, worse)
+    return cube.allowed(cube.moved(origins, (worse - better) * cube.rng.uniform(-0.7, 0.7, better.shape), change=0.05))

@@ -1,0 +1,1 @@
+"""The rounds of the methods that work from the metamodel, alone or as a team."""

@@ -1,0 +1,1 @@
+"""What the guarantee rests on. It reads fresh replications alone."""

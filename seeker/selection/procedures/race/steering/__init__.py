@@ -1,0 +1,1 @@
+"""Who runs next, and for how long. No choice here can break the guarantee; it only decides the cost."""

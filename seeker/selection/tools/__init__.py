@@ -1,0 +1,1 @@
+"""What several procedures share, and what is run around them."""

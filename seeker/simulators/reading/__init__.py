@@ -1,0 +1,1 @@
+"""From what a simulator prints to its outputs."""

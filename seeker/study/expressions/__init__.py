@@ -1,0 +1,1 @@
+"""The expressions of a study: their grammar, their values, and their ranges."""
