@@ -96,6 +96,11 @@ class Budget:
     left: float = np.inf  # replications that the rest will buy; infinite while that is unknown
     thinking: float = 0.0  # under a time budget, the share of the last round's clock time that the method took
 
+    @property
+    def share_left(self) -> float:
+        """To divide by, so never quite 0."""
+        return max(1 - self.spent, 0.01)
+
 
 @dataclass(frozen=True)
 class Reply:

@@ -17,13 +17,15 @@ def print_dry_run(console: Console, found: DryRunResult) -> None:
         f"on {counted(found['workers'], 'worker')}:",
     )
     headers = ["procedure", "replications", "time", "promise"]
-    console.print(text_table(headers, map(_row, found["procedures"]), left=("procedure", "promise")))
+    is_timed = any(cost["seconds"] for cost in found["procedures"])
+    rows = (_row(cost, is_timed) for cost in found["procedures"])
+    console.print(text_table(headers, rows, left=("procedure", "promise")))
     say(console, "These come from rehearsals on data like the search's. They can be off by a factor of two or more.")
 
 
-def _row(cost: ProcedureCost) -> list[str]:
+def _row(cost: ProcedureCost, is_timed: bool) -> list[str]:
     name, over = cost["procedure"], "over " * cost["at_least"]
     if cost["replications"] is None:
         return [name, "", "", "cannot take this study"]
-    time = "" if cost["seconds"] is None else over + duration(cost["seconds"])
+    time = over + duration(cost["seconds"] or 0) if is_timed else ""
     return [name, f"{over}{cost['replications']:,}", time, _PROMISES.get(name, "within delta of the best")]

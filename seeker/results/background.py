@@ -49,7 +49,7 @@ def _progress(summary: Summary) -> SearchProgress:
     runs, sign, best = summary.visited.runs, summary.study.sign, summary.best
     first_visits, end = summary.store.replications.first_visits()
     visits = np.array([first_visits.get(system, end) for system in summary.visited.systems.tolist()], float)
-    feasible = violations(summary.limits, runs.excesses) == 0 if summary.limits else True
+    feasible = violations(summary.limits, runs) == 0
     order, means = np.argsort(visits, kind="stable"), runs.levelled()[0]
     best_so_far = sign * np.fmax.accumulate(np.where(feasible, means, np.nan)[order])
     visits, means = visits[order], sign * means[order]

@@ -20,21 +20,23 @@ Steps = Generator[Round, Reply, _Result]
 Replications = Annotated[int, Ge(1)]
 
 
-_STORED, _MAIN, _FRESH = range(3)
+_STORED, _MAIN, _FRESH = _STREAMS = range(3)
 _MOST_IDLE_CALLS = 10_000
 _NO_ROWS = np.empty((0, 0))
-_LEADERS = 30
+_LEADERS, _FEWEST_LEADERS = 30, 3
+_MOST_MISSES = 20  # of sampling for a new system, before the space is walked
+_QUARTILES = (0.25, 0.75)
 _DELTA_OF_SPREAD = 0.15  # of the leaders' means: what stands in for a delta that the study does not give
 
 
 def _label(positions: Ints, stream: int) -> Ints:
     """A method never sees seeds, but equal labels mean equal seeds."""
-    return 3 * positions + stream
+    return len(_STREAMS) * positions + stream
 
 
 def negligible_among(means: Sequence[float]) -> float:
     """A difference too small to matter beside those between these means; 0 if they are all equal."""
-    quartiles = np.quantile(means, [0.25, 0.75]) if len(means) else np.zeros(2)
+    quartiles = np.quantile(means, _QUARTILES) if len(means) else np.zeros(2)
     return _DELTA_OF_SPREAD * float(np.ptp(quartiles) or np.ptp([*means, quartiles[0]]))
 
 
@@ -143,7 +145,9 @@ class Search:
                 sample.failed = True
                 self.failures.append(point)
         self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
-        if len(self.leaders) < 3 and self.failures:  # leaders that have failed make room for earlier systems
+        if (
+            len(self.leaders) < _FEWEST_LEADERS and self.failures
+        ):  # leaders that have failed make room for earlier systems
             self.leaders = self.ranked(self.samples)[:_LEADERS]
         if self._sets_own_delta:
             self.delta = negligible_among([self.samples[point].mean for point in self.leaders]) or self.delta
@@ -161,7 +165,7 @@ class Search:
 
     def violations(self, points: Sequence[Point]) -> Floats:
         """0 for the working systems that look feasible, by a standard error or more."""
-        return violations(self.limits, self.runs(points).excesses, 1) if self.limits else np.zeros(len(points))
+        return violations(self.limits, self.runs(points), 1) if self.limits else np.zeros(len(points))
 
     def ranked(self, points: Iterable[Point]) -> list[Point]:
         """The working ones: those that look feasible by their means, then the rest by their violation."""
@@ -175,7 +179,7 @@ class Search:
         taken = set(besides)
         misses = 0
         while len(found) < count:
-            if not self._last_unvisited and misses >= 20:
+            if not self._last_unvisited and misses >= _MOST_MISSES:
                 self._last_unvisited = self._list_unvisited(count, taken | set(found))
                 if not self._last_unvisited:
                     break

@@ -67,7 +67,7 @@ def _guarded(moments: Moments, values: Floats | None) -> Moments:
     squares = np.maximum(moments.squares, freedom * moments.squares.sum() / freedom.sum())
     if values is not None:
         # A system that mostly gives one value is counted as if it had had one more of the jumps that such systems show.
-        resting, starts = commonest_shares(values, moments.n) > 0.5, np.cumsum(moments.n) - moments.n
+        resting, starts = commonest_shares(values, moments.n) > 1 / 2, np.cumsum(moments.n) - moments.n
         ranges = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
         squares = squares + resting * ranges[resting].max(initial=0) ** 2
     return replace(moments, squares=squares)

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.special import betaincinv
 
+from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
 from seeker.stats.student import upper_quantile
 
@@ -94,10 +95,10 @@ def passes_rule(limits: tuple[Limit, ...], excesses: list[SkewMoments]) -> Bools
     return np.asarray(np.all(inside, axis=0))
 
 
-def violations(limits: tuple[Limit, ...], excesses: list[SkewMoments], errors: float = 0.0) -> Floats:
+def violations(limits: tuple[Limit, ...], runs: Runs, errors: float = 0.0) -> Floats:
     """The estimated excesses, plus so many standard errors, summed in units of their tolerances."""
-    total = np.zeros(len(excesses[0]))
-    for limit, excess in zip(limits, excesses, strict=True):
+    total = np.zeros(len(runs.count))
+    for limit, excess in zip(limits, runs.excesses if limits else (), strict=True):
         doubt = errors * limit.deviations(excess) / np.sqrt(np.maximum(excess.n, 1))
         total += np.maximum(excess.mean + doubt, 0) / limit.tolerance
     return total

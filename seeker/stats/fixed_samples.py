@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from seeker.stats.feasibility import Limit
-from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments
+from seeker.stats.moments import TINY, Bools, Floats, Ints, SkewMoments, error_of_skewness
 from seeker.stats.tails import allowing_for_the_unseen, body, tails_around, width_for
 
 _BY_CHANCE = 0.5  # of a skewness's standard error
@@ -131,4 +131,4 @@ def _rests(values: Floats, rounding: float = 0.0) -> bool:
 
 
 def _beyond_chance(skewness: float, n: float) -> float:
-    return float(np.sign(skewness) * max(abs(skewness) - _BY_CHANCE * np.sqrt(6 / n), 0))
+    return float(np.sign(skewness) * max(abs(skewness) - _BY_CHANCE * float(error_of_skewness(n)), 0))

@@ -100,6 +100,11 @@ class SkewMoments(Moments):
         return np.where(known, self.cubes * n / ((n - 1.0) * (n - 2)) / np.where(known, scale, 1), 0.0)
 
 
+def error_of_skewness(n: Floats | Ints | float) -> Floats:
+    """The standard error for n normal values, to first order."""
+    return np.asarray(np.sqrt(6 / n))
+
+
 def ranking(scores: Floats) -> Ints:
     """Indices from the highest score to the lowest; ties keep their order."""
     return np.argsort(-scores, kind="stable")

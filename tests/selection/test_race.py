@@ -10,7 +10,7 @@ import pytest
 from seeker.rounds import Reply
 from seeker.selection import PROCEDURES
 from seeker.selection.procedures.race import race
-from seeker.selection.procedures.race.state import State
+from seeker.selection.procedures.race.comparison import Comparison
 from seeker.selection.tools.dry_run import dry_run_cost
 from seeker.selection.tools.search_estimates import SearchEstimates
 from tests.support.hard_worlds import JUST_OVER, distant_jump_worlds, hard_worlds, rare_loss_worlds, uneven_worlds
@@ -123,7 +123,7 @@ def test_many_overloaded_systems_lend_the_good_ones_none_of_their_noise():
 
 
 def test_a_change_of_champion_on_a_wild_variance_costs_in_proportion_to_the_race_so_far(monkeypatch):
-    monkeypatch.setattr(State, "link_variance", lambda *_: 1e12)
+    monkeypatch.setattr(Comparison, "noise", property(lambda self: np.full(len(self.n), 1e12)))
     trial = Trial(World(slippage(30, 3 * DELTA)), np.random.default_rng(17))
     field = trial.field(2)
     assert trial.run(race(replace(field, favourite=int(field.moments.mean[:-1].argmax()))), cap=50_000).met

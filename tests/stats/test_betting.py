@@ -45,7 +45,7 @@ def test_evidence_that_is_carried_to_a_new_champion_stays_fair():
     for _ in range(1000):
         martingales = Martingales(3, 1.0, alpha, best_may_trail=False)
         martingales.add(np.array([2]), block(0.4), Bets.placed(np.array([1.5]), np.array([5.0])))
-        martingales.hand_over(0, 1, block(0.6), expected=0.0, error=0.2)
+        martingales.change_champion(0, 1, block(0.6), expected=0.0, error=0.2)
         settled.append(martingales.at_delta[2] >= martingales.goal)
     assert 0 < np.mean(settled) <= alpha + 3 * np.sqrt(alpha * (1 - alpha) / 1000)
 
@@ -54,7 +54,7 @@ def test_under_constraints_a_far_rival_stays_ruled_out_when_the_champion_changes
     rng, martingales = np.random.default_rng(3), Martingales(3, 1.0, 0.05, best_may_trail=True)
     far, link = (Moments.of(rng.normal(mean, 5, n), np.array([n])) for mean, n in [(-200, 4), (0, 50)])
     martingales.add(np.array([2]), far, Bets.placed(np.array([3.0]), np.array([martingales.goal + 0.2])))
-    martingales.hand_over(0, 1, link, expected=0.0, error=0.7)
+    martingales.change_champion(0, 1, link, expected=0.0, error=0.7)
     assert martingales.most_gaps[2] == -np.inf
 
 

@@ -44,7 +44,7 @@ class Assessment:
         """The study's; or else a difference that is small beside those between the leading systems."""
         moments = self._runs.moments
         # Under constraints the highest means may all be infeasible, so the leaders are those near a feasible best.
-        broken = violations(self._limits, self._runs.excesses) if self._limits else np.zeros(len(moments))
+        broken = violations(self._limits, self._runs)
         best = moments.mean[broken == broken.min()].max()
         leaders = moments.mean[np.argsort(np.abs(moments.mean - best))[:_LEADERS]].tolist()
         noise = moments.typical_variance() ** 0.5

@@ -39,7 +39,7 @@ class Visited:
         if not len(self.systems):
             return self.systems
         others = np.arange(len(self.systems)) != self.favourite
-        violation = violations(limits, self.runs.excesses, errors=1) if limits else 0 * others
+        violation = violations(limits, self.runs, errors=1)
         return self.systems[np.lexsort((-self.runs.scores(), violation, others))]
 
 
@@ -74,9 +74,7 @@ def gather(
 def _is_overruled(study: Study, runs: Runs, favourite: int) -> bool:
     """A method's model can be wrong. Its favourite loses that place where several systems are plainly better."""
     moments = runs.moments
-    feasible = (
-        violations(judge.limits_of(study, study.selection.confidence), runs.excesses, 1) == 0 if runs.excesses else True
-    )
+    feasible = violations(judge.limits_of(study, study.selection.confidence), runs, errors=1) == 0
     better = np.flatnonzero(feasible & (moments.mean > moments.mean[favourite]))
     better = better[ranking(moments.mean[better])[:_BETTER_TO_OVERRULE]]
     if len(better) < _BETTER_TO_OVERRULE:

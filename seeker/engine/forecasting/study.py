@@ -14,7 +14,7 @@ from seeker.engine.running.meter import SECONDS_TO_STORE
 from seeker.rounds import Budget
 from seeker.search import THINK_BETWEEN_ROUNDS
 from seeker.search.context import Search
-from seeker.search.team.round_sizes import MOST_THINKING, RoundSizes
+from seeker.search.team.round_sizes import FEWEST_ROUNDS, MOST_THINKING, RoundSizes
 from seeker.search.tools.enumeration import USUAL_REPLICATIONS
 from seeker.search.tools.opening import REPLICATIONS_TO_EXHAUST
 from seeker.selection.bounded.planning import usual_final
@@ -119,11 +119,11 @@ def _search(trial: Trial, limits: Limits, pace: float, idle: float, noise: float
         return Part(round(most), min(seconds, limits.time or math.inf)), math.ceil(min(most / each, size)), False
     delta = study.selection.delta or (trial.pilot.assessment.delta if trial.pilot else noise**0.5 / 10) or 1.0
     rounds_of = RoundSizes(Search(study.space, Random(0), delta, study.batch, budget=Budget(0, most)))
-    (first, first_n), (count, n) = rounds_of.design(), rounds_of.next_round(noise / 2 + _priced_noise(trial))
+    (first, first_n), (count, n) = rounds_of.design(), rounds_of.size_round(noise / 2 + _priced_noise(trial))
     rounds, thinking = max(most - first * first_n, 0) / (count * n), trial.pilot.thinking if trial.pilot else 0
     thinking = max(thinking, _TO_THINK) * (1 + _DEARER_MODEL * min(rounds * count, _LARGEST_MODEL) / _LARGEST_MODEL)
     if limits.time:
-        rounds = min(rounds, max(MOST_THINKING * limits.time / thinking, 8))
+        rounds = min(rounds, max(MOST_THINKING * limits.time / thinking, FEWEST_ROUNDS))
     new = _NEW_LATER + (_NEW_AT_FIRST - _NEW_LATER) * math.exp(-rounds * count / _PROPOSALS_TO_SETTLE)
     space = study.space.count or math.inf
     systems = min(first + new * rounds * count, most)

@@ -36,7 +36,7 @@ _STARTED_ANEW = (
 def queue_selection(
     study: Study, store: Store, revision: int, wanted: SelectionSection, balance: Balance | None = None
 ) -> tuple[Stage, Selection]:
-    """With a ledger, it gets what that budget has left."""
+    """With a balance, it gets what that budget has left."""
     stage = Stage(revision, SELECTION, wanted.time, wanted.replications)
     if balance:
         stage = Stage(revision, SELECTION, *balance.for_the_selection(), budget=balance.allotment.id)

@@ -31,7 +31,9 @@ def constraint_rows(study: Study, excesses: list[SkewMoments], upper_limits: lis
 
 def constraints_of(summary: Summary, system: int) -> list[ConstraintResult]:
     return (
-        constraint_rows(summary.study, summary.excesses(system), summary.upper_limits(system)) if summary.limits else []
+        constraint_rows(summary.study, summary.runs_behind(system).excesses, summary.upper_limits(system))
+        if summary.limits
+        else []
     )
 
 
@@ -40,7 +42,7 @@ def nearest(summary: Summary) -> list[Nearest]:
     if not (summary.limits and summary.guarantee and not summary.guarantee["met"] and summary.best is None):
         return []
     systems = summary.best_first[:_EXAMINED]
-    systems.sort(key=lambda system: violations(summary.limits, summary.excesses(system), errors=1)[0])
+    systems.sort(key=lambda system: violations(summary.limits, summary.runs_behind(system), errors=1)[0])
     return [
         {
             "id": estimate.system,

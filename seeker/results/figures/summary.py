@@ -19,9 +19,10 @@ from seeker.results.figures.estimates import Estimate, Estimates
 from seeker.results.shape import Guarantee
 from seeker.selection.bounded.terms import ESTIMATES_ALPHA
 from seeker.selection.field import CONFIRMATION, REUSABLE
+from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Excesses, violations
 from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_share
-from seeker.stats.moments import Floats, Ints, Moments, SkewMoments
+from seeker.stats.moments import Floats, Ints, Moments
 from seeker.store.files import failures_folder, usual_database
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, VISITED, Replication, Standing
 from seeker.store.replications import Samples
@@ -136,14 +137,14 @@ class Summary:
     def best_first(self) -> list[int]:
         return list(self.visited.best_first(self.limits).tolist())
 
-    def excesses(self, system: int) -> list[SkewMoments]:
-        """From the same replications as the system's estimate."""
+    def runs_behind(self, system: int) -> Runs:
+        """The replications of the system's estimate."""
         if self._fresh.get(system):
-            return self._fresh_samples.runs_of(np.array([system])).excesses
-        return self.visited.runs.of(np.searchsorted(self.visited.systems, [system])).excesses
+            return self._fresh_samples.runs_of(np.array([system]))
+        return self.visited.runs.of(np.searchsorted(self.visited.systems, [system]))
 
     def upper_limits(self, system: int) -> list[float]:
-        """Of those excesses. They hold for whichever system is picked, each at its constraint's risk."""
+        """Of their excesses. They hold for whichever system is picked, each at its constraint's risk."""
         planned = self.planned_estimate
         if planned and planned.upper_limits is not None and self.standing(system).status == SELECTED:
             return list(planned.upper_limits)
@@ -152,7 +153,7 @@ class Summary:
         # Half of the risk is left for the race's own test, which has shown its pick to be inside the bounds.
         limits = [
             float(joint_upper_limits(limit, excess, share * limit.risk / 2, jumps[index])[0])
-            for limit, excess, jumps in zip(self.limits, self.excesses(system), self._jumps, strict=True)
+            for limit, excess, jumps in zip(self.limits, self.runs_behind(system).excesses, self._jumps, strict=True)
         ]
         guaranteed = self.guarantee and self.guarantee.get("feasibility") == "guaranteed"
         shown = guaranteed and self.standing(system).status == SELECTED
@@ -190,8 +191,8 @@ class Summary:
     def luckiest(self) -> Estimate | None:
         """The system with the best mean in the search, of those that looked feasible."""
         means = self.visited.moments.mean
-        if self.limits and len(means):
-            means = np.where(violations(self.limits, self.visited.runs.excesses) == 0, means, -np.inf)
+        if len(means):
+            means = np.where(violations(self.limits, self.visited.runs) == 0, means, -np.inf)
         return self.searched.get(int(self.visited.systems[means.argmax()])) if np.isfinite(means).any() else None
 
     def differences_from_best(self) -> tuple[Ints, Moments]:

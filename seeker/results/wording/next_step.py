@@ -104,7 +104,7 @@ class _Advice:
         return _step(f"seeker select --replications {more}", effect, more)
 
     def show_feasible(self, finest: float) -> NextStep:
-        """By a race, since a final does not pay for a dear margin."""
+        """By a race, since a final does not pay for a costly margin."""
         delta = _as_a_flag(self._summary.assessment.cheap_delta(finest))
         effect = "picks a system that is shown to meet the constraints, which may be a dearer one"
         return self._race(delta, self._cost_of_a_race(delta), effect)

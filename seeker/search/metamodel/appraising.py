@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,49 +39,82 @@ def appraise(
     space: Space, points: Sequence[Point], runs: Runs, limits: tuple[Limit, ...], favourite: int | None
 ) -> Appraisal:
     """`favourite` is the search method's own."""
-    by_data = np.lexsort((-runs.scores(), violations(limits, runs.excesses) if limits else np.zeros(len(points))))
-    centre = int(by_data[0]) if favourite is None else favourite
-    rest = by_data[_MOST_LEADING:]
-    modelled = np.unique(np.r_[centre, by_data[:_MOST_LEADING], rest[:: len(rest) // _MOST_OTHERS + 1]])
-    known = [points[index] for index in modelled]
-    cube, model = fitted_metamodel(space, known, runs.of(modelled), limits, points[centre], None)
-    places, n = cube.of(known), runs.count
+    by_data = np.lexsort((-runs.scores(), violations(limits, runs)))
+    fit = _fit(space, points, runs, limits, by_data, int(by_data[0]) if favourite is None else favourite)
+    variances = _own_variances(runs, by_data, fit.model.objective.noise)
+    predicted = fit.model.forecast(fit.places)[1]
+    means, errors = runs.levelled()[0].copy(), np.sqrt(variances / runs.count)
+    means[fit.systems] = _held_to(predicted, means[fit.systems], errors[fit.systems])
+    excess = _excess(fit, runs, limits)
+    merits = merits_of(means, excess.means + excess.errors / 2, fit.model.prices)
 
-    variances = _own_variances(runs, by_data, model.objective.noise)
-    means, errors = runs.levelled()[0].copy(), np.sqrt(variances / n)
-    predicted = model.forecast(places)[1]
-    means[modelled] = _held_to(predicted, means[modelled], errors[modelled])
-    excess_noise = _columns([limit.deviations(each) ** 2 for limit, each in zip(limits, runs.excesses, strict=True)], n)
+    # Against the best: by each system's own data, or by the model where that is surer.
+    best = int(merits[fit.systems].argmax())
+    signal, shared = fit.model.objective_covariances(fit.places)
+    signal = _DOUBT**2 * signal + np.diag((means[fit.systems] - predicted) ** 2)
+    errors, noise = np.hypot(errors, errors[fit.systems[best]]), variances + variances[fit.systems[best]]
+    errors[fit.systems] = np.minimum(np.sqrt(_of_differences(signal, best)), errors[fit.systems])
+    noise[fit.systems] = np.minimum(_of_differences(shared, best), noise[fit.systems])
+
+    order = _order_of_finalists(fit, best, means, errors, signal, excess)
+    prices = np.tile(fit.model.prices, (len(points), 1))
+    return Appraisal(order, means, errors, noise, excess.means, excess.errors, excess.noise, prices)
+
+
+class _Fit(NamedTuple):
+    model: Metamodel
+    systems: Ints  # that it was given
+    places: Floats
+
+
+class _Excess(NamedTuple):
+    """With a row for each system and a column for each constraint."""
+
+    means: Floats
+    errors: Floats
+    noise: Floats
+    covariances: list[Floats]  # for each constraint, among the model's systems
+
+
+def _fit(
+    space: Space, points: Sequence[Point], runs: Runs, limits: tuple[Limit, ...], best_first: Ints, centre: int
+) -> _Fit:
+    rest = best_first[_MOST_LEADING:]
+    systems = np.unique(np.r_[centre, best_first[:_MOST_LEADING], rest[:: len(rest) // _MOST_OTHERS + 1]])
+    known = [points[index] for index in systems]
+    cube, model = fitted_metamodel(space, known, runs.of(systems), limits, points[centre], None)
+    return _Fit(model, systems, cube.of(known))
+
+
+def _excess(fit: _Fit, runs: Runs, limits: tuple[Limit, ...]) -> _Excess:
+    n, modelled = runs.count, fit.systems
+    noise = _columns([limit.deviations(each) ** 2 for limit, each in zip(limits, runs.excesses, strict=True)], n)
     if (n - 1).sum() < _FEWEST_FREEDOM:  # single replications show no noise of their own
-        excess_noise = np.maximum(excess_noise, model.excess_noise)
-    excess, excess_errors = _columns([each.mean for each in runs.excesses], n), np.sqrt(excess_noise / n[:, None])
-    predicted_excess, excess_covariances = model.excess_forecast(places)
-    excess[modelled] = _held_to(predicted_excess, excess[modelled], excess_errors[modelled])
-    of_the_model = _DOUBT * np.sqrt(_columns([np.diag(each).clip(0) for each in excess_covariances], modelled))
-    excess_errors[modelled] = np.minimum(excess_errors[modelled], of_the_model)
-    merits = merits_of(means, excess + excess_errors / 2, model.prices)
+        noise = np.maximum(noise, fit.model.excess_noise)
+    means, errors = _columns([each.mean for each in runs.excesses], n), np.sqrt(noise / n[:, None])
+    predicted, covariances = fit.model.excess_forecast(fit.places)
+    means[modelled] = _held_to(predicted, means[modelled], errors[modelled])
+    of_the_model = _DOUBT * np.sqrt(_columns([np.diag(each).clip(0) for each in covariances], modelled))
+    errors[modelled] = np.minimum(errors[modelled], of_the_model)
+    return _Excess(means, errors, noise, covariances)
 
-    best = int(merits[modelled].argmax())
-    signal, shared = model.objective_covariances(places)
-    signal = _DOUBT**2 * signal + np.diag((means[modelled] - predicted) ** 2)
-    errors, noise = np.hypot(errors, errors[modelled[best]]), variances + variances[modelled[best]]
-    errors[modelled] = np.minimum(np.sqrt(_of_differences(signal, best)), errors[modelled])
-    noise[modelled] = np.minimum(_of_differences(shared, best), noise[modelled])
 
-    hopes = merits_of(means + _OPTIMISM * errors, excess - _OPTIMISM * excess_errors, model.prices)
-    by_hope = ranking(hopes[modelled])
-    some = np.r_[best, by_hope[by_hope != best][: _CANDIDATES - 1]]
-    rng, rows = np.random.default_rng(0), modelled[some]
-    excess_draws = [_draws(rng, _DOUBT**2 * each[np.ix_(some, some)]) for each in excess_covariances]
+def _order_of_finalists(fit: _Fit, best: int, means: Floats, errors: Floats, signal: Floats, excess: _Excess) -> Ints:
+    """First those that most raise the expected best of the field, over draws from the posterior; then by optimism."""
+    prices = fit.model.prices
+    optimistic = merits_of(means + _OPTIMISM * errors, excess.means - _OPTIMISM * excess.errors, prices)
+    hopeful = ranking(optimistic[fit.systems])
+    some = np.r_[best, hopeful[hopeful != best][: _CANDIDATES - 1]]
+    rng, rows = np.random.default_rng(0), fit.systems[some]
+    excess_draws = [_draws(rng, _DOUBT**2 * each[np.ix_(some, some)]) for each in excess.covariances]
     draws = merits_of(
         means[rows] + _draws(rng, signal[np.ix_(some, some)]),
-        excess[rows] + (np.stack(excess_draws, axis=-1) if limits else 0),
-        model.prices,
+        excess.means[rows] + (np.stack(excess_draws, axis=-1) if excess_draws else 0),
+        prices,
     )
     first = rows[most_complementary(draws, [0], _MOST_COMPLEMENTARY)]
-    order = np.r_[first, np.setdiff1d(ranking(hopes), first, assume_unique=True)]
-    prices = np.tile(model.prices, (len(n), 1))
-    return Appraisal(order, means, errors, noise, excess, excess_errors, excess_noise, prices)
+    order: Ints = np.r_[first, np.setdiff1d(ranking(optimistic), first, assume_unique=True)]
+    return order
 
 
 def _own_variances(runs: Runs, best_first: Ints, by_the_model: float) -> Floats:

@@ -4,9 +4,9 @@ from seeker.search.context import Search, Steps
 from seeker.search.methods.evolution import Evolution
 from seeker.search.methods.response_surface import ResponseSurface
 from seeker.search.methods.surrogate import Surrogate
-from seeker.search.team.rounds import work_as_team
+from seeker.search.team.rounds import search_as_team
 
 
 def auto(search: Search) -> Steps[None]:
     # The surrogate goes last, so that it can choose what the others' proposals leave unknown.
-    yield from work_as_team(search, [Evolution, ResponseSurface, Surrogate])
+    yield from search_as_team(search, [Evolution, ResponseSurface, Surrogate])

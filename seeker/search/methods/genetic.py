@@ -19,6 +19,13 @@ from seeker.study.space import Point
 
 _GROUPING_ALPHA = 0.05
 _BORROWED_FREEDOM = 4  # weight of the population's typical variance in each system's own
+_MOST_FREEDOM = 200  # beyond it the studentized range hardly changes
+_POPULATION = 30
+_RANDOM_ONE_IN = 3  # members of the first one are random, and the rest the best so far
+_GROWTH = 1.5  # of a system's replications, while its group is too large; less stops closer, in more rounds
+_MATINGS_FOR_EACH = 5  # member, before a generation is left short
+_FURTHER_MUTATIONS = 3  # of a child that has been visited
+_LAST_REACH, _MORE_AT_FIRST = 0.02, 0.2  # of a variable's range: broad at first, fine at the end
 
 
 def genetic(
@@ -32,8 +39,8 @@ def genetic(
 ) -> Steps[None]:
     if (yield from opening(search, replications)):
         return
-    population = population or max(30, search.batch // replications)  # a generation fills a large batch
-    members = search.ranked(search.samples)[: population * 2 // 3]
+    population = population or max(_POPULATION, search.batch // replications)  # a generation fills a large batch
+    members = search.ranked(search.samples)[: population - math.ceil(population / _RANDOM_ONE_IN)]
     while True:
         # Newcomers fill any gap, and each generation has one, so a converged population cannot spin.
         all_visited = all(point in search.samples for point in members)
@@ -62,7 +69,7 @@ def mating_chances(
         freedom = moments.n - 1
         variance = (moments.squares + _BORROWED_FREEDOM * moments.typical_variance()) / (freedom + _BORROWED_FREEDOM)
         squared_error = variance / moments.n
-        quantile = studentized_range(feasible, int(np.clip(freedom.sum(), 2, 200)), _GROUPING_ALPHA)
+        quantile = studentized_range(feasible, int(np.clip(freedom.sum(), 2, _MOST_FREEDOM)), _GROUPING_ALPHA)
         sizes = np.append(group_sizes(moments.mean, squared_error, quantile), singles)
         top = sizes[0]
         if (matched := matched_pressure(len(ranked), top, pressure)) is not None:
@@ -70,7 +77,7 @@ def mating_chances(
         # Systems that really tie never split, so stop at those known to within delta, and keep q.
         vague = quantile * np.sqrt(squared_error[:top]) > search.delta
         wanted = {
-            point: min(max_replications, math.ceil(1.5 * n))
+            point: min(max_replications, math.ceil(_GROWTH * n))
             for point, n, is_vague in zip(ranked, moments.n.tolist(), vague, strict=False)
             if is_vague and n < max_replications
         }
@@ -86,9 +93,9 @@ def _next_generation(
         return []
     pool = search.rng.choices(parents, chances.tolist(), k=population)
     children = {parents[0]: None}  # the apparent best lives on, and must keep proving itself
-    for _ in range(5 * population):
+    for _ in range(_MATINGS_FOR_EACH * population):
         child = _mutate(search, _cross(search, search.rng.choice(pool), search.rng.choice(pool)), mutation)
-        for _ in range(3):  # a visited child teaches little, so it wanders on
+        for _ in range(_FURTHER_MUTATIONS):  # a visited child teaches little, so it wanders on
             if child in search.samples:
                 child = _mutate(search, child, mutation)
         allowed = search.space.nearest(child, search.rng)
@@ -109,7 +116,7 @@ def _cross(search: Search, mother: Point, father: Point) -> Point:
 
 def _mutate(search: Search, point: Point, chance: float) -> Point:
     rng = search.rng
-    reach = 0.02 + 0.2 * (1 - search.budget.spent) ** 2  # of a variable's range: broad at first, fine at the end
+    reach = _LAST_REACH + _MORE_AT_FIRST * (1 - search.budget.spent) ** 2
     positions = list(point)
     for axis, variable in enumerate(search.space.variables):
         if rng.random() >= chance:

@@ -11,6 +11,13 @@ from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.moments import Floats
 
 _DIRECTIONS = 3  # of simultaneous perturbation in each round
+# Perturbations, as shares of each range. Larger ones have less noise and more bias.
+_LAST_PERTURBATION, _MORE_AT_FIRST, _PERTURBATION_AT_A_FAILURE = 0.03, 0.07, 0.1
+_GAIN, _GAINS_DECAY = 0.15, 0.4  # the first step along each axis, and the power of the step's number by which it falls
+_WEIGHT_OF_THE_LATEST = 0.1  # slope, in their usual size
+_FORGETTING = 4  # the average weighs the latest step this many times as a plain one would
+_RUNNERS_UP = 3  # earlier recommendations that are kept, in case the latest fails
+_NO_SLOPE = 1e-6  # of the largest singular value
 
 
 def gradient(
@@ -25,23 +32,25 @@ def gradient(
     while True:
         step += 1
         centre, left = cube.nearest(average), 1 - search.budget.spent
-        search.recommended = [*filter(None, [centre]), *search.recommended[:3]]
+        search.recommended = [*filter(None, [centre]), *search.recommended[:_RUNNERS_UP]]
         if estimator == "reported":
             slope = yield from _reported(search, cube, place, prefix)
         else:
-            axes = (
-                np.eye(cube.dimension)
-                if estimator == "differences"
-                else cube.rng.choice([-1, 1], (_DIRECTIONS, cube.dimension))
-            )
-            slope = yield from _by_differences(search, cube, place, axes * np.maximum(0.03 + 0.07 * left, cube.step))
+            size = np.maximum(_LAST_PERTURBATION + _MORE_AT_FIRST * left, cube.step)
+            slope = yield from _by_differences(search, cube, place, _directions(cube, estimator) * size)
         # Steps are measured against the recent slopes, so no gain needs tuning to the objective's units.
-        scale += (float(slope @ slope) - scale) * max(1 / step, 0.1)
-        gain = 0.15 * np.sqrt(cube.dimension) * left / step**0.4
+        scale += (float(slope @ slope) - scale) * max(1 / step, _WEIGHT_OF_THE_LATEST)
+        gain = _GAIN * np.sqrt(cube.dimension) * left / step**_GAINS_DECAY
         place = np.clip(place + gain * slope / (np.sqrt(scale) or 1), 0, 1)
         if not search.space.allows(cube.points(place[None])[0]):
             place = cube.of([cube.nearest(place) or start])[0]
-        average = average + (place - average) * min(1, 4 / step)  # Polyak's, forgetting the early steps
+        average = average + (place - average) * min(1, _FORGETTING / step)  # Polyak's, forgetting the early steps
+
+
+def _directions(cube: UnitCube, estimator: str) -> Floats:
+    if estimator == "differences":
+        return np.eye(cube.dimension)
+    return cube.rng.choice([-1.0, 1.0], (_DIRECTIONS, cube.dimension))
 
 
 def _by_differences(search: Search, cube: UnitCube, place: Floats, offsets: Floats) -> Steps[Floats]:
@@ -54,7 +63,7 @@ def _by_differences(search: Search, cube: UnitCube, place: Floats, offsets: Floa
     values = reply.values[: len(worked)]
     values = values - search.violations(worked) * (search.delta + np.ptp(values))
     places = cube.of(worked)
-    return np.asarray(np.linalg.lstsq(places - places.mean(axis=0), values - values.mean(), rcond=1e-6)[0])
+    return np.asarray(np.linalg.lstsq(places - places.mean(axis=0), values - values.mean(), rcond=_NO_SLOPE)[0])
 
 
 def _reported(search: Search, cube: UnitCube, place: Floats, prefix: str) -> Steps[Floats]:
@@ -63,7 +72,8 @@ def _reported(search: Search, cube: UnitCube, place: Floats, prefix: str) -> Ste
     names = tuple(prefix + variable.name for variable in variables)
     point = cube.nearest(place)
     if point is None or search.has_failed(point):
-        return (yield from _by_differences(search, cube, place, np.diag(np.maximum(0.1, cube.step))))
+        offsets = np.diag(np.maximum(_PERTURBATION_AT_A_FAILURE, cube.step))
+        return (yield from _by_differences(search, cube, place, offsets))
     reply = yield from search.compare([point, *search.recommended[:1]], 2, outputs=names)
     if reply.outputs is None or reply.failed[0]:
         return np.zeros(len(names))

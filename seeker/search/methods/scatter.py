@@ -1,5 +1,6 @@
 """Scatter search: combine pairs from a small reference set of good and of diverse systems."""
 
+import math
 from itertools import combinations
 from typing import Annotated
 
@@ -11,11 +12,16 @@ from seeker.search.tools.comparison import gains_over, starting_point
 from seeker.search.tools.unit_cube import UnitCube, distances
 from seeker.study.space import Point
 
+_RANDOM_FOR_EACH = 3  # reference, in the first pool
+_DIVERSE_ONE_IN = 3  # references is chosen for its distance, and the others for their quality
+_LONGEST_MOVE = 0.7  # of a pair's distance, towards the worse one or away from it
+_CHOICE_OF_THE_BETTER, _CHANGE_OF_CHOICE = 0.6, 0.05  # chances, for each variable
+
 
 def scatter(search: Search, *, references: Annotated[int, Interval(ge=4, le=100)] = 6) -> Steps[None]:
     best = yield from starting_point(search)
     cube = UnitCube(search)
-    pool = [*search.leaders, *search.unvisited(3 * references)]
+    pool = [*search.leaders, *search.unvisited(_RANDOM_FOR_EACH * references)]
     while best:
         gains = {best: 0.0} | (yield from gains_over(search, best, pool))
         ranked = sorted(search.working(gains), key=gains.__getitem__, reverse=True)
@@ -30,8 +36,9 @@ def scatter(search: Search, *, references: Annotated[int, Interval(ge=4, le=100)
 
 
 def _reference_set(cube: UnitCube, ranked: list[Point], size: int) -> list[Point]:
-    """Two thirds by quality; the rest, from the better half, as far as can be from those chosen."""
-    chosen, others = ranked[: size * 2 // 3], ranked[size * 2 // 3 : max(len(ranked) // 2, size)]
+    """Most by quality; the rest, from the better half, as far as can be from those chosen."""
+    good = size - math.ceil(size / _DIVERSE_ONE_IN)
+    chosen, others = ranked[:good], ranked[good : max(len(ranked) // 2, size)]
     while others and len(chosen) < size:
         apart = distances(cube.features(cube.of(others)), cube.features(cube.of(chosen))).min(axis=1)
         chosen.append(others.pop(int(apart.argmax())))
@@ -43,5 +50,6 @@ def _combinations(cube: UnitCube, reference: list[Point]) -> list[Point]:
     if len(reference) < 2:
         return []
     better, worse = (cube.of(side) for side in zip(*combinations(reference, 2), strict=True))
-    origins = np.where(cube.ordered | (cube.rng.random(better.shape) < 0.6), better, worse)
-    return cube.allowed(cube.moved(origins, (worse - better) * cube.rng.uniform(-0.7, 0.7, better.shape), change=0.05))
+    origins = np.where(cube.ordered | (cube.rng.random(better.shape) < _CHOICE_OF_THE_BETTER), better, worse)
+    steps = (worse - better) * cube.rng.uniform(-_LONGEST_MOVE, _LONGEST_MOVE, better.shape)
+    return cube.allowed(cube.moved(origins, steps, _CHANGE_OF_CHOICE))

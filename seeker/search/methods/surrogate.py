@@ -4,19 +4,30 @@ import numpy as np
 
 from seeker.search.context import Search, Steps
 from seeker.search.metamodel.model import Metamodel
-from seeker.search.team.rounds import surroundings, work_as_team
+from seeker.search.team.rounds import search_as_team
+from seeker.search.tools.neighbourhood import neighbourhood
 from seeker.search.tools.unit_cube import UnitCube, distances
 from seeker.stats.acquisition import most_informative, most_promising
 from seeker.stats.moments import Floats
 from seeker.study.space import Point
 
-_OPTIMISM = 8.0
-_END_OF_DOUBT = 0.75  # of the budget
-_APART = 0.15  # of each range, between two peaks
+# Candidates. More of them choose better, and take longer. Reaches are shares of each range.
+_NEAR_THE_OPTIMUM, _OPTIMUMS_REACH = 130, 0.5
+_ELITE = 25  # the best visited systems, which may run again
+_ALONG_DIFFERENCES, _LENGTHS_OF_A_DIFFERENCE = 70, (0.2, 1.2)
+_NEAR_A_PEAK, _PEAKS_REACH, _PEAKS_FINEST = 25, 0.35, 0.06
+_MOST_PEAKS, _PEAKS_APART = 6, 0.15
+_ANYWHERE = 80
+_REPAIRS = 4  # of those that break a constraint
+
+# A fitted model is too sure that it has seen the highest peak. Exploring finds others, and refines this one less.
+_EXPLORING, _EXPLORING_IF_MULTIMODAL = 0.45, 0.9  # the share of the picks at first
+_END_OF_EXPLORING = 0.75  # of the budget
+_OPTIMISM = 8.0  # the weight of a candidate's uncertainty against its predicted gap
 
 
 def surrogate(search: Search) -> Steps[None]:
-    yield from work_as_team(search, [Surrogate])
+    yield from search_as_team(search, [Surrogate])
 
 
 class Surrogate:
@@ -26,34 +37,44 @@ class Surrogate:
         self._search, self._cube, self._model = search, cube, model
 
     def propose(self, count: int, n: int, taken: list[Point]) -> list[Point]:
-        cube, model = self._cube, self._model
-        elite = cube.of(model.ranked[:25])
-        optimum, peaks = cube.of(taken[:1]), self._peaks()
-        # Differences between good systems run along ridges, and keep linear constraints.
-        pairs = elite[cube.rng.integers(len(elite), size=(2, 70))]
-        along = cube.moved(optimum, (pairs[0] - pairs[1]) * cube.rng.uniform(0.2, 1.2, (70, 1)))
-        others = np.vstack([surroundings(cube, peak[None], 25, reach=0.35, finest=0.06) for peak in peaks])
-        places = np.r_[surroundings(cube, optimum, 130 + count, reach=0.5), along, others, cube.uniform(80), elite]
-        candidates = list(dict.fromkeys([*taken, *cube.worth_trying(cube.allowed(places, repairs=4))]))
+        optimum, peaks = self._cube.of(taken[:1]), self._peaks()
+        candidates = list(dict.fromkeys([*taken, *self._candidates(optimum, peaks, count)]))
         if len(candidates) <= len(taken) + count:
             return candidates[len(taken) :]
-        places = cube.of(candidates)
-        merits, (signal, noise) = model.merit(places), model.uncertainty(places, n)
-        chosen, dear = list(range(len(taken))), model.is_dear(candidates)
-        # A fitted model is too sure that it has seen the highest peak, so early on some picks doubt it:
-        # most of them, if it already shows a valley between two peaks.
-        saddles = model.merit(np.where(cube.ordered, (peaks + optimum) / 2, peaks))
-        rugged = (saddles < model.merit(peaks) - self._search.delta).any()
-        share = (0.9 if rugged else 0.45) * max(0, 1 - (self._search.budget.spent / _END_OF_DOUBT) ** 2)
-        bold = int(cube.rng.binomial(count, share))
-        chosen += most_promising(merits, signal, noise, chosen, bold, dear, _OPTIMISM)
-        chosen += most_informative(merits, signal, noise, chosen, count - bold, dear)
-        return [candidates[index] for index in chosen[len(taken) :]]
+        exploring = int(self._cube.rng.binomial(count, self._exploring_share(optimum, peaks)))
+        return self._acquisition(candidates, len(taken), n, exploring, count - exploring)
 
     def _peaks(self) -> Floats:
         """The best visited systems that lie far from any better one."""
         cube = self._cube
         places = cube.of(self._model.ranked)
         features = cube.features(places)
-        crowded = np.tril(distances(features, features) < _APART**2 * cube.dimension, -1).any(axis=1)
-        return places[~crowded][:6]
+        crowded = np.tril(distances(features, features) < _PEAKS_APART**2 * cube.dimension, -1).any(axis=1)
+        return places[~crowded][:_MOST_PEAKS]
+
+    def _candidates(self, optimum: Floats, peaks: Floats, count: int) -> list[Point]:
+        cube, elite = self._cube, self._cube.of(self._model.ranked[:_ELITE])
+        # Differences between good systems run along ridges, and keep linear constraints.
+        pairs = elite[cube.rng.integers(len(elite), size=(2, _ALONG_DIFFERENCES))]
+        lengths = cube.rng.uniform(*_LENGTHS_OF_A_DIFFERENCE, (_ALONG_DIFFERENCES, 1))
+        along = cube.moved(optimum, (pairs[0] - pairs[1]) * lengths)
+        near_peaks = [neighbourhood(cube, peak[None], _NEAR_A_PEAK, _PEAKS_REACH, _PEAKS_FINEST) for peak in peaks]
+        near = neighbourhood(cube, optimum, _NEAR_THE_OPTIMUM + count, _OPTIMUMS_REACH)
+        places = np.vstack([near, along, *near_peaks, cube.uniform(_ANYWHERE), elite])
+        return cube.worth_trying(cube.allowed(places, _REPAIRS))
+
+    def _exploring_share(self, optimum: Floats, peaks: Floats) -> float:
+        """It falls as the budget goes, and is larger if the model already shows a valley between two peaks."""
+        halfway = self._model.merit(np.where(self._cube.ordered, (peaks + optimum) / 2, peaks))
+        is_multimodal = (halfway < self._model.merit(peaks) - self._search.delta).any()
+        at_first = _EXPLORING_IF_MULTIMODAL if is_multimodal else _EXPLORING
+        return at_first * max(0, 1 - (self._search.budget.spent / _END_OF_EXPLORING) ** 2)
+
+    def _acquisition(self, candidates: list[Point], taken: int, n: int, exploring: int, refining: int) -> list[Point]:
+        """By upper bounds, then by the knowledge gradient. The first candidates are in the round already."""
+        model, places = self._model, self._cube.of(candidates)
+        merits, (signal, noise) = model.merit(places), model.uncertainty(places, n)
+        chosen, barred = list(range(taken)), model.costly_to_select(candidates)
+        chosen += most_promising(merits, signal, noise, chosen, exploring, barred, _OPTIMISM)
+        chosen += most_informative(merits, signal, noise, chosen, refining, barred)
+        return [candidates[index] for index in chosen[taken:]]

@@ -9,7 +9,9 @@ from seeker.search.context import Search, Steps
 from seeker.search.tools.comparison import best_of, fresh_start, gains_over, starting_point
 from seeker.study.space import Point
 
-_NEIGHBOURS = 10
+_NEIGHBOURS = 10  # in each step; more find a better move, in fewer steps
+_DRAWN_FOR_EACH = 3  # since some are visited or forbidden
+_FIRST_REACH, _LAST_SHARE_OF_IT = 0.3, 0.1  # of a variable's range: broad at first, fine at the end
 
 
 def tabu(search: Search, *, tenure: Annotated[int, Interval(ge=0, le=10_000)] = 7) -> Steps[None]:
@@ -36,10 +38,11 @@ def tabu(search: Search, *, tenure: Annotated[int, Interval(ge=0, le=10_000)] = 
 def _neighbours(search: Search, point: Point) -> list[Point]:
     """One variable changes in each, by a step that shrinks as the budget goes."""
     rng, found = search.rng, []
-    for _ in range(3 * _NEIGHBOURS):
+    for _ in range(_DRAWN_FOR_EACH * _NEIGHBOURS):
         axis = rng.randrange(len(point))
         variable = search.space.variables[axis]
-        step = rng.randint(1, max(2, round(variable.size * 0.3 * 0.1**search.budget.spent))) * rng.choice((-1, 1))
+        reach = variable.size * _FIRST_REACH * _LAST_SHARE_OF_IT**search.budget.spent
+        step = rng.randint(1, max(2, round(reach))) * rng.choice((-1, 1))
         level = min(max(point[axis] + step, 0), variable.size - 1) if variable.ordered else rng.randrange(variable.size)
         found.append(search.space.nearest((*point[:axis], level, *point[axis + 1 :]), rng))
     return list(dict.fromkeys(filter(None, found)))

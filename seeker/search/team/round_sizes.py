@@ -4,28 +4,61 @@ import math
 
 from seeker.search.context import Search
 
+# The broad design. A larger one finds more basins, and leaves less to climb them.
+_DESIGNS_PART, _DESIGNS_LARGEST_PART = 6, 3  # it takes one in so many replications, or up to one in so many
+_SMALLEST_DESIGN, _LARGEST_DESIGN = 4, 100  # systems
+_REPLICATED_PART, _MOST_DESIGN_REPLICATIONS = 8, 3  # its systems are replicated while that takes one in so many
+
+# Later rounds. More of them adapt sooner, and take more thought.
 _ROUNDS = 36  # that a budget is spread over
-MOST_THINKING = 0.2  # of the clock, under a time budget
+_MOST_BATCHES = 4  # in one round
+_FEWEST_SYSTEMS, _MOST_SYSTEMS = 8, 40
+_USUAL_SYSTEMS = 10  # and one more for every two variables
+_TO_RESOLVE = 8  # times noise / delta^2: the replications that give a difference a standard error of half of delta
+
+# Under a time budget, a simulator may be so fast that replications are cheaper than thought. Rounds then grow.
+MOST_THINKING = 0.2  # of the clock
+_LEAST_GROWTH, _MOST_GROWTH = 0.7, 8  # factors, from one round to the next
+FEWEST_ROUNDS = 8
+
+# A large batch means a cluster, where idle workers cost more than spare replications.
+_BATCH_OF_ONE_MACHINE, _BATCH_OF_A_CLUSTER = 64, 256
+_LARGEST_DESIGN_ON_A_CLUSTER, _MOST_SYSTEMS_ON_A_CLUSTER = 300, 200
+_REPLICATIONS_ON_A_CLUSTER = 4
+
+_MOST_REPLICATIONS = 1e6  # in place of a budget that is not yet known
 
 
 class RoundSizes:
     def __init__(self, search: Search) -> None:
-        self._search = search
+        self._search, batch = search, search.batch
         self._dimension = len(search.space.variables)
-        # A large batch means a cluster, where idle workers cost more than spare replications.
-        self._fewest = int(search.batch * min(1, search.batch / 256)) if search.batch > 64 else 0
-        self._haste = 1.0
+        self._fewest = int(batch * min(1, batch / _BATCH_OF_A_CLUSTER)) if batch > _BATCH_OF_ONE_MACHINE else 0
+        self._growth = 1.0
 
     @property
     def _total(self) -> float:
         budget = self._search.budget
-        return min(budget.left / max(1 - budget.spent, 0.01), 1e6)
+        return min(budget.left / budget.share_left, _MOST_REPLICATIONS)
 
     def design(self) -> tuple[int, int]:
         """The systems of a first, broad look, and the replications of each."""
-        systems = int(min(max(2 * self._dimension + 2, self._total / 6), 100, max(self._total / 3, 4)))
-        systems = max(systems, min(self._fewest // 2, 300))
-        return systems, max(1, math.ceil(self._fewest / systems), min(int(self._total / 8 / systems), 3))
+        wanted = max(2 * (self._dimension + 1), self._total / _DESIGNS_PART)
+        systems = int(min(wanted, _LARGEST_DESIGN, max(self._total / _DESIGNS_LARGEST_PART, _SMALLEST_DESIGN)))
+        systems = max(systems, min(self._fewest // 2, _LARGEST_DESIGN_ON_A_CLUSTER))
+        n = min(int(self._total / _REPLICATED_PART / systems), _MOST_DESIGN_REPLICATIONS)
+        return systems, max(1, math.ceil(self._fewest / systems), n)
+
+    def size_round(self, noise: float) -> tuple[int, int]:
+        """Its systems, and the replications of each, given the variance that common seeds leave."""
+        search = self._search
+        size = min(self._total / _ROUNDS, _MOST_BATCHES * search.batch)
+        systems = int(min(max(size / 2, _FEWEST_SYSTEMS), _USUAL_SYSTEMS + self._dimension / 2, _MOST_SYSTEMS))
+        # More replications than resolve a difference are better spent on other systems.
+        n = max(1, min(round(size / systems), math.ceil(min(_TO_RESOLVE * noise / search.delta**2, size))))
+        size = max(self._grown(systems * n), self._fewest)
+        systems = max(systems, min(self._fewest // _REPLICATIONS_ON_A_CLUSTER, _MOST_SYSTEMS_ON_A_CLUSTER))
+        return systems, max(1, math.ceil(size / systems))
 
     def leaving_a_last_round(self, systems: int, n: int, last: int) -> tuple[int, int]:
         """A round's size, cut down so that the budget's last replications can go to the predicted optimum."""
@@ -35,15 +68,7 @@ class RoundSizes:
         n = max(1, int(spare // systems))
         return min(systems, max(int(spare // n), 1)), n
 
-    def next_round(self, noise: float) -> tuple[int, int]:
-        """Its systems, and the replications of each, given the variance that common seeds leave."""
-        search = self._search
-        size = min(self._total / _ROUNDS, 4 * search.batch)
-        systems = int(min(max(size / 2, 8), 10 + self._dimension / 2, 40))
-        # More than it takes to know a difference to half of delta is better spent on other systems.
-        n = max(1, min(round(size / systems), math.ceil(min(8 * noise / search.delta**2, 1e9))))
-        if search.budget.thinking:  # the simulator is so fast that replications are cheaper than thought
-            self._haste = max(1.0, self._haste * min(max(search.budget.thinking / MOST_THINKING, 0.7), 8))
-        size = max(min(systems * n * self._haste, max(self._total / 8, systems * n)), self._fewest)
-        systems = max(systems, min(self._fewest // 4, 200))
-        return systems, max(1, math.ceil(size / systems))
+    def _grown(self, size: int) -> float:
+        if thinking := self._search.budget.thinking:
+            self._growth = max(1.0, self._growth * min(max(thinking / MOST_THINKING, _LEAST_GROWTH), _MOST_GROWTH))
+        return min(size * self._growth, max(self._total / FEWEST_ROUNDS, size))

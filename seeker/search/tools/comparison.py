@@ -3,10 +3,14 @@
 import numpy as np
 
 from seeker.search.context import Search, Steps
-from seeker.stats.moments import Moments
+from seeker.stats.moments import Floats
 from seeker.study.space import Point
 
 _FIRST, _CLEAR = 2, 1.5  # replications to begin with; standard errors that settle a comparison
+# A comparison may take one in so many of the replications spent so far, as if at most so many were left.
+_PART_FOR_A_COMPARISON, _MOST_LEFT = 100, 1e4
+_PRICE_OF_A_VIOLATION = 3  # times the range of the means, for each tolerance: more than any gain in the objective
+_RANDOM_STARTS, _MORE_IF_ALL_FAIL = 4, 8
 
 
 def gains_over(search: Search, incumbent: Point, challengers: list[Point]) -> Steps[dict[Point, float]]:
@@ -16,28 +20,32 @@ def gains_over(search: Search, incumbent: Point, challengers: list[Point]) -> St
     delta. Later in the budget, closer calls are worth more replications.
     """
     challengers = [point for point in dict.fromkeys(challengers) if point != incumbent]
-    most = _FIRST + min(search.budget.left, 1e4) / max(1 - search.budget.spent, 0.01) * search.budget.spent / 100
+    budget = search.budget
+    most = _FIRST + min(budget.left, _MOST_LEFT) / budget.share_left * budget.spent / _PART_FOR_A_COMPARISON
     n, undecided, gains = _FIRST, challengers, dict[Point, float]()
     while undecided:
         yield from search.replicate([incumbent, *undecided], n)
         working = search.working(challengers)
         if search.has_failed(incumbent) or not working:
             return dict.fromkeys(working, np.inf)
-        runs = search.runs([incumbent, *working])
-        count, own, incumbents = runs.paired_with(0)
-        paired, plain = Moments.of(own - incumbents, count), runs.moments
-        gain = np.where(count > 1, paired.mean, plain.mean - plain.mean[0])
-        variance = paired.typical_variance() / np.maximum(count, 1)
-        error = np.sqrt(np.where(count > 1, variance, plain.typical_variance() * (1 / plain.n + 1 / plain.n[0])))
-        # Under constraints on outputs, less violation beats any gain in the objective.
-        violation = search.violations([incumbent, *working])
-        gain = gain + (violation[0] - violation) * (search.delta + 3 * np.ptp(plain.mean))
+        gain, error = _gains(search, [incumbent, *working])
         gains = dict(zip(working, gain[1:].tolist(), strict=True))
         close = (gain + _CLEAR * error > gain.max()) & (error > search.delta / 2)
         n *= 2
         contested = close.sum() > 1 and n <= most
         undecided = [point for point, is_close in zip(working, close[1:], strict=True) if is_close and contested]
     return gains
+
+
+def _gains(search: Search, points: list[Point]) -> tuple[Floats, Floats]:
+    """Of each over the first, with their standard errors: paired where they share seeds."""
+    runs = search.runs(points)
+    paired, plain = runs.differences_from(0), runs.moments
+    gain = np.where(paired.n > 1, paired.mean, plain.mean - plain.mean[0])
+    of_paired = paired.typical_variance() / np.maximum(paired.n, 1)
+    error = np.sqrt(np.where(paired.n > 1, of_paired, plain.typical_variance() * (1 / plain.n + 1 / plain.n[0])))
+    violation = search.violations(points)
+    return gain + (violation[0] - violation) * (search.delta + _PRICE_OF_A_VIOLATION * np.ptp(plain.mean)), error
 
 
 def best_of(search: Search, incumbent: Point, challengers: list[Point]) -> Steps[Point]:
@@ -50,8 +58,8 @@ def starting_point(search: Search) -> Steps[Point | None]:
     """The best of the user's systems, the stored ones, the middle and a few at random; None if nothing works."""
     yield from search.read_budget()
     middle = search.space.nearest(search.space.middle(), search.rng)
-    yield from search.replicate([*search.start, *filter(None, [middle]), *search.unvisited(4)], _FIRST)
-    while not search.leaders and (points := search.unvisited(8)):
+    yield from search.replicate([*search.start, *filter(None, [middle]), *search.unvisited(_RANDOM_STARTS)], _FIRST)
+    while not search.leaders and (points := search.unvisited(_MORE_IF_ALL_FAIL)):
         yield from search.replicate(points, _FIRST)
     return next(iter(search.leaders), None)
 
@@ -60,7 +68,7 @@ def fresh_start(search: Search, champion: Point, finalist: Point) -> Steps[tuple
     """After a descent has ended: the better of the two, and somewhere new to start, if anywhere is left."""
     champion = yield from best_of(search, champion, [finalist])
     search.recommended = [champion]
-    while points := search.unvisited(4):
+    while points := search.unvisited(_RANDOM_STARTS):
         yield from search.replicate(points, _FIRST)
         if ranked := search.ranked(points):
             return champion, ranked[0]

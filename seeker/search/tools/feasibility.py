@@ -8,7 +8,8 @@ from seeker.search.context import Search, Steps
 from seeker.stats.feasibility import passes_rule, violations
 from seeker.study.space import Point
 
-_AT_ONCE = 5
+_AT_ONCE = 5  # systems
+_DOUBLINGS = 3  # more would starve the search; survivors come round again
 
 
 def settle_feasibility(search: Search, points: list[Point], max_replications: int) -> Steps[None]:
@@ -16,12 +17,12 @@ def settle_feasibility(search: Search, points: list[Point], max_replications: in
     if not search.limits:
         return
     most = max(max_replications, *(limit.fewest_to_pass() for limit in search.limits))
-    for _ in range(3):  # more would starve the search; survivors come round again
+    for _ in range(_DOUBLINGS):
         working = search.working(points)
         runs = search.runs(working)
         passed = passes_rule(search.limits, runs.excesses)
         means = runs.moments.mean
-        hopeful = (violations(search.limits, runs.excesses) == 0) & ~passed & (runs.count < most)
+        hopeful = (violations(search.limits, runs) == 0) & ~passed & (runs.count < most)
         promising = np.flatnonzero(hopeful & (means > means[passed].max(initial=-np.inf)))
         chosen = promising[np.argsort(-means[promising], kind="stable")][:_AT_ONCE]
         yield from search.replicate_each({working[i]: min(most, math.ceil(2 * runs.count[i])) for i in chosen})

@@ -12,6 +12,7 @@ from seeker.study.space import Point
 
 _MOST_EXTREMES = 256
 _EXTREMES_BEFORE_TIMING = 4
+_TRIES_FOR_A_CORNER = 8
 REPLICATIONS_TO_EXHAUST = 3
 
 
@@ -60,5 +61,5 @@ def _spread_out(search: Search, ends: list[list[int]], count: int) -> list[Point
         return min(sum(a != b for a, b in zip(candidate, corner, strict=True)) for corner in corners)
 
     while len(corners) < count:
-        corners.append(max((tuple(map(search.rng.choice, ends)) for _ in range(8)), key=distance))
+        corners.append(max((tuple(map(search.rng.choice, ends)) for _ in range(_TRIES_FOR_A_CORNER)), key=distance))
     return corners[: max(count, 0)]

@@ -10,13 +10,18 @@ from seeker.study.space import Point
 from seeker.study.variables import Stepped, Variable
 
 _MOST_FEATURES = 20  # for one variable's choices; more of them share
-_RECENT = 600
+_BITS_OF_A_SEED = 64
+_RECENT = 600  # systems that may vote on a failure, and as many that failed
+_VOTERS = 3  # the nearest of them
+_SAME_PLACE = 1e-9  # a squared distance
+_INDICATOR = 0.5  # so that another choice is about as far as the ends of a range are from each other
+_FEWEST_FOR_A_LOG_SCALE, _LEAST_ORIGIN = 3, 0.01  # levels; a share of the range
 
 
 class UnitCube:
     def __init__(self, search: Search) -> None:
         self._search, variables = search, search.space.variables
-        self.rng = np.random.default_rng(search.rng.getrandbits(64))
+        self.rng = np.random.default_rng(search.rng.getrandbits(_BITS_OF_A_SEED))
         self.dimension = len(variables)
         self.ordered: Bools = np.array([variable.ordered for variable in variables])
         self._last = [variable.size - 1 for variable in variables]
@@ -59,7 +64,7 @@ class UnitCube:
         columns = [
             places[:, [axis]]
             if self.ordered[axis]
-            else 0.5 * np.eye(width)[np.round(places[:, axis] * span).astype(int) % width]
+            else _INDICATOR * np.eye(width)[np.round(places[:, axis] * span).astype(int) % width]
             for axis, (width, span) in enumerate(zip(self._widths, self._spans, strict=True))
         ]
         return np.hstack(columns)
@@ -72,7 +77,7 @@ class UnitCube:
 
     def moved(self, places: Floats, steps: Floats, change: float = 0.0) -> Floats:
         """Ordered variables take the steps, rounded at random so that small ones count. Choices change by chance."""
-        shifted = places + steps + (self.rng.random(steps.shape) - 0.5) * self.step * (steps != 0)
+        shifted = places + steps + (self.rng.random(steps.shape) - 1 / 2) * self.step * (steps != 0)
         chosen = np.where(self.rng.random(steps.shape) < change, self.uniform(len(steps)), places)
         return self.snapped(np.where(self.ordered, shifted, chosen))
 
@@ -85,9 +90,9 @@ class UnitCube:
             dict.fromkeys([*list(samples)[-_RECENT:], *self._search.failures[-_RECENT:], *self._search.leaders])
         )
         failed = np.array([samples[point].failed for point in visited])
-        votes = 1 / (distances(self.features(places), self.features(self.of(visited))) + 1e-9) ** 2
-        votes[votes < np.sort(votes, axis=1)[:, [-min(3, len(visited))]]] = 0
-        return np.asarray(votes @ failed > 0.5 * votes.sum(axis=1))
+        votes = 1 / (distances(self.features(places), self.features(self.of(visited))) + _SAME_PLACE) ** 2
+        votes[votes < np.sort(votes, axis=1)[:, [-min(_VOTERS, len(visited))]]] = 0
+        return np.asarray(votes @ failed > votes.sum(axis=1) / 2)
 
     def worth_trying(self, points: Iterable[Point]) -> list[Point]:
         candidates = list(points)
@@ -100,9 +105,9 @@ class UnitCube:
 
 def _origin(variable: Variable) -> float:
     """How far the first level is above zero, as a share of the range; NaN where a log scale makes no sense."""
-    if not isinstance(variable, Stepped) or variable.minimum < 0 or variable.size < 3:
+    if not isinstance(variable, Stepped) or variable.minimum < 0 or variable.size < _FEWEST_FOR_A_LOG_SCALE:
         return np.nan
-    return max(float(max(variable.minimum / variable.increment, 1) / (variable.size - 1)), 0.01)
+    return max(float(max(variable.minimum / variable.increment, 1) / (variable.size - 1)), _LEAST_ORIGIN)
 
 
 def distances(a: Floats, b: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from seeker.stats.moments import Ints
 _FINALISTS_PER_ROOT = 0.53  # of the replications: a longer final has both more finalists and more seeds
 _MOST_IN_A_FINAL = 12
 _MULTIPLE = 2.4  # standard errors, that a final's delta is above the closest rival's lead
-_DEAREST_MARGIN = 0.25  # of the delta aimed at
+_COSTLIEST_MARGIN = 0.25  # of the delta aimed at
 _PRICE_OF_WIDTH = 1.3  # times a final's delta, that a race over a wider field may end with
 _PRICE_OF_ALL = 1.5  # times that again, for a statement over all the visited systems
 _MOST_HALVINGS = 3  # of the delta to aim at, where none is asked for and a tighter one can be afforded
@@ -62,10 +63,10 @@ def plan_selection(field: Field, terms: Terms, appraisal: Appraisal, allowance: 
         wanted /= 2 if width(wanted / 2) == len(field) else 1
     # A race names only what it has shown to be feasible, whatever the margin costs. A final weighs that.
     price_of_margin = appraisal.merits.max() - appraisal.merits[champion]
-    margin_is_dear = terms.spends_all and not raced and price_of_margin > _DEAREST_MARGIN * aim
-    if width(_PRICE_OF_ALL * wanted) == len(field) and (terms.delta or not margin_is_dear):
+    margin_is_costly = terms.spends_all and not raced and price_of_margin > _COSTLIEST_MARGIN * aim
+    if width(_PRICE_OF_ALL * wanted) == len(field) and (terms.delta or not margin_is_costly):
         return Plan(everyone, wanted, favourite=champion)
-    if margin_is_dear or (len(few) == len(field) and not raced):
+    if margin_is_costly or (len(few) == len(field) and not raced):
         return Plan(few, aim, is_final=True)
     if width(_PRICE_OF_ALL * aim) == len(field):
         return Plan(everyone, aim, favourite=champion)
@@ -79,8 +80,8 @@ def plan_final(field: Field, terms: Terms, appraisal: Appraisal, replications: f
     outside = terms.current is not None and not _if_in(field, terms.current)
     usual = usual_final(replications)[0]
     safer = _safer(appraisal, field.limits, replications / usual)
-    first = list(dict.fromkeys([appraisal.favourite, *safer, *appraisal.order[:3].tolist()]))
-    first = [*[system for system in first if system != terms.current or system == first[0]][:2]]
+    others = (system for system in [*safer, *appraisal.order] if system not in (appraisal.favourite, terms.current))
+    first = [appraisal.favourite, *map(int, islice(others, 1))]
     order = _led_by([*first, *_if_in(field, terms.current)], appraisal.order)
     fewest = min(max(usual - outside, len({*first, *_if_in(field, terms.current)})), len(field))
     if not may_widen:

@@ -18,6 +18,7 @@ from seeker.stats.normality import FEWEST_TO_TRUST
 
 _CAREFUL_STEP = 0.6  # of what seems affordable, where the clock or a failure may change that
 _LENDERS = 30  # the leading systems of the search, whose values show the outputs' shapes too
+_RARE = 10  # a warning speaks of an event in one run of so many
 _LONGEST_ROUND = 100_000
 
 
@@ -101,7 +102,7 @@ class CommonSample:
         what = "The intervals rest on only" if self._stream == CONFIRMATION else "Only"
         return (
             f"{what} {counted(picks, 'fresh replication')} of the pick{others}, not the usual {FEWEST_TO_TRUST}. "
-            f"An event in 1 run of 10 then goes unseen {0.9**n:.0%} of the time.",
+            f"An event in 1 run of {_RARE} then goes unseen {(1 - 1 / _RARE) ** n:.0%} of the time.",
         )
 
 

@@ -12,6 +12,7 @@ from seeker.selection.tools.stages import FirstStage
 from seeker.stats.moments import ranking
 
 _MOST_SYSTEMS = 5000  # it keeps a variance for every pair
+_OVERSHOOT_ONE_IN, _USUAL_BATCH = 10, 64  # a round may add one step in so many, or one for each such batch
 
 
 def kn(field: Field, *, first_stage: FirstStage = 10) -> Procedure:
@@ -41,7 +42,7 @@ def kn(field: Field, *, first_stage: FirstStage = 10) -> Procedure:
             return Verdict(order, pick=int(order[0]), kind="best-if-clear", delta=delta)
         if not ahead.size:
             # Several steps at a time keep workers busy; each is still judged in its turn.
-            steps = max(1, min(field.batch // len(alive), max(r // 10, field.batch // 64)))
+            steps = max(1, min(field.batch // len(alive), max(r // _OVERSHOOT_ONE_IN, field.batch // _USUAL_BATCH)))
             standing = Verdict(order, pick=None, kind="best-if-clear", met=False)
             reply = yield Round(alive, np.full(len(alive), r), np.full(len(alive), steps), "kn", standing=standing)
             ahead = reply.values.reshape(len(alive), steps) - origin

@@ -11,6 +11,9 @@ from seeker.stats.moments import Floats, ranking
 from seeker.stats.rinott import rinott_constant
 from seeker.stats.screening import screening_widths, survivors
 
+_LARGEST_FIRST_STAGE = 1e6
+_GOLDEN_SECTION, _FEW_ENOUGH_TO_TRY = (3 - math.sqrt(5)) / 2, 4
+
 
 def restart(field: Field, *, first_stage: FirstStage = USUAL_FIRST_STAGE, golden_section: bool = True) -> Procedure:
     # The screen and the selection use separate data, so their confidences multiply.
@@ -36,13 +39,13 @@ def restart_size(relative_variances: Floats, alpha: float, smallest: int) -> int
         return float(np.maximum(size, squared_h(size) * relative_variances).sum())
 
     # Beyond the largest second stage, a larger first stage can only add.
-    largest = math.ceil(min(squared_h(smallest) * relative_variances.max(), 1e6))
+    largest = math.ceil(min(squared_h(smallest) * relative_variances.max(), _LARGEST_FIRST_STAGE))
     return _golden_section(total, smallest, max(smallest, largest))
 
 
 def _golden_section(convex: Callable[[int], float], low: int, high: int) -> int:
-    while high - low > 4:
-        step = round((high - low) * (3 - math.sqrt(5)) / 2)
+    while high - low > _FEW_ENOUGH_TO_TRY:
+        step = round((high - low) * _GOLDEN_SECTION)
         if convex(low + step) <= convex(high - step):
             high -= step
         else:

@@ -11,6 +11,9 @@ from seeker.stats.rinott import rinott_constant
 from seeker.stats.screening import screening_widths
 from seeker.stats.student import tail_for_each
 
+# The proof gives 1 - 2 alpha_0 - alpha_1, so the paper's halves prove only 1 - 1.5 alpha.
+_PARTS_OF_ALPHA = 3
+
 
 def sort(
     field: Field,
@@ -19,8 +22,7 @@ def sort(
     paper_split: bool = False,
     sorting: bool = True,
 ) -> Procedure:
-    # The proof gives 1 - 2 alpha_0 - alpha_1, so the paper's halves prove only 1 - 1.5 alpha.
-    alpha = field.alpha / (2 if paper_split else 3)
+    alpha = field.alpha / (2 if paper_split else _PARTS_OF_ALPHA)
     first = yield from top_up(field, first_stage)
     h = rinott_constant(2, tail_for_each(alpha, len(field) - 1), int(first.n.min())) if len(field) > 1 else 0.0
     widths = screening_widths(first, alpha)
@@ -40,4 +42,4 @@ def sort(
             kept = (front_mean > mean) | (front_width < width)
             front_mean, front_width = np.append(front_mean[kept], mean), np.append(front_width[kept], width)
     verdict = select_largest(np.array(list(passed)), np.array(list(passed.values())), field.delta)
-    return replace(verdict, alpha=3 * alpha) if paper_split else verdict
+    return replace(verdict, alpha=_PARTS_OF_ALPHA * alpha) if paper_split else verdict

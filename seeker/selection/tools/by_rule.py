@@ -18,7 +18,7 @@ from seeker.stats.intervals import shown_infeasible
 def among_those_that_pass(procedure: Callable[[Field], Procedure], field: Field, top_up: bool = True) -> Procedure:
     runs = field.runs
     if top_up:
-        hopeful = violations(field.limits, runs.excesses) == 0
+        hopeful = violations(field.limits, runs) == 0
         size = np.maximum(USUAL_FIRST_STAGE, hopeful * max(limit.fewest_to_pass() for limit in field.limits))
         short = np.flatnonzero(runs.count < size)
         count = (size - runs.count)[short]

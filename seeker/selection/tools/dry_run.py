@@ -12,7 +12,7 @@ from seeker.selection.tools.search_estimates import SearchEstimates
 from seeker.stats.feasibility import Limit
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, positions
 
-_DRY_RUNS = 3
+_DRY_RUNS, _MOST_TO_REPEAT = 3, 10_000  # the second is in systems
 _MOST_VALUES = 5_000_000
 _MOST_ROUNDS = 3000
 _MOST_PAIRS = 3e8  # `kn` looks at every pair in every round
@@ -21,7 +21,7 @@ _MOST_PAIRS = 3e8  # `kn` looks at every pair in every round
 @dataclass(frozen=True, order=True)
 class Cost:
     replications: int
-    at_least: bool = False  # the rehearsal was given up before the end
+    at_least: bool = False  # the dry run was given up before the end
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def dry_run_cost(
 ) -> Cost:
     rng = np.random.default_rng(0)
     costs = [_DryRun(field, estimates, rng).run(procedure(field), recall)]
-    while len(costs) < _DRY_RUNS and not costs[0].at_least and len(field) <= 10_000:
+    while len(costs) < _DRY_RUNS and not costs[0].at_least and len(field) <= _MOST_TO_REPEAT:
         costs.append(_DryRun(field, estimates, rng).run(procedure(field), recall))
     return sorted(costs)[len(costs) // 2]
 

@@ -12,6 +12,7 @@ from seeker.stats.moments import Floats, Ints, Moments, ranking
 
 FirstStage = Annotated[int, Interval(ge=2, le=1_000_000)]
 USUAL_FIRST_STAGE = 5
+LARGEST_SAMPLE = 1e12  # it keeps sums in range
 
 
 def sample(
@@ -36,7 +37,7 @@ def top_up(field: Field, first_stage: int) -> Generator[Round, Reply, Moments]:
 
 def total_sizes(first: Moments, h: float, delta: float) -> Ints:
     """N_i = max(n_i, ceil((h S_i / delta)^2)): Boesel, Nelson and Kim (2003), equation 1."""
-    wanted = np.minimum(np.ceil(h**2 * (first.variance / delta**2)), 1e12)  # the limit keeps sums in range
+    wanted = np.minimum(np.ceil(h**2 * (first.variance / delta**2)), LARGEST_SAMPLE)
     return np.maximum(first.n, wanted.astype(np.int64))
 
 

@@ -10,6 +10,7 @@ _REACH_IN_DEVIATIONS, _REACH_IN_DELTAS = 3.0, 10.0  # together: most of a leader
 _FEWEST_FOR_A_SPREAD = 5
 _LENT_FREEDOM = 2
 _MOST_FREEDOM_LENT_BY_ONE = 10
+_WILD, _UPPER_QUARTILE = 10, 0.75  # no variance counts for more than so many times that quantile
 _SLOPE_DOUBT = 0.25  # how far a system's slope may be from the leaders'
 
 
@@ -105,5 +106,5 @@ def _pooled(squares: Floats, freedom: Ints) -> float:
     if not known.any():
         return 0.0
     variance, weights = squares[known] / freedom[known], np.minimum(freedom[known], _MOST_FREEDOM_LENT_BY_ONE)
-    wild = 10 * np.sort(variance)[(3 * len(variance)) // 4]
+    wild = _WILD * np.sort(variance)[int(_UPPER_QUARTILE * len(variance))]
     return float(np.minimum(variance, wild) @ weights / weights.sum())

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seeker.rounds import Reply
 from seeker.selection.field import FINAL, Field
-from seeker.stats.moments import Ints
+from seeker.stats.moments import Floats, Ints, Moments, positions
 
 _PREFIX = "heat-"
 
@@ -19,6 +20,24 @@ class Heat:
 
     def stream(self, number: int, ids: Ints) -> str:
         return f"{_PREFIX}{number}-{ids[self.champion]}"
+
+
+class HeatValues:
+    """The objective values that a heat brought. Every system's start from the same seed."""
+
+    def __init__(self, systems: Ints, reply: Reply) -> None:
+        self.systems, self.count, self._values = systems, reply.count, reply.values
+
+    def first(self, count: Ints) -> Floats:
+        """So many of each system's, end to end."""
+        return self._values[positions(np.cumsum(self.count) - self.count, count)]
+
+    def of(self, system: int) -> Floats:
+        return self.first(self.count * (self.systems == system))
+
+    def differences(self, count: Ints, others: Floats) -> Moments:
+        """Of so many of each system's values, less these on the same seeds."""
+        return Moments.of(self.first(count) - others[positions(np.zeros_like(count), count)], count)
 
 
 def stored_heats(field: Field) -> Iterator[tuple[int, str, Heat]]:

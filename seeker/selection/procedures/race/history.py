@@ -16,7 +16,7 @@ class History:
         self._seeds = np.unique(seeds, return_inverse=True)[1]
         self._reference = np.full(self._seeds.max() + 1, np.nan)  # by seed
         self.champion = champion
-        self.hand_over(champion)
+        self.change_champion(champion)
 
     def add(self, systems: Ints, count: Ints, values: Floats) -> None:
         """One heat: every system starts from the same new seed."""
@@ -28,7 +28,7 @@ class History:
         self.moments.add(systems, Moments.of(values, count))
         self.fresh[systems] += count
 
-    def hand_over(self, champion: int) -> None:
+    def change_champion(self, champion: int) -> None:
         """On seeds that the new champion did not run, the old one stands in for it, moved by their difference."""
         own = self.owners == champion
         advantages = self.values[own] - self.partners[own]

@@ -9,7 +9,7 @@ from seeker.selection.procedures.race.comparison import Comparison
 from seeker.selection.procedures.race.history import History
 from seeker.selection.procedures.race.proof.gap_bounds import GapBounds
 from seeker.selection.procedures.race.proof.martingales import Martingales
-from seeker.selection.procedures.race.safeguards.bound import Safeguards
+from seeker.selection.procedures.race.safeguards.bound import Safeguards, apply_safeguards
 from seeker.stats.moments import Bools, Floats
 
 # In deltas. A rival that trails by more is no contender to a reader, and ruling it out costs little more.
@@ -28,7 +28,7 @@ class Standings:
         )
         proved = np.minimum(martingales.most_gaps, bounds.upper)
         # The most by which each system can beat the champion.
-        self.upper: Floats = np.maximum(proved, self.safeguards.upper)
+        self.upper: Floats = apply_safeguards(proved, self.safeguards)
         if field.exact:
             self.upper = field.moments.mean - field.moments.mean[champion]
         self.upper[dismissed] = self.upper[champion] = -np.inf

@@ -38,3 +38,9 @@ LEAST_ROOM_COMPARED = 0.1  # in deltas
 LINK_SIZE = 1.4  # times the size at which a link costs as much as the evidence that it loses
 LINK_PRICE = 3.5  # in replications, for each of the link's seeds
 REOPENING_PRICE = 0.4  # in log evidence, for each rival that has any
+SHORTEST_LINK = 4
+CAUTION_AMONG_FEASIBLE = 1.0  # standard errors, in the choice of whom to show feasible
+
+# The end, and large batches.
+ALWAYS_WORTH_IT = 1000  # runs of the pick, to rule out losses that others have shown
+BATCH_OF_A_CLUSTER, SLACK_IN_A_BATCH = 256, 16  # from the first on, a heat fills all of a batch but the second

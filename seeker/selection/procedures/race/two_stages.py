@@ -12,8 +12,8 @@ import numpy as np
 from seeker.rounds import Reply, Round, Verdict
 from seeker.selection.field import Field, Procedure
 from seeker.selection.tools.search_estimates import SearchEstimates
-from seeker.selection.tools.stages import select_largest
-from seeker.stats.moments import TINY, Floats, Ints, SkewMoments, positions
+from seeker.selection.tools.stages import LARGEST_SAMPLE, select_largest
+from seeker.stats.moments import TINY, Floats, Ints, SkewMoments, error_of_skewness, positions
 from seeker.stats.normality import FEWEST_TO_TRUST
 from seeker.stats.rinott import rinott_constant
 from seeker.stats.tails import skewed_multiple
@@ -89,7 +89,7 @@ def two_stages(field: Field, first_stage: int) -> Procedure:
             continue
         first_variance = moments.variance if first_variance is None else first_variance
         spread = _guarded_spread(field, moments, first_variance, first_stage)
-        needed = np.ceil(np.minimum(spread / field.delta**2, 1e12))
+        needed = np.ceil(np.minimum(spread / field.delta**2, LARGEST_SAMPLE))
         met = bool((moments.n >= needed).all())
         achieved = field.delta if met else float(np.sqrt(spread / moments.n).max())
         standing = replace(select_largest(systems, moments.mean, achieved), met=met)
@@ -103,7 +103,7 @@ def two_stages(field: Field, first_stage: int) -> Procedure:
 def _guarded_spread(field: Field, moments: SkewMoments, first_variance: Floats, first_stage: int) -> Floats:
     """(h S)^2, and more where later values show that a first stage lacked its share of a long tail."""
     h, k = rinott_constant(len(field), field.alpha, first_stage), len(field)
-    skewness = np.maximum(np.abs(moments.skewness) - _SKEWNESS_BY_CHANCE * np.sqrt(6 / moments.n), 0)
+    skewness = np.maximum(np.abs(moments.skewness) - _SKEWNESS_BY_CHANCE * error_of_skewness(moments.n), 0)
     freedom = moments.n - 1 + field.moments.n - 1
     squares = moments.squares + field.moments.squares
     variance = np.maximum(squares / freedom, _POOLED_FLOOR * squares.sum() / (freedom.sum() + TINY))

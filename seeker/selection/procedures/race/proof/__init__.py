@@ -1,1 +1,1 @@
-"""What the guarantee rests on. It reads fresh replications alone."""
+"""What the guarantee rests on. Only fresh replications count as evidence here."""

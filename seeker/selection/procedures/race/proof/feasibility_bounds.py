@@ -17,6 +17,11 @@ _WORTH_PROVING_AGAIN = 0.4  # for one that has passed and slipped back
 _TYPICAL_MULTIPLE = 2.9
 _PATIENCE = 64  # times the size that a system was expected to need
 _SURE = 4.0  # standard errors
+_ON_THE_BOUND = 0.25  # tolerances: a last hope that is known to be so near it is given up
+_FIRST_BLOCK = 9  # of one that is to be shown feasible; later ones double
+# The alternatives of the tests on a chance. Each that is added makes the test quicker near it, and slower elsewhere.
+_TOLERANCES_BELOW, _SHARES_OF_THE_SPARE = np.array([0.3, 0.6, 1.0]), np.array([0.75, 0.4, 0.05])
+_TOLERANCES_ABOVE, _SHARES_BEYOND = np.array([0.5, 1.0]), np.array([0.02, 0.06, 0.2, 0.5, 0.95])
 # Sample sizes keep to these steps, since each size needs boundaries of its own: the looks, then a tenth more each time.
 _STEPS = np.unique(np.r_[LOOKS, np.ceil(FEWEST_TO_TRUST * 1.1 ** np.arange(280))].astype(np.int64))
 
@@ -76,7 +81,7 @@ class FeasibilityBounds:
         return (
             log_binomial_evidence(events, fresh.n, chance, below) >= -np.log(self._pass_alphas(limit)),
             log_binomial_evidence(events, fresh.n, chance - limit.tolerance, above) >= -np.log(alpha),
-            log_binomial_evidence(events, fresh.n, chance, above[2:]) >= -np.log(alpha),
+            log_binomial_evidence(events, fresh.n, chance, above[len(_TOLERANCES_ABOVE) :]) >= -np.log(alpha),
         )
 
     def _test_mean(self, limit: Limit, fresh: SkewMoments, seen: ConstrainedOutput) -> tuple[Bools, Bools, Bools]:
@@ -128,7 +133,7 @@ class FeasibilityBounds:
         blocks: Ints = _STEPS[np.searchsorted(_STEPS, self._n, side="right")] - self._n
         if champion is not None and self.promising[champion]:
             blocks[champion] = max(
-                blocks[champion], min(FEWEST_TO_TRUST - self._n[champion], self._n[champion] + LOOKS[4])
+                blocks[champion], min(FEWEST_TO_TRUST - self._n[champion], self._n[champion] + _FIRST_BLOCK)
             )
         return blocks
 
@@ -136,8 +141,8 @@ class FeasibilityBounds:
         """When all are dismissed: the one, if any, that may yet be shown feasible with little to spare."""
         worst = np.full(len(self.passed), -np.inf)
         for limit, mean, error in self._estimates():
-            # One that is on its bound would never be decided, so give up at a quarter of the tolerance.
-            hopeless = (mean > 0) | ((_SURE * error <= limit.tolerance / 4) & (mean + _SURE * error > 0))
+            # One that is on its bound would never be decided.
+            hopeless = (mean > 0) | ((_SURE * error <= _ON_THE_BOUND * limit.tolerance) & (mean + _SURE * error > 0))
             worst = np.maximum(worst, np.where(hopeless, np.inf, mean / limit.tolerance))
         # Nor may anything else, such as a long tail, keep a system on the threshold for ever.
         worst[self._n > _PATIENCE * self._pass_aims] = np.inf
@@ -158,8 +163,6 @@ def _size(room: Floats, variance: Floats) -> Floats:
 def _alternatives(chance: float, tolerance: float) -> tuple[Floats, Floats]:
     """Chances to test for: below the bound, and above the bound less the tolerance."""
     spare = chance - tolerance
-    below = np.r_[chance - tolerance * np.array([0.3, 0.6, 1.0]), spare * np.array([0.75, 0.4, 0.05])]
-    above = np.r_[
-        spare + tolerance * np.array([0.5, 1.0]), chance + (1 - chance) * np.array([0.02, 0.06, 0.2, 0.5, 0.95])
-    ]
+    below = np.r_[chance - tolerance * _TOLERANCES_BELOW, spare * _SHARES_OF_THE_SPARE]
+    above = np.r_[spare + tolerance * _TOLERANCES_ABOVE, chance + (1 - chance) * _SHARES_BEYOND]
     return below, above

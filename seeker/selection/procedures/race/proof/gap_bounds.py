@@ -27,7 +27,7 @@ class GapBounds:
         self.upper[rivals] = np.minimum(upper, self._inherited[0][rivals])
         self.lower[rivals] = np.maximum(lower, self._inherited[1][rivals])
 
-    def hand_over(self, old: int, link: Moments | None) -> None:
+    def change_champion(self, old: int, link: Moments | None) -> None:
         """`link` holds the old champion's values less the new one's. Bounds on that move all the others."""
         self._earlier_champions += bool(self._differences.n.any())
         self._differences = Moments.empty(len(self.upper))

@@ -71,7 +71,9 @@ class Martingales:
         rows, curves = self._curves(champion, columns)
         self._evidence[:, rows] = curves.T
 
-    def hand_over(self, old: int, new: int, link: Moments | None, expected: float = 0.0, error: float = 1.0) -> None:
+    def change_champion(
+        self, old: int, new: int, link: Moments | None, expected: float = 0.0, error: float = 1.0
+    ) -> None:
         """Restate the evidence in gaps from the new champion, for the old gap that makes it least.
 
         `link` is a fresh block of the old champion's values less the new one's. A bet on it pays where the old gap

@@ -1,4 +1,4 @@
-"""A second bound on each rival, for outputs that are not normal. It can only hold the proved one back.
+"""The second bound on each rival.
 
 It reads all the data, the search's included, so a rival that was settled is reopened when a jump shows elsewhere.
 """
@@ -34,8 +34,7 @@ _IMMUNITY_MARGIN = 1.5  # times the mean loss that the champion has shown
 class Safeguards:
     def __init__(self, history: History, comparison: Comparison, delta: float) -> None:
         champions = history.values[history.owners == history.champion]
-        resting = body(champions)[1] == 0 and np.ptp(champions) > 0
-        self.champions_least = _FEWEST_IF_RESTING if resting else FEWEST_TO_TRUST
+        self.champions_least = _fewest_to_trust(champions)
         self.losses, gains = tails_around(champions, history.owners, history.values, delta)
         self.hidden_loss = float(self.losses.hidden_shift(len(champions)))  # the champion's
         # A poor rival may be like any other. The champion need not be, so losses elsewhere hold no rival back.
@@ -45,12 +44,7 @@ class Safeguards:
         hidden += _shared_losses(comparison, champions, self.losses, delta)
 
         skewness = FearedSkewness(history, comparison, delta)
-        jumps = np.maximum(
-            gains.variance / (comparison.variance + TINY), self.losses.variance / (comparison.champions_variance + TINY)
-        )
-        skew = skewness.by_evidence / np.sqrt(np.maximum(comparison.pairs, 1))
-        doubt = np.maximum(skew / _DOUBTFUL_SKEW, jumps / _DOUBTFUL_JUMPS)
-        multiple = np.interp(doubt, [0, 1], [_CALM_MULTIPLE, _DOUBTFUL_MULTIPLE])
+        multiple = _multiple(comparison, skewness, gains, self.losses)
         pull = _pull(comparison, champions, np.maximum(skewness.by_evidence, skewness.for_lack_of_it))
         seen = score_width(multiple, comparison.error**2, pull)
         self.rivals_width: Floats = np.hypot(seen, hidden)  # the part that more runs of the rival would narrow
@@ -60,6 +54,26 @@ class Safeguards:
     def hidden_losses(self, comparison: Comparison) -> Floats:
         """How much worse than it looks each system may be."""
         return self.losses.hidden_shift(comparison.n)
+
+
+def apply_safeguards(proved: Floats, safeguards: Safeguards) -> Floats:
+    """A rival is settled only when both bounds agree."""
+    return np.maximum(proved, safeguards.upper)
+
+
+def _fewest_to_trust(values: Floats) -> int:
+    rests = body(values)[1] == 0 and np.ptp(values) > 0
+    return _FEWEST_IF_RESTING if rests else FEWEST_TO_TRUST
+
+
+def _multiple(comparison: Comparison, skewness: FearedSkewness, gains: Tail, losses: Tail) -> Floats:
+    """Of a standard error: the larger, the more that skew or jumps put the shape in doubt."""
+    jumps = np.maximum(
+        gains.variance / (comparison.variance + TINY), losses.variance / (comparison.champions_variance + TINY)
+    )
+    skew = skewness.by_evidence / np.sqrt(np.maximum(comparison.pairs, 1))
+    doubt = np.maximum(skew / _DOUBTFUL_SKEW, jumps / _DOUBTFUL_JUMPS)
+    return np.asarray(np.interp(doubt, [0, 1], [_CALM_MULTIPLE, _DOUBTFUL_MULTIPLE]))
 
 
 def _pull(comparison: Comparison, champions: Floats, skewness: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from seeker.selection.procedures.race.comparison import Comparison
 from seeker.selection.procedures.race.history import History
-from seeker.stats.moments import TINY, Floats
+from seeker.stats.moments import TINY, Floats, error_of_skewness
 from seeker.stats.tails import LOGNORMAL_SKEWNESS, allowing_for_the_unseen
 
 _BY_CHANCE = 0.5  # of a skewness's standard error
@@ -36,7 +36,7 @@ class FearedSkewness:
         own, leaders = comparison.residual_tail / (np.sqrt(comparison.residual_variance) + TINY), comparison.leaders
         of_leaders = _usual(own[leaders], n[leaders]) * (1 - _LESS_LIKE_THE_LEADERS * behind)
         usual = np.maximum(of_leaders, unlike * _usual(own, unlike * telling))
-        seen = allowing_for_the_unseen(np.maximum(own - _BY_CHANCE * np.sqrt(6 / n), usual))
+        seen = allowing_for_the_unseen(np.maximum(own - _BY_CHANCE * error_of_skewness(n), usual))
         lent = behind * max(unlike @ telling - _MOST_LENT_BY_ONE, 0)
         assumed = unshared * unlike * _IF_UNLIKE / (1 + comparison.pairs / _OWN_TO_HALVE + lent / _LENT_TO_HALVE)
         self.by_evidence: Floats = np.maximum(seen, assumed) * (1 + _MORE_IF_NEAR * unlike * (1 - behind))
@@ -48,4 +48,4 @@ class FearedSkewness:
 
 def _usual(skewness: Floats, n: Floats) -> float:
     total = n.sum() + TINY
-    return max(float(skewness @ n / total - _BY_CHANCE * np.sqrt(6 / total)), 0)
+    return max(float(skewness @ n / total - _BY_CHANCE * error_of_skewness(total)), 0)

@@ -1,0 +1,36 @@
+"""Random candidates around given systems."""
+
+import math
+
+import numpy as np
+
+from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.moments import Floats
+
+_ONE_AXIS, _TRADE, _SOME_AXES, _ALL_AXES = _KINDS = range(4)  # of step, equally likely
+_FROM_ANY_CENTRE = 0.4  # the share of the steps that need not start from the first
+_SHARE_OF_AXES = 0.3  # that a step along some of them takes; but about two at least
+_CHANGE_OF_CHOICE = 0.15  # its chance, for each variable
+_FINEST = 1e-4  # of a range
+
+
+def neighbourhood(cube: UnitCube, centres: Floats, count: int, reach: float, finest: float = _FINEST) -> Floats:
+    """Steps of every size up to the reach, evenly spread in the logarithm, and most from the first centre."""
+    rng, d = cube.rng, cube.dimension
+    origins = centres[rng.integers(len(centres), size=count) * (rng.random(count) < _FROM_ANY_CENTRE)]
+    finest = max(min(float(np.median(cube.step)), reach) / 2, finest)
+    sizes = np.exp(rng.uniform(math.log(finest), math.log(reach), (count, 1)))
+    steps, kind = sizes * rng.normal(size=(count, d)), rng.integers(len(_KINDS), size=(count, 1))
+    sparse = _along_one_or_two_axes(cube, steps, kind[:, 0] == _TRADE)
+    steps *= (kind == _ALL_AXES) | (rng.random((count, d)) < max(_SHARE_OF_AXES, 2 / d))
+    return cube.moved(origins, np.where(kind < _SOME_AXES, sparse, steps), change=_CHANGE_OF_CHOICE)
+
+
+def _along_one_or_two_axes(cube: UnitCube, steps: Floats, is_trade: np.ndarray) -> Floats:
+    """By whole levels, and at least one. A trade takes as many from a second variable, which keeps a sum constant."""
+    rows, sparse = np.arange(len(steps)), np.zeros_like(steps)
+    first, second = cube.rng.integers(cube.dimension, size=(2, len(steps)))
+    levels = np.round(steps[rows, first] / cube.step[first]) + np.sign(steps[rows, first])
+    sparse[rows, second] = -levels * cube.step[second] * is_trade
+    sparse[rows, first] = levels * cube.step[first]
+    return sparse
