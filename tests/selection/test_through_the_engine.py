@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from seeker.selection import PROCEDURES
 from tests.support.in_process import searched
 from tests.support.studies import study_text
 from tests.support.worlds import lowest_acceptable
@@ -22,6 +23,7 @@ def simulate(sign, inputs):
 @pytest.mark.parametrize(("direction", "sign"), [("minimize", -1), ("maximize", 1)])
 def test_each_procedure_keeps_its_confidence(tmp_path, direction, sign):
     good = dict.fromkeys(["screen", "rinott", "continue", "restart", "sort", "kn", "race"], 0)
+    assert good.keys() == PROCEDURES.keys()
     for run in range(RUNS):
         text = study_text(
             variables={"x": {"min": 0, "max": 3}},
