@@ -107,7 +107,7 @@ def test_when_nothing_is_feasible_the_nearest_are_shown_and_a_relaxed_bound_reus
     assert statuses["3"] in ("infeasible", "no-margin")
 
 
-def test_caps_carrying_on_and_the_other_commands(tmp_path):
+def test_caps_carrying_on_and_the_other_commands(tmp_path, slow_time):
     study = staffing(tmp_path, ["delay <= 198"], variables=FEW, selection={"delta": 0.5})
     seeker("run", study, "--no-select")
     assert all(row["replications"] is not None for row in result_of("select", study, "--dry-run")["procedures"])

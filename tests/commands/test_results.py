@@ -7,6 +7,7 @@ import sys
 import pytest
 from scipy import stats
 
+from tests.support.clocks import spending
 from tests.support.studies import BOWL_COMMAND, FEW, exported, result_of, seeker, start, write_study
 
 
@@ -76,16 +77,16 @@ def test_help_imports_nothing_heavy():
 
 
 @pytest.mark.parametrize("budget", [{"time": "60s"}, {"replications": 500}])
-def test_a_small_space_is_exhausted_and_the_guarantee_covers_it(tmp_path, budget):
+def test_a_small_space_is_exhausted_and_the_guarantee_covers_it(tmp_path, slow_time, budget):
     study = write_study(tmp_path, search=budget, constraints=["x + y <= 8"])
     result = result_of("run", study)
     assert (result["guarantee"]["scope"], result["guarantee"]["systems"]) == ("whole-space", 45)
     assert "whole space" in result["statement"]
 
 
-def test_a_space_too_slow_to_exhaust_is_searched_until_the_time_is_up(tmp_path):
-    command = BOWL_COMMAND.replace("awk", "awk -v nap=0.02", 1)
-    study = write_study(tmp_path, search={"time": "1s"}, simulator={"command": command})
+def test_a_space_too_slow_to_exhaust_is_searched_until_the_time_is_up(tmp_path, slow_time):
+    command = f"{spending(0.02)}; {BOWL_COMMAND}"
+    study = write_study(tmp_path, search={"time": "1s"}, simulator={"command": command, "shell": True})
     result = result_of("run", study, "--procedure", "screen", "--workers", 2)
     assert result["guarantee"]["scope"] == "visited"
     assert 0 < result["replications"]["search"] <= 102

@@ -13,7 +13,7 @@ def test_init_writes_a_study_that_runs_and_overwrites_nothing(tmp_path):
     assert "exists" in seeker("init", tmp_path / "new", code=2).err
 
 
-def test_check_shows_the_study_and_its_noise_and_stores_nothing(tmp_path):
+def test_check_shows_the_study_and_its_noise_and_stores_nothing(tmp_path, slow_time):
     study = write_study(tmp_path, constraints=["x + y <= 20"])
     found = result_of("check", study)
     assert (found["seed"], found["space"], found["variables"]) == ("honoured", 231, {"x": 21, "y": 21})
@@ -21,7 +21,7 @@ def test_check_shows_the_study_and_its_noise_and_stores_nothing(tmp_path):
     assert found["correlation"] == pytest.approx(0.8, abs=0.2)
     assert (found["budget"]["replications"], found["budget"]["whole_space"]) == (200, False)
     assert "0 to 20 in steps of 1" in seeker("check", study).out
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["bowl.awk", "study.yaml"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["bowl.awk", "clock", "study.yaml"]
 
 
 @pytest.mark.parametrize(

@@ -83,21 +83,20 @@ def test_a_killed_worker_changes_nothing(tmp_path, cluster):
     assert process.communicate()[0] == seeker("run", local, "--format", "json", "--workers", 8).out
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL, None])
-def test_no_process_outlives_a_signal_or_a_timeout(tmp_path, cluster, stop):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_no_process_outlives_a_signal(tmp_path, cluster, stop):
     simulator = {
         "command": "test {x} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; wait); echo cost=1",
         "shell": True,
     }
-    study = write_files(tmp_path, {"pids": ""}, simulator=simulator | ({} if stop else {"timeout": 0.5}), variables=FEW)
+    study = write_files(tmp_path, {"pids": ""}, simulator=simulator, variables=FEW)
     process = start("run", study, "--scheduler", cluster.address, "--no-select")
     wait_until((tmp_path / "pids").read_text)
-    if stop:
-        process.send_signal(stop)
-    process.communicate(timeout=60)
-    assert process.returncode == {None: 0, signal.SIGKILL: -9}.get(stop, stop and 128 + stop)
+    process.send_signal(stop)
+    process.communicate(timeout=90)
+    assert process.returncode == (-9 if stop == signal.SIGKILL else 128 + stop)
     if stop == signal.SIGKILL:
-        wait_until(lambda: not any(map(is_running, (tmp_path / "pids").read_text().split())), seconds=20)
+        wait_until(lambda: not any(map(is_running, (tmp_path / "pids").read_text().split())), seconds=60)
     assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
 
 

@@ -10,10 +10,12 @@ from importlib import metadata
 
 import pytest
 
+from tests.support.clocks import installing, slow_down_seeker, spending
 from tests.support.cluster import Cluster
 from tests.support.studies import (
     ONCE_EACH,
     exported,
+    is_running,
     query,
     result_of,
     seeker,
@@ -43,19 +45,35 @@ def test_the_clock_stands_with_no_worker_a_restarted_one_or_a_frozen_one(tmp_pat
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         port = ours.getsockname()[1]
-    study = write_files(tmp_path, {"hold": "", "begun": ""}, simulator=HELD, search=ONCE_EACH | {"time": "4s"})
+    study = write_files(tmp_path, {"hold": "", "begun": ""}, simulator=HELD, search=ONCE_EACH | {"time": "10m"})
     process = searching(study, cluster)
     assert "no workers" in process.stderr.readline()
     time.sleep(4)
+    served = 0.0  # seconds in which a worker was there, however long a busy machine makes them
     for starts in range(1, 6):
         [worker] = cluster.add_workers(1, port=port)
+        served -= time.monotonic()
         wait_until(lambda starts=starts: len((tmp_path / "begun").read_text().split()) == starts)
         worker.send_signal(signal.SIGKILL if starts < 5 else signal.SIGSTOP)
+        served += time.monotonic()
         time.sleep(0.1)
     time.sleep(4.5)
     (tmp_path / "hold").unlink()
+    served -= time.monotonic()
     worker.send_signal(signal.SIGCONT)
-    assert json.loads(process.communicate(timeout=60)[0])["replications"] == ALL_FOUR
+    assert json.loads(process.communicate(timeout=90)[0])["replications"] == ALL_FOUR
+    [(charged,)] = query(study, "SELECT seconds FROM stages")
+    assert charged < served + time.monotonic() + 2
+
+
+def test_no_process_outlives_a_timeout(tmp_path, cluster):
+    cluster.add_workers(1, preload=installing(slow_down_seeker, tmp_path / "clock"))
+    command = f"test {{x}} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; {spending(9)}; wait); echo cost=1"
+    simulator = {"command": command, "shell": True, "timeout": 0.5}
+    study = write_files(tmp_path, {"pids": ""}, simulator=simulator, search=ONCE_EACH)
+    result = result_of("run", study, "--scheduler", cluster.address, "--no-select")
+    assert [system["status"] for system in result["excluded"]] == ["timeout"]
+    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
 
 
 def test_a_worker_that_has_forgotten_the_run_is_enlisted_again(tmp_path, cluster):
@@ -68,7 +86,7 @@ def test_a_worker_that_has_forgotten_the_run_is_enlisted_again(tmp_path, cluster
     with Client(cluster.address) as client:
         client.run(exec, "from seeker.workers import remote; remote._runs.clear()", {})
     (tmp_path / "hold").unlink()
-    assert json.loads(process.communicate(timeout=60)[0])["replications"] == ALL_FOUR
+    assert json.loads(process.communicate(timeout=90)[0])["replications"] == ALL_FOUR
 
 
 ADAPTIVE = """

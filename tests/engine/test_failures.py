@@ -4,6 +4,7 @@ import resource
 
 import pytest
 
+from tests.support.clocks import HANGING
 from tests.support.studies import FEW, exported, is_running, result_of, seeker, start, without_times, write_study
 
 COST = 'print("cost =", (x - 3) ** 2 + seed % 7 / 7)'
@@ -48,17 +49,18 @@ def test_a_value_before_a_bad_exit_does_not_count(tmp_path):
     assert result_of("run", study, "--no-select")["excluded"][0]["variables"]["x"] == 3
 
 
-def test_a_hang_is_ended_with_its_children(tmp_path):
+def test_a_hang_is_ended_with_its_children(tmp_path, slow_time):
     model = f"""
 if x == 3:
     import signal, subprocess
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     child = subprocess.Popen(["sleep", "100"])
     open("pid", "w").write(str(child.pid))
+    os.system({HANGING!r})
     child.wait()
 {COST}"""
     study = write_study(tmp_path, model, variables=FEW, simulator={"timeout": "1s", "retries": 0})
-    assert result_of("run", study, "--no-select")["excluded"][0]["status"] == "timeout"
+    assert result_of("run", study, "--no-select", "--workers", 1)["excluded"][0]["status"] == "timeout"
     assert not is_running((tmp_path / "pid").read_text())
 
 
@@ -148,12 +150,10 @@ def test_retry_failed_gives_excluded_systems_another_chance(tmp_path):
     assert failed <= {(row["x"], row["seed"]) for row in exported(study)}
 
 
-def test_a_run_that_outlasts_the_search_is_ended_and_is_no_failure(tmp_path, monkeypatch):
-    monkeypatch.setattr("seeker.engine.running.dispatcher.LEAST_OVERRUN", 0.5)
-    study = write_study(
-        tmp_path, f"time.sleep(99 * (x == 5))\n{COST}", variables=FEW, search={"time": "1s", "method": "exhaustive"}
-    )
-    ran = seeker("run", study, "--no-select", "--format", "json")
+def test_a_run_that_outlasts_the_search_is_ended_and_is_no_failure(tmp_path, slow_time):
+    model = f"if x == 5: os.system({HANGING!r})\n{COST}"
+    study = write_study(tmp_path, model, variables=FEW, search={"time": "1s", "method": "exhaustive"})
+    ran = seeker("run", study, "--no-select", "--format", "json", "--workers", 1)
     assert "Time is up" in ran.err
     assert (ran.json["replications"], ran.json["state"]) == ({"search": 3, "selection": 0, "failed": 0}, "searched")
 

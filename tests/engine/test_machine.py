@@ -10,12 +10,12 @@ import signal
 import subprocess
 import sys
 import termios
-import time
 
 import pytest
 
 from seeker.simulators.processes import child
 from seeker.workers import machine
+from tests.support.clocks import installing, let_the_machine_skip, spend, spending
 from tests.support.studies import (
     FEW,
     ONCE_EACH,
@@ -103,25 +103,31 @@ print("cost =", x)"""
     assert result_of("run", study, "--workers", 1, "--no-select")["replications"]["failed"] == 0
 
 
-def no_processes_until(monkeypatch, moment):
+def no_processes_while(monkeypatch, condition):
     real = subprocess.Popen
 
     def popen(*arguments, **options):
-        if time.monotonic() < moment:
+        if condition():
             raise OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
         return real(*arguments, **options)
 
     monkeypatch.setattr(child.subprocess, "Popen", popen)
 
 
-def test_the_clock_stands_while_no_process_can_start(tmp_path, monkeypatch):
-    no_processes_until(monkeypatch, time.monotonic() + 3)
+def test_the_clock_stands_while_no_process_can_start(tmp_path, monkeypatch, slow_time):
+    tries = iter(range(30, 0, -1))
+
+    def for_three_seconds():
+        spend(tmp_path / "clock", 0.1 * (is_short := bool(next(tries, 0))))
+        return is_short
+
+    no_processes_while(monkeypatch, for_three_seconds)
     study = write_study(tmp_path, variables=FEW, search=ONCE_EACH | {"time": "1.5s"})
     assert result_of("run", study, "--no-select")["replications"] == {"search": 4, "selection": 0, "failed": 0}
 
 
 def test_a_lasting_shortage_stops_the_run_and_blames_nobody(tmp_path, monkeypatch):
-    no_processes_until(monkeypatch, float("inf"))
+    no_processes_while(monkeypatch, lambda: True)
     monkeypatch.setattr("seeker.workers.simulator_group.SECONDS_TO_STARVE", 0.3)
     study = write_study(tmp_path, variables=FEW)
     assert "too short of processes" in seeker("run", study, code=3).err
@@ -130,19 +136,22 @@ def test_a_lasting_shortage_stops_the_run_and_blames_nobody(tmp_path, monkeypatc
 
 @pytest.mark.parametrize("stopped_too", [False, True], ids=["Ctrl-Z", "a suspended job"])
 def test_a_pause_is_charged_to_no_timeout_or_budget(tmp_path, stopped_too):
-    command = "echo $$ >> pids; sleep 0.3; sleep 0.1; echo cost={x}"
-    study = shell_study(tmp_path, command, {"timeout": "2s", "retries": 0}, search=ONCE_EACH | {"time": "2.5s"})
-    process = start("run", study, "--workers=2", "--no-select", "--format=json")
+    command = "echo $$ >> pids; until test -e go; do sleep 0.05; done; sleep 0.3; echo cost={x}"
+    study = shell_study(tmp_path, command, {"timeout": "10m", "retries": 0}, search=ONCE_EACH | {"time": "10m"})
+    skipping = installing(let_the_machine_skip, tmp_path / "clock")
+    process = start("run", study, "--workers=2", "--no-select", "--format=json", after=skipping)
     wait_until(lambda: len(pids(study)) == 2)
     paused = [process.pid, *(map(int, pids(study)) if stopped_too else ())]
-    for number, seconds in ((signal.SIGSTOP, 3), (signal.SIGCONT, 0)):
-        for pid in paused:
-            os.kill(pid, number)
-        time.sleep(seconds)
+    for pid in paused:
+        os.kill(pid, signal.SIGSTOP)
+    spend(tmp_path / "clock", 3600)
+    for pid in paused:
+        os.kill(pid, signal.SIGCONT)
+    (tmp_path / "go").touch()
     assert json.loads(process.communicate()[0])["replications"] == {"search": 4, "selection": 0, "failed": 0}
 
 
-SLEEPER = "sh -c 'echo $$ >> pids; exec sleep 99'"
+SLEEPER = f"sh -c 'echo $$ >> pids; {spending(9)}; exec sleep 99'"
 ESCAPES = {
     "its own group": f"timeout 99 {SLEEPER}",
     "its own session, orphaned": f"(setsid {SLEEPER} &); sleep 99",
@@ -152,25 +161,25 @@ ESCAPES = {
 
 @pytest.mark.parametrize("escape", ESCAPES)
 @pytest.mark.parametrize("end", ["timeout", "kill"])
-def test_no_descendant_outlives_its_simulator(tmp_path, escape, end):
+def test_no_descendant_outlives_its_simulator(tmp_path, slow_time, escape, end):
     command = f"if test {{x}} = 2; then {ESCAPES[escape]}; fi; echo cost=1"
     study = shell_study(tmp_path, command, {"timeout": 0.5 if end == "timeout" else 99, "retries": 0}, search=ONCE_EACH)
     if end == "timeout":
-        assert result_of("run", study, "--no-select")["excluded"][0]["status"] == "timeout"
+        assert result_of("run", study, "--no-select", "--workers", 1)["excluded"][0]["status"] == "timeout"
     else:
         process = start("run", study)
         wait_until(lambda: pids(study))
         process.kill()
         process.communicate()
     assert pids(study)
-    wait_until(lambda: not any(map(is_running, pids(study))), seconds=10)
+    wait_until(lambda: not any(map(is_running, pids(study))), seconds=60)
 
 
 def test_what_a_finished_simulator_left_in_another_group_is_ended(tmp_path):
     command = f"timeout 99 {SLEEPER} >/dev/null 2>&1 & until test -s pids; do sleep 0.01; done; echo cost=1"
     study = shell_study(tmp_path, command, search=ONCE_EACH)
     seeker("run", study, "--no-select")
-    wait_until(lambda: not any(map(is_running, pids(study))), seconds=10)
+    wait_until(lambda: not any(map(is_running, pids(study))), seconds=60)
 
 
 def test_a_simulator_that_was_never_reported_to_the_reaper_is_ended():
@@ -182,7 +191,7 @@ reaper.watch = lambda pid: print(pid, flush=True) or os.kill(os.getpid(), 9)
 child.Child(["sleep", "99"], ".", os.environ)
 """
     pid = int(subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE).stdout)
-    wait_until(lambda: not is_running(pid), seconds=10)
+    wait_until(lambda: not is_running(pid), seconds=60)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Reading never costs a replication, changes no file, and works wherever the database lies."""
 
+import math
 import os
 import resource
 import shutil
@@ -9,6 +10,7 @@ import sys
 import threading
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
@@ -29,21 +31,28 @@ from tests.support.studies import (
 )
 
 LONG = {"replications": 100_000, "method": "random"}
+ONE_LONG_ROUND = LONG | {"method": {"name": "random", "replications": 100_000}}
 
 
 @pytest.mark.parametrize("in_python", [False, True], ids=["copy", "load in a thread"])
 def test_readers_and_a_kill_lose_nothing(tmp_path, in_python):
-    study, log = logged_study(tmp_path / "study", 0.02, search=LONG)
+    study, log = logged_study(tmp_path / "study", 0.02, search=ONE_LONG_ROUND)
     process = start_run(study, in_python)
     wait_until(log.read_text)
     with outside_readers(study) as readers:
         wait_until(lambda: sum("report" in reader.args for reader in readers) >= 1)
-    due = finished_before(log, time.time() + 1)
-    wait_until(lambda: len(finished_before(log, time.time() - 1)) > len(due) + 20)
-    moment, said = kill(process)
-    assert "Traceback" not in said
+
+    def stored():
+        return {(row["x"], row["y"], row["seed"]) for row in exported(study)}
+
+    # How soon a replication is stored is for the benchmark `kills` to say. But it does not wait for its round's end.
+    before = len(finished_before(log, math.inf))
+    wait_until(lambda: len(finished_before(log, math.inf)) > before + 20)
+    due = finished_before(log, math.inf)
+    wait_until(lambda: due <= stored())
+    assert "Traceback" not in kill(process)[1]
     assert [reader.stderr for reader in readers if reader.returncode] == []
-    assert finished_before(log, moment - 1) <= {(row["x"], row["y"], row["seed"]) for row in exported(study)}
+    assert due <= stored()
 
 
 @pytest.mark.parametrize("name", ["study.seeker.db", "results.sqlite"])
@@ -173,10 +182,20 @@ def test_a_writer_on_another_machine_is_noticed_without_locks(tmp_path, mount, m
     study = write_study(tmp_path / "study", variables=FEW)
     mount(study.parent, options="nolock")
     monkeypatch.setattr(network, "_SECONDS_BETWEEN_RENEWALS", 0.01)
-    monkeypatch.setattr(network, "_SECONDS_TO_EXPIRE", 0.5)
-    with network.leased(database_of(study), network.Mount("/its/home", "nfs", frozenset())):
+    monkeypatch.setattr(network, "_SECONDS_TO_EXPIRE", 0.01)
+    lease = files.lease_of(database_of(study))
+
+    def until_renewed(_):
+        seen = lease.read_text()
+        wait_until(lambda: lease.read_text() not in (seen, ""))
+
+    with (
+        network.leased(database_of(study), network.Mount("/its/home", "nfs", frozenset())),
+        monkeypatch.context() as now,
+    ):
+        now.setattr(network, "time", SimpleNamespace(time=time.time, sleep=until_renewed))
         assert "Another Seeker" in seeker("run", study, code=2).err
-    files.lease_of(database_of(study)).write_text("node7 '/home'\n1.0\n")  # of one that was killed
+    lease.write_text("node7 '/home'\n1.0\n")  # of one that was killed
     seeker("run", study, "--no-select")
 
 

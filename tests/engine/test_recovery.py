@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 
+from tests.support.clocks import installing, slow_down_seeker, spending
 from tests.support.studies import (
     BOWL_COMMAND,
     FEW,
@@ -63,10 +64,11 @@ def test_workers_and_kills_do_not_change_the_result(tmp_path, procedure):
         assert {call: final_calls[call] for call in calls_then} == calls_then
 
 
-def test_a_timed_search_replays_without_running_anything_twice(tmp_path):
+def test_a_timed_search_replays_without_running_anything_twice(tmp_path, slow_time):
     variables = {"x": {"min": 0, "max": 999}, "y": {"min": 0, "max": 999}}
-    study = write_study(tmp_path, variables=variables, search={"time": "3s"})
-    process = start("run", study, "--no-select")
+    simulator = {"command": f"{spending(0.01)}; {BOWL_COMMAND}", "shell": True}
+    study = write_study(tmp_path, variables=variables, search={"time": "12s"}, simulator=simulator)
+    process = start("run", study, "--no-select", after=installing(slow_down_seeker, tmp_path / "clock"))
     wait_until(lambda: len(query(study, "SELECT * FROM rounds")) > 4)
     process.kill()
     process.communicate()
@@ -99,7 +101,7 @@ def test_a_signal_ends_every_process_and_blames_no_system(tmp_path, stop, code):
     wait_until(lambda: (tmp_path / "pids").exists() and len((tmp_path / "pids").read_text().split()) == 4)
     assert "Another Seeker" in seeker("run", study, code=2).err
     process.send_signal(stop)
-    out, err = process.communicate(timeout=30)
+    out, err = process.communicate(timeout=90)
     assert (process.returncode, '"stopped_by": "interrupt"' in out, "Traceback" in err) == (code, True, False)
     assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
     (tmp_path / "hang").unlink()

@@ -8,6 +8,7 @@ import pytest
 
 from seeker.simulators.processes import child
 from seeker.simulators.processes.pipes import ThreadedPipes
+from tests.support.clocks import HANGING
 from tests.support.studies import FEW, exported, is_running, result_of, seeker, write_files
 
 ALL_WELL = {(x, str(x * 10.0)) for x in range(2, 6)}
@@ -20,6 +21,7 @@ for line in sys.stdin:
     %s
     print("a log line", json.dumps({"id": -1, "cost": 0}), json.dumps({"id": inputs["id"], "cost": 10 * x}), sep="\\n")
 """
+HANG = f"os.system({HANGING!r})"
 PERSISTENT = {"command": "{python} server.py", "persistent": True}
 
 
@@ -39,11 +41,11 @@ def test_a_persistent_process_starts_once_for_each_worker_and_ends_with_the_run(
     assert not any(map(is_running, pids))
 
 
-@pytest.mark.parametrize(("fault", "status"), [("os._exit(3)", "exit"), ("time.sleep(99)", "timeout")])
-def test_a_persistent_process_is_started_again(tmp_path, fault, status):
+@pytest.mark.parametrize(("fault", "status"), [("os._exit(3)", "exit"), pytest.param(HANG, "timeout", id="hang")])
+def test_a_persistent_process_is_started_again(tmp_path, slow_time, fault, status):
     simulator = PERSISTENT | {"timeout": 0.7, "retries": 0}
     assert objectives(
-        write_files(tmp_path, {"server.py": SERVER % f"if x == 4: {fault}"}, simulator=simulator)
+        write_files(tmp_path, {"server.py": SERVER % f"if x == 4: {fault}"}, simulator=simulator), "--workers", 1
     ) == with_failure(status)
 
 
@@ -62,8 +64,8 @@ def test_a_script_that_answers_once_also_serves_as_persistent(tmp_path):
     ],
     ids=["buffered", "no id"],
 )
-def test_silence_is_diagnosed(tmp_path, monkeypatch, server, cause):
-    monkeypatch.setattr("seeker.simulators.forms.persistent.Persistent._patience", 0.2)
+def test_silence_is_diagnosed(tmp_path, monkeypatch, slow_time, server, cause):
+    monkeypatch.setattr("seeker.simulators.forms.persistent.Persistent._patience", 0.002)
     assert cause in seeker("run", write_files(tmp_path, {"server.py": server}, simulator=PERSISTENT), code=3).err
 
 
@@ -96,17 +98,17 @@ def test_a_function_returns_a_mapping_or_a_number(tmp_path, body, objective):
         ("1 / 0", "exception"),
         ("sys.exit(0)", "exception"),
         ("os.kill(os.getpid(), 11)", "exit"),
-        ("time.sleep(99)", "timeout"),
+        pytest.param(HANG, "timeout", id="hang"),
         ("return {'cost': float('nan')}", "bad-output"),
     ],
 )
-def test_a_fault_in_a_chunk_costs_only_its_own_replication(tmp_path, fault, status):
+def test_a_fault_in_a_chunk_costs_only_its_own_replication(tmp_path, slow_time, fault, status):
     body = f"if x == 4 and inputs['y'] == 70: {fault}\n    return {{'cost': TEN * x}}"
     search = {"replications": 400, "method": {"name": "exhaustive", "replications": 1}}
     study = function_study(
         tmp_path, body, variables=FEW | {"y": {"min": 1, "max": 100}}, search=search, simulator={"timeout": 0.5}
     )
-    assert objectives(study) == ALL_WELL | {(4, status)}
+    assert objectives(study, "--workers", 1 if fault == HANG else 2) == ALL_WELL | {(4, status)}
     assert result_of("report", study)["replications"] == {"search": 400, "selection": 0, "failed": 1}
 
 

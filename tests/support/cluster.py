@@ -30,11 +30,11 @@ class Cluster(ExitStack):
         self.callback(process.kill)
         return process
 
-    def add_workers(self, count, threads=1, env=None, port=0):
+    def add_workers(self, count, threads=1, env=None, port=0, preload=None):
         from distributed import Client
 
         flags = ("--no-nanny", "--nthreads", str(threads), "--dashboard-address", "127.0.0.1:0")
-        flags += ("--worker-port", str(port))
+        flags += ("--worker-port", str(port), *(("--preload", preload) if preload else ()))
         with Client(self.address) as client:
             before = set(client.nthreads())  # some of these may be dying
             workers = [self._start("worker", *flags, env=env) for _ in range(count)]

@@ -102,8 +102,10 @@ def without_times(rows):
     return [{key: value for key, value in row.items() if key != "seconds"} for row in rows]
 
 
-def start(*arguments, **options):
-    command = [sys.executable, "-m", "seeker", *map(str, arguments)]
+def start(*arguments, after=None, **options):
+    """`after` is Python to run first, in the same process."""
+    program = ["-c", f"{after}import seeker.__main__"] if after else ["-m", "seeker"]
+    command = [sys.executable, *program, *map(str, arguments)]
     return subprocess.Popen(command, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options)
 
 
@@ -127,7 +129,8 @@ def query(study, sql):
         return connection.execute(sql).fetchall()
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=300):
+    """The limit only ends a test that hangs."""
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"

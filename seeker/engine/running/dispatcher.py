@@ -19,7 +19,7 @@ _SECONDS_BETWEEN_COMMITS = 0.1
 _SECONDS_BETWEEN_IDLE_COMMITS = 1.0  # of only the clock
 _SECONDS_BEFORE_SAYING = 0.3
 # Once the time is up, running replications get the most of these: seconds, a share of the limit, and longest runs.
-LEAST_OVERRUN, _OVERRUN_SHARE, _OVERRUN_IN_RUNS = 5.0, 0.1, 1.5
+_LEAST_OVERRUN, _OVERRUN_SHARE, _OVERRUN_IN_RUNS = 5.0, 0.1, 1.5
 
 Record = Callable[[list[Outcome]], None]  # it judges them, and counts them on the meter
 
@@ -78,4 +78,4 @@ class Dispatcher:
 
     def _overrun(self, meter: Meter) -> float:
         by_share = 0 if meter.stage.budget else _OVERRUN_SHARE * (meter.stage.time_limit or 0)
-        return max(LEAST_OVERRUN, by_share, _OVERRUN_IN_RUNS * self._longest_run)
+        return max(_LEAST_OVERRUN, by_share, _OVERRUN_IN_RUNS * self._longest_run)
