@@ -89,9 +89,7 @@ class Forecast:
         comparison = self._comparison
         leftover = comparison.leftover_variance[rivals] / (champions_count // count)
         deviation = np.sqrt(comparison.residual_variance[rivals] + leftover) + _NEGLIGIBLE * self._delta
-        doubt = self.error[rivals] / self.room[rivals]
-        boldness = np.interp(doubt, [0, tuning.UNSURE], [tuning.BOLDNESS_IF_SURE, tuning.BOLDNESS_IF_UNSURE])
-        scores = boldness * expected_score(self.room[rivals] / deviation, count)
+        scores = expected_score(self.room[rivals] / deviation, count)
         rooms = self.room[rivals] / self._delta
         reserve = np.interp(rooms, [tuning.RESERVE_FROM, tuning.RESERVE_IN_FULL], [0, tuning.RESERVE])
         return Bets.placed(scores, self._standings.missing[rivals] + reserve)

@@ -11,9 +11,7 @@ FIRST_BLOCK = 4  # allowed however few it has
 CHAMPIONS_SIZE = 0.85  # times the size that would make a round's comparisons most precise
 CHAMPIONS_NOISE = 0.3  # the share of its unshared variance that is expected to stay in a comparison
 
-# Bets. Bold ones settle a poor rival sooner, and lose more on a close one.
-BOLDNESS_IF_UNSURE, BOLDNESS_IF_SURE = 0.8, 1.1  # times the expected score
-UNSURE = 0.6  # the standard error of a rival's room, over that room
+# Bets. Those that count on more room settle a poor rival sooner, and lose more on a close one.
 # In deltas: no bet expects a rival to be nearer to its limit than this, for a lead with these standard errors.
 LEAST_ROOM_IF_SURE, LEAST_ROOM = 0.35, 0.8
 SURE_OF_LEAD, UNSURE_OF_LEAD = 0.2, 0.6
