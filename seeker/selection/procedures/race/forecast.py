@@ -90,6 +90,4 @@ class Forecast:
         leftover = comparison.leftover_variance[rivals] / (champions_count // count)
         deviation = np.sqrt(comparison.residual_variance[rivals] + leftover) + _NEGLIGIBLE * self._delta
         scores = expected_score(self.room[rivals] / deviation, count)
-        rooms = self.room[rivals] / self._delta
-        reserve = np.interp(rooms, [tuning.RESERVE_FROM, tuning.RESERVE_IN_FULL], [0, tuning.RESERVE])
-        return Bets.placed(scores, self._standings.missing[rivals] + reserve)
+        return Bets.placed(scores, self._standings.missing[rivals])

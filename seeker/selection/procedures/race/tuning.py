@@ -15,8 +15,6 @@ CHAMPIONS_NOISE = 0.3  # the share of its unshared variance that is expected to 
 # In deltas: no bet expects a rival to be nearer to its limit than this, for a lead with these standard errors.
 LEAST_ROOM_IF_SURE, LEAST_ROOM = 0.35, 0.8
 SURE_OF_LEAD, UNSURE_OF_LEAD = 0.2, 0.6
-RESERVE = 0.2  # log evidence beyond the goal, so that a change of champion does not reopen a poor rival
-RESERVE_FROM, RESERVE_IN_FULL = 2.0, 12.0  # its room, in deltas
 WEIGHT_OF_COST = 0.5  # the power of its cost by which each possible lead counts
 
 # Scouting. It finds a better champion before the many poor rivals have been measured against a worse one.
