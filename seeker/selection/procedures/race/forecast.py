@@ -46,9 +46,7 @@ class Forecast:
         luck = float(np.clip(means[np.searchsorted(near, champion)], 0, _MOST_SHRUNK * self.error[champion]))
         self.lead[near] = np.minimum(means, self.lead[near] + _MOST_SHRUNK * self.error[near]) - luck
         self.error[near] = np.sqrt(((leads - means[:, None]) ** 2 * chances).sum(axis=1))
-        doubts = [tuning.SURE_OF_LEAD, tuning.UNSURE_OF_LEAD]
-        least = np.interp(self.error[near] / delta, doubts, [tuning.LEAST_ROOM_IF_SURE, tuning.LEAST_ROOM])
-        rooms = np.maximum(self._standings.limit[near, None] + leads - luck, least[:, None] * delta)
+        rooms = np.maximum(self._standings.limit[near, None] + leads - luck, tuning.LEAST_ROOM * delta)
         costs = size_for_evidence(rooms / self.deviation[near, None], _TYPICAL_EVIDENCE)
         weights = chances * costs**tuning.WEIGHT_OF_COST
         self.room[near] = (weights * rooms).sum(axis=1) / weights.sum(axis=1)

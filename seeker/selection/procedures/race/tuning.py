@@ -12,9 +12,7 @@ CHAMPIONS_SIZE = 0.85  # times the size that would make a round's comparisons mo
 CHAMPIONS_NOISE = 0.3  # the share of its unshared variance that is expected to stay in a comparison
 
 # Bets. Those that count on more room settle a poor rival sooner, and lose more on a close one.
-# In deltas: no bet expects a rival to be nearer to its limit than this, for a lead with these standard errors.
-LEAST_ROOM_IF_SURE, LEAST_ROOM = 0.35, 0.8
-SURE_OF_LEAD, UNSURE_OF_LEAD = 0.2, 0.6
+LEAST_ROOM = 0.8  # in deltas: no bet expects a rival to be nearer to its limit than this
 WEIGHT_OF_COST = 0.5  # the power of its cost by which each possible lead counts
 
 # Scouting. It finds a better champion before the many poor rivals have been measured against a worse one.
