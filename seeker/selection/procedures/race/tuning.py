@@ -6,7 +6,6 @@ MOST_GROWTH = 0.9  # of those that it has, since the forecast is no better than 
 TAPER_FROM, TAPER_POWER, MOST_TAPER = 20.0, 0.3, 0.25  # both fall with the size, as a lost degree matters less
 LEAST_GROWTH = 0.09
 UNDIVIDED = 4.0  # a need up to this is met in one block
-SPARE = 0.6  # replications more, for such a block
 FIRST_BLOCK = 4  # allowed however few it has
 CHAMPIONS_SIZE = 0.85  # times the size that would make a round's comparisons most precise
 CHAMPIONS_NOISE = 0.3  # the share of its unshared variance that is expected to stay in a comparison

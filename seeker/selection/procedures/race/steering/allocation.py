@@ -27,7 +27,7 @@ def heat_against_the_champion(state: State) -> Heat:
 def _blocks(state: State) -> Ints:
     needs, n = state.forecast.needs, state.standings.comparison.n
     blocks = np.maximum(tuning.SHARE_OF_NEED * _tapered(needs), tuning.LEAST_GROWTH * state.history.fresh)
-    blocks = np.maximum(blocks, np.minimum(needs + tuning.SPARE, tuning.UNDIVIDED))
+    blocks = np.maximum(blocks, np.minimum(needs, tuning.UNDIVIDED))
     blocks = np.minimum(blocks, np.maximum(tuning.MOST_GROWTH * _tapered(n.astype(float)), tuning.FIRST_BLOCK))
     by_constraints = state.field.exact | state.forecast.by_constraints
     sizes = np.where(by_constraints, state.feasibility.next_blocks(), np.maximum(np.round(blocks), 2))
