@@ -36,7 +36,7 @@ def _blocks(state: State) -> Ints:
 
 def _tapered(sizes: Floats) -> Floats:
     taper = np.maximum(sizes / tuning.TAPER_FROM, 1) ** -tuning.TAPER_POWER
-    tapered: Floats = sizes * np.maximum(taper, tuning.MOST_TAPER)
+    tapered: Floats = sizes * taper
     return tapered
 
 
