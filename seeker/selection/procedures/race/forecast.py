@@ -76,7 +76,7 @@ class Forecast:
         """The root of the sum of squares, as in Dunnett's allocation, less where the noise is shared."""
         ratios = self._comparison.leftover_variance / (self._comparison.residual_variance + TINY)
         precise = np.sqrt(sizes**2 @ np.minimum(ratios, _MOST_LEFTOVER))
-        return float(max(sizes.max(), tuning.CHAMPIONS_SIZE * precise))
+        return float(max(sizes.max(), precise))
 
     def cost_of_evidence(self, advantage: float) -> Floats:
         """In replications for each unit of log evidence, against a champion that is so much better."""

@@ -7,7 +7,6 @@ TAPER_FROM, TAPER_POWER = 20.0, 0.3  # both fall with the size, as a lost degree
 LEAST_GROWTH = 0.09
 UNDIVIDED = 4.0  # a need up to this is met in one block
 FIRST_BLOCK = 4  # allowed however few it has
-CHAMPIONS_SIZE = 0.85  # times the size that would make a round's comparisons most precise
 CHAMPIONS_NOISE = 0.3  # the share of its unshared variance that is expected to stay in a comparison
 
 # Bets. Those that count on more room settle a poor rival sooner, and lose more on a close one.
