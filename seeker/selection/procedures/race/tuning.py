@@ -16,7 +16,6 @@ WEIGHT_OF_COST = 0.5  # the power of its cost by which each possible lead counts
 # Scouting. It finds a better champion before the many poor rivals have been measured against a worse one.
 SCOUTING_SHARE = 0.5  # it goes on until it has cost this much of what is forecast to remain
 OPTIMISM = 1.7  # standard deviations in a rival's favour
-LEAST_THREAT = 0.2  # deltas by which it must then beat the champion
 OWN_SAY = 0.15  # the weight of its own data beside the shrunk estimate, since the best may be one of a kind
 FEWEST_SCOUTED = 8
 SHARE_SCOUTED = 0.25  # of the threats, in each round

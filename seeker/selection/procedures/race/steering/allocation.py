@@ -48,7 +48,7 @@ def _rivals_to_run(state: State, blocks: Ints) -> Ints:
     threat[~state.feasibility.promising] = -np.inf
     rivals = ranking(threat) if spent else state.order
     rivals = rivals[state.standings.open[rivals]]
-    threats = int(np.count_nonzero(threat[rivals] > tuning.LEAST_THREAT * state.field.delta))
+    threats = int(np.count_nonzero(threat[rivals] > 0))
     if spent and not (threats and spent < tuning.SCOUTING_SHARE * forecast.remaining):
         return rivals
     in_a_batch = int(np.searchsorted(np.cumsum(blocks[rivals]), state.field.batch))
