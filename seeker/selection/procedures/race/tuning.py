@@ -26,7 +26,6 @@ DECISIVE_ADVANTAGE = 0.5  # in deltas: whatever the forecast, since at 1 the rac
 GAIN_PER_LINK = 0.03  # the share of the cost that a change must save for each earlier one, or near ties take turns
 DOUBT = 0.55  # standard deviations against each lead, when champions are compared
 LEAST_ROOM_COMPARED = 0.1  # in deltas
-LINK_SIZE = 1.4  # times the size at which a link costs as much as the evidence that it loses
 LINK_PRICE = 3.5  # in replications, for each of the link's seeds
 REOPENING_PRICE = 0.4  # in log evidence, for each rival that has any
 SHORTEST_LINK = 4

@@ -35,7 +35,7 @@ def link_heat(state: State, challenger: int) -> Heat:
 
 
 def _link_size(state: State, challenger: int) -> int:
-    """A link with standard error e loses (slope * e)^2 / 2 of evidence that has this slope in the gap."""
+    """It costs as much as the evidence that it loses: (slope * its standard error)^2 / 2, for that slope in the gap."""
     martingales, forecast = state.martingales, state.forecast
     rise = np.minimum(martingales.at_delta - martingales.at_zero, 2 * martingales.goal)
     slopes = np.where(martingales.at_zero < martingales.goal, rise, 0) / state.field.delta
@@ -45,4 +45,4 @@ def _link_size(state: State, challenger: int) -> int:
         @ forecast.cost_of_evidence(-forecast.lead[challenger])
         / 2
     )
-    return max(int(tuning.LINK_SIZE * math.sqrt(loss / 2)), tuning.SHORTEST_LINK)
+    return max(int(math.sqrt(loss / 2)), tuning.SHORTEST_LINK)
