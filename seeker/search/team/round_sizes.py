@@ -7,7 +7,6 @@ from seeker.search.context import Search
 # The broad design. A larger one finds more basins, and leaves less to climb them.
 _DESIGNS_PART, _DESIGNS_LARGEST_PART = 6, 3  # it takes one in so many replications, or up to one in so many
 _SMALLEST_DESIGN, _LARGEST_DESIGN = 4, 100  # systems
-_REPLICATED_PART, _MOST_DESIGN_REPLICATIONS = 8, 3  # its systems are replicated while that takes one in so many
 
 # Later rounds. More of them adapt sooner, and take more thought.
 _ROUNDS = 36  # that a budget is spread over
@@ -46,8 +45,7 @@ class RoundSizes:
         wanted = max(2 * (self._dimension + 1), self._total / _DESIGNS_PART)
         systems = int(min(wanted, _LARGEST_DESIGN, max(self._total / _DESIGNS_LARGEST_PART, _SMALLEST_DESIGN)))
         systems = max(systems, min(self._fewest // 2, _LARGEST_DESIGN_ON_A_CLUSTER))
-        n = min(int(self._total / _REPLICATED_PART / systems), _MOST_DESIGN_REPLICATIONS)
-        return systems, max(1, math.ceil(self._fewest / systems), n)
+        return systems, max(1, math.ceil(self._fewest / systems))
 
     def size_round(self, noise: float) -> tuple[int, int]:
         """Its systems, and the replications of each, given the variance that common seeds leave."""
