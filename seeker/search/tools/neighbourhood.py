@@ -8,16 +8,15 @@ from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.moments import Floats
 
 _ONE_AXIS, _TRADE, _SOME_AXES, _ALL_AXES = _KINDS = range(4)  # of step, equally likely
-_FROM_ANY_CENTRE = 0.4  # the share of the steps that need not start from the first
 _SHARE_OF_AXES = 0.3  # that a step along some of them takes; but about two at least
 _CHANGE_OF_CHOICE = 0.15  # its chance, for each variable
 _FINEST = 1e-4  # of a range
 
 
 def neighbourhood(cube: UnitCube, centres: Floats, count: int, reach: float, finest: float = _FINEST) -> Floats:
-    """Steps of every size up to the reach, evenly spread in the logarithm, and most from the first centre."""
+    """Steps of every size up to the reach, evenly spread in the logarithm, from any of the centres."""
     rng, d = cube.rng, cube.dimension
-    origins = centres[rng.integers(len(centres), size=count) * (rng.random(count) < _FROM_ANY_CENTRE)]
+    origins = centres[rng.integers(len(centres), size=count)]
     finest = max(min(float(np.median(cube.step)), reach) / 2, finest)
     sizes = np.exp(rng.uniform(math.log(finest), math.log(reach), (count, 1)))
     steps, kind = sizes * rng.normal(size=(count, d)), rng.integers(len(_KINDS), size=(count, 1))
