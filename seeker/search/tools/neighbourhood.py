@@ -7,8 +7,8 @@ import numpy as np
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.moments import Floats
 
-_ONE_AXIS, _TRADE, _SOME_AXES, _ALL_AXES = _KINDS = range(4)  # of step, equally likely
-_SHARE_OF_AXES = 0.3  # that a step along some of them takes; but about two at least
+_ONE_AXIS, _TRADE, _ALL_AXES = range(3)
+_KINDS_OF_STEP = (_ONE_AXIS, _TRADE, _ALL_AXES, _ALL_AXES)  # drawn alike
 _CHANGE_OF_CHOICE = 0.15  # its chance, for each variable
 _FINEST = 1e-4  # of a range
 
@@ -19,10 +19,9 @@ def neighbourhood(cube: UnitCube, centres: Floats, count: int, reach: float, fin
     origins = centres[rng.integers(len(centres), size=count)]
     finest = max(min(float(np.median(cube.step)), reach) / 2, finest)
     sizes = np.exp(rng.uniform(math.log(finest), math.log(reach), (count, 1)))
-    steps, kind = sizes * rng.normal(size=(count, d)), rng.integers(len(_KINDS), size=(count, 1))
+    steps, kind = sizes * rng.normal(size=(count, d)), rng.choice(_KINDS_OF_STEP, (count, 1))
     sparse = _along_one_or_two_axes(cube, steps, kind[:, 0] == _TRADE)
-    steps *= (kind == _ALL_AXES) | (rng.random((count, d)) < max(_SHARE_OF_AXES, 2 / d))
-    return cube.moved(origins, np.where(kind < _SOME_AXES, sparse, steps), change=_CHANGE_OF_CHOICE)
+    return cube.moved(origins, np.where(kind == _ALL_AXES, steps, sparse), change=_CHANGE_OF_CHOICE)
 
 
 def _along_one_or_two_axes(cube: UnitCube, steps: Floats, is_trade: np.ndarray) -> Floats:
