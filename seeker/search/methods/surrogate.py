@@ -11,11 +11,10 @@ from seeker.stats.acquisition import most_informative, most_promising
 from seeker.stats.moments import Floats
 from seeker.study.space import Point
 
-# Candidates. More of them choose better, and take longer. Reaches are shares of each range.
-_NEAR_THE_OPTIMUM, _OPTIMUMS_REACH = 130, 0.5
+# Candidates. More of them choose better, and take longer. Distances are shares of each range.
+_NEAR_THE_OPTIMUM, _NEAR_A_PEAK, _REACH = 130, 25, 0.5
 _ELITE = 25  # the best visited systems, which may run again
 _ALONG_DIFFERENCES, _LENGTHS_OF_A_DIFFERENCE = 70, (0.2, 1.2)
-_NEAR_A_PEAK, _PEAKS_REACH, _PEAKS_FINEST = 25, 0.35, 0.06
 _MOST_PEAKS, _PEAKS_APART = 6, 0.15
 _ANYWHERE = 80
 _REPAIRS = 4  # of those that break a constraint
@@ -58,8 +57,8 @@ class Surrogate:
         pairs = elite[cube.rng.integers(len(elite), size=(2, _ALONG_DIFFERENCES))]
         lengths = cube.rng.uniform(*_LENGTHS_OF_A_DIFFERENCE, (_ALONG_DIFFERENCES, 1))
         along = cube.moved(optimum, (pairs[0] - pairs[1]) * lengths)
-        near_peaks = [neighbourhood(cube, peak[None], _NEAR_A_PEAK, _PEAKS_REACH, _PEAKS_FINEST) for peak in peaks]
-        near = neighbourhood(cube, optimum, _NEAR_THE_OPTIMUM + count, _OPTIMUMS_REACH)
+        near_peaks = [neighbourhood(cube, peak[None], _NEAR_A_PEAK, _REACH) for peak in peaks]
+        near = neighbourhood(cube, optimum, _NEAR_THE_OPTIMUM + count, _REACH)
         places = np.vstack([near, along, *near_peaks, cube.uniform(_ANYWHERE), elite])
         return cube.worth_trying(cube.allowed(places, _REPAIRS))
 

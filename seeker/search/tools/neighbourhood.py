@@ -13,11 +13,11 @@ _CHANGE_OF_CHOICE = 0.15  # its chance, for each variable
 _FINEST = 1e-4  # of a range
 
 
-def neighbourhood(cube: UnitCube, centres: Floats, count: int, reach: float, finest: float = _FINEST) -> Floats:
+def neighbourhood(cube: UnitCube, centres: Floats, count: int, reach: float) -> Floats:
     """Steps of every size up to the reach, evenly spread in the logarithm, from any of the centres."""
     rng, d = cube.rng, cube.dimension
     origins = centres[rng.integers(len(centres), size=count)]
-    finest = max(min(float(np.median(cube.step)), reach) / 2, finest)
+    finest = max(min(float(np.median(cube.step)), reach) / 2, _FINEST)
     sizes = np.exp(rng.uniform(math.log(finest), math.log(reach), (count, 1)))
     steps, kind = sizes * rng.normal(size=(count, d)), rng.choice(_KINDS_OF_STEP, (count, 1))
     sparse = _along_one_or_two_axes(cube, steps, kind[:, 0] == _TRADE)
