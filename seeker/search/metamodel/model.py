@@ -70,7 +70,7 @@ class Metamodel:
         if len(points) <= _WINDOW:
             return points
         nearness = distances(cube.features(cube.of(points)), cube.features(cube.of([centre])))[:, 0]
-        order = np.argsort(nearness / np.sqrt([search.samples[point].n for point in points]), kind="stable")
+        order = np.argsort(nearness, kind="stable")
         near, far = order[:_NEAREST_IN_THE_WINDOW], np.sort(order[_NEAREST_IN_THE_WINDOW:])
         thinned = far[np.linspace(0, len(far) - 1, _WINDOW - _NEAREST_IN_THE_WINDOW).astype(int)]
         leaders = search.working(search.leaders[:_LEADERS_IN_THE_WINDOW])
