@@ -21,7 +21,7 @@ def evolution(search: Search) -> Steps[None]:
 class Evolution:
     """It ranks parents by the metamodel, since under noise their own means would select for luck."""
 
-    least_share = 0.05
+    weight = 0.15
 
     def __init__(self, search: Search, cube: UnitCube, model: Metamodel) -> None:
         self._cube, self._model = cube, model

@@ -26,7 +26,7 @@ def response_surface(search: Search) -> Steps[None]:
 class ResponseSurface:
     """Choices stay at those of the best system."""
 
-    least_share = 0.05
+    weight = 0.15
 
     def __init__(self, search: Search, cube: UnitCube, model: Metamodel) -> None:
         self._search, self._cube, self._model = search, cube, model

@@ -30,7 +30,7 @@ def surrogate(search: Search) -> Steps[None]:
 
 
 class Surrogate:
-    least_share = 0.6
+    weight = 0.7
 
     def __init__(self, search: Search, cube: UnitCube, model: Metamodel) -> None:
         self._search, self._cube, self._model = search, cube, model

@@ -6,7 +6,7 @@ from seeker.search.context import Search, Steps
 from seeker.search.metamodel.model import Metamodel
 from seeker.search.metamodel.optimum import predicted_optimum
 from seeker.search.team.round_sizes import RoundSizes
-from seeker.search.team.shares import Member, Team
+from seeker.search.team.shares import Member, share_round
 from seeker.search.tools.opening import opening
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.study.space import Point
@@ -22,7 +22,7 @@ def search_as_team(search: Search, members: Sequence[Callable[[Search, UnitCube,
     cube, sizes = UnitCube(search), RoundSizes(search)
     yield from broad_design(search, cube, sizes)
     model = Metamodel(search, cube)
-    team = Team([member(search, cube, model) for member in members], model, cube.rng)
+    team = [member(search, cube, model) for member in members]
     while search.leaders:
         model.fit()
         count, n = sizes.size_round(model.own_noise)
@@ -32,7 +32,8 @@ def search_as_team(search: Search, members: Sequence[Callable[[Search, UnitCube,
         search.recommended = [systems[0], *model.ranked[:_RUNNERS_UP]]
         if search.ends_on_its_optimum:
             count, n = sizes.leaving_a_last_round(count, n, len(optima))
-        systems += team.share_round(max(count - len(systems), 0 if search.ends_on_its_optimum else 1), n, systems)
+        wanted = max(count - len(systems), 0 if search.ends_on_its_optimum else 1)
+        systems = share_round(team, model, cube.rng, systems, wanted, n)
         systems += search.unvisited(count - len(systems), besides=systems)
         yield from search.compare(systems, n)
 
