@@ -10,7 +10,7 @@ from importlib import metadata
 
 import pytest
 
-from tests.support.clocks import installing, slow_down_seeker, spending
+from tests.support.clocks import HANGING, installing, slow_down_seeker
 from tests.support.cluster import Cluster
 from tests.support.studies import (
     ONCE_EACH,
@@ -68,7 +68,7 @@ def test_the_clock_stands_with_no_worker_a_restarted_one_or_a_frozen_one(tmp_pat
 
 def test_no_process_outlives_a_timeout(tmp_path, cluster):
     cluster.add_workers(1, preload=installing(slow_down_seeker, tmp_path / "clock"))
-    command = f"test {{x}} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; {spending(9)}; wait); echo cost=1"
+    command = f"test {{x}} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; {HANGING}); echo cost=1"
     simulator = {"command": command, "shell": True, "timeout": 0.5}
     study = write_files(tmp_path, {"pids": ""}, simulator=simulator, search=ONCE_EACH)
     result = result_of("run", study, "--scheduler", cluster.address, "--no-select")
@@ -84,7 +84,7 @@ def test_a_worker_that_has_forgotten_the_run_is_enlisted_again(tmp_path, cluster
     process = searching(study, cluster)
     wait_until((tmp_path / "begun").read_text)
     with Client(cluster.address) as client:
-        client.run(exec, "from seeker.workers import remote; remote._runs.clear()", {})
+        client.run(exec, "from seeker.workers.cluster import remote; remote._runs.clear()", {})
     (tmp_path / "hold").unlink()
     assert json.loads(process.communicate(timeout=90)[0])["replications"] == ALL_FOUR
 

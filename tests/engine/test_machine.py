@@ -15,7 +15,7 @@ import pytest
 
 from seeker.simulators.processes import child
 from seeker.workers import machine
-from tests.support.clocks import installing, let_the_machine_skip, spend, spending
+from tests.support.clocks import HANGING, installing, let_the_machine_skip, spend
 from tests.support.studies import (
     FEW,
     ONCE_EACH,
@@ -151,7 +151,7 @@ def test_a_pause_is_charged_to_no_timeout_or_budget(tmp_path, stopped_too):
     assert json.loads(process.communicate()[0])["replications"] == {"search": 4, "selection": 0, "failed": 0}
 
 
-SLEEPER = f"sh -c 'echo $$ >> pids; {spending(9)}; exec sleep 99'"
+SLEEPER = f"sh -c 'echo $$ >> pids; {HANGING}'"
 ESCAPES = {
     "its own group": f"timeout 99 {SLEEPER}",
     "its own session, orphaned": f"(setsid {SLEEPER} &); sleep 99",

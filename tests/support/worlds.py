@@ -49,7 +49,7 @@ class World:
     def searched(self, rng, n0, alpha, delta):
         """A trial, and the field that its search left."""
         trial = Trial(self, rng)
-        return trial, trial.thin_field(alpha, delta) if n0 == THIN else trial.field(n0, alpha, delta)
+        return trial, trial.thin_field(alpha, delta) if isinstance(n0, str) else trial.field(n0, alpha, delta)
 
     def is_good(self, pick, delta):
         return self.means[pick] >= self.means.max() - delta * (1 - 1e-9)
