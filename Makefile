@@ -1,17 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 pytest = PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(1)/bin/pytest -q -n 2 --dist loadgroup
+QUICK = tests/test_architecture.py tests/test_benchmarks.py tests/stats tests/study tests/tables/test_import.py \
+	tests/simulators/test_outputs.py tests/search/test_genetic.py tests/search/test_opening.py \
+	tests/search/test_plugins.py tests/selection/test_bounded.py tests/selection/test_papers.py \
+	tests/commands/test_api.py tests/commands/test_results.py
 
-.PHONY: demo test test-lowest bench
+.PHONY: demo lint quick test test-lowest bench
 
 demo: .venv/has-examples
 	$(BIN)/seeker run studies/assembly-line/demo.yaml --fresh
 
-test: .venv/has-dev
+lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# For use while working. Or any tests: make quick ONLY=tests/engine
+quick: lint
+	$(call pytest,.venv) $(or $(ONLY),$(QUICK))
+
+test: lint
 	$(call pytest,.venv)
 
 # The same tests on the lowest versions that pyproject.toml allows, in an environment of their own.
