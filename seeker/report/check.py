@@ -70,7 +70,7 @@ def _understanding(study: Study, found: CheckJson) -> list[tuple[str, str]]:
 
 def _findings(result: CheckResult) -> list[tuple[str, str]]:
     found = result.json
-    deviation, delta, shared = found["std"], found["delta"], found["correlation"]
+    deviation, shared = found["std"], found["correlation"]
     rows = [
         ("outputs", listed(map(as_name, found["outputs"])) or "none"),
         ("run time", f"{duration(found['seconds'])} for each replication"),
@@ -78,8 +78,8 @@ def _findings(result: CheckResult) -> list[tuple[str, str]]:
     ]
     if deviation:
         noise = f"mean {to_within(found['mean'], deviation / 2)}, standard deviation {figure(deviation, 2)}"
-        if delta:
-            noise += f", which is {figure(deviation / delta, 2)} times delta."
+        if result.noise_in_deltas is not None:
+            noise += f", which is {figure(result.noise_in_deltas, 2)} times delta."
             noise += f" A mean takes about {result.replications_for_delta:,} replications to know to ± delta."
         rows.append(("noise", noise))
     else:

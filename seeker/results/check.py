@@ -81,14 +81,17 @@ class CheckJson(TypedDict):
 class CheckResult:
     json: CheckJson
     study: Study
+    noise_in_deltas: float | None
     replications_for_delta: int | None  # to know a mean to within it
 
 
 def check_result(trial: Trial) -> CheckResult:
     json, selection = _json(trial), trial.study.selection
     deviation, delta = json["std"], selection.delta
-    size = size_for_half_width(deviation, delta, selection.confidence) if deviation and delta else None
-    return CheckResult(json, trial.study, size)
+    if not (deviation and delta):
+        return CheckResult(json, trial.study, None, None)
+    size = size_for_half_width(deviation, delta, selection.confidence)
+    return CheckResult(json, trial.study, deviation / delta, size)
 
 
 def _cost(*parts: Part) -> Cost:

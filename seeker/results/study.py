@@ -8,12 +8,13 @@ from typing import Any, Literal, NamedTuple
 
 from seeker.results.figures.constraints import constraints_of, nearest
 from seeker.results.figures.estimates import Average, Estimate
+from seeker.results.figures.further_costs import seconds_for
 from seeker.results.figures.improvement import Comparison, comparison_of
 from seeker.results.figures.ranking import RankedSystem, leading_systems
 from seeker.results.figures.reach import search_result
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best, Contender, Result, Variables
-from seeker.results.wording.next_step import next_step, seconds_for
+from seeker.results.wording.next_step import next_step
 from seeker.results.wording.notes import notes
 from seeker.results.wording.statement import statement
 from seeker.results.wording.warnings import warnings

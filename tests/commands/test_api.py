@@ -42,8 +42,10 @@ def test_the_json_schema_has_the_keys_that_seeker_reads():
         (keys["selection"], schema.SelectionSection),
     ]:
         assert set(node["properties"]) == {*section.key_names(), *section.spellings}
-    assert keys["search"]["properties"]["method"]["anyOf"][0]["anyOf"][0]["enum"] == list(METHODS)
-    assert keys["selection"]["properties"]["procedure"]["anyOf"][0]["anyOf"][0]["enum"] == list(PROCEDURES)
+    for section, key, names in [("search", "method", METHODS), ("selection", "procedure", PROCEDURES)]:
+        alone, with_settings = keys[section]["properties"][key]["anyOf"]
+        for node in (alone, with_settings["properties"]["name"]):
+            assert set(node["anyOf"][0]["enum"]) == set(names)
 
 
 def test_the_json_schema_takes_every_example_and_refuses_a_typo():

@@ -22,8 +22,7 @@ def simulate(sign, inputs):
 
 @pytest.mark.parametrize(("direction", "sign"), [("minimize", -1), ("maximize", 1)])
 def test_each_procedure_keeps_its_confidence(tmp_path, direction, sign):
-    good = dict.fromkeys(["screen", "rinott", "continue", "restart", "sort", "kn", "race"], 0)
-    assert good.keys() == PROCEDURES.keys()
+    good = dict.fromkeys(sorted(PROCEDURES, key=lambda name: name != "screen"), 0)  # it has only the search's data
     for run in range(RUNS):
         text = study_text(
             variables={"x": {"min": 0, "max": 3}},

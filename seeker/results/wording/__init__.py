@@ -1,1 +1,1 @@
-"""The sentences that are fields of the JSON result."""
+"""What to say of the figures: the sentences that are fields of the JSON result."""

@@ -1,22 +1,21 @@
-"""The one next step that is worth its cost, and that cost."""
+"""The one next step that is worth its cost."""
 
 from seeker.digits import at_most, roughly
 from seeker.engine.budget.balance import open_balance
 from seeker.engine.budget.dividing import FEWEST_FOR_A_PLATEAU, has_seen_all
 from seeker.phrases import duration, listed, written
+from seeker.results.figures.further_costs import cost_of_a_race
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.reach import ends_of_ranges
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import NextStep, SearchResult
 from seeker.stats.normality import FEWEST_TO_TRUST
-from seeker.store.records import SEARCH, SELECTION
+from seeker.store.records import SEARCH
 
 _FEWEST_WORTH_ADDING = 60  # replications, for a selection
-_SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
 _SHARPER = 3  # times the last selection: it halves an interval
 _TOO_COSTLY = 20  # times all that has been spent
 _ROOM_IN_A_CAP = 2  # times a forecast
-_BEST_SAVING = 4  # a further race may need this many times fewer replications than the last statement suggests
 
 
 def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None) -> NextStep:
@@ -61,19 +60,6 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
     return {"advice": "Nothing more is likely to be worth its cost.", "command": None, "replications": None}
 
 
-def seconds_for(summary: Summary, step: NextStep) -> float | None:
-    """The JSON leaves this out, so as not to depend on the clock."""
-    if not step["replications"]:
-        return None
-    seconds = sum(stage.seconds for stage in summary.stages if stage.phase in (SEARCH, SELECTION))
-    used = summary.replications_in(SEARCH, SELECTION)
-    # Start-up makes a short study's own pace look slow.
-    own_work = _SECONDS_TO_SELECT if "select" in (step["command"] or "") else _SECONDS_TO_SEARCH
-    return step["replications"] * min(
-        seconds / max(used, 1), (summary.store.replications.recent_seconds() or 0) + own_work
-    )
-
-
 def _as_a_flag(delta: float) -> str:
     return at_most(delta).replace(",", "")
 
@@ -107,10 +93,10 @@ class _Advice:
         """By a race, since a final does not pay for a costly margin."""
         delta = _as_a_flag(self._summary.assessment.cheap_delta(finest))
         effect = "picks a system that is shown to meet the constraints, which may be a dearer one"
-        return self._race(delta, self._cost_of_a_race(delta), effect)
+        return self._race(delta, cost_of_a_race(self._summary, float(delta)), effect)
 
     def cover_all(self, delta: str) -> NextStep:
-        summary, cost = self._summary, self._cost_of_a_race(delta)
+        summary, cost = self._summary, cost_of_a_race(self._summary, float(delta))
         if cost > _TOO_COSTLY * (self._searched + self._selected):
             return self.select_more(f"tightens the statement; delta {delta} over all would take some {roughly(cost):,}")
         if summary.guarantee and summary.guarantee["scope"] != "finalists":
@@ -124,12 +110,3 @@ class _Advice:
         if caps.time:
             command += f" --time {duration(caps.time * max(_ROOM_IN_A_CAP * cost / max(self._selected, 1), 1))}"
         return _step(command, effect, cost)
-
-    def _cost_of_a_race(self, delta: str) -> float:
-        """The model's forecast; or where it has missed some noise, what the last statement took, scaled to this one."""
-        summary, drawn, reused = self._summary, self._selected, self._selected
-        assert summary.guarantee
-        if summary.ended_with_a_final and summary.best:
-            drawn, reused = min(summary.best.replications * summary.guarantee["systems"], drawn), 0
-        by_the_last = drawn * ((summary.guarantee["delta"] or 0) / float(delta)) ** 2 / _BEST_SAVING
-        return max(summary.assessment.cost_of_all(float(delta)) - reused, self._selected / 2, by_the_last)

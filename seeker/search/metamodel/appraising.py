@@ -18,6 +18,7 @@ from seeker.study.space import Point, Space
 _MOST_LEADING, _MOST_OTHERS = 500, 100  # systems that the model is given; the rest are judged by their own data
 _MOST_MISFIT = 3.0  # standard errors between a system's own mean and what is believed of it
 _LENT_FREEDOM, _FEWEST_FREEDOM = 3, 5
+_MOST_NOISE = 2  # times the leaders' pooled variance
 _CANDIDATES, _DRAWS, _MOST_COMPLEMENTARY = 60, 400, 12
 _OPTIMISM = 1.0  # standard errors, in the order of the later finalists
 _DOUBT = 1.5  # times the model's own: a fitted model is too sure
@@ -122,7 +123,7 @@ def _own_variances(runs: Runs, best_first: Ints, by_the_model: float) -> Floats:
     moments, usual = runs.moments, by_the_model
     leaders = moments.take(best_first[runs.count[best_first] > 1][: _CANDIDATES // 2])
     if (freedom := int((leaders.n - 1).sum())) >= _FEWEST_FREEDOM:
-        usual = min(usual, 2 * float(leaders.squares.sum()) / freedom)
+        usual = min(usual, _MOST_NOISE * float(leaders.squares.sum()) / freedom)
     variances: Floats = (moments.squares + _LENT_FREEDOM * usual) / (moments.n - 1 + _LENT_FREEDOM)
     return variances
 

@@ -30,6 +30,7 @@ _FREEDOM_OF_A_CHANCE = 30  # its variance on the bound is known
 # A constraint's price is the objective's spread over its own, at random systems near the centre.
 _PRICING_SYSTEMS, _PRICING_REACH, _PRICING_CHANGE = 40, 0.05, 0.2  # a share of a range; the chance of another choice
 _LEAST_GAIN, _LEAST_SPREAD = 0.1, 0.2  # in deltas, and in tolerances
+_MOST_ERROR = 2  # in tolerances: of a constraint's prediction, as far as a merit allows for it
 _MAY_BIND = 3  # standard errors inside a bound
 
 # Each system near the best costs the selection dozens of replications. A wider zone saves those, and searches less.
@@ -113,7 +114,7 @@ class Metamodel:
         gain = self.objective.mean(around).std() + _LEAST_GAIN * self._search.delta
         for index, (model, limit) in enumerate(zip(self._constraints, self._search.limits, strict=True)):
             self.prices[index] = gain / max(model.mean(around).std(), _LEAST_SPREAD * limit.tolerance)
-            self._errors[index] = min(model.deviation(cube.features(centre))[0], 2 * limit.tolerance)
+            self._errors[index] = min(model.deviation(cube.features(centre))[0], _MOST_ERROR * limit.tolerance)
 
     def merit(self, places: Floats, spare: float = 0.0) -> Floats:
         """The predicted objective, less a penalty for each constraint without `spare` tolerances to spare."""

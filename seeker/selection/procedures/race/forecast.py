@@ -16,8 +16,10 @@ _RESOLUTION = 0.4  # in deltas: the unit of the grid of possible leads
 _MOST_SHRUNK = 3.0  # standard errors: the best may stand alone, where the others say that no one does
 _MOST_LEFTOVER = 2.5  # times a rival's residual variance, when the champion's size is chosen
 _NEGLIGIBLE = 1e-9  # in deltas, in place of no noise at all
-_GUARD_ROOM, _GUARD_POWER, _MOST_GUARD_RATIO = 0.3, 1.3, 1e6  # its width falls a little faster than 1 / sqrt(n)
 _TYPICAL_EVIDENCE = 3.0
+
+# The safeguards' bound. Its width falls a little faster than 1 / sqrt(n).
+_BOUNDS_LEAST_ROOM, _BOUNDS_POWER, _MOST_TOO_WIDE = 0.3, 1.3, 1e6
 
 
 class Forecast:
@@ -55,9 +57,9 @@ class Forecast:
         """Further replications, for both the proof and the safeguards."""
         standings, comparison = self._standings, self._comparison
         for_proof = np.where(standings.missing > 0, size_for_evidence(room / self.deviation, standings.missing), 0)
-        allowed = np.maximum(standings.limit + comparison.lead, np.minimum(room, _GUARD_ROOM * self._delta))
-        too_wide = np.minimum(standings.safeguards.rivals_width / allowed, _MOST_GUARD_RATIO)
-        for_safeguards = comparison.n * (too_wide**_GUARD_POWER - 1)
+        allowed = np.maximum(standings.limit + comparison.lead, np.minimum(room, _BOUNDS_LEAST_ROOM * self._delta))
+        too_wide = np.minimum(standings.safeguards.rivals_width / allowed, _MOST_TOO_WIDE)
+        for_safeguards = comparison.n * (too_wide**_BOUNDS_POWER - 1)
         return np.where(standings.open, np.maximum(np.maximum(for_proof, for_safeguards), 1), 0)
 
     @cached_property

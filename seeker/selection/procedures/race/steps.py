@@ -54,7 +54,7 @@ def run_heat(state: State, heat: Heat, stream: str, remaining: float | None = No
         change_champion(state, values, heat.champion)
     elif state.feasibility.passed[state.champion] and not state.field.exact:
         bet(state, values)
-    state.add(heat, reply)
+    state.add(heat, reply)  # its new `Standings` apply the safeguards
     return reply.budget.left
 
 

@@ -1,9 +1,9 @@
-"""The values that steer the race. They were tuned on stored searches, and decide its cost but never its confidence."""
+"""The main values that steer the race. Tuned on stored searches, they decide its cost but never its confidence."""
 
 # Blocks. Small ones stop close to the goal; large ones lose fewer degrees of freedom and need fewer rounds.
 SHARE_OF_NEED = 0.42  # of the replications that a rival is forecast to need
 MOST_GROWTH = 0.9  # of those that it has, since the forecast is no better than they are
-TAPER_FROM, TAPER_POWER = 20.0, 0.3  # both fall with the size, as a lost degree matters less
+TAPER_FROM, TAPER_POWER = 20.0, 0.3  # both shares fall from this size on, as a lost degree matters less
 LEAST_GROWTH = 0.09
 UNDIVIDED = 4.0  # a need up to this is met in one block
 FIRST_BLOCK = 4  # allowed however few it has

@@ -35,7 +35,7 @@ def link_heat(state: State, challenger: int) -> Heat:
 
 
 def _link_size(state: State, challenger: int) -> int:
-    """It costs as much as the evidence that it loses: (slope * its standard error)^2 / 2, for that slope in the gap."""
+    """At this size a link costs as much as the log evidence that it loses, (slope * its standard error)^2 / 2."""
     martingales, forecast = state.martingales, state.forecast
     rise = np.minimum(martingales.at_delta - martingales.at_zero, 2 * martingales.goal)
     slopes = np.where(martingales.at_zero < martingales.goal, rise, 0) / state.field.delta

@@ -1,0 +1,31 @@
+"""What it would cost to go on."""
+
+from seeker.results.figures.summary import Summary
+from seeker.results.shape import NextStep
+from seeker.store.records import SEARCH, SELECTION
+
+_SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
+_BEST_SAVING = 4  # a further race may need this many times fewer replications than the last statement suggests
+
+
+def cost_of_a_race(summary: Summary, delta: float) -> float:
+    """The model's forecast; or where it has missed some noise, what the last statement took, scaled to this one."""
+    assert summary.guarantee
+    drawn = reused = selected = summary.selections_replications
+    if summary.ended_with_a_final and summary.best:
+        drawn, reused = min(summary.best.replications * summary.guarantee["systems"], drawn), 0
+    by_the_last = drawn * ((summary.guarantee["delta"] or 0) / delta) ** 2 / _BEST_SAVING
+    return max(summary.assessment.cost_of_all(delta) - reused, selected / 2, by_the_last)
+
+
+def seconds_for(summary: Summary, step: NextStep) -> float | None:
+    """The JSON leaves this out, so as not to depend on the clock."""
+    if not step["replications"]:
+        return None
+    seconds = sum(stage.seconds for stage in summary.stages if stage.phase in (SEARCH, SELECTION))
+    used = summary.replications_in(SEARCH, SELECTION)
+    # Start-up makes a short study's own pace look slow.
+    own_work = _SECONDS_TO_SELECT if "select" in (step["command"] or "") else _SECONDS_TO_SEARCH
+    return step["replications"] * min(
+        seconds / max(used, 1), (summary.store.replications.recent_seconds() or 0) + own_work
+    )
