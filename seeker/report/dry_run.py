@@ -6,7 +6,11 @@ from seeker.phrases import counted, duration, figure, percent
 from seeker.report.formats.terminal import say, text_table
 from seeker.results.dry_run import DryRunResult, ProcedureCost
 
-_PROMISES = {"screen": "a subset that holds the best", "kn": "the best, if it leads by delta"}
+_PROMISES = {
+    "within-delta": "within delta of the best",
+    "best-if-clear": "the best, if it leads by delta",
+    "subset": "a subset that holds the best",
+}
 
 
 def print_dry_run(console: Console, found: DryRunResult) -> None:
@@ -28,4 +32,4 @@ def _row(cost: ProcedureCost, is_timed: bool) -> list[str]:
     if cost["replications"] is None:
         return [name, "", "", "cannot take this study"]
     time = over + duration(cost["seconds"] or 0) if is_timed else ""
-    return [name, f"{over}{cost['replications']:,}", time, _PROMISES.get(name, "within delta of the best")]
+    return [name, f"{over}{cost['replications']:,}", time, _PROMISES.get(cost["kind"] or "", "")]

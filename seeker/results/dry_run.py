@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from seeker.engine.forecasting.procedures import Forecasts
+from seeker.rounds import Kind
 
 
 class ProcedureCost(TypedDict):
@@ -10,6 +11,7 @@ class ProcedureCost(TypedDict):
     replications: int | None  # None if it cannot take this study
     seconds: float | None
     at_least: bool
+    kind: Kind | None  # of its promise, as in a guarantee
 
 
 class DryRunResult(TypedDict):
@@ -34,6 +36,7 @@ def dry_run_result(forecasts: Forecasts) -> DryRunResult:
                 "replications": cost.replications if cost else None,
                 "seconds": forecasts.pace and cost.replications * forecasts.pace if cost else None,
                 "at_least": bool(cost and cost.at_least),
+                "kind": cost.kind if cost else None,
             }
             for name, cost in forecasts.costs.items()
         ],

@@ -128,6 +128,22 @@ def test_a_dry_run_estimates_and_stores_nothing(tmp_path):
     assert 0.5 < costs["race"]["replications"] / result_of("select", study)["replications"]["selection"] < 2
 
 
+@pytest.mark.parametrize(
+    ("procedure", "promise"),
+    [
+        ({"name": "continue"}, "within delta of the best"),
+        ({"name": "continue", "screen_with_delta": True}, "the best, if it leads by delta"),
+        ({"name": "screen"}, "a subset that holds the best"),
+    ],
+)
+def test_a_dry_run_shows_the_promise_that_the_selection_makes(tmp_path, procedure, promise):
+    study = write_study(tmp_path, variables=FEW, selection={"delta": 2, "procedure": procedure})
+    seeker("run", study, "--no-select")
+    kinds = {row["procedure"]: row["kind"] for row in result_of("select", study, "--dry-run")["procedures"]}
+    assert re.search(rf"^ *{procedure['name']} .*{promise}", seeker("select", study, "--dry-run").out, re.MULTILINE)
+    assert kinds[procedure["name"]] == result_of("select", study)["guarantee"]["kind"]
+
+
 def test_a_dry_run_prices_carrying_on_from_the_stored_values(ties):
     def price(delta):
         costs = result_of("select", ties, "--dry-run", "--delta", delta)["procedures"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from seeker.rounds import Reply, Round
+from seeker.rounds import Kind, Reply, Round
 from seeker.selection.field import Field, Procedure
 from seeker.selection.tools.search_estimates import SearchEstimates
 from seeker.stats.feasibility import Limit
@@ -18,9 +18,10 @@ _MOST_ROUNDS = 3000
 _MOST_PAIRS = 3e8  # `kn` looks at every pair in every round
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Cost:
     replications: int
+    kind: Kind | None  # of the promise that they buy, if the dry run got as far as one
     at_least: bool = False  # the dry run was given up before the end
 
 
@@ -45,7 +46,7 @@ def dry_run_cost(
     costs = [_DryRun(field, estimates, rng).run(procedure(field), recall)]
     while len(costs) < _DRY_RUNS and not costs[0].at_least and len(field) <= _MOST_TO_REPEAT:
         costs.append(_DryRun(field, estimates, rng).run(procedure(field), recall))
-    return sorted(costs)[len(costs) // 2]
+    return sorted(costs, key=lambda cost: (cost.replications, cost.at_least))[len(costs) // 2]
 
 
 class _DryRun:
@@ -71,9 +72,9 @@ class _DryRun:
                 if recall and np.any(stored) and len(reply.values):
                     recall(request, reply)
                 request = steps.send(reply)
-        except StopIteration:
-            return Cost(total)
-        return Cost(total, at_least=True)
+        except StopIteration as end:
+            return Cost(total, end.value.kind if end.value.met else None)
+        return Cost(total, request.standing.kind if request.standing else None, at_least=True)
 
     def _reply(self, request: Round, systems: Ints) -> Reply:
         rng, count, failed = self._rng, request.count, np.zeros(len(systems), bool)
