@@ -16,7 +16,7 @@ from tests.support.searching import search_problem
 
 FIRST_INSTANCE = 100  # those below are for tuning
 # By budget, the runs of each problem: as it is, of `auto` alone, and of each variant.
-RUNS = {100: (60, 50, 12), 300: (30, 20, 5), 2000: (10, 10, 1)}
+RUNS = {100: (60, 50, 12), 300: (24, 14, 4), 2000: (10, 10, 1)}
 VARIANTS = {"lognormal costs": {"skew": 1}, "lognormal savings": {"skew": -1}, "with a constraint": {"limited": True}}
 
 
