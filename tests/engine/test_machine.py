@@ -231,12 +231,17 @@ def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, groups, fi
     assert machine.usable_cores() == cores
 
 
+def take_the_terminal():
+    fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests themselves may run under nohup
+
+
 def test_a_closed_terminal_is_an_orderly_stop(tmp_path):
     study = shell_study(tmp_path, "echo $$ >> pids; sleep 0.1; echo cost={x}", search={"replications": 10_000})
     ours, its = pty.openpty()
     process = start(
         "run", study, stdin=its, stdout=its, stderr=its, start_new_session=True, env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+        preexec_fn=take_the_terminal,
     )  # fmt: skip
     os.close(its)
     wait_until(lambda: query(study, "SELECT id FROM replications"))
