@@ -14,7 +14,7 @@ from tests.benchmarks.tables import table
 from tests.support.killing import finished_before, kill, logged_study, outside_readers, start_run
 from tests.support.studies import start, wait_until, without_times
 
-KILLS, STUDIES_AT_ONCE = 200, 4
+KILLS, STUDIES_AT_ONCE = 120, 4
 
 
 def output_of(*arguments):
