@@ -1,6 +1,5 @@
 """Reading never costs a replication, changes no file, and works wherever the database lies."""
 
-import math
 import os
 import resource
 import shutil
@@ -16,7 +15,7 @@ import pytest
 
 import seeker as api
 from seeker.store import database, files, network
-from tests.support.killing import finished_before, kill, logged_study, outside_readers, start_run
+from tests.support.killing import finish_times, kill, logged_study, outside_readers, start_run
 from tests.support.studies import (
     FEW,
     database_of,
@@ -46,9 +45,9 @@ def test_readers_and_a_kill_lose_nothing(tmp_path, in_python):
         return {(row["x"], row["y"], row["seed"]) for row in exported(study)}
 
     # How soon a replication is stored is for the benchmark `kills` to say. But it does not wait for its round's end.
-    before = len(finished_before(log, math.inf))
-    wait_until(lambda: len(finished_before(log, math.inf)) > before + 20)
-    due = finished_before(log, math.inf)
+    before = len(finish_times(log))
+    wait_until(lambda: len(finish_times(log)) > before + 20)
+    due = set(finish_times(log))
     wait_until(lambda: due <= stored())
     assert "Traceback" not in kill(process)[1]
     assert [reader.stderr for reader in readers if reader.returncode] == []

@@ -1,5 +1,6 @@
 """A study that copies its own folder, run among readers and killed. Its simulator logs what it has finished."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -30,19 +31,23 @@ def logged_study(folder, nap, **sections):
     log = folder.with_name(f"{folder.name}.log")
     log.parent.mkdir(exist_ok=True)
     log.touch()
-    command = f"sleep {nap}; {BOWL_COMMAND}; echo {{x}} {{y}} {{seed}} $(date +%s.%N) >> '{log}'"
+    command = f"sleep {nap}; {BOWL_COMMAND}; echo {{x}} {{y}} {{seed}} $(date +%s.%N) $RUN_NUMBER >> '{log}'"
     simulator = {"command": command, "shell": True, "copy": ["."], "directory": "{workdir}"}
     return write_study(folder, simulator=simulator, **sections), log
 
 
-def finished_before(log, moment, since=0):
+def finish_times(log, run=0):
+    """By replication. The time cannot tell whose a line is: a simulator may log a moment after its run was killed."""
     rows = (line.split() for line in log.read_text().splitlines())
-    return {tuple(row[:3]) for row in rows if len(row) == 4 and since < float(row[3]) < moment}
+    return {tuple(row[:3]): float(row[3]) for row in rows if row[4:] == [str(run)]}
 
 
-def start_run(study, in_python):
+def start_run(study, in_python, run=0):
     arguments = ["-c", WITH_A_READING_THREAD, study] if in_python else ["-m", "seeker", "run", study, "--workers=3"]
-    return subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    env = os.environ | {"RUN_NUMBER": str(run)}
+    return subprocess.Popen(
+        [sys.executable, *arguments], env=env, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    )
 
 
 @contextmanager
