@@ -6,37 +6,36 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.models.simopt import NAMES, problem_named
-
 INSTANCES = range(100, 110)  # those below 100 are for tuning; each is also its run's seed
-_FILE = Path(__file__).with_name("gaps.jsonl")
 
 
-def fingerprint(name):
-    """It changes with the problem: one replication and the true gap, in the middle of its first instance."""
-    problem = problem_named(name, INSTANCES[0])
-    middle = tuple(size // 2 for size in problem.sizes)
-    return [round(float(value), 6) for value in (problem.simulate(middle, 1)[0], problem.gap(middle))]
+def fingerprint(suite, name):
+    """It changes with the problem: one replication and the true gap, of one system of its first instance."""
+    return [round(float(value), 6) for value in suite.probe(suite.problem_named(name, INSTANCES[0]))]
 
 
-def save(records):
+def save(suite, records):
     """In place of the earlier ones of the same peers."""
     peers = {record["peer"] for record in records}
-    kept = [record for record in _records() if record["peer"] not in peers]
-    _FILE.write_text("".join(json.dumps(record) + "\n" for record in kept + records))
+    kept = [record for record in _records(suite) if record["peer"] not in peers]
+    _path(suite).write_text("".join(json.dumps(record) + "\n" for record in kept + records))
 
 
-def best_gaps():
+def best_gaps(suite, names):
     """By peer, problem and budget, at the replication count that turned out best there."""
-    now, best = {name: fingerprint(name) for name in NAMES}, {}
-    for record in sorted(_records(), key=lambda record: -np.mean(record["gaps"])):
+    now, best = {name: fingerprint(suite, name) for name in names}, {}
+    for record in sorted(_records(suite), key=lambda record: -np.mean(record["gaps"])):
         name = record["problem"]
         if record["seeds"] == list(INSTANCES) and name in now and np.allclose(record["fingerprint"], now[name]):
             best[record["peer"], name, record["budget"]] = record["gaps"]
     if stale := now.keys() - {name for _, name, _ in best}:
-        sys.exit(f"No peer has a result for today's `{min(stale)}`. Run the sections `peer_optuna` and `peer_others`.")
+        sys.exit(f'No peer has a result for today\'s `{min(stale)}`. Run `make bench ONLY="{suite.sections}"`.')
     return best
 
 
-def _records():
-    return list(map(json.loads, _FILE.read_text().splitlines())) if _FILE.exists() else []
+def _path(suite):
+    return Path(__file__).with_name(suite.file)
+
+
+def _records(suite):
+    return list(map(json.loads, _path(suite).read_text().splitlines())) if _path(suite).exists() else []

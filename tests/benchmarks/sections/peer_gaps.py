@@ -1,22 +1,22 @@
-"""Other optimizers on the search's problems. `search` reads what this stores."""
+"""Other optimizers on the search's problems. `search` and `kinds` read what this stores."""
 
 from importlib.metadata import version
 from itertools import product
 
-from tests.benchmarks.models.simopt import NAMES, problem_named
 from tests.benchmarks.peers import stored
-from tests.benchmarks.peers.optimizers import COUNTS, PACKAGES, peer_gap
+from tests.benchmarks.peers.optimizers import COUNTS, PACKAGES
+from tests.benchmarks.peers.suites import SUITES
 from tests.benchmarks.running import in_parallel
 
 
 def record(case):
-    name, peer, (budget, count) = case
-    gaps = [peer_gap(peer, problem_named(name, seed), budget, count, seed) for seed in stored.INSTANCES]
+    suite, name, peer, (budget, count) = case
+    gaps = [suite.peer_gap(peer, suite.problem_named(name, seed), budget, count, seed) for seed in stored.INSTANCES]
     return {
         "peer": peer,
-        "versions": {package: version(package) for package in (PACKAGES[peer], "simoptlib")},
+        "versions": {package: version(package) for package in (PACKAGES[peer], suite.models)},
         "problem": name,
-        "fingerprint": stored.fingerprint(name),
+        "fingerprint": stored.fingerprint(suite, name),
         "budget": budget,
         "replications": count,
         "seeds": list(stored.INSTANCES),
@@ -24,7 +24,8 @@ def record(case):
     }
 
 
-def measure(*peers):
+def measure(suite_name, *peers):
+    suite = SUITES[suite_name]
     settings = [(budget, count) for budget in COUNTS for count in COUNTS[budget]]
-    stored.save(in_parallel(record, product(NAMES, peers, settings)))
+    stored.save(suite, in_parallel(record, product([suite], suite.names, peers, settings)))
     return {"versions": ", ".join(f"{peer} (`{PACKAGES[peer]}` {version(PACKAGES[peer])})" for peer in peers)}

@@ -6,6 +6,7 @@ from seeker.search import method_named
 from tests.benchmarks.models.simopt import NAMES, problem_named
 from tests.benchmarks.peers.optimizers import COUNTS, PEERS
 from tests.benchmarks.peers.stored import INSTANCES, best_gaps
+from tests.benchmarks.peers.suites import SUITES
 from tests.benchmarks.running import in_parallel
 from tests.benchmarks.tables import table, with_error
 from tests.support.searching import search_problem
@@ -19,7 +20,7 @@ def runs_of_auto(case):
 
 
 def measure():
-    of_peers, cases = best_gaps(), [(name, budget) for budget in COUNTS for name in NAMES]
+    of_peers, cases = best_gaps(SUITES["grids"], NAMES), [(name, budget) for budget in COUNTS for name in NAMES]
     of_auto, blocks, means = dict(zip(cases, in_parallel(runs_of_auto, cases), strict=True)), {}, {}
     for budget in COUNTS:
         gaps = [[of_auto[name, budget][0], *(of_peers[peer, name, budget] for peer in PEERS)] for name in NAMES]
