@@ -1,6 +1,6 @@
 """The held-out problems' true means, optima and noise, each by another route than its own."""
 
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -9,8 +9,9 @@ from scipy.stats import poisson
 
 from tests.benchmarks.kinds import KINDS, NAMES, problem_named
 from tests.benchmarks.kinds.adapter import OnPoints
-from tests.benchmarks.kinds.orders import Changeovers, Tardiness
-from tests.benchmarks.kinds.rosters import FEWEST, MOST, Abandonment, Backlog
+from tests.benchmarks.kinds.mixed import Maintenance
+from tests.benchmarks.kinds.orders import AssemblyLine, Inspection
+from tests.benchmarks.kinds.rosters import FEWEST, MOST, Patrol, Shifts
 from tests.benchmarks.peers.on_values import PEERS
 from tests.benchmarks.peers.optimizers import COUNTS
 from tests.benchmarks.peers.stored import INSTANCES, best_gaps
@@ -22,13 +23,13 @@ def rng():
     return np.random.default_rng(1)
 
 
-@pytest.mark.parametrize("family", [Tardiness, Changeovers])
+@pytest.mark.parametrize("family", [Inspection, AssemblyLine])
 def test_no_order_beats_the_optimum(family, rng):
     problem = family(rng, 7)
     assert problem.optimum == pytest.approx(min(problem.mean({"order": each}) for each in permutations(problem.jobs)))
 
 
-@pytest.mark.parametrize("family", [Abandonment, Backlog])
+@pytest.mark.parametrize("family", [Patrol, Shifts])
 def test_no_roster_beats_the_optimum(family, rng):
     problem = family(rng, 4)
     rosters = [staff for staff in product(range(FEWEST, MOST + 1), repeat=4) if sum(staff) == problem.total]
@@ -47,19 +48,62 @@ def test_another_search_does_not_beat_the_optimum(name):
     assert -0.01 < (found.fun - problem.optimum) / problem.delta < 1
 
 
-def test_the_expected_tardiness_is_that_of_a_simulation(rng):
-    problem = Tardiness(rng, 10)
-    ends = rng.normal(problem.times, np.sqrt(problem.variances), (100_000, 10)).cumsum(axis=1)
-    costs = np.maximum(ends - problem.due, 0) @ problem.weights
-    assert problem.mean({"order": problem.jobs}) == pytest.approx(costs.mean(), abs=4 * costs.std() / len(costs) ** 0.5)
+def assert_is_the_mean(mean, costs):
+    assert mean == pytest.approx(costs.mean(), abs=4 * costs.std() / len(costs) ** 0.5)
 
 
-def test_the_abandonment_is_near_the_excess_of_a_poisson_count(rng):
-    """The two are equal if patience lasts as long as service. These callers are more patient, so fewer hang up."""
-    problem, present = Abandonment(rng, 12), np.arange(100)[:, None]
-    staff = problem.solve()["staff"]
-    excess = (poisson.pmf(present, problem.loads) * np.maximum(present - staff, 0)).sum()
-    assert 0.7 < problem.optimum / (100 * excess / problem.loads.sum()) < 1
+def test_the_time_to_find_a_fault_is_that_of_a_simulation(rng):
+    problem, order = Inspection(rng, 10), rng.permutation(10)
+    misses = rng.choice(problem.misses, 100_000, p=problem.shares)[:, order]
+    finds = rng.random(misses.shape) > misses
+    finds[:, -1] = True  # the tests end there anyway
+    assert_is_the_mean(problem.mean(problem.values_of(order)), problem.minutes[order].cumsum()[finds.argmax(axis=1)])
+
+
+def test_the_helpers_work_is_what_the_stations_leave_by_the_clock(rng):
+    problem, order, done = AssemblyLine(rng, 20), rng.permutation(20), 0
+    for works, length in zip(problem.work[order].T, problem.lengths, strict=True):
+        clock = 0
+        for arrival, work in enumerate(works):
+            began = max(clock, arrival)
+            clock = min(began + work, arrival + length)
+            done += clock - began
+    assert problem.mean(problem.values_of(order)) == pytest.approx(problem.work.sum() - done)
+
+
+def test_the_harm_is_that_of_offenders_who_each_take_their_best_choice(rng):
+    problem = Patrol(rng, 12)
+    values = problem.sample(rng)
+    cells = list(enumerate(pairwise(np.array([FEWEST, *values["staff"]]) - FEWEST)))
+    appeal = [problem.staying_away, *(problem.appeal[period, before, now] for period, (before, now) in cells)]
+    harm = np.array([0, *(problem.harm[period, now] for period, (_, now) in cells)])
+    assert_is_the_mean(problem.mean(values), harm[rng.gumbel(np.log(appeal), size=(100_000, 13)).argmax(axis=1)])
+
+
+def test_the_lost_calls_are_those_of_a_truncated_poisson_count(rng):
+    problem = Shifts(rng, 48)
+    values = problem.sample(rng)
+    crews = np.convolve(values["staff"], np.ones(8))
+    blocked = poisson.pmf(crews, problem.calls) / poisson.cdf(crews, problem.calls)
+    assert problem.mean(values) == pytest.approx(100 * np.average(blocked, weights=problem.calls))
+
+
+def test_renewal_by_age_is_that_of_a_simulation(rng):
+    problem = Maintenance(rng)
+    hours, failed, _ = problem.renewal({"policy": "age", "age": 1500, "speed": 1, "service": 0})
+    lives = problem.life * rng.weibull(problem.shape, 100_000)
+    assert_is_the_mean(hours, np.minimum(lives, 1500))
+    assert_is_the_mean(failed, lives < 1500)
+
+
+@pytest.mark.parametrize("name", KINDS["rosters"])
+def test_the_best_roster_is_allowed_and_no_transfer_improves_it(name):
+    problem = problem_named(name, INSTANCES[0])
+    staff, eye = np.array(problem.solve()["staff"]), np.eye(problem.size, dtype=int)
+    assert staff.sum() == problem.total
+    near = (staff + more - fewer for more, fewer in product(eye, eye))
+    allowed = [each for each in near if each.min() >= FEWEST and each.max() <= MOST]
+    assert problem.optimum == pytest.approx(min(problem.mean({"staff": each}) for each in allowed))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -4,23 +4,23 @@ from functools import cache
 
 import numpy as np
 
-from tests.benchmarks.kinds.mixed import Replenishment, Training
-from tests.benchmarks.kinds.orders import Changeovers, Tardiness
-from tests.benchmarks.kinds.rosters import Abandonment, Backlog
+from tests.benchmarks.kinds.mixed import Maintenance, Replenishment
+from tests.benchmarks.kinds.orders import AssemblyLine, Inspection
+from tests.benchmarks.kinds.rosters import Patrol, Shifts
 
 _FAMILIES = {
     "orders": {
-        "weighted tardiness, 10 jobs": (Tardiness, 10),
-        "weighted tardiness, 20 jobs": (Tardiness, 20),
-        "changeovers, 20 jobs": (Changeovers, 20),
+        "fault finding, 10 tests": (Inspection, 10),
+        "fault finding, 20 tests": (Inspection, 20),
+        "assembly line, 20 units": (AssemblyLine, 20),
     },
     "rosters": {
-        "call centre, 12 periods": (Abandonment, 12),
-        "call centre, 48 periods": (Abandonment, 48),
-        "back office, 48 periods": (Backlog, 48),
+        "patrols, 12 periods": (Patrol, 12),
+        "patrols, 48 periods": (Patrol, 48),
+        "shift starts, 48 periods": (Shifts, 48),
     },
     "mixed": {
-        "network training, 11 variables": (Training,),
+        "maintenance, 11 variables": (Maintenance,),
         "replenishment, 11 variables": (Replenishment,),
     },
 }

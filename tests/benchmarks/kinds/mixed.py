@@ -2,60 +2,71 @@
 
 import math
 
+from scipy.special import gammainc, ndtr
+
 from tests.benchmarks.kinds.conditional import Choice, Conditional, Number
 from tests.benchmarks.kinds.normal_loss import positive_part
 
 
-class Training(Conditional):
-    """A stylized validation error in percent. It has a plateau where training diverges or never gets going."""
+class Maintenance(Conditional):
+    """A fleet's hourly cost of upkeep, renewals, spares, repairs and lost output, by renewal-reward approximations.
+
+    Lives are Weibull. An inspection can find a defect in the exponential delay before it becomes a failure.
+    """
 
     deviation, correlation = 2.0, 0.3
     variables = {  # noqa: RUF012
-        "rate": Number(1e-5, 1.0, log=True),
-        "decay": Number(1e-7, 0.1, log=True),
-        "batch": Number(8, 1024, log=True, integer=True),
-        "width": Number(16, 2048, log=True, integer=True),
-        "dropout": Number(0.0, 0.8),
-        "optimizer": Choice(("sgd", "adam", "rmsprop")),
-        "momentum": Number(0.0, 0.98, when=("optimizer", "sgd")),
-        "epsilon": Number(1e-9, 0.01, log=True, when=("optimizer", "adam")),
-        "schedule": Choice(("constant", "annealed")),
-        "shape": Choice(("cosine", "steps"), when=("schedule", "annealed")),
-        "drop": Number(0.01, 0.9, log=True, when=("shape", "steps")),
+        "policy": Choice(("age", "inspect", "monitor")),
+        "age": Number(100.0, 20000.0, log=True, when=("policy", "age")),
+        "interval": Number(5.0, 5000.0, log=True, when=("policy", "inspect")),
+        "method": Choice(("visual", "ultrasonic"), when=("policy", "inspect")),
+        "alarm": Number(0.0, 5.0, when=("policy", "monitor")),
+        "service": Number(10.0, 5000.0, log=True),
+        "speed": Number(0.6, 1.6),
+        "spares": Number(10, 5000, log=True, integer=True),
+        "repair": Choice(("own", "contract")),
+        "fitters": Number(1, 100, log=True, integer=True, when=("repair", "own")),
+        "response": Number(1.0, 200.0, log=True, when=("repair", "contract")),
     }
 
     def __init__(self, rng):
-        lowest = {"sgd": -1.3, "adam": -3.5, "rmsprop": -3.8}
-        self.rates = {optimizer: power + rng.uniform(0, 1.1) for optimizer, power in lowest.items()}
-        self.handicaps = {name: rng.uniform(0, 0.25) for name in (*lowest, "cosine", "steps")}
-        powers = rng.uniform([-5.5, 1.4, 2.0, -8, -1.3], [-2.5, 2.4, 2.9, -4, -0.6]).tolist()
-        self.decay, self.batch, self.width, self.epsilon, self.drop = powers
-        self.dropout, self.momentum, self.floor = rng.uniform([0.1, 0.7, 4], [0.4, 0.93, 10]).tolist()
+        self.fleet, self.life, self.shape = rng.uniform([300, 1500, 1.8], [700, 4000, 3.5]).tolist()
+        self.fouling, self.strain, self.warning = rng.uniform([400, 3, 0.05], [1500, 5, 0.2]).tolist()
+        self.part, self.damage, self.lead = rng.uniform([2000, 10000, 200], [5000, 30000, 800]).tolist()
+        self.margin, self.signal, self.sensors = rng.uniform([15, 2.5, 1.5], [25, 4, 4]).tolist()
+        self.wage, self.callout = rng.uniform([30, 600], [60, 1500]).tolist()
+
+    def renewal(self, values):
+        """A part's mean hours in use, the chance that they end in failure, and the hourly cost of watching it."""
+        scale = self.life / values["speed"] ** self.strain / (1 + values["service"] / self.fouling)
+        life = scale * math.gamma(1 + 1 / self.shape)
+        if values["policy"] == "age":
+            hazard = (values["age"] / scale) ** self.shape
+            return life * float(gammainc(1 / self.shape, hazard)), -math.expm1(-hazard), 0.0
+        if values["policy"] == "inspect":
+            finds, price = {"visual": (0.5, 60), "ultrasonic": (0.9, 150)}[values["method"]]
+            delays = values["interval"] / (self.warning * life)
+            caught = finds * -math.expm1(-delays) / delays / (1 - (1 - finds) * math.exp(-delays))
+            watching = price / values["interval"]
+        else:
+            caught = float(ndtr(self.signal - values["alarm"]))
+            watching = self.sensors + 20 * float(ndtr(-values["alarm"]))
+        return life * (1 - self.warning * caught), 1 - caught, watching
 
     def mean(self, values):
-        power = {name: math.log10(values[name]) for name in ("rate", "decay", "batch", "width")}
-        optimizer, batch, width = values["optimizer"], power["batch"] - self.batch, power["width"] - self.width
-        # Decades by which the effective step is too long. Larger batches bear longer ones.
-        step = power["rate"] - self.rates[optimizer] - (1.0 if optimizer == "sgd" else 0.5) * batch + 0.3 * width
-        harm = self.handicaps[optimizer]
-        if optimizer == "sgd":
-            step -= math.log10(1 - values["momentum"]) + 0.5
-            harm += 0.2 * math.log10((1 - values["momentum"]) / (1 - self.momentum)) ** 2
-        if optimizer == "adam":
-            epsilon = math.log10(values["epsilon"]) - self.epsilon
-            step -= 0.3 * math.log10(1 + 10 ** (epsilon - 1))
-            harm += 0.01 * epsilon**2
-        if values["schedule"] == "constant":
-            step, harm = step + 0.4, harm + 0.35
+        hours, failed, watching = self.renewal(values)
+        rate, work, price = self.fleet / hours, 8 + 24 * failed, self.part + self.damage * failed
+        on_order, busy, fixed = rate * self.lead, rate * work, 3e-5 * self.part * values["spares"]
+        down = work + float(positive_part(on_order - values["spares"], math.sqrt(on_order))) / rate
+        if values["repair"] == "own":
+            down += 4 * float(positive_part(busy - values["fitters"], math.sqrt(busy))) / rate
+            fixed += self.wage * values["fitters"]
         else:
-            harm += self.handicaps[values["shape"]]
-        if values["shape"] == "steps":
-            harm += 0.3 * (math.log10(values["drop"]) - self.drop) ** 2
-        decay = power["decay"] - self.decay + 0.5 * step
-        dropout = values["dropout"] - self.dropout - 0.15 * width + 0.04 * math.tanh(decay)
-        harm += (1.2 if step > 0 else 0.4) * step**2 + 0.25 * batch**2 + (0.2 if width > 0 else 0.7) * width**2
-        harm += (0.2 * decay**2 if decay > 0 else 0.3 * math.tanh(decay / 2) ** 2) + 3 * dropout**2
-        return self.floor + 60 * harm / (harm + 8)
+            down += values["response"]
+            price += self.callout * (1 + 8 / values["response"])
+        # Output is lost against a fleet that never stops at the top speed.
+        earned = self.margin * values["speed"] - price / hours - watching - 100 / values["service"]
+        return fixed + self.fleet * (self.margin * self.variables["speed"].high - earned * hours / (hours + down))
 
 
 class Replenishment(Conditional):

@@ -1,4 +1,4 @@
-"""The normal loss function, which gives expected tardiness, backlog and shortage."""
+"""The normal loss function, which gives an expected shortage."""
 
 import math
 

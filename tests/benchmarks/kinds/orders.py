@@ -1,10 +1,9 @@
-"""In which order to run some jobs. In one family a job's place matters, and in the other its neighbours."""
+"""In which order to run some jobs. In one family all that went before a job matters, and in the other the last few."""
+
+from itertools import combinations
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse.csgraph import connected_components
 
-from tests.benchmarks.kinds.normal_loss import positive_part
 from tests.benchmarks.kinds.problem import Problem
 
 
@@ -36,37 +35,40 @@ class Order(Problem):
         return np.array([self._index[job] for job in values["order"]])
 
 
-class Tardiness(Order):
-    """Expected weighted tardiness on one machine with normal processing times.
+class Inspection(Order):
+    """The expected minutes to find the fault in a returned unit. Tests are imperfect, and overlap in what they find.
 
-    The optimum is exact, by dynamic programming: a job's tardiness depends only on the set that is done by its end.
+    The optimum is exact, by dynamic programming: the chance that a test is needed depends only on the set before it.
     """
 
     deviation, correlation = 4.0, 0.7
 
     def __init__(self, rng, size):
         super().__init__(size)
-        self.times = rng.uniform(10, 100, size)
-        self.variances = (self.times * rng.uniform(0.1, 0.3, size)) ** 2
-        self.weights = rng.integers(1, 11, size)
-        self.due = self.times.sum() * rng.uniform(0.2, 0.8, size)
+        faults = 2 * size
+        self.minutes, self.shares = rng.uniform(5, 30, size), rng.dirichlet(np.full(faults, 2.0))
+        covers = rng.random((faults, size)) < 1.5 / size
+        covers[np.arange(faults), rng.permutation(faults) % size] = True
+        self.misses = np.where(covers, rng.uniform(0.02, 0.4, covers.shape), 1)  # by fault and test
 
     def mean(self, values):
         order = self.indices(values)
-        lateness, variances = self.times[order].cumsum() - self.due[order], self.variances[order].cumsum()
-        return float(self.weights[order] @ positive_part(lateness, np.sqrt(variances)))
+        unfound = self.shares @ self.misses[:, order].cumprod(axis=1)
+        return float(self.minutes[order] @ np.r_[1, unfound[:-1]])
 
     def solve(self):
-        size = self.size
-        ends, variances, counts = (_subset_sums(each) for each in (self.times, self.variances, np.ones(size)))
+        size, half = self.size, self.size // 2
+        low, high = _subset_products(self.misses[:, :half]), _subset_products(self.misses[:, half:])
+        unfound = ((self.shares * high) @ low.T).ravel()
+        counts = sum(np.arange(2**size) >> job & 1 for job in range(size))
         least, last = np.full(2**size, np.inf), np.zeros(2**size, int)
         least[0] = 0
         for count in range(1, size + 1):
             layer = np.flatnonzero(counts == count)
             for job in range(size):
                 sets = layer[layer & (1 << job) > 0]
-                tardiness = positive_part(ends[sets] - self.due[job], np.sqrt(variances[sets]))
-                costs = least[sets ^ (1 << job)] + self.weights[job] * tardiness
+                before = sets ^ (1 << job)
+                costs = least[before] + self.minutes[job] * unfound[before]
                 better = costs < least[sets]
                 least[sets[better]], last[sets[better]] = costs[better], job
         backwards, left = [], 2**size - 1
@@ -76,52 +78,66 @@ class Tardiness(Order):
         return self.values_of(reversed(backwards))
 
 
-def _subset_sums(terms):
-    """By the subset's bits."""
-    sums = np.zeros(1)
-    for term in terms:
-        sums = np.concatenate([sums, sums + term])
-    return sums
+def _subset_products(factors):
+    """A row for each subset of the columns, by its bits."""
+    products = np.ones((1, len(factors)))
+    for column in factors.T:
+        products = np.concatenate([products, products * column])
+    return products
 
 
-class Changeovers(Order):
-    """A coating line's minutes of changeover, from idle to idle. They depend on resin, shade and width.
+class AssemblyLine(Order):
+    """The work, in cycles, that helpers take over on a paced mixed-model line when a unit is about to leave a station.
 
-    It is an asymmetric travelling salesman. The optimum is exact, by integer programming with subtour cuts.
+    A unit with a station's option takes more than a cycle there, so such units are best spread out. The optimum is from
+    a search: swaps, insertions and reversals until none helps, from 600 seeded kicks.
     """
 
     deviation, correlation = 3.0, 0.5
 
     def __init__(self, rng, size):
         super().__init__(size)
-        resin, shade, width = rng.integers(4, size=size), rng.random(size), rng.random(size)
-        flushing = rng.uniform(15, 45, (4, 4)) * (1 - np.eye(4))
-        darker = shade[None, :] - shade[:, None]
-        self.minutes = rng.uniform(5, 25, (size + 1, size + 1))  # the last row and column are the idle line
-        self.minutes[:size, :size] = (
-            flushing[np.ix_(resin, resin)]
-            + np.where(darker > 0, 10 * darker, -40 * darker)
-            + 20 * abs(width[None, :] - width[:, None])
-            + rng.uniform(2, 8, (size, size))
-        )
+        stations = 6
+        options = rng.permuted(np.arange(size)[:, None] < size * rng.uniform(0.2, 0.5, stations), axis=0)
+        work = (1 + options * rng.uniform(0.5, 1.2, stations)) * rng.lognormal(0, 0.08, options.shape)
+        self.work = work / work.mean(axis=0) * rng.uniform(0.97, 1.03, stations)  # by unit and station
+        self.lengths = self.work.max(axis=0) * rng.uniform(0.9, 1.0, stations)
 
     def mean(self, values):
-        tour = np.r_[-1, self.indices(values), -1]
-        return float(self.minutes[tour[:-1], tour[1:]].sum())
+        return float(self._costs(self.indices(values)))
+
+    def _costs(self, orders):
+        """Of one order, or of one in each column."""
+        start = helped = 0.0
+        for units in orders:
+            end = start + self.work.take(units, axis=0)
+            reached = np.minimum(end, self.lengths)
+            start, helped = np.maximum(reached - 1, 0), helped + (end - reached)
+        return helped.sum(axis=-1)
 
     def solve(self):
-        stops = len(self.minutes)
-        eye, ones = np.eye(stops), np.ones(stops)
-        rules = [LinearConstraint(np.vstack([np.kron(eye, ones), np.kron(ones, eye)]), 1, 1)]
-        settings = {"integrality": 1, "bounds": Bounds(0, 1 - eye.ravel()), "options": {"mip_rel_gap": 0}}
-        while True:
-            arcs = milp(self.minutes.ravel(), constraints=rules, **settings).x.reshape(stops, stops) > 0.5
-            tours, labels = connected_components(arcs)
-            if tours == 1:
-                break
-            for inside in labels == np.arange(tours)[:, None]:
-                rules.append(LinearConstraint(np.outer(inside, inside).ravel(), 0, inside.sum() - 1))
-        order = [arcs[-1].argmax()]
-        while len(order) < self.size:
-            order.append(arcs[order[-1]].argmax())
-        return self.values_of(order)
+        rng, moves = np.random.default_rng(0), _moves(self.size)
+        best = current = self._descend(np.arange(self.size), moves)
+        for _ in range(600):
+            kicked = current
+            for move in rng.choice(moves, 2):
+                kicked = kicked[move]
+            found = self._descend(kicked, moves)
+            if self._costs(found) < 1.08 * self._costs(best):
+                best, current = min(best, found, key=self._costs), found
+        return self.values_of(best)
+
+    def _descend(self, order, moves):
+        while (costs := self._costs(order[moves.T])).min() < costs[0] - 1e-12:
+            order = order[moves[costs.argmin()]]
+        return order
+
+
+def _moves(size):
+    """Each swap, insertion and reversal as a row of places. The first row changes nothing."""
+    moves = [list(range(size))]
+    for first, last in combinations(range(size), 2):
+        a, *between, b = range(first, last + 1)
+        for part in ([b, *between, a], [*between, b, a], [b, a, *between], [b, *between[::-1], a]):
+            moves.append([*range(first), *part, *range(last + 1, size)])
+    return np.unique(moves, axis=0)

@@ -1,8 +1,11 @@
-"""How to spread a total of staff over a day. In one family the periods are independent, in the other work is left."""
+"""How to spread a total of staff over a day. In one family the demand evades the staff, in the other shifts overlap."""
+
+from itertools import product
 
 import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
 
-from tests.benchmarks.kinds.normal_loss import positive_part
 from tests.benchmarks.kinds.problem import Problem
 
 FEWEST, MOST = 1, 20  # in a period
@@ -33,7 +36,7 @@ class Roster(Problem):
         return {"staff": [encoded[period] for period in self._periods]}
 
     def from_keys(self, keys):
-        """The whole total, since more staff never hurt, in proportion to keys from 0 to 1 (Webster's method)."""
+        """The whole total, which the best roster uses, in proportion to keys from 0 to 1 (Webster's method)."""
         claims = (np.asarray(keys)[:, None] + 1e-9) / (np.arange(MOST - FEWEST) + 0.5)
         return self._granted(claims)
 
@@ -46,72 +49,91 @@ class Roster(Problem):
         return {"staff": (FEWEST + np.bincount(strongest // claims.shape[1], minlength=self.size)).tolist()}
 
 
-class Abandonment(Roster):
-    """The percentage of callers who hang up, with each period an Erlang A queue in its steady state.
+class Patrol(Roster):
+    """The harm done by offenders who pick a period, or stay away, by a logit of the patrols in it and just before it.
 
-    The optimum is exact, by marginal allocation: the cost is separable and convex.
+    Patrols displace offences as well as deter them, and a thin one stops hardly any, so the cost is neither convex nor
+    separable. It is a ratio of two sums, and the optimum is exact, by Dinkelbach's method with dynamic programming.
     """
 
     relation, deviation, correlation = "==", 3.0, 0.6
 
     def __init__(self, rng, size):
-        super().__init__(rng, size, cover=rng.uniform(1.1, 1.25))
-        impatience = rng.uniform(0.4, 0.9)  # a caller's rate of hanging up, over the rate of service
-        present, staff = np.arange(1, 200), np.arange(FEWEST, MOST + 1)[:, None]
-        leaving = impatience * np.maximum(present - staff, 0)
-        weights = np.cumprod(self.loads[:, None, None] / (np.minimum(present, staff) + leaving), axis=2)
-        self.lost = 100 * (weights * leaving).sum(axis=2) / (1 + weights.sum(axis=2)) / self.loads.sum()
+        super().__init__(rng, size, cover=rng.uniform(1.0, 1.2))
+        staff, lingering, wariness = np.arange(FEWEST, MOST + 1), rng.uniform(0.25, 0.5), rng.uniform(0.1, 0.2)
+        seen = lingering * staff[:, None] + (1 - lingering) * staff
+        self.appeal = self.loads[:, None, None] * np.exp(-wariness * seen)  # by period, staff before it and staff in it
+        self.staying_away = rng.uniform(0.15, 0.35) * self.loads.sum()
+        stakes, needed = rng.lognormal(0, 0.3, (size, 1)), rng.uniform(1.8, 2.6) * np.sqrt(self.loads[:, None])
+        self.harm = 100 * stakes / (1 + (staff / needed) ** 3)  # of an attempt, by period and staff
 
     def mean(self, values):
-        return float(self.lost[np.arange(self.size), np.array(values["staff"]) - FEWEST].sum())
+        periods, levels = np.arange(self.size), np.array(values["staff"]) - FEWEST
+        appeal = self.appeal[periods, np.r_[0, levels[:-1]], levels]
+        return float(appeal @ self.harm[periods, levels] / (self.staying_away + appeal.sum()))
 
     def solve(self):
-        return self._granted(-np.diff(self.lost))
+        best = self.from_keys(np.ones(self.size))
+        while True:
+            found = self._cheapest(self.appeal * (self.harm[:, None] - self.mean(best)))
+            if self.mean(found) >= self.mean(best):
+                return best
+            best = found
+
+    def _cheapest(self, terms):
+        """The roster with the least sum of `terms`, which are indexed like `appeal`."""
+        spare, levels = self.total - FEWEST * self.size, MOST - FEWEST + 1
+        least = np.full((self.size + 1, levels, spare + 1), np.inf)  # by periods done, the last's level and staff used
+        least[0, 0, 0] = 0
+        for period, level in product(range(self.size), range(min(levels, spare + 1))):
+            reached = least[period, :, : spare + 1 - level] + terms[period, :, level, None]
+            least[period + 1, level, level:] = reached.min(axis=0)
+        staff, level = [], least[-1, :, spare].argmin()
+        for period in reversed(range(self.size)):
+            staff.append(FEWEST + int(level))
+            spare -= level
+            level = (least[period, :, spare] + terms[period, :, level]).argmin()
+        return {"staff": staff[::-1]}
 
 
-class Backlog(Roster):
-    """The mean backlog of a fluid queue, whose expected leftover passes to the next period, with a fine on the last.
+class Shifts(Roster):
+    """The percentage of calls that find no crew free (Erlang B). The roster is how many start a shift in each period.
 
-    The cost is convex. The optimum is from a search: moves of one person until none helps, from 20 seeded kicks.
+    Shifts overlap, so a period's crews are those of several starts. The optimum is exact, by integer programming: the
+    loss is convex in the crews on duty.
     """
 
     relation, deviation, correlation = "<=", 4.0, 0.7
 
     def __init__(self, rng, size):
-        super().__init__(rng, size, cover=rng.uniform(1.05, 1.15))
-        self.spreads = np.sqrt(self.loads * rng.uniform(0.3, 0.6))
-        self.closing_fine = rng.uniform(2, 5)
+        length = max(2, size // 6)
+        super().__init__(rng, size, cover=rng.uniform(1.0, 1.15))
+        periods = size + length - 1  # until the last shift ends
+        since_start = np.arange(periods)[:, None] - np.arange(size)
+        self.on_duty = ((since_start >= 0) & (since_start < length)).astype(int)  # by period and start
+        calls = np.interp(np.linspace(0, 1, periods), np.linspace(0, 1, size), self.loads)
+        self.calls = calls * length * self.loads.sum() / calls.sum()  # in crews
+        blocked = [np.ones(periods)]
+        for crews in range(1, length * MOST + 1):
+            blocked.append(self.calls * blocked[-1] / (crews + self.calls * blocked[-1]))
+        self.lost = 100 * (self.calls * np.array(blocked)).T / self.calls.sum()  # by period and crews
 
     def mean(self, values):
-        return float(self._costs(values["staff"]))
-
-    def _costs(self, staff):
-        """Of one roster, or of one in each column."""
-        backlog = carried = 0.0
-        for load, spread, present in zip(self.loads.tolist(), self.spreads.tolist(), staff, strict=True):
-            backlog = positive_part(backlog + load - present, spread)
-            carried = carried + backlog
-        return (carried + self.closing_fine * backlog) / self.size
+        return float(self.lost[np.arange(len(self.lost)), self.on_duty @ values["staff"]].sum())
 
     def solve(self):
-        rng, eye = np.random.default_rng(0), np.eye(self.size, dtype=int)
-        moves = (eye[:, None] - eye[None, :]).reshape(-1, self.size)
-        best = self._descend(np.array(self.from_keys(self.loads / self.loads.max())["staff"]), moves)
-        for _ in range(20):
-            kicked = best
-            for _ in range(4):
-                kicked = rng.choice(_within_limits(kicked + moves))
-            best = min(best, self._descend(kicked, moves), key=self._costs)
-        return {"staff": best.tolist()}
-
-    def _descend(self, staff, moves):
-        while True:
-            neighbours = _within_limits(staff + moves)
-            best = neighbours[self._costs(neighbours.T).argmin()]
-            if self._costs(best) >= self._costs(staff):
-                return staff
-            staff = best
-
-
-def _within_limits(rosters):
-    return rosters[(rosters.min(axis=1) >= FEWEST) & (rosters.max(axis=1) <= MOST)]
+        """Beside the starts, there is a variable from 0 to 1 for each further crew in each period."""
+        savings = np.diff(self.lost)
+        is_start = np.arange(self.size + savings.size) < self.size
+        crews = sparse.kron(sparse.eye(len(savings)), np.ones((1, savings.shape[1])))
+        found = milp(
+            np.r_[np.zeros(self.size), 1000 * savings.ravel()],  # scaled up, clear of the solver's tolerances
+            integrality=is_start,
+            bounds=Bounds(np.where(is_start, FEWEST, 0), np.where(is_start, MOST, 1)),
+            constraints=[
+                LinearConstraint(sparse.hstack([sparse.coo_array(self.on_duty), -crews]), 0, 0),
+                LinearConstraint(is_start, self.total, self.total),
+            ],
+            options={"mip_rel_gap": 0, "presolve": False},
+        )
+        return {"staff": found.x[is_start].round().astype(int).tolist()}
