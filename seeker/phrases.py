@@ -59,6 +59,10 @@ def limits(seconds: float | None, replications: int | None) -> str:
 
 def written(value: object) -> str:
     """A value as a simulator gets it: plain digits with no exponent, and no `.0` on a whole number."""
+    if isinstance(value, list):
+        return ",".join(map(written, value))
+    if value is None:
+        return ""
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, float):
@@ -68,12 +72,31 @@ def written(value: object) -> str:
 
 def shown(value: object) -> str:
     """A value for people: exact too, but with an exponent in place of a long row of zeros."""
+    if isinstance(value, list):
+        return ",".join(map(shown, value))
+    if value is None:
+        return "absent"
     is_extreme = isinstance(value, float) and value and not 1e-4 <= abs(value) < 1e16
     return short_exponent(repr(value)) if is_extreme else written(value)
 
 
 def assignments(variables: Mapping[str, object]) -> str:
-    return ", ".join(f"{name}={shown(value)}" for name, value in variables.items())
+    return ", ".join(f"{name}={shown(value)}" for name, value in variables.items() if value is not None)
+
+
+def element_name(name: str, index: int) -> str:
+    return f"{name}[{index}]"
+
+
+def by_element(variables: Mapping[str, object]) -> dict[str, object]:
+    """With each list spread over names such as `staff[0]`."""
+    flat: dict[str, object] = {}
+    for name, value in variables.items():
+        if isinstance(value, list):
+            flat |= {element_name(name, index): each for index, each in enumerate(value)}
+        else:
+            flat[name] = value
+    return flat
 
 
 def figure(value: float, digits: int = 6) -> str:

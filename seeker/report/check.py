@@ -3,12 +3,10 @@
 import math
 
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from seeker.digits import roughly, to_within
-from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, printable
-from seeker.report.formats.terminal import say
+from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent
+from seeker.report.formats.terminal import print_rows, say
 from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult
 from seeker.study.model import Study
 
@@ -18,40 +16,34 @@ _GOOD_CORRELATION = 0.7
 def print_check(console: Console, result: CheckResult) -> None:
     study, found = result.study, result.json
     say(console, f"{study.name}: {study.goal}", "bold")
-    _print_rows(console, _understanding(study, found))
+    print_rows(console, _understanding(study, found))
     say(console)
     say(
         console,
         f"Tried {counted(found['replications'], 'replication')} at and next to {assignments(found['system'])}",
         "bold",
     )
-    _print_rows(console, _findings(result))
+    print_rows(console, _findings(result))
     say(console)
     basis = f"from a pilot search of {pilot} more" if (pilot := found["forecast"]["pilot"]) else "rough, from these few"
     say(console, f"Forecast for {counted(found['budget']['workers'], 'worker')} ({basis})", "bold")
-    _print_rows(console, _forecast(found))
+    print_rows(console, _forecast(found))
     for note in found["notes"]:
         say(console, note)
     for warning in found["warnings"]:
         say(console, f"Warning: {warning}", "yellow")
 
 
-def _print_rows(console: Console, rows: list[tuple[str, str]]) -> None:
-    table = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
-    for name, text in rows:
-        table.add_row(Text(printable(name)), Text(printable(text)))
-    console.print(table)
-
-
 def _understanding(study: Study, found: CheckJson) -> list[tuple[str, str]]:
     space, selection = study.space, study.selection
-    rows = [(variable.name, str(variable)) for variable in space.variables]
+    rows = [(variable.name, str(variable)) for variable in space.declared]
     rows += [("parameters", assignments(study.parameters))] if study.parameters else []
     rows += [("constraint", text) for text in dict.fromkeys(constraint.text for constraint in space.constraints)]
     rows += [("constraint", f"{c.text}, tolerance {figure(c.tolerance)}") for c in study.output_constraints]
-    grid = f"{space.grid_size:,}" if space.grid_size < 1e15 else f"about 10^{math.log10(space.grid_size):.0f}"
-    if space.constraints:
-        grid = f"{'many' if found['space'] is None else format(found['space'], ',')} allowed, of {grid}"
+    grid = _large(space.grid_size)
+    if space.constraints or any(variable.when for variable in space.declared):
+        kept = "allowed" if space.constraints else "distinct"
+        grid = f"{'many' if found['space'] is None else _large(found['space'])} {kept}, of {grid}"
     aim = f"delta {figure(selection.delta)}" if selection.delta else "the tightest statement"
     caps = [limits(each.time, each.replications) for each in (study.search, selection)]
     search_cap, selection_cap = (f", for up to {cap}" * bool(cap) for cap in caps)
@@ -66,6 +58,10 @@ def _understanding(study: Study, found: CheckJson) -> list[tuple[str, str]]:
             f"`{selection.procedure.name}`, {aim} at {percent(selection.confidence)} confidence{selection_cap}",
         ),
     ]
+
+
+def _large(count: int) -> str:
+    return f"{count:,}" if count < 1e15 else f"about 10^{math.log10(count):.0f}"
 
 
 def _findings(result: CheckResult) -> list[tuple[str, str]]:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from seeker.phrases import assignments, counted, figure, percent, shown
+from seeker.phrases import assignments, by_element, counted, figure, percent, shown
 from seeker.report.formats import charts
 from seeker.report.formats.blocks import Block, Figure, Grid, Words
 from seeker.report.parts import decision, sentences
 from seeker.report.parts.constraints import constraints_grid
 from seeker.report.parts.distributions import distribution_blocks
+from seeker.report.parts.lists import list_blocks
 from seeker.report.parts.ranking import ranking
 from seeker.results.background import Background, SearchProgress
 from seeker.results.study import USUAL_TOP, StudyResult
@@ -44,7 +45,8 @@ def _decision(result: StudyResult) -> Iterator[Block]:
     yield Words(result.study.name, "title")
     yield Words(f"Goal: {result.study.goal}", "aside")
     if best and pick:
-        choice = assignments(best["variables"]) if len(best["variables"]) <= _MOST_IN_A_HEADLINE else "see below"
+        is_short = len(by_element(best["variables"])) <= _MOST_IN_A_HEADLINE
+        choice = assignments(best["variables"]) if is_short else "see below"
         yield Words(
             " ".join([f"{decision.heading(found)} ({choice}).", decision.gain(result, pick) or ""]).strip(),
             "answer",
@@ -55,6 +57,7 @@ def _decision(result: StudyResult) -> Iterator[Block]:
         yield Grid(*decision.figures(result, pick, best))
         yield from map(Words, decision.constraint_lines(best))
         yield Words(decision.source(result, pick), "aside")
+        yield from list_blocks(result)
     for warning in found["warnings"]:
         yield Words(f"Warning: {warning}", "warning")
     yield from map(Words, found["notes"])
@@ -95,7 +98,7 @@ def _contenders(result: StudyResult, top: int) -> Iterator[Block]:
 
 
 def _effects(background: Background) -> Iterator[Block]:
-    if not background.effects:
+    if not background.effects or not background.effects.single:
         return
     system, (effects, interactions) = background.centre, background.effects
     yield Words("What each variable does", "heading")

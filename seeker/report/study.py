@@ -8,6 +8,7 @@ from seeker.phrases import assignments
 from seeker.report.formats import terminal
 from seeker.report.parts import decision, sentences
 from seeker.report.parts.constraints import constraint_line
+from seeker.report.parts.lists import listings, terminal_rows
 from seeker.report.parts.ranking import TEXT_COLUMNS, ranking
 from seeker.results.study import StudyResult
 from seeker.simulators.workdir import MAX_FAILURES_KEPT
@@ -61,6 +62,9 @@ def _print_decision(console: Console, result: StudyResult) -> None:
     for line in decision.constraint_lines(best):
         say(f"  {line}")
     say(f"  {decision.source(result, pick)}", "dim")
+    if lists := [row for listing in listings(result) for row in terminal_rows(listing, console.encoding)]:
+        say()
+        terminal.print_rows(console, lists)
     say()
 
 

@@ -17,6 +17,7 @@ from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
 
 _FEWEST_FOR_A_STATEMENT = 4
+_LONGEST_INTEGER = 10**4000  # about the most that Python will print
 SEED_VERDICTS = {
     "honoured": "honoured. The same seed gives the same result, and other seeds give others.",
     "ignored": "ignored. The same seed gave different results, so the simulator draws random numbers of its own. "
@@ -105,7 +106,7 @@ def _json(trial: Trial) -> CheckJson:
     seconds = fmean(run.outcome.seconds for run in (*trial.runs, *trial.neighbour))
     forecast = forecast_study(trial)
     whole = _cost(forecast.search, forecast.selection)
-    size = space.size(at_most=max(100_000, forecast.systems) if space.constraints else space.grid_size)
+    size = space.count or space.size(max(100_000, forecast.systems) if space.constraints else _LONGEST_INTEGER)
     seed = _seed_verdict(trial)
     warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
     warnings += [*study.warnings, *doubts_about(trial.runs[0].outcome.outputs or {}, study.needed_outputs)]
@@ -114,7 +115,7 @@ def _json(trial: Trial) -> CheckJson:
     warnings += _shortfalls(study, forecast)
     return {
         "study": study.name,
-        "variables": {variable.name: variable.size for variable in space.variables},
+        "variables": {variable.name: variable.level.size for variable in space.declared},
         "space": size,
         "system": dict(trial.runs[0].outcome.job.variables),
         "outputs": list(trial.runs[0].outcome.outputs or {}),

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from seeker.phrases import by_element
 from seeker.results.figures.estimates import Estimates
 from seeker.results.figures.summary import Summary
 from seeker.stats.intervals import search_share
@@ -24,8 +25,7 @@ class Rows:
 
 
 def replications(study: Study, store: Store, system: int | None = None) -> Rows:
-    systems = store.systems()
-    variables = _variable_names(study.space.names, systems)
+    variables, systems = _by_column(study, store.systems())
     outputs = store.replications.output_names()
     taken = RESERVED | set(variables)
 
@@ -44,7 +44,7 @@ def replications(study: Study, store: Store, system: int | None = None) -> Rows:
 
 def systems(summary: Summary, top: int | None = None) -> Rows:
     """Best first, each with the figures of all its replications."""
-    variables = _variable_names(summary.study.space.names, summary.variables)
+    variables, by_system = _by_column(summary.study, summary.variables)
     stored = summary.everything
     alphas = np.full(len(stored.systems), (1 - summary.confidence) * search_share(len(stored.systems), selected=False))
     estimates = Estimates(stored.systems, stored.values, stored.count, alphas)
@@ -58,7 +58,7 @@ def systems(summary: Summary, top: int | None = None) -> Rows:
             if estimate := estimates.get(standing.system):
                 interval = estimate.interval or (None, None)
                 figures = [estimate.replications, estimate.mean, estimate.deviation, *interval]
-            values = map(summary.variables[standing.system].get, variables)
+            values = map(by_system[standing.system].get, variables)
             yield [
                 standing.system,
                 standing.status,
@@ -80,6 +80,9 @@ def _output_labels(outputs: list[str], taken: Container[str]) -> list[str]:
     return [f"output.{name}" if name in taken or name.startswith("output.") else name for name in outputs]
 
 
-def _variable_names(current: Iterable[str], systems: dict[int, dict[str, Any]]) -> list[str]:
-    """Today's, then any that only older systems have."""
-    return list(dict.fromkeys([*current, *(name for values in systems.values() for name in values)]))
+def _by_column(study: Study, systems: dict[int, dict[str, Any]]) -> tuple[list[str], dict[int, dict[str, object]]]:
+    """The variables' columns, today's and then any that only older systems have; and each system's cells."""
+    cells = {system: by_element(values) for system, values in systems.items()}
+    todays = [column.name for variable in study.space.declared for column in variable.columns]
+    older = (name for own in cells.values() for name, value in own.items() if value is not None)
+    return list(dict.fromkeys([*todays, *older])), cells

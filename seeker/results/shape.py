@@ -2,7 +2,9 @@
 
 from typing import Any, NotRequired, TypedDict
 
-Variables = dict[str, int | float | str]
+from seeker.study.scalars import Value
+
+Variables = dict[str, Value]
 
 
 class ConstraintResult(TypedDict):

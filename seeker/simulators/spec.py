@@ -50,6 +50,7 @@ class Spec:
     hash_seed: str = ""
     keywords: bool | None = None  # how the function is called, where the study says
     variables: tuple[str, ...] = ()
+    lists: tuple[str, ...] = ()  # the needed outputs that are lists of numbers
 
 
 class Job(NamedTuple):

@@ -110,7 +110,7 @@ class Workdir:
         if not path.is_file() or path.stat().st_mtime == _LONG_AGO:
             return None
         patterns = {name: pattern for name, pattern in wanted.items() if pattern}
-        reader = OutputReader(wanted, patterns, self._spec.decimal_comma)
+        reader = OutputReader(wanted, patterns, self._spec.decimal_comma, lists=self._spec.lists)
         with path.open("rb") as file:
             piece = file.read(1 << 20)
             decoder = codecs.getincrementaldecoder(encoding_of(piece))("replace")

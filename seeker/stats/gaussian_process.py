@@ -1,8 +1,8 @@
 """A Gaussian process for means of noisy replications on partly shared seeds.
 
-The signal is a Matern kernel plus a quadratic. The noise has a part that systems on one seed share, a part
-of their own, and a part that grows with a value's distance from those that matter, so that poor regions
-cannot dictate the fit in good ones.
+The signal is a Matern kernel plus a quadratic, and any further terms that the caller expects. The noise has a part
+that systems on one seed share, a part of their own, and a part that grows with a value's distance from those that
+matter, so that poor regions cannot dictate the fit in good ones.
 """
 
 from dataclasses import dataclass
@@ -12,12 +12,14 @@ from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
 from scipy.optimize import minimize
 
 from seeker.stats.moments import Floats, Ints
+from seeker.stats.regressors import Regressors, Terms, no_terms
 
-# The order of the variances among the parameters; the length scales follow them.
+# The order of the variances among the parameters; those of further terms follow them, and then the length scales.
 _MATERN, _LINEAR, _SQUARES, _CROSS, _BOWL, _SHARED, _SHARED_NEARBY, _OWN, _REMOTE = range(9)
 _VARIANCES = 9
 _PRIOR_MEANS = np.array([-1.0, -2, -3, -3, -3, -4, -5, -3, -5])
 _PRIOR_SPREAD = 3.0
+_PRIOR_OF_A_TERM = -3.0
 
 
 @dataclass(frozen=True)
@@ -32,15 +34,20 @@ class Observations:
 
 
 class GaussianProcess:
-    def __init__(self, axes: Ints, origins: Floats) -> None:
+    def __init__(self, axes: Ints, origins: Floats, dimension: int = 0, terms: Terms = no_terms) -> None:
         """`axes` gives the variable of each feature; the features of one variable share a length scale.
+
+        `dimension` counts the values in a system, if some variables have several.
 
         Costs often go with one over a capacity, which is far smoother on a log scale. The fit may choose that
         scale for the features that have an origin: how far their 0 is above the true zero.
         """
         self._axes, self._origins, variables = axes, origins, int(axes.max()) + 1
-        self._usual_length = np.log(0.25 * np.sqrt(variables))
-        self._parameters = np.r_[_PRIOR_MEANS, np.full(variables, self._usual_length)]
+        self._usual_length = np.log(0.25 * np.sqrt(dimension or variables))
+        self._terms, further = terms, len(terms(np.zeros((1, len(axes))), np.zeros(len(axes))))
+        self._prior = np.r_[_PRIOR_MEANS, np.full(further, _PRIOR_OF_A_TERM)]
+        self._variances = len(self._prior)
+        self._parameters = np.r_[self._prior, np.full(variables, self._usual_length)]
         self._logarithmic = False
         self._scale: float | None = None
 
@@ -48,14 +55,16 @@ class GaussianProcess:
         """It goes on from the last fit for so many steps; `afresh` also tries other readings of the data."""
         scale = float(data.values.std()) or 1.0
         if self._scale:
-            self._parameters[:_REMOTE] += 2 * np.log(self._scale / scale)
+            self._parameters[np.r_[:_REMOTE, _VARIANCES : self._variances]] += 2 * np.log(self._scale / scale)
         self._data, self._scale, self._level = data, scale, float(data.values.mean())
         self._targets = (data.values - self._level) / scale
-        bounds = [(-16.0, 7.0)] * _REMOTE + [(-12.0, 0.0)] + [(-5.0, 4.0)] * (len(self._parameters) - _VARIANCES)
+        self._regressors = Regressors(self._terms, data.features, centre)
+        bounds = [(-16.0, 7.0)] * self._variances + [(-5.0, 4.0)] * len(self.lengths)
+        bounds[_REMOTE] = -12.0, 0.0
         starts = [(self._logarithmic, self._parameters)]
         if afresh:
             # A fit can settle on calling every wiggle noise, so it gets a rival that calls them signal.
-            wiggly = np.r_[0.0, _PRIOR_MEANS[1:] - 1, np.full(len(self.lengths), self._usual_length - 1.6)]
+            wiggly = np.r_[0.0, self._prior[1:] - 1, np.full(len(self.lengths), self._usual_length - 1.6)]
             starts += [(False, wiggly), (not self._logarithmic, self._parameters)]
         fits = []
         for logarithmic, start in starts:
@@ -71,6 +80,7 @@ class GaussianProcess:
             self._look_from(centre, logarithmic)
         self._factor = _cholesky(self._covariance(self._parameters)[0])
         self._weights = cho_solve((self._factor, True), self._targets, check_finite=False)
+        self._regressors.solve(np.exp(self._parameters[_VARIANCES : self._variances]), self._weights)
 
     def _look_from(self, centre: Floats, logarithmic: bool) -> None:
         self._logarithmic, self._centre = logarithmic, centre
@@ -87,7 +97,7 @@ class GaussianProcess:
 
     @property
     def lengths(self) -> Floats:
-        return np.asarray(np.exp(self._parameters[_VARIANCES:]))
+        return np.asarray(np.exp(self._parameters[self._variances :]))
 
     @property
     def noise(self) -> float:
@@ -100,18 +110,18 @@ class GaussianProcess:
         return float(np.exp(self._parameters[[_OWN, _SHARED_NEARBY]]).sum()) * (self._scale or 1) ** 2
 
     def mean(self, features: Floats) -> Floats:
-        return np.asarray(
-            self._level + (self._scale or 1) * (self._signal(self._placed(features), self._inputs) @ self._weights)
-        )
+        signal = self._signal(self._placed(features), self._inputs) @ self._weights + self._regressors.mean(features)
+        return np.asarray(self._level + (self._scale or 1) * signal)
 
     def deviation(self, features: Floats) -> Floats:
         return np.sqrt(np.maximum(np.diag(self.covariance(features)), 0))
 
     def covariance(self, features: Floats) -> Floats:
-        features = self._placed(features)
-        cross = self._signal(self._inputs, features)
+        placed = self._placed(features)
+        cross, prior = self._signal(self._inputs, placed), self._signal(placed, placed)
+        self._regressors.add_covariances(features, cross, prior)
         explained = solve_triangular(self._factor, cross, lower=True, check_finite=False)
-        return np.asarray((self._signal(features, features) - explained.T @ explained) * (self._scale or 1) ** 2)
+        return np.asarray((prior - explained.T @ explained) * (self._scale or 1) ** 2)
 
     def noise_covariance(self, features: Floats, remoteness: Floats, n: int) -> Floats:
         """Of the means that a new round would give, with n common seeds."""
@@ -142,19 +152,21 @@ class GaussianProcess:
         return np.asarray(signal)
 
     def _covariance(self, parameters: Floats) -> tuple[Floats, list[Floats], Floats]:
-        """Of the observations; its parts, the last two as diagonals; and the Matern kernel's slope."""
-        data, variances = self._data, np.exp(parameters[:_VARIANCES])
-        matern, slope = self._matern(self._inputs, self._inputs, np.exp(parameters[_VARIANCES:]))
+        """Of the observations; its parts, two of them as diagonals; and the Matern kernel's slope."""
+        data, variances = self._data, np.exp(parameters[: self._variances])
+        matern, slope = self._matern(self._inputs, self._inputs, np.exp(parameters[self._variances :]))
         remote = (data.remoteness / (self._scale or 1)) ** 2
         parts = [matern, *self._polynomials, data.overlap, data.overlap * matern, 1 / data.n, remote]
+        parts += self._regressors.kernels
         total = np.diag(variances[_OWN] * parts[_OWN] + variances[_REMOTE] * remote + 1e-8) + 4
-        for variance, part in zip(variances[:_OWN], parts, strict=False):
-            total += variance * part
+        for variance, part in zip(variances, parts, strict=True):
+            if part.ndim > 1:
+                total += variance * part
         return total, parts, slope * (variances[_MATERN] + variances[_SHARED_NEARBY] * data.overlap)
 
     def _loss(self, parameters: Floats) -> tuple[float, Floats]:
         """The negative log posterior, and its gradient."""
-        data, variances, lengths = self._data, np.exp(parameters[:_VARIANCES]), parameters[_VARIANCES:]
+        data, variances, lengths = self._data, np.exp(parameters[: self._variances]), parameters[self._variances :]
         total, parts, slope = self._covariance(parameters)
         factor = _cholesky(total)
         weights = cho_solve((factor, True), self._targets, check_finite=False)
@@ -170,7 +182,7 @@ class GaussianProcess:
         by_variance[_SHARED:_REMOTE] += data.freedom / 2 * (1 - seen / noise) * variances[_SHARED:_REMOTE] / noise
         # Length scales resemble each other, and together they resemble the usual one.
         off, apart, together = (
-            parameters[:_VARIANCES] - _PRIOR_MEANS,
+            parameters[: self._variances] - self._prior,
             lengths - lengths.mean(),
             lengths.mean() - self._usual_length,
         )

@@ -237,6 +237,8 @@ def _likely_cause(line: str, problem: str) -> str | None:
     inside = re.search(r"[\[{](?:.*?[\s,])??([^\s,\[{'\"]*\{\w+\}[^\s,\]}]*)", line[:500])
     if inside and not re.match(r"\s*(- |[\w.]+:\s+)\{\w+\}", line):
         return f"braces mean a mapping to YAML. Put the text in single quotes: {_single_quoted(inside[1])}"
+    if re.search(r"[:-] +[\[{].*(?:\w\[\w+\]|\w\(\w+, *['\"])", line[:500]):
+        return "inside [ ] or { }, YAML misreads brackets and commas. Put the expression in double quotes."
     entry = re.match(r"(\s*(?:- |[\w.]+:\s+))(.+)", line)
     if entry and re.match(r"\{\w+\}|[\"'].*[\"']\s+[^\s#]|[*&@`%]|[^\[{'\"].*: ", entry[2]):
         return f"YAML misreads this text. Put it in single quotes: {entry[1].lstrip()}{_single_quoted(entry[2])}"

@@ -4,20 +4,25 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError
 from pathlib import Path
 
-from seeker.phrases import did_you_mean, listed, shortened, storable, written
+from seeker.phrases import did_you_mean, listed, storable
 from seeker.study import placeholders, scalars, schema
 from seeker.study.budget import Limits
+from seeker.study.declared import Declared
+from seeker.study.declaring import check_separable, declare
 from seeker.study.document import Document, Key, parse
 from seeker.study.expressions.expression import Expression
 from seeker.study.expressions.syntax import KEYWORDS
+from seeker.study.expressions.types import LIST_OUTPUT, Type, Types
 from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator
 from seeker.study.slips import likely_slips
 from seeker.study.space import Point, Space
-from seeker.study.variables import Listed, Stepped, Variable
+from seeker.study.systems import find_system, read_system
 
 EXPORT_COLUMNS = ("system", "phase", "seed", "status", "objective", "seconds")
 RESERVED = frozenset(("id", *placeholders.BUILT_IN, *EXPORT_COLUMNS))
@@ -39,6 +44,7 @@ class Study:
     parameters: dict[str, Value]
     simulator: schema.SimulatorSection
     arguments: tuple[str, ...]
+    placeholders: frozenset[str]
     objective: Expression
     maximize: bool
     output_constraints: tuple[OutputConstraint, ...]
@@ -68,9 +74,17 @@ class Study:
 
     @property
     def needed_outputs(self) -> tuple[str, ...]:
-        expressions = (self.objective, *(constraint.quantity for constraint in self.output_constraints))
-        names = dict.fromkeys(name for expression in expressions for name in expression.names)
+        names = dict.fromkeys(name for expression in self._of_outputs for name in expression.names)
         return tuple(name for name in names if name not in self.space.names and name not in self.parameters)
+
+    @cached_property
+    def list_outputs(self) -> tuple[str, ...]:
+        """The needed ones that are lists of numbers."""
+        return tuple(name for name in self.needed_outputs if any(name in each.lists for each in self._of_outputs))
+
+    @property
+    def _of_outputs(self) -> tuple[Expression, ...]:
+        return self.objective, *(constraint.quantity for constraint in self.output_constraints)
 
     @property
     def has_exact_objective(self) -> bool:
@@ -94,15 +108,19 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     _unquote_numbers(file)
     notes: list[str] = []
     variables = _variables(file, document, notes)
-    conditions, output_constraints = _constraints(file, document)
-    space = Space(variables, conditions, file.parameters)
     direction = "minimize" if file.objective.minimize else "maximize"
     objective = file.objective.minimize or file.objective.maximize
     assert objective is not None
+    parameters = {name: _plain(value) for name, value in file.parameters.items()}
+    types = _types(variables, parameters)
+    taken_for_lists = (name for each in (objective, *(c.condition for c in file.constraints)) for name in each.lists)
+    outputs = dict.fromkeys(taken_for_lists, LIST_OUTPUT)
+    space, output_constraints = _space(file, document, variables, types, outputs)
     with document.blaming("objective", direction):
-        objective.check_text(_texts(file))
+        objective.check_types({**outputs, **types})
     with document.blaming("current"):
         current = None if file.current is None else read_system(space, file.current)
+    known = placeholders.known({name: own.length for name, own in types.items()})
     return Study(
         name=file.name or storable(path.stem),
         path=path,
@@ -110,9 +128,10 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         overrides=dict(flags or {}),
         document=document,
         space=space,
-        parameters={name: _plain(value) for name, value in file.parameters.items()},
+        parameters=parameters,
         simulator=file.simulator,
-        arguments=check_simulator(file, document),
+        arguments=check_simulator(file, document, known),
+        placeholders=known,
         objective=objective,
         maximize=direction == "maximize",
         output_constraints=tuple(output_constraints),
@@ -129,42 +148,8 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     )
 
 
-def read_system(space: Space, given: Mapping[str, str]) -> dict[str, Value]:
-    """The values that a user wrote down, on the grid or off it. Raises ValueError with a message for the user."""
-    for name in given:
-        if name not in space.names:
-            raise ValueError(f"`{name}` is not a variable.{did_you_mean(name, space.names)}")
-    values: dict[str, Value] = {}
-    for variable in space.variables:
-        if variable.name not in given:
-            raise ValueError(f"it has no value for `{variable.name}`.")
-        word = given[variable.name]
-        value = scalars.number(word) if variable.ordered and scalars.is_number(word) else word
-        position = variable.position(value)
-        if position is None and (isinstance(value, str) or variable.is_switch):
-            raise ValueError(_no_level(word, variable))
-        values[variable.name] = value if position is None else variable.value(position)
-    return values
-
-
 def starting_from(space: Space, current: dict[str, Value] | None, points: Iterable[Point]) -> tuple[Point, ...]:
     return tuple(dict.fromkeys(filter(None, [space.locate(current or {}), *points])))
-
-
-def find_system(space: Space, given: Mapping[str, str]) -> Point:
-    """Likewise, for a system that the study must allow."""
-    positions = []
-    for variable, value in zip(space.variables, read_system(space, given).values(), strict=True):
-        if (position := variable.position(value)) is None:
-            raise ValueError(_no_level(given[variable.name], variable))
-        positions.append(position)
-    if broken := space.broken_by(tuple(positions)):
-        raise ValueError(f"this system breaks the constraint `{shortened(broken.text)}`.")
-    return tuple(positions)
-
-
-def _no_level(word: str, variable: Variable) -> str:
-    return f"`{shortened(word)}` is not a level of `{variable.name}`, which is {variable}."
 
 
 def _check_limits(file: schema.StudyFile, document: Document) -> None:
@@ -178,7 +163,11 @@ def _check_limits(file: schema.StudyFile, document: Document) -> None:
         raise document.error(("selection",), f"it is missing; give it a `delta`, {_DELTA}. {all_in}")
 
 
-def _plain(value: scalars.Exact | str) -> Value:
+def _plain(value: schema.Parameter) -> Value:
+    return list(map(_plain_scalar, value)) if isinstance(value, list) else _plain_scalar(value)
+
+
+def _plain_scalar(value: scalars.Exact | str) -> scalars.Scalar:
     return value if isinstance(value, str | bool) else scalars.plain(value)
 
 
@@ -208,39 +197,64 @@ def _unquote_numbers(file: schema.StudyFile) -> None:
                     file.parameters[name] = scalars.exact(word)
 
 
-def _texts(file: schema.StudyFile) -> dict[str, list[str]]:
-    choices = {name: section.choices for name, section in file.variables.items() if section.choices}
-    return choices | {name: [value] for name, value in file.parameters.items() if isinstance(value, str)}
-
-
-def _variables(file: schema.StudyFile, document: Document, notes: list[str]) -> list[Variable]:
-    if not 1 <= len(file.variables) <= MAX_VARIABLES:
-        raise document.error(("variables",), f"a study has from 1 to {MAX_VARIABLES:,} variables.")
-    variables = []
+def _variables(file: schema.StudyFile, document: Document, notes: list[str]) -> list[Declared]:
+    limit = f"a study has from 1 to {MAX_VARIABLES:,} variables, counting each element of a vector or an order."
+    variables, values = [], 0
     for name, section in file.variables.items():
         with document.blaming("variables", name):
             _check_name(name)
-            variables.append(_variable(name, section, notes))
-    for name in file.parameters:
+            variables.append(declare(name, section, notes))
+        if (values := values + (variables[-1].length or 1)) > MAX_VARIABLES:
+            break
+    if not 1 <= values <= MAX_VARIABLES:
+        raise document.error(("variables",), limit)
+    for name, value in file.parameters.items():
         with document.blaming("parameters", name):
             _check_name(name)
             if name in file.variables:
                 raise ValueError("a variable has this name too.")
+            check_separable([each for each in value if isinstance(each, str)] if isinstance(value, list) else [])
     return variables
 
 
-def _constraints(file: schema.StudyFile, document: Document) -> tuple[list[Expression], list[OutputConstraint]]:
+def _types(variables: list[Declared], parameters: Mapping[str, Value]) -> Types:
+    types = {variable.name: variable.type for variable in variables}
+    for name, value in parameters.items():
+        texts = [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)]
+        types[name] = Type(texts or None, len(value) if isinstance(value, list) else None)
+    return types
+
+
+def _check_when(when: Expression, types: Types) -> None:
+    if unknown := [name for name in when.names if name not in types]:
+        hint = did_you_mean(unknown[0], types) or " Text goes in quotes."
+        raise ValueError(f"`{unknown[0]}` is not a variable or a parameter.{hint}")
+    when.check_types(types)
+
+
+def _space(
+    file: schema.StudyFile, document: Document, variables: list[Declared], types: Types, outputs: Types
+) -> tuple[Space, list[OutputConstraint]]:
+    for variable in variables:
+        if variable.when:
+            with document.blaming("variables", variable.name, "when"):
+                _check_when(variable.when, types)
     conditions, on_outputs = [], []
     parameters = {name: _plain(value) for name, value in file.parameters.items()}
     for index, section in enumerate(file.constraints):
         with document.blaming("constraints", index):
-            section.condition.check_text(_texts(file))
+            section.condition.check_types({**outputs, **types})
             own_conditions, own_on_outputs = sort_constraint(section, list(file.variables), parameters)
             if own_on_outputs and not isinstance(file.simulator.on_failure, str):
                 raise ValueError("a penalty stands in for the objective only, so `on_failure` must be exclude or stop.")
         conditions += own_conditions
         on_outputs += own_on_outputs
-    return conditions, on_outputs
+    try:
+        return Space(variables, conditions, file.parameters), on_outputs
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        message = f"a variable cannot depend on itself: {' needs '.join(f'`{name}`' for name in circle)}."
+        raise document.error(("variables", circle[0], "when"), message) from None
 
 
 def _check_name(name: str) -> None:
@@ -250,43 +264,9 @@ def _check_name(name: str) -> None:
         raise ValueError("a name is made of letters, digits and underscores, and does not start with a digit.")
 
 
-def _variable(name: str, section: schema.VariableSection, notes: list[str]) -> Variable:
-    given = section.model_fields_set
-    if given in ({"values"}, {"choices"}):
-        numbers = sorted(section.values or [])
-        levels = section.choices or numbers
-        if not levels:
-            raise ValueError(f"its list of {next(iter(given))} is empty.")
-        if len({isinstance(number, bool) for number in numbers}) > 1:
-            raise ValueError("its values are either numbers, or false and true; not both.")
-        variable = Listed(name, tuple(levels), ordered=section.choices is None)
-        for position in range(variable.size):
-            if variable.position(variable.value(position)) != position:
-                raise ValueError(f"`{written(variable.value(position))}` is listed twice.")
-        return variable
-    if section.min is None or section.max is None or given & {"values", "choices"}:
-        raise ValueError("give `min` and `max`, or `values`, or `choices`, and only one of these.")
-    low, high, increment = section.min, section.max, section.increment
-    if low > high:
-        raise ValueError(f"`min` ({written(_plain(low))}) is above `max` ({written(_plain(high))}).")
-    if increment is None:
-        if not (isinstance(low, int) and isinstance(high, int)):
-            raise ValueError("it needs an `increment`, because `min` and `max` are not both whole numbers.")
-        increment = 1
-    if increment <= 0:
-        raise ValueError(f"`increment` must be above 0, not {written(_plain(increment))}.")
-    if not (isinstance(low, int) and isinstance(increment, int)) and max(-low, high) > increment * 10**15:
-        raise ValueError("`increment` is too fine: neighbouring levels must differ within 15 digits.")
-    stepped = Stepped(name, low, increment, (high - low) // increment + 1)
-    if stepped.exact(stepped.size - 1) != high:
-        last = written(stepped.value(stepped.size - 1))
-        notes.append(f"The last level of `{name}` is {last}: its `max`, {written(_plain(high))}, is off the grid.")
-    return stepped
-
-
 def _start(file: schema.StudyFile, space: Space, document: Document) -> list[Point]:
     points = []
     for index, given in enumerate([] if isinstance(file.search.start, str) else file.search.start):
         with document.blaming("search", "start", index):
-            points.append(find_system(space, given))
+            points.append(find_system(space, given, rounding=True))
     return points

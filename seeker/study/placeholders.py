@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 
-from seeker.phrases import written
+from seeker.phrases import element_name, written
 
 PER_REPLICATION = ("seed", "workdir")
 BUILT_IN = (*PER_REPLICATION, "study_dir", "python")
 
-_BRACED = re.compile(r"\{\{(\w+)\}\}|(?<!\$)\{(\w+)\}")
+_BRACED = re.compile(r"\{\{(\w+(?:\[\d{1,9}\])?)\}\}|(?<!\$)\{(\w+(?:\[\d{1,9}\])?)\}")
+_ELEMENT = re.compile(r"(?<![${])\{(\w+)\[[^\]{}]*\]\}")
 _LOOSELY_BRACED = re.compile(r"(?<![${])\{\s*([^\W\d]\w*)\s*(?::[.\d]*[dfegs])?\}")
 # Whole awk actions that could pass for a misspelt name.
 _AWK_WORDS = ("print", "next", "exit", "getline", "break", "continue", "nextfile")
@@ -20,13 +21,31 @@ def fill(text: str, values: Mapping[str, object], write: Callable[[object, str],
 
     def replacement(match: re.Match[str]) -> str:
         escaped, name = match.groups()
-        if escaped in values:
-            return f"{{{escaped}}}"
-        if name not in values:
+        try:
+            value = _look_up(escaped or name, values)
+        except LookupError:
             return match[0]
-        return write(values[name], text[: match.start()]) if write else written(values[name])
+        if escaped:
+            return f"{{{escaped}}}"
+        return write(value, text[: match.start()]) if write else written(value)
 
     return _BRACED.sub(replacement, text) if "{" in text else text
+
+
+def _look_up(placeholder: str, values: Mapping[str, object]) -> object:
+    name, _, index = placeholder.partition("[")
+    value = values[name]
+    if not index or value is None:
+        return value
+    if not isinstance(value, list):
+        raise LookupError(placeholder)
+    return value[int(index[:-1])]
+
+
+def known(lengths: Mapping[str, int | None]) -> frozenset[str]:
+    """All placeholders, given the variables and parameters with the lengths of those that are lists."""
+    elements = (element_name(name, index) for name, length in lengths.items() for index in range(length or 0))
+    return frozenset((*lengths, *elements, *BUILT_IN))
 
 
 def names_in(text: str) -> set[str]:
@@ -35,7 +54,11 @@ def names_in(text: str) -> set[str]:
 
 def check(text: str, known: Collection[str]) -> None:
     """Raises ValueError for a near miss, which would reach the simulator as it is."""
-    by_lower_case = {name.lower(): name for name in known}
+    for match in _ELEMENT.finditer(text):
+        if element_name(match[1], 0) in known and match[0][1:-1] not in known:
+            last = sum(name.startswith(f"{match[1]}[") for name in known) - 1
+            raise ValueError(f"there is no `{match[0]}`: its elements are counted from 0 to {last}.")
+    by_lower_case = {name.lower(): name for name in known if "[" not in name}
     for match in _LOOSELY_BRACED.finditer(text):
         name = match[1]
         if match[0][1:-1] in known or name in _AWK_WORDS:

@@ -9,7 +9,8 @@ from fractions import Fraction
 
 from seeker.phrases import shortened
 
-Value = int | float | str
+Scalar = int | float | str
+Value = Scalar | list[Scalar] | None  # of a variable; None where it is absent
 Exact = int | Fraction
 
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:_\d+)*(?:\.(?:\d+(?:_\d+)*)?)?|\.\d+(?:_\d+)*)(?:[eE][-+]?\d+)?", re.ASCII)
@@ -62,6 +63,12 @@ def simplest(number: Exact) -> Exact:
 
 def plain(number: Exact) -> int | float:
     return int(number) if number.denominator == 1 else float(number)
+
+
+def magnitude(number: Exact) -> int:
+    """The exponent of its first digit, as 2 for 345. It is above 0."""
+    guess = len(str(number.numerator)) - len(str(number.denominator))
+    return guess if Fraction(10) ** guess <= number else guess - 1
 
 
 def number(raw: object) -> int | float:

@@ -12,6 +12,9 @@ from seeker.study.budget import Limits, read_budget
 from seeker.study.document import Document, Quoted
 from seeker.study.expressions.expression import Expression
 from seeker.study.scalars import Exact
+from seeker.study.systems import Written
+
+Parameter = Exact | str | list[Exact | str]
 
 
 class KeyProblem(ValueError):
@@ -28,7 +31,16 @@ def _text(raw: object) -> str:
     return scalars.text(raw)
 
 
-def _parameter(raw: object) -> Exact | str | bool:
+def _parameter(raw: object) -> Parameter:
+    if not isinstance(raw, list):
+        return _one_parameter(raw)
+    elements = list(map(_one_parameter, raw))
+    if not elements or len({isinstance(each, str) for each in elements}) > 1:
+        raise ValueError("a list has at least one value, and either numbers or texts; for texts, quote the numbers.")
+    return elements
+
+
+def _one_parameter(raw: object) -> Exact | str:
     word = _text(raw)
     if isinstance(raw, Quoted) or re.match(r"0\d", word):  # a code such as 007 keeps its zeros
         return word
@@ -74,7 +86,7 @@ def _as_list(raw: object) -> object:
     return raw if isinstance(raw, list) else [raw]
 
 
-def _start(raw: object) -> list[dict[str, str]] | str:
+def _start(raw: object) -> list[Written] | str:
     """Systems, or the path of a table."""
     if isinstance(raw, str):
         return str(raw)
@@ -84,13 +96,14 @@ def _start(raw: object) -> list[dict[str, str]] | str:
     return list(map(_system, systems))
 
 
-def _system(raw: object) -> dict[str, str]:
+def _system(raw: object) -> Written:
     if not isinstance(raw, dict):
         raise ValueError("give each variable's value, as in {buffer: 10, rule: fifo}.")
     for name, value in raw.items():
-        if not isinstance(value, str):
+        is_left_out = value is None and name.isidentifier()
+        if not (is_left_out or all(isinstance(each, str) for each in (value if isinstance(value, list) else [value]))):
             raise ValueError(f"`{name}` needs one value. Write numbers without commas, and a space after each colon.")
-    return {name: str(value) for name, value in raw.items()}
+    return raw
 
 
 def _probability(raw: object) -> float:
@@ -171,6 +184,13 @@ class VariableSection(Section):
     increment: ExactNumber | None = None
     values: list[Annotated[Exact, PlainValidator(_level)]] | None = None
     choices: list[Text] | None = None
+    continuous: Switch | None = None
+    scale: Annotated[str, PlainValidator(_one_of("linear", "log"))] = "linear"
+    digits: Count | None = None
+    integer: Switch | None = None
+    size: Count | None = None
+    permutation: list[Text] | None = None
+    when: Formula | None = None
 
 
 class OutputSection(Section):
@@ -268,7 +288,7 @@ class SearchSection(Section):
     time: Seconds | None = None
     replications: Count | None = None
     method: Annotated[Named, BeforeValidator(_named)] = Named(name="auto")
-    start: Annotated[list[dict[str, str]] | str, PlainValidator(_start)] = []
+    start: Annotated[list[Written] | str, PlainValidator(_start)] = []
 
 
 class BudgetSection(Section):
@@ -306,12 +326,12 @@ class StudyFile(Section):
 
     name: Text | None = None
     variables: dict[str, VariableSection]
-    parameters: dict[str, Annotated[Exact | str | bool, PlainValidator(_parameter)]] = {}
+    parameters: dict[str, Annotated[Parameter, PlainValidator(_parameter)]] = {}
     simulator: SimulatorSection
     objective: ObjectiveSection
     constraints: Annotated[list[ConstraintSection], BeforeValidator(_as_list)] = []
     budget: BudgetSection | None = None
-    current: Annotated[dict[str, str], PlainValidator(_system)] | None = None
+    current: Annotated[Written, PlainValidator(_system)] | None = None
     search: SearchSection = Field(default_factory=lambda: SearchSection.model_validate({}))
     selection: SelectionSection = Field(default_factory=lambda: SelectionSection.model_validate({}))
     seed: Whole = 1

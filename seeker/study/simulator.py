@@ -9,11 +9,11 @@ from seeker.study.document import Document
 from seeker.study.schema import OutputSection, SimulatorSection, StudyFile
 
 
-def check_simulator(file: StudyFile, document: Document) -> tuple[str, ...]:
+def check_simulator(file: StudyFile, document: Document, known: Collection[str]) -> tuple[str, ...]:
     """Returns the command's arguments: none for a function, and one for the shell."""
     simulator = file.simulator
-    known = {*file.variables, *file.parameters, *placeholders.BUILT_IN}
-    varying = {*file.variables, *placeholders.PER_REPLICATION} if simulator.persistent or simulator.python else set()
+    varying = {name for name in known if name.partition("[")[0] in (*file.variables, *placeholders.PER_REPLICATION)}
+    varying = varying if simulator.persistent or simulator.python else set()
 
     def check(text: str) -> None:
         placeholders.check(text, known)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from seeker.phrases import listed, written
+from seeker.phrases import listed
 from seeker.study import scalars
 from seeker.study.document import Document, Quoted
 from seeker.study.schema import StudyFile
@@ -23,12 +23,12 @@ def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
             )
         ends = [str(raw[key]) for key in ("min", "minimum", "max", "maximum") if raw.get(key)]
         low, high = section.min, section.max
-        if section.increment is None and low is not None and high is not None and low < high and "." in "".join(ends):
-            step = 10.0 ** (len(str(high - low)) - 3)
+        says_which = section.model_fields_set & {"increment", "continuous", "integer"} or section.scale == "log"
+        if isinstance(low, int) and isinstance(high, int) and low < high and "." in "".join(ends) and not says_which:
             yield (
                 f"`{name}` takes only the {high - low + 1:,} whole numbers from {low} to {high}, although its ends are "
-                f"written with a point. For the values between them, add an `increment`, such as "
-                f"`increment: {written(min(step, 0.1))}`; for whole numbers, leave out the point."
+                "written with a point. For the values between them, add `continuous: true` or an `increment`; "
+                "for whole numbers, leave out the point."
             )
 
 

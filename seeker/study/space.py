@@ -1,97 +1,199 @@
-"""The systems that a study allows.
-
-Allowed systems can be a vanishing share of the grid (a sum that must equal 100), so they are found
-by halving boxes of the grid and dropping those that interval arithmetic rules out.
-"""
+"""The systems that a study allows."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import product
+from graphlib import TopologicalSorter
+from itertools import accumulate, pairwise
 from random import Random
+from typing import Any
 
-from seeker.study.expressions.expression import UNDEFINED, Expression
-from seeker.study.expressions.intervals import holds
-from seeker.study.scalars import Exact, Value
-from seeker.study.variables import Variable
+from seeker.study.boxes import Boxes, Conditional
+from seeker.study.boxes import Point as Point
+from seeker.study.boxes import Undecided as Undecided
+from seeker.study.conditions import Condition
+from seeker.study.declared import Declared, Order, Vector
+from seeker.study.expressions.expression import Expression
+from seeker.study.repairs import Total, as_order, precedence_in, total_in
+from seeker.study.scalars import Value
 
-Point = tuple[int, ...]  # a system, as the position of each variable's level
-Box = tuple[tuple[int, int], ...]  # the first and the last position of each variable
-
-# Effort is counted in expression nodes visited, not in seconds, so that results are repeatable.
+# Effort, as `boxes` counts it.
 _THOROUGH = 1_000_000
 _BRIEF = 20_000
 _FOR_A_COUNT = 100_000
 _MOST_COUNTED = 10**300  # a larger number is none that a reader of JSON can hold
-
-
-class Undecided(Exception):
-    """The effort ran out before the constraints were settled."""
+_PASSES_OVER_TOTALS = 5  # meeting one may break another
 
 
 class Space:
+    """A point has a position on each axis. `variables` are those axes, as search methods see them."""
+
     def __init__(
         self,
-        variables: Sequence[Variable],
+        declared: Sequence[Declared],
         constraints: Sequence[Expression] = (),
-        parameters: Mapping[str, Exact | str] | None = None,
+        parameters: Mapping[str, Any] | None = None,
     ) -> None:
-        self.variables = tuple(variables)
-        self.names = tuple(variable.name for variable in variables)
-        self.constraints = constraints = tuple(part for whole in constraints for part in whole.conjuncts())
-        self.grid_size = math.prod(variable.size for variable in variables)
+        self.declared = tuple(declared)
+        self.names = tuple(variable.name for variable in declared)
+        self.variables = tuple(axis for variable in declared for axis in variable.axes)
+        ends = pairwise(accumulate((len(variable.axes) for variable in declared), initial=0))
+        self.axes = {name: range(*each) for name, each in zip(self.names, ends, strict=True)}
+        self.vectors = [self.axes[each.name] for each in declared if isinstance(each, Vector)]
+        self.orders = [self.axes[each.name] for each in declared if isinstance(each, Order)]
+        self.constraints = tuple(part for whole in constraints for part in whole.conjuncts())
+        self.grid_size = math.prod(variable.count for variable in declared)
         self._parameters = dict(parameters or {})
-        self._axes = [
-            [self.names.index(name) for name in constraint.names if name in self.names] for constraint in constraints
-        ]
-        self._constrained = sorted({axis for axes in self._axes for axis in axes})
-        self._box_cost = sum(constraint.size for constraint in constraints) + len(variables)
-        self._whole: Box = tuple((0, variable.size - 1) for variable in variables)
+        self._by_name = dict(zip(self.names, declared, strict=True))
+        self._axis_names = [axis.name for axis in self.variables]
+        self._constraints = list(map(self._condition, self.constraints))
+        needs = {each.name: each.when.names if each.when else () for each in declared}
+        names = TopologicalSorter(needs).static_order()  # raises CycleError
+        self.in_order_of_dependence = [self._by_name[name] for name in names if name in needs]
+        self._conditionals = {
+            each.name: Conditional(self._condition(each.when), self.axes[each.name], each.resting)
+            for each in self.in_order_of_dependence
+            if each.when
+        }
+        self._boxes = self._boxes_of(self._constraints, list(self._conditionals.values()))
+        self.has_conditions, self.has_lists = bool(self._conditionals), bool(self.vectors or self.orders)
+        self.deciding_axes = sorted({axis for each in self._conditionals.values() for axis in each.when.axes})
+
+    def _condition(self, written: Expression) -> Condition:
+        return Condition(written, self._by_name, self._parameters, self._axis_names)
+
+    def _boxes_of(self, constraints: Sequence[Condition], conditionals: Sequence[Conditional]) -> Boxes:
+        return Boxes(self.variables, self._parameters, constraints, conditionals, self.orders)
 
     def values(self, point: Point) -> dict[str, Value]:
-        return {v.name: v.value(position) for v, position in zip(self.variables, point, strict=True)}
+        absent = self.absent(point)
+        return {
+            each.name: None if each.name in absent else each.value(point[axes.start : axes.stop])
+            for each, axes in zip(self.declared, self.axes.values(), strict=True)
+        }
 
     def locate(self, values: Mapping[str, Value]) -> Point | None:
         """The allowed system with these values, if there is one."""
-        if len(values) != len(self.variables):
+        if values.keys() != self.axes.keys():
             return None
-        positions = []
-        for variable in self.variables:
-            position = variable.position(values[variable.name]) if variable.name in values else None
-            if position is None:
+        positions: list[int] = []
+        for variable in self.declared:
+            value = values[variable.name]
+            if (own := variable.resting if value is None else variable.positions(value)) is None:
                 return None
-            positions.append(position)
+            positions += own
         point = tuple(positions)
-        return point if self.allows(point) else None
+        is_whole = self.absent(point) == {name for name, value in values.items() if value is None}
+        return point if is_whole and self.broken_by(point) is None else None
+
+    def has_the_shape_of(self, values: Mapping[str, Value]) -> bool:
+        """Whether these are values for its variables, on the grid or off it."""
+        return values.keys() == self.axes.keys() and all(each.fits(values[each.name]) for each in self.declared)
+
+    def absent(self, point: Point) -> set[str]:
+        """The variables whose `when` does not hold."""
+        return self._exact(point)[1] if self._conditionals else set()
+
+    def exists(self, variable: Declared, values: Mapping[str, Value]) -> bool:
+        """Given the values, on the grid or off it, of those that it depends on."""
+        if not variable.when:
+            return True
+        exact = dict(self._parameters)
+        for other in (self._by_name[name] for name in variable.when.names if name in self._by_name):
+            exact |= other.exactly(values[other.name])
+        return bool(self._conditionals[variable.name].when.truth(exact))
+
+    def _exact(self, point: Point) -> tuple[dict[str, Any], set[str]]:
+        """What conditions are computed from, and the variables that are absent."""
+        names, absent = self._axis_names, set()
+        exact = self._parameters | {names[axis]: self.variables[axis].exact(point[axis]) for axis in self._boxes.named}
+        for name, (when, axes, _) in self._conditionals.items():
+            if not when.truth(exact):
+                absent.add(name)
+                exact |= dict.fromkeys(names[axes.start : axes.stop])
+        return exact, absent
 
     def allows(self, point: Point) -> bool:
-        return not self.constraints or self.broken_by(point) is None
+        """Each system is one point only: an absent variable rests, and an order has each position once."""
+        if (self.has_conditions or self.orders) and (
+            any(len(set(point[axes.start : axes.stop])) < len(axes) for axes in self.orders)
+            or self.canonical(point) != point
+        ):
+            return False
+        return self.broken_by(point) is None
 
     def broken_by(self, point: Point) -> Expression | None:
         """The first constraint that fails, or that has no value, at this point."""
-        names = self._parameters | {self.names[a]: self.variables[a].exact(point[a]) for a in self._constrained}
-        return next((constraint for constraint in self.constraints if not _is_true(constraint, names)), None)
+        names = self._exact(point)[0] if self._constraints else {}
+        return next((each.expression for each in self._constraints if each.truth(names) is False), None)
+
+    def canonical(self, point: Point) -> Point:
+        """With each absent variable at rest."""
+        for name in self.absent(point):
+            _, axes, resting = self._conditionals[name]
+            point = (*point[: axes.start], *resting, *point[axes.stop :])
+        return point
+
+    def repaired(self, point: Point, rng: Random) -> Point:
+        """A system close to any point of the grid, which meets the constraints that are quick to meet."""
+        if not (self.has_conditions or self.has_lists):
+            return point
+        positions = list(point)
+        for axes, precedences in zip(self.orders, self._precedences, strict=True):
+            positions[axes.start : axes.stop] = as_order(point[axes.start : axes.stop], precedences)
+        self.meet_totals(positions, rng)
+        return self.canonical(tuple(positions))
+
+    def meet_totals(self, positions: list[int], rng: Random) -> None:
+        for _ in range(_PASSES_OVER_TOTALS if len(self.totals) > 1 else 1):
+            for total in self.totals.values():
+                total.meet(positions, rng)
+
+    @cached_property
+    def totals(self) -> dict[Condition, Total]:
+        """The linear constraints on vectors."""
+        elements = {axis for axes in self.vectors for axis in axes}
+        return {
+            each: total
+            for each in (self._constraints if elements else ())
+            if (total := total_in(each.expression.tree, self.variables, self._parameters, elements))
+        }
+
+    def totals_on(self, vector: range | slice) -> list[Total]:
+        """Those that have all its elements."""
+        return [each for each in self.totals.values() if each.tops.keys() >= set(range(vector.start, vector.stop))]
+
+    def has_exact_total(self, vector: range | slice) -> bool:
+        return any(total.low == total.high for total in self.totals_on(vector))
+
+    @cached_property
+    def _precedences(self) -> list[list[tuple[int, int]]]:
+        trees = [constraint.expression.tree for constraint in self._constraints]
+        orders = (self.variables[axes.start : axes.stop] for axes in self.orders)
+        return [[pair for tree in trees if (pair := precedence_in(tree, items))] for items in orders]
 
     def middle(self) -> Point:
-        """Of the grid; it may break a constraint."""
-        return tuple(variable.size // 2 for variable in self.variables)
+        """Of the grid; it may not be allowed."""
+        return tuple(position for variable in self.declared for position in variable.resting)
 
     def nearest(self, target: Point, rng: Random) -> Point | None:
         """An allowed system at or close to the target; None if a brief look finds none."""
-        if self.allows(target):
+        if self.broken_by(target := self.repaired(target, rng)) is None:
             return target
-        one_descent = sum(self.variables[axis].size.bit_length() for axis in self._constrained) * self._box_cost
+        one_descent = sum(self.variables[axis].size.bit_length() for axis in self._boxes.named) * self._boxes.cost
         try:
-            box = next(self._boxes(_BRIEF + 3 * one_descent, target, rng), None)
+            part = next(self._boxes.parts(_BRIEF + 3 * one_descent, target, rng), None)
         except Undecided:
             return None
-        return None if box is None else _clip(target, box)
+        return None if part is None else part.nearest(target)
 
     def sample(self, rng: Random) -> Point | None:
-        """A random allowed system: uniform unless the constraints reject nearly all of the grid."""
+        """A random allowed system: about uniform, on each variable's scale, unless the constraints leave little."""
         for _ in range(50):
-            point = tuple(rng.randrange(variable.size) for variable in self.variables)
-            if self.allows(point):
+            positions = [variable.at_random(rng) for variable in self.variables]
+            for axes in self.orders:
+                positions[axes.start : axes.stop] = rng.sample(range(len(axes)), len(axes))
+            if self.broken_by(point := self.repaired(tuple(positions), rng)) is None:
                 return point
         return self.nearest(point, rng)
 
@@ -103,8 +205,8 @@ class Space:
 
     def points(self, expected: int = 0) -> Iterator[Point]:
         """Every allowed system. Raises Undecided after an effort that suits `expected` of them."""
-        for box in self._boxes(_THOROUGH + 20 * expected * self._box_cost):
-            yield from _points_of(box)
+        for part in self._boxes.parts(_THOROUGH + 20 * expected * self._boxes.cost):
+            yield from part.points()
 
     @cached_property
     def count(self) -> int | None:
@@ -113,74 +215,35 @@ class Space:
 
     def size(self, at_most: int, effort: int | None = None) -> int | None:
         """The number of allowed systems; None if there are more, or if they cannot be counted."""
-        total = 0
+        size = 1
+        for group in self._independent_groups():
+            count = self._count(group, at_most // size, effort)
+            if not count or (size := size * count) > at_most:
+                return None if count else count
+        return size
+
+    def _independent_groups(self) -> list[set[int]]:
+        """Of axes that no condition links to others. The empty one is for constraints on parameters alone."""
+        groups = [set(axes) for axes in self.axes.values()]
+        links = [each.axes for each in self._constraints]
+        for link in links + [[*each.when.axes, *each.axes] for each in self._conditionals.values()]:
+            joined = set[int]().union(*(group for group in groups if not group.isdisjoint(link)))
+            groups = [joined, *(group for group in groups if group.isdisjoint(link))]
+        return groups
+
+    def _count(self, group: set[int], at_most: int, effort: int | None) -> int | None:
+        constraints = [each for each in self._constraints if (each.axes[0] in group if each.axes else not group)]
+        conditionals = [each for each in self._conditionals.values() if each.axes[0] in group]
+        if not constraints and not conditionals:
+            return math.prod(each.count for each in self.declared if self.axes[each.name][0] in group)
+        total = self.totals.get(constraints[0]) if len(constraints) == 1 and not conditionals else None
+        if total and total.weights.keys() == group and (ways := total.count()) is not None:
+            return ways
+        boxes, count, axes = self._boxes_of(constraints, conditionals), 0, list(group)
         try:
-            for box in self._boxes(effort or _THOROUGH + 20 * min(at_most, 10_000) * self._box_cost):
-                total += math.prod(high - low + 1 for low, high in box)
-                if total > at_most:
+            for part in boxes.parts(effort or _THOROUGH + 20 * min(at_most, 10_000) * boxes.cost):
+                if (count := count + part.count(axes)) > at_most:
                     return None
         except Undecided:
             return None
-        return total
-
-    def _boxes(self, effort: int, target: Point | None = None, rng: Random | None = None) -> Iterator[Box]:
-        """Disjoint boxes that together hold exactly the allowed systems, those near the target first."""
-        stack = [(self._whole, list(range(len(self.constraints))))]
-        while stack:
-            effort -= self._box_cost
-            if effort < 0:
-                raise Undecided
-            box, unsettled = stack.pop()
-            still_open = self._open_constraints(box, unsettled)
-            if still_open is None:
-                continue
-            if not still_open:
-                yield box
-                continue
-            axes = list(self._axes[still_open[0]])  # one at a time, or each one's dead ends multiply the others'
-            if rng:
-                rng.shuffle(axes)
-            axis = max(axes, key=lambda axis: box[axis][1] - box[axis][0])
-            low, high = box[axis]
-            cut = (low + high) // 2
-            halves = [(cut + 1, high), (low, cut)]
-            for half in reversed(halves) if target and target[axis] > cut else halves:
-                stack.append(((*box[:axis], half, *box[axis + 1 :]), still_open))
-
-    def _open_constraints(self, box: Box, unsettled: list[int]) -> list[int] | None:
-        """Those that hold on a part of the box only; None if one fails on all of it."""
-        ranges = {name: (value, value) for name, value in self._parameters.items()}
-        ranges |= {self.names[axis]: self.variables[axis].bounds(*box[axis]) for axis in self._constrained}
-        still_open = []
-        for index in unsettled:
-            constraint = self.constraints[index]
-            if all(box[axis][0] == box[axis][1] for axis in self._axes[index]):
-                truth: bool | None = _is_true(constraint, {name: ranges[name][0] for name in constraint.names})
-            else:
-                truth = holds(constraint, ranges)
-            if truth is False:
-                return None
-            if truth is None:
-                still_open.append(index)
-        return still_open
-
-
-def _is_true(constraint: Expression, names: Mapping[str, Exact | str]) -> bool:
-    try:
-        return bool(constraint.evaluate_exactly(names))
-    except UNDEFINED:
-        return False
-
-
-def _clip(point: Point, box: Box) -> Point:
-    return tuple(min(max(position, low), high) for position, (low, high) in zip(point, box, strict=True))
-
-
-def _points_of(box: Box) -> Iterator[Point]:
-    if all(high - low < 10_000 for low, high in box):
-        yield from product(*(range(low, high + 1) for low, high in box))
-        return
-    # `product` would first copy each range, and one can have 10^12 levels.
-    for position in range(box[0][0], box[0][1] + 1):
-        for rest in _points_of(box[1:]):
-            yield (position, *rest)
+        return count

@@ -3,7 +3,11 @@
 from collections import Counter
 from collections.abc import Hashable
 
-from seeker.phrases import counted, listed, shortened, written
+from seeker.phrases import counted, listed, written
+from seeker.study.declared import Declared
+from seeker.study.scalars import Value
+from seeker.study.space import Point, Space
+from seeker.study.systems import no_level
 from seeker.study.variables import Listed, Variable
 from seeker.tables.files.cells import Row
 from seeker.tables.table import Table
@@ -12,12 +16,32 @@ _NOTHING = ("none", "null")
 
 
 class Levels:
-    def __init__(self, table: Table) -> None:
-        self._table = table
+    def __init__(self, table: Table, space: Space) -> None:
+        self._table, self._space = table, space
+        self._columns = {
+            variable.name: [(table.require(each.name, _advice(variable)), each) for each in variable.columns]
+            for variable in space.declared
+        }
+        self.columns = [column for own in self._columns.values() for column, _ in own]
         self._unused = Counter[Variable]()
         self._outside = Counter[str]()
 
-    def read(self, row: Row, column: int, variable: Variable) -> tuple[int, Hashable]:
+    def system(self, row: Row) -> tuple[Point, tuple[Hashable, ...]]:
+        """Its point; and the values that had to be rounded, by column. An absent variable's cells are not read."""
+        space, positions, values, rounded = self._space, {}, dict[str, Value](), list[Hashable]()
+        for variable in space.in_order_of_dependence:
+            name, columns = variable.name, self._columns[variable.name]
+            if not space.exists(variable, values):
+                positions[name], values[name] = variable.resting, None
+                continue
+            levels = [self._read(row, *each) for each in columns]
+            if (own := variable.on_axes([level for level, _ in levels])) is None:
+                raise self._table.error(row, columns[0][0], f"`{name}` must have each of its items once.")
+            positions[name], values[name] = own, variable.value(own)
+            rounded += ((at, value) for (at, _), (_, value) in zip(columns, levels, strict=True) if value is not None)
+        return tuple(position for name in space.names for position in positions[name]), tuple(rounded)
+
+    def _read(self, row: Row, column: int, variable: Variable) -> tuple[int, Hashable]:
         """The level's position; and the value itself if it had to be rounded to that, or else None."""
         table, text = self._table, self._table.text(row, column)
         if not text and table.has_trials:
@@ -39,13 +63,13 @@ class Levels:
                 return nearest, number
             advice = " --round moves such values to the nearest level, as a guide for the search."
         if position is None:
-            problem = f"`{shortened(text)}` is not a level of `{variable.name}`, which is {variable}."
-            raise table.error(row, column, problem + advice)
+            raise table.error(row, column, no_level(text, variable) + advice)
         return position, None
 
-    def has_all(self, row: Row, places: list[tuple[int, Variable]]) -> bool:
-        """Whether each of these cells that holds a number is a level of its variable."""
-        numeric = ((at, variable) for at, variable in places if variable.ordered and not variable.is_switch)
+    def is_on_the_grid(self, row: Row) -> bool:
+        """Whether each cell that holds a number is a level of its variable."""
+        cells = (each for own in self._columns.values() for each in own if row[1][each[0]] != "")
+        numeric = ((at, variable) for at, variable in cells if variable.ordered and not variable.is_switch)
         return all(_level(variable, self._table.number(row, at)) is not None for at, variable in numeric)
 
     def conclude(self) -> None:
@@ -55,6 +79,12 @@ class Levels:
         if self._unused:
             each = (f"`{v.name}` in {counted(n, 'trial')}, as {written(v.value(0))}" for v, n in self._unused.items())
             self._table.notes.append(f"An input that a trial did not use is stored at its first level: {listed(each)}.")
+
+
+def _advice(variable: Declared) -> str:
+    if not variable.length:
+        return "Each variable needs a column."
+    return f"Each element needs a column, from `{variable.columns[0].name}` to `{variable.columns[-1].name}`."
 
 
 def _level(variable: Variable, value: float) -> int | None:

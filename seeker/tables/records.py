@@ -1,16 +1,20 @@
 """A table as replications of a study's systems."""
 
+import json
+import math
 import re
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import NormalDist, pstdev
 from typing import Any
 
 from seeker.errors import InputError
-from seeker.phrases import assignments, counted, written
-from seeker.study.model import EXPORT_COLUMNS, Study, find_system
+from seeker.phrases import assignments, by_element, counted, written
+from seeker.study.model import EXPORT_COLUMNS, Study
 from seeker.study.space import Point
+from seeker.study.systems import find_system
 from seeker.tables import names
 from seeker.tables.files.cells import Row
 from seeker.tables.levels import Levels
@@ -55,9 +59,10 @@ class Records:
 
 def read_records(path: Path, study: Study, options: TableOptions = _AS_USUAL, results: bool = True) -> Records:
     """Without `results`, a table that has none is in order too."""
-    table = open_table(path, Wanted(study.space.names, [*study.needed_outputs, "objective", "value"]), options)
+    variables = [column.name for variable in study.space.declared for column in variable.columns]
+    table = open_table(path, Wanted(variables, [*study.needed_outputs, "objective", "value"]), options)
     table.splitting_advice = "make it a variable of the study"
-    if options.layout == "wide" and all(table.find(name) is None for name in study.space.names):
+    if options.layout == "wide" and all(table.find(name) is None for name in variables):
         records = _systems_in_columns(table, study)
         points = [record.point for record in records]
     else:
@@ -67,21 +72,20 @@ def read_records(path: Path, study: Study, options: TableOptions = _AS_USUAL, re
 
 
 def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[list[Point], list[Record]]:
-    variables, layout, levels = study.space.variables, table.options.layout, Levels(table)
-    columns = [table.require(variable.name, "Each variable needs a column.") for variable in variables]
+    levels = Levels(table, study.space)
+    layout, columns = table.options.layout, list(levels.columns)
     if len(set(columns)) < len(columns):
         raise InputError(f"{table.name}: two variables differ only in their case, and need a column each.")
     table.systems = f"by {table.quoted(columns)}"
     if (phase := table.find_if_exported("phase")) is not None:
         compared = ("selection", "evaluation")  # only these run systems that are not on the grid
-        pairs = list(zip(columns, variables, strict=True))
-        rows = [row for row in table.rows if table.text(row, phase) not in compared or levels.has_all(row, pairs)]
+        rows = [row for row in table.rows if table.text(row, phase) not in compared or levels.is_on_the_grid(row)]
         table.keep(rows or table.rows, "row", "of systems that are off the study's grid")
     # As the table has them: two that are rounded to one level are still two.
-    systems = [tuple(levels.read(row, *pair) for pair in zip(columns, variables, strict=True)) for row in table.rows]
-    points = [tuple(position for position, _ in system) for system in systems]
+    systems = list(map(levels.system, table.rows))
+    points = [point for point, _ in systems]
     point_of = {row[0]: point for row, point in zip(table.rows, points, strict=True)}
-    rounded = {row[0] for row, system in zip(table.rows, systems, strict=True) if any(v is not None for _, v in system)}
+    rounded = {row[0] for row, (_, values) in zip(table.rows, systems, strict=True) if values}
     levels.conclude()
     columns += _parameter_columns(table, study, columns)
     if summary := summary_columns(table, _quantity(study), layout, columns):
@@ -114,7 +118,7 @@ def _name(study: Study, point: Point) -> str:
 
 def _parameter_columns(table: Table, study: Study, taken: list[int]) -> list[int]:
     columns = []
-    for name, expected in study.parameters.items():
+    for name, expected in by_element(study.parameters).items():
         if (column := table.find(name)) is not None and column not in taken:
             columns.append(column)
             for row in table.rows:
@@ -157,7 +161,7 @@ def _long(
         elif record.status == "ok":
             if not results.has(row, result_columns, name_of[record.point]):
                 continue
-            record.outputs = {name: table.number(row, column) for name, column in needed.items()}
+            record.outputs = {name: _output(table, row, at, name in study.list_outputs) for name, at in needed.items()}
             record.objective = None if given is None else table.number(row, given)
         record.outputs = {
             name: table.value(row, at) for at, name in outputs.items() if row[1][at] != ""
@@ -167,6 +171,18 @@ def _long(
         records.append(record)
     results.conclude()
     return records
+
+
+def _output(table: Table, row: Row, column: int, is_list: bool) -> int | float | str:
+    if not is_list:
+        return table.number(row, column)
+    with suppress(ValueError, RecursionError):
+        numbers = json.loads(table.text(row, column))
+        if isinstance(numbers, list) and all(
+            isinstance(each, int | float) and abs(each) < math.inf for each in numbers
+        ):
+            return json.dumps(numbers)
+    raise table.error(row, column, "it is not a list of finite numbers, such as [1.5, 2].")
 
 
 class _Seeds:
@@ -188,11 +204,11 @@ class _Seeds:
 
 def _systems_in_columns(table: Table, study: Study) -> list[Record]:
     """Each header names a system, as `x=1, y=2`; with one variable, its value is enough."""
-    variables, points, records = study.space.variables, {}, []
+    first, points, records = study.space.names[0], {}, []
     for row, column in systems_in_columns(table, _quantity(study)):
         if column not in points:
             try:
-                points[column] = find_system(study.space, _assignments(table.columns[column], variables[0].name))
+                points[column] = find_system(study.space, _assignments(table.columns[column], first))
             except ValueError as error:
                 raise table.error(row, column, f"its name must give a system, as `x=1, y=2`: {error}") from None
         records.append(Record(row[0], points[column], objective=table.number(row, column)))

@@ -12,7 +12,7 @@ import numpy as np
 from seeker.errors import InputError
 from seeker.phrases import counted, listed, written
 from seeker.stats.moments import Floats, Moments
-from seeker.study.scalars import Value
+from seeker.study.scalars import Scalar
 from seeker.tables.files.cells import Row
 from seeker.tables.names import GUIDE_ONLY, SYSTEM_NAMES, is_seed, loosely
 from seeker.tables.numbers import read_number
@@ -31,13 +31,13 @@ from seeker.tables.replications.summaries import (
 from seeker.tables.replications.wide import systems_in_columns, systems_in_rows
 from seeker.tables.table import Table
 
-Label = tuple[Value, ...]
+Label = tuple[Scalar, ...]
 
 
 @dataclass(frozen=True)
 class TableSamples:
     name: str
-    systems: list[dict[str, Value]]
+    systems: list[dict[str, Scalar]]
     moments: Moments
     values: Floats | None  # system after system; a table of summaries has none
     excluded: int  # systems with a failed replication
@@ -110,7 +110,7 @@ def _roughly(label: Label) -> tuple[str, ...]:
 
 
 def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
-    parts: list[Value] = []
+    parts: list[Scalar] = []
     for column in columns:
         text = unicodedata.normalize("NFC", table.text(row, column))
         if not text and not table.has_trials:

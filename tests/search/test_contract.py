@@ -39,7 +39,7 @@ def search(database, method, simulate=bowl, observer=None, **sections):
     variables = NUMBERS | ({} if method in NEED_ORDER else {"rule": {"choices": ["a", "b", "c"]}})
     sections = {"variables": variables, "simulator": {"command": "unused"}, "selection": {"delta": 0.5}} | sections
     space = study_of(**sections).space
-    start = [{name: str(value) for name, value in space.values(space.any_point()).items()}]
+    start = [space.values(space.any_point())]
     text = study_text(search={"replications": BUDGET, "method": method, "start": start}, **sections)
     create(database, load_study(text, database.with_name("study.yaml"), {}), Observer(), fresh=False)
     with open_to_write(Location(database)) as workspace:
@@ -105,3 +105,45 @@ def test_it_takes_choices_or_says_that_it_cannot(tmp_path, method):
     except InputError as refusal:
         assert method in NEED_ORDER
         assert "cannot take the `choices` of `rule`" in str(refusal)
+
+
+KINDS = {
+    "rate": {"min": 1e-6, "max": 1, "scale": "log"},
+    "staff": {"min": 0, "max": 9, "size": 12},
+    "extra": {"values": [False, True]},
+    "helpers": {"min": 1, "max": 5, "size": 2, "when": "extra"},
+}
+
+
+def roster(inputs):
+    return {"cost": max(inputs["staff"]) + inputs["rate"] + Random(inputs["seed"]).gauss()}
+
+
+def test_it_takes_vectors_and_log_scales(tmp_path, method):
+    _, rows = search(tmp_path / "a.db", method, roster, variables=KINDS, constraints=["sum(staff) == 40"])
+    assert len(rows) == len(set(rows)) == (5 if method == "manual" else BUDGET)
+    for variables in (json.loads(row[0]) for row in rows):
+        assert sum(variables["staff"]) == 40
+        assert (variables["helpers"] is None) != variables["extra"]
+
+
+def test_it_takes_an_order_or_says_that_it_cannot(tmp_path, method):
+    sections = {"variables": KINDS | {"order": {"permutation": list("abcdefgh")}}, "constraints": ["order[0] != 'a'"]}
+    if method in NEED_ORDER:
+        with pytest.raises(InputError, match="cannot take the `permutation` of `order`"):
+            search(tmp_path / "a.db", method, roster, **sections)
+        return
+    orders = [json.loads(row[0])["order"] for row in search(tmp_path / "a.db", method, roster, **sections)[1]]
+    assert len(orders) == (5 if method == "manual" else BUDGET)
+    assert all(sorted(order) == list("abcdefgh") and order[0] != "a" for order in orders)
+
+
+def test_systems_that_differ_only_in_an_absent_variable_are_one(tmp_path, method):
+    """The simulator gets null for it, so a twin would show as a second system with the same values."""
+    variables = {"x": {"min": 0, "max": 30}, "y": {"min": 0, "max": 40, "when": "x > 27"}}
+    _, rows = search(tmp_path / "a.db", method, lambda inputs: {"cost": inputs["x"]}, variables=variables)
+    with open_to_write(Location(tmp_path / "a.db")) as workspace:
+        systems = [(values["x"], values["y"]) for values in workspace.store.systems().values()]
+    assert len(rows) == len(set(rows))
+    assert len(systems) == len(set(systems))
+    assert all((y is None) == (x <= 27) for x, y in systems)

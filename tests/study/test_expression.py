@@ -1,9 +1,10 @@
 import pytest
 
 from seeker.study.expressions.expression import Expression
+from seeker.study.expressions.types import Type
 from seeker.study.placeholders import fill
 
-RULES = {"rule": ["fifo", "shortest"]}
+RULES = {"rule": Type(["fifo", "shortest"])}
 
 
 @pytest.mark.parametrize(
@@ -26,7 +27,7 @@ RULES = {"rule": ["fifo", "shortest"]}
 )
 def test_values(text, value):
     expression = Expression(text)
-    expression.check_text(RULES)
+    expression.check_types(RULES)
     assert expression.evaluate({"T": 180, "lambda": 1, "yield": 2, "rule": "fifo"}) == pytest.approx(value)
 
 
@@ -46,14 +47,14 @@ def test_constraints_use_the_arithmetic_of_paper():
         ("sqrt(1, 2)", "2 arguments"),
         ("2x", "missing operator"),
         ("1,000 * x", "thousands"),
-        ("x[0]", "no meaning"),
+        ("x[0:1]", "no meaning"),
         ("max(*x, 1)", "not a valid"),
         ("x + 1/0", "has no value"),
     ],
 )
 def test_refusals(text, words):
     with pytest.raises(ValueError, match=words):
-        Expression(text).check_text(RULES)
+        Expression(text).check_types(RULES)
 
 
 def test_placeholders_are_filled_once_and_other_braces_stay():

@@ -128,7 +128,7 @@ REFUSALS = [
     ("  time: 10m", "  method: auto", ["budget"]),
     ("max: 5", "max: 5, increment: 0", ["variables.x", "`increment`"]),
     ("max: 5", "max: 0", ["`min` (1) is above `max` (0)"]),
-    ("max: 5", "max: 5.5", ["needs an `increment`"]),
+    ("max: 5", "max: 5.5, integer: true", ["must both be whole"]),
     ("max: 5", "max: .nan", ["variables.x.max", ".nan"]),
     ("max: 5", "max: 1e999999999", ["variables.x.max", "range"]),
     ("max: 5", "max: 2,5", ["comma"]),

@@ -77,5 +77,5 @@ def test_pruning_by_intervals_agrees_with_trying_every_system(left, sign, right)
     with suppress(ValueError):  # a constant part with no value
         constraint = Expression(f"{left} {sign} {right}")
     assume(constraint)
-    space = Space(SMALL.variables, [constraint])
+    space = Space(SMALL.declared, [constraint])
     assert sorted(space.points()) == [point for point in product(range(8), range(5), range(3)) if space.allows(point)]

@@ -65,7 +65,9 @@ def check(
 
 def evaluate(
     study: shared.Study = None,
-    values: Annotated[list[str] | None, typer.Argument(metavar="NAME=VALUE...", help="One for each variable.")] = None,
+    values: Annotated[
+        list[str] | None, typer.Argument(metavar="NAME=VALUE...", help="One for each variable; a list as staff=1,2,3.")
+    ] = None,
     system: Annotated[int | None, typer.Option(metavar="ID", help="A stored system, in place of the values.")] = None,
     db: shared.Db = None,
     workers: shared.Workers = None,

@@ -6,6 +6,8 @@ variables:
   agents: {min: 2, max: 15}
   queue_limit: {min: 0, max: 20}
   training: {min: 0, max: 0.5, increment: 0.1}
+  # Other forms: {min: 0.5, max: 2.0}, {min: 1e-6, max: 1, scale: log}, {choices: [a, b]}, {permutation: [a, b, c]}.
+  # `size: 24` makes a vector, and `when: agents > 5` a variable that exists only then.
 
 # Fixed values, passed on like variables.
 parameters:

@@ -22,8 +22,9 @@ from seeker.stats.moments import Floats
 from seeker.stats.student import half_width, size_for_half_width
 from seeker.store.records import EVALUATION, SELECTED, Stage
 from seeker.store.store import Store
-from seeker.study.model import Study, read_system
+from seeker.study.model import Study
 from seeker.study.scalars import Value
+from seeker.study.systems import read_system
 
 USUAL_REPLICATIONS = 20
 _PILOT = 20
@@ -71,7 +72,7 @@ def _evaluate(
     study, store = runner.study, runner.store
     system = given if isinstance(given, int) else store.find_system(given) or store.add_systems([given])[0]
     variables = store.systems().get(system)
-    if variables is None or variables.keys() != set(study.space.names):
+    if variables is None or not study.space.has_the_shape_of(variables):
         raise InputError(
             f"There is no system {system} with this study's variables. `seeker export --table systems` lists them."
         )

@@ -28,7 +28,8 @@ def judge(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> tuple
             broken = (f"The constraint `{constraint.text}`", constraint.quantity)
     if broken is None:
         return OK, "", objective
-    used = shortened(", ".join(f"{name}={names[name]}" for name in broken[1].names), 200)
+    each = (f"{name}={'absent' if names[name] is None else shortened(str(names[name]))}" for name in broken[1].names)
+    used = shortened(", ".join(each), 200)
     return BAD_OBJECTIVE, f"{broken[0]} has no value, or one beyond 1e100, for {used}.", None
 
 
@@ -66,16 +67,17 @@ def penalty(study: Study) -> float | None:
 def rejudge_all(study: Study, store: Store, same_objective: bool) -> None:
     """Recompute every stored objective, after the objective, a constraint or the failure policy has changed."""
     systems = store.systems()
+    fitting = {system for system, values in systems.items() if study.space.has_the_shape_of(values)}
     for page in store.replications.pages():
         changes = []
         for row in page:
             status, error, objective, stored = row.status, row.error, None, row.outputs
-            if systems[row.system].keys() != set(study.space.names):
+            if row.system not in fitting:
                 continue
             if row.outputs is not None and (row.phase != IMPORTED or row.status == OK):
                 outputs = json.loads(row.outputs)
-                status, reason = check_outputs(outputs, study.needed_outputs)
-                if status == MISSING_OUTPUT and row.status == OK:
+                status, reason = check_outputs(outputs, study.needed_outputs, study.list_outputs)
+                if row.status == OK and (status == MISSING_OUTPUT or (status != OK and study.list_outputs)):
                     if same_objective and not study.output_constraints:
                         continue  # it was imported with only its objective
                     raise InputError(

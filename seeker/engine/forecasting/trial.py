@@ -104,7 +104,9 @@ def _neighbour(study: Study, point: Point, rng: Random) -> Point | None:
     for axis, variable in sorted(enumerate(study.space.variables), key=lambda pair: not pair[1].ordered):
         for step in (max(1, variable.size // 20), -max(1, variable.size // 20)):
             if 0 <= point[axis] + step < variable.size:
-                other = study.space.nearest((*point[:axis], point[axis] + step, *point[axis + 1 :]), rng)
+                other = study.space.nearest(
+                    (*point[:axis], variable.shifted(point[axis], step), *point[axis + 1 :]), rng
+                )
                 if other and other != point:
                     return other
     return None

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from operator import attrgetter
 
-from seeker.phrases import listed
+from seeker.phrases import listed, written
+from seeker.study.declared import Declared, Order
 from seeker.study.model import Study
+from seeker.study.scalars import plain
 
 
 class Effect(Flag):
@@ -20,6 +22,7 @@ class Effect(Flag):
 class Change:
     text: str
     effect: Effect
+    advice: str = ""
 
 
 _ANOTHER_QUESTION = Effect.NEW_SEARCH_STAGE | Effect.NEW_SELECTION
@@ -58,9 +61,33 @@ def compare(old: Study, new: Study) -> list[Change]:
         return [*changes, Change(text, Effect.OTHER_MODEL | _ANOTHER_QUESTION)]
     if old.space.names != new.space.names:
         changes.append(Change("the variables' order", Effect.NEW_SEARCH_STAGE))
-    before = {variable.name: variable for variable in old.space.variables}
+    before = {variable.name: variable for variable in old.space.declared}
     return changes + [
-        Change(f"`{variable.name}` (was {before[variable.name]}; now {variable})", _ANOTHER_QUESTION)
-        for variable in new.space.variables
+        _of_variable(before[variable.name], variable)
+        for variable in new.space.declared
         if variable != before[variable.name]
     ]
+
+
+def _of_variable(old: Declared, new: Declared) -> Change:
+    text = f"`{new.name}` (was {old}; now {new})"
+    if (type(old), old.length) != (type(new), new.length) or (isinstance(new, Order) and _items(old) != _items(new)):
+        return Change(text, Effect.OTHER_MODEL | _ANOTHER_QUESTION)
+    if old.when != new.when and new.when:
+        advice = (
+            f"Stored systems that have a `{new.name}` where it is now absent are left out. If it had no effect "
+            "there, `seeker export` and then `seeker import` pool them."
+        )
+        return Change(text, _ANOTHER_QUESTION, advice)
+    was, now = old.level.spacing, new.level.spacing
+    if new.level.is_continuous and was and now and now > was:
+        advice = (
+            f"`{new.name}` now has wider steps, so most stored systems are left out. To keep them, make it a range "
+            f"with `increment: {written(plain(was))}`."
+        )
+        return Change(text, _ANOTHER_QUESTION, advice)
+    return Change(text, _ANOTHER_QUESTION)
+
+
+def _items(order: Declared) -> set[str]:
+    return set(order.type.texts or ())

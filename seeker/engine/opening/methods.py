@@ -15,6 +15,7 @@ from seeker.selection import JUDGE_FEASIBILITY, PROCEDURES
 from seeker.selection.field import Field, Procedure
 from seeker.selection.tools.by_rule import among_those_that_pass
 from seeker.study import scalars
+from seeker.study.declared import Order
 from seeker.study.model import Study
 from seeker.study.schema import Named
 
@@ -25,11 +26,12 @@ def search_method(study: Study) -> Callable[[Search], Steps[None]]:
     key, named = ("search", "method"), study.search.method
     if named.name == "manual" and not (study.search.start or study.start):
         raise study.document.error(key, "`manual` needs systems under `search.start`.")
-    for variable in study.space.variables:
-        if named.name in NEED_ORDER and not variable.ordered and variable.size > 1:
+    for variable in study.space.declared:
+        if named.name in NEED_ORDER and not variable.level.ordered and variable.level.size > 1:
+            kind = "permutation" if isinstance(variable, Order) else "choices"
             raise study.document.error(
                 key,
-                f"`{named.name}` needs ordered variables, and cannot take the `choices` of `{variable.name}`. "
+                f"`{named.name}` needs ordered variables, and cannot take the `{kind}` of `{variable.name}`. "
                 "Use `auto`, `genetic`, `annealing`, `tabu` or `scatter`.",
             )
     return _bind(study, key, named, METHODS, method_named)

@@ -15,13 +15,12 @@ _DASKS_HASH_SEED = "6640"  # so that a model goes through a set in the same orde
 
 def simulator_spec(study: Study, database: Path | None = None, failures_dir: Path | None = None) -> Spec:
     simulator = study.simulator
-    known = {*study.space.names, *study.parameters, *placeholders.BUILT_IN}
     templates = {}
     for index, name in enumerate(simulator.templates):
         with study.document.blaming("simulator", "templates", index):
             try:
                 templates[name] = data = _existing(study, name).read_bytes()
-                placeholders.check(data.decode(encoding_of(data), "surrogateescape"), known)
+                placeholders.check(data.decode(encoding_of(data), "surrogateescape"), study.placeholders)
             except OSError as error:
                 raise ValueError(f"cannot read {name}: {error.strerror}.") from None
             except ValueError as error:
@@ -57,6 +56,7 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
         hash_seed=os.environ.get("PYTHONHASHSEED") or _DASKS_HASH_SEED,
         keywords=None if simulator.call is None else simulator.call == "keywords",
         variables=tuple(study.space.names),
+        lists=study.list_outputs,
     )
 
 

@@ -83,7 +83,8 @@ class Workspace:
         if changes:
             recomputed = " and its objective recomputed" if Effect.REJUDGE in effect else ""
             observer.note(f"Changed: {listed(c.text for c in changes)}. Every replication is kept{recomputed}.")
-        for text in (*new.warnings, *study.notes, *study.warnings):
+        advice = [change.advice for change in changes if change.advice and has_data]
+        for text in (*advice, *new.warnings, *study.notes, *study.warnings):
             observer.note(text)
 
     def differs_from(self, study_file: Path) -> bool:

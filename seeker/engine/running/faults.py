@@ -25,7 +25,7 @@ class FaultWatch:
         self._study = study
         last = store.replications.last_success()
         self._worked = Job(0, seed=last[1], variables=last[0]) if last else None
-        if self._worked and self._worked.variables.keys() != set(study.space.names):
+        if self._worked and not study.space.has_the_shape_of(self._worked.variables):
             self._worked = None
         self._ids = count(_FIRST_PROBE_ID)
         self._rng = Random()

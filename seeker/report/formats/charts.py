@@ -4,19 +4,21 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from operator import sub
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 from seeker.digits import to_within
-from seeker.phrases import printable, shortened, written
+from seeker.phrases import printable, short_exponent, shortened, written
 from seeker.results.background import Effect, SearchProgress
 from seeker.results.figures.distributions import Distribution
 
 if TYPE_CHECKING:
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
+_ITEMS_IN_A_ROW = 10
 _Arguments = ParamSpec("_Arguments")
 _BLUE, _GREEN, _GREY = "#2b6cb0", "#1b7f4d", "#9aa6b2"
 _STYLE = {
@@ -50,6 +52,61 @@ def _canvas(height: float) -> "Figure":
 
 def _label(text: str, most: int = 24) -> str:
     return shortened(printable(text), most)
+
+
+def _label_log_axis(axis: "Axis") -> None:
+    """Matplotlib's own labels are formulas, which are not parsed here."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    low, high = axis.get_data_interval()
+    axis.set_major_locator(LogLocator(subs=(1,) if high > 30 * low else (1, 2, 5), numticks=6))
+    axis.set_major_formatter(lambda value, _: short_exponent(f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+@_as_svg
+def profile(name: str, vectors: Mapping[str, Sequence[float]], is_logarithmic: bool) -> "Figure":
+    figure = _canvas(2.4)
+    axes = figure.subplots()
+    for whose, values in vectors.items():
+        edges = [index - 0.5 for index in range(len(values) + 1)]
+        style: Any = {"color": _GREEN, "linewidth": 2} if whose == "pick" else {"color": _GREY, "linestyle": "--"}
+        axes.stairs(values, edges, baseline=None, label=whose, **style)
+    if is_logarithmic:
+        axes.set_yscale("log")
+        _label_log_axis(axes.yaxis)
+    else:
+        every = [value for values in vectors.values() for value in values]
+        axes.locator_params("y", integer=all(isinstance(value, int) for value in every))
+        axes.update_datalim([(0, 0)])
+        axes.autoscale_view()
+    axes.locator_params("x", integer=True)
+    axes.set(xlabel="element", ylabel=_label(name))
+    figure.legend(loc="outside upper right", ncols=2)
+    return figure
+
+
+@_as_svg
+def sequence(name: str, orders: Mapping[str, Sequence[str]]) -> "Figure":
+    """An item keeps its shade in each, which shows how far it has moved."""
+    from matplotlib import colormaps
+
+    first = next(iter(orders.values()))
+    across = min(len(first), _ITEMS_IN_A_ROW)
+    down = math.ceil(len(first) / across)
+    figure = _canvas(0.45 * down * len(orders) + 0.3 * len(orders))
+    for axes, (whose, items) in zip(figure.subplots(len(orders), squeeze=False).ravel(), orders.items(), strict=True):
+        for place, item in enumerate(items):
+            row, column = divmod(place, across)
+            shade = colormaps["Greens"](0.55 - 0.5 * first.index(item) / len(first))
+            left, top = column + 0.03, -row - 0.08
+            corners = [(0, 0), (0.84, 0), (0.94, -0.42), (0.84, -0.84), (0, -0.84)]
+            axes.fill(*zip(*((left + x, top + y) for x, y in corners), strict=True), facecolor=shade, edgecolor=_GREY)
+            axes.text(left + 0.44, top - 0.42, _label(item, 110 // across), ha="center", va="center", fontsize=8)
+        axes.set(xlim=(0, across), ylim=(-down, 0))
+        axes.set_title(f"{_label(name)} ({whose})", loc="left", fontsize=9)
+        axes.set_axis_off()
+    return figure
 
 
 @_as_svg
@@ -102,6 +159,9 @@ def profiles(effects: Sequence[Effect]) -> "Figure":
             axes.fill_between(effect.levels, effect.low, effect.high, color=_BLUE, alpha=0.15, linewidth=0)
             axes.plot(effect.levels, effect.means, color=_BLUE)
             axes.plot(effect.levels[effect.own], effect.means[effect.own], "*", color=_GREEN, markersize=11)
+            if effect.is_logarithmic:
+                axes.set_xscale("log")
+                _label_log_axis(axes.xaxis)
         else:
             places = range(len(effect.levels))
             reach = list(map(sub, effect.means, effect.low)), list(map(sub, effect.high, effect.means))

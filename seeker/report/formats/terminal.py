@@ -22,3 +22,12 @@ def text_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Coll
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     return table
+
+
+def print_rows(console: Console, rows: list[tuple[str, str]]) -> None:
+    table = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
+    table.add_column()
+    table.add_column(overflow="fold")
+    for name, text in rows:
+        table.add_row(Text(printable(name)), Text(printable(text)))
+    console.print(table)

@@ -44,17 +44,19 @@ def gain(result: StudyResult, pick: Pick) -> str | None:
 
 
 def figures(result: StudyResult, pick: Pick, best: Best) -> tuple[list[str], list[list[str]]]:
-    """Headers and rows, with a column for today's system where it was compared."""
+    """Headers and rows, with a column for today's system where it was compared. Lists are drawn apart."""
     improvement, estimate = result.json["improvement"], pick.estimate
     ends = None if result.study.has_exact_objective else estimate.telling_interval
     half = (ends[1] - ends[0]) / 2 if ends else estimate.rough_half_width
-    names = [*best["variables"], "mean objective", *(f"mean {name}" for name in pick.outputs)]
+    lists = {variable.name for variable in result.study.space.declared if variable.length}
+    values = {name: value for name, value in best["variables"].items() if name not in lists or value is None}
+    names = [*values, "mean objective", *(f"mean {name}" for name in pick.outputs)]
     objective = with_interval(estimate.mean, *ends) if ends else to_within(estimate.mean, half)
-    columns = {"pick": [*map(shown, best["variables"].values()), objective, *map(_mean, pick.outputs.values())]}
+    columns = {"pick": [*map(shown, values.values()), objective, *map(_mean, pick.outputs.values())]}
     if improvement and improvement["current"]["id"] != best["id"]:
         today, (low, high) = improvement["current"], improvement["interval"]
         columns["today"] = [
-            *(shown(today["variables"][name]) for name in best["variables"]),
+            *(_cell(today["variables"][name]) for name in values),
             to_within(today["mean"], max(half or 0, (high - low) / 2)),
             *(_mean(pick.todays_outputs.get(name)) for name in pick.outputs),
         ]
@@ -75,6 +77,10 @@ def source(result: StudyResult, pick: Pick) -> str:
 
 def constraint_lines(best: Best) -> Iterator[str]:
     return (f"{row['constraint']}: {constraint_line(row)}" for row in best["constraints"])
+
+
+def _cell(value: object) -> str:
+    return "see below" if isinstance(value, list) else shown(value)
 
 
 def _mean(average: Average | None) -> str:

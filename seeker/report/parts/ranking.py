@@ -1,12 +1,15 @@
 """The leading systems as a table for people."""
 
+from seeker import phrases
 from seeker.digits import at_most, to_within, usual_half_width, with_interval
-from seeker.phrases import assignments, shown
+from seeker.phrases import assignments, by_element, shown
 from seeker.results.figures.estimates import Estimate
 from seeker.results.figures.ranking import RankedSystem
+from seeker.results.shape import Variables
 from seeker.results.study import StudyResult
 
 _DIFFERS = "differs from the first in"
+_MOST_ELEMENTS = 4  # that are named there
 TEXT_COLUMNS = ("status", _DIFFERS)
 
 
@@ -30,12 +33,20 @@ def ranking(result: StudyResult, top: int, width: int, intervals: bool = False) 
     last = [(header, cells) for header, cells in figures.items() if any(cells)]
     middle = [(name, [shown(values[name]) for values in systems]) for name in result.study.space.names]
     if sum(max(map(len, (header, *cells))) + 2 for header, cells in first + middle + last) > width:
-        changed = ({name: value for name, value in values.items() if value != systems[0][name]} for values in systems)
-        middle = [(_DIFFERS, [assignments(values) for values in changed])]
+        middle = [(_DIFFERS, [_differences(values, systems[0]) for values in systems])]
         if not result.pick:  # the first is then shown nowhere else
             middle[0][1][0] = f"({assignments(systems[0])})"
     headers, columns = zip(*first, *middle, *last, strict=True)
     return list(headers), [list(row) for row in zip(*columns, strict=True)]
+
+
+def _differences(values: Variables, first: Variables) -> str:
+    changed = {name: value for name, value in values.items() if value != first[name]}
+    if not any(isinstance(value, list) for value in changed.values()):
+        return assignments(changed)
+    own, others = by_element(changed), by_element(first)
+    each = (assignments({name: value}) for name, value in own.items() if value not in (None, others.get(name)))
+    return phrases.listed(each, _MOST_ELEMENTS)
 
 
 def _would_mislead(system: RankedSystem, picks_mean: float, half_width: float | None) -> bool:

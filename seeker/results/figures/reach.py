@@ -25,11 +25,14 @@ def ends_of_ranges(summary: Summary) -> dict[str, tuple[str, object]]:
     """The pick's variables that can go no further: which end each is at, and its value."""
     if not summary.best or summary.state[0] == "searching" or _lies_by_chance(summary, summary.best):
         return {}
-    places = zip(summary.study.space.variables, summary.visited.points[summary.best.system], strict=True)
+    space, point = summary.study.space, summary.visited.points[summary.best.system]
+    absent = space.absent(point)
+    numbers = [each for each in space.declared if each.level.ordered and each.name not in absent]
+    places = ((space.variables[axis], point[axis]) for each in numbers for axis in space.axes[each.name])
     return {
         variable.name: ("highest" if position else "lowest", variable.value(position))
         for variable, position in places
-        if variable.ordered and variable.size >= _FEWEST_LEVELS and position in (0, variable.size - 1)
+        if variable.size >= _FEWEST_LEVELS and position in (0, variable.size - 1)
     }
 
 

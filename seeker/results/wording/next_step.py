@@ -53,9 +53,8 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
         return advice.select_more("tells more sharply whether the pick beats today's system")
     if guarantee["scope"] == "finalists":
         return advice.cover_all(_as_a_flag(guarantee["delta"] or summary.assessment.delta))
-    if ends := [
-        name for name, (end, value) in ends_of_ranges(summary).items() if end == "highest" or value not in (0, 1)
-    ]:
+    ends = [name for name, (end, value) in ends_of_ranges(summary).items() if end == "highest" or value not in (0, 1)]
+    if ends := list(dict.fromkeys(name.partition("[")[0] for name in ends)):
         return advice.search_more(f"looks further, if you can first widen the range of {listed(ends, 3)}")
     return {"advice": "Nothing more is likely to be worth its cost.", "command": None, "replications": None}
 

@@ -13,7 +13,7 @@ from seeker.search.metamodel.model import Metamodel
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
 from seeker.study.space import Point, Space
-from seeker.study.variables import Variable
+from seeker.study.variables import Logarithmic, Variable
 
 _LEVELS, _MOST_CHOICES = 21, 12  # of one variable
 _PAIRED_VARIABLES, _PAIRED_LEVELS = 8, 4  # at most, and at least
@@ -23,6 +23,7 @@ _PAIRED_VARIABLES, _PAIRED_LEVELS = 8, 4  # at most, and at least
 class Effect:
     name: str
     ordered: bool
+    is_logarithmic: bool
     levels: list[Any]
     own: int  # the index of the system's own level
     means: list[float]
@@ -44,11 +45,14 @@ class Effects(NamedTuple):
 def effects_near(
     space: Space, points: Sequence[Point], runs: Runs, centre: Point, delta: float | None, sign: int
 ) -> Effects:
-    """Over the ranges that were visited, in the objective's own sign."""
-    lines = {}
-    for axis, (variable, seen) in enumerate(zip(space.variables, zip(*points, strict=True), strict=True)):
-        if len(positions := _positions(variable, seen, centre[axis])) > 1:
-            lines[variable.name] = _Line(variable, axis, positions)
+    """Of the single values that the centre has, over the ranges that were visited, in the objective's own sign."""
+    lines, absent = {}, space.absent(centre)
+    for variable in (each for each in space.declared if not each.length and each.name not in absent):
+        axis = space.axes[variable.name][0]
+        if len(positions := _positions(variable.level, [point[axis] for point in points], centre[axis])) > 1:
+            lines[variable.name] = _Line(variable.level, axis, positions)
+    if not lines:
+        return Effects([], [])
     with threadpool_limits(1):
         cube, model = fitted_metamodel(space, points, replace(runs, excess=None), (), centre, delta)
         single = sorted((_effect(cube, model, centre, line, sign) for line in lines.values()), key=lambda e: -e.swing)
@@ -68,6 +72,8 @@ class _Line(NamedTuple):
 def _positions(variable: Variable, seen: Sequence[int], own: int) -> list[int]:
     low, high = min(seen), max(seen)
     spread = {low + (high - low) * step // (_LEVELS - 1) for step in range(_LEVELS)}
+    if isinstance(variable, Logarithmic):
+        spread = set(map(variable.at_share, np.linspace(variable.share(low), variable.share(high), _LEVELS).tolist()))
     return sorted({own, *(spread if variable.ordered else sorted(set(seen))[:_MOST_CHOICES])})
 
 
@@ -76,9 +82,8 @@ def _effect(cube: UnitCube, model: Metamodel, centre: Point, line: _Line, sign: 
     figures = sign * model.forecast(cube.of([_with(centre, {axis: position}) for position in positions]))
     levels, own = list(map(variable.value, positions)), positions.index(centre[axis])
     low, high = np.sort(figures[::2], axis=0).tolist()
-    return Effect(
-        variable.name, variable.ordered and not variable.is_switch, levels, own, figures[1].tolist(), low, high
-    )
+    is_number = variable.ordered and not variable.is_switch
+    return Effect(variable.name, is_number, variable.is_logarithmic, levels, own, figures[1].tolist(), low, high)
 
 
 def _interaction(cube: UnitCube, model: Metamodel, centre: Point, first: _Line, second: _Line) -> float:

@@ -1,11 +1,13 @@
 """What all the data say about the objective and the constraints: a Gaussian process for each."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from seeker.search.context import Search
+from seeker.search.metamodel.terms import terms_of
 from seeker.search.metamodel.transforms import ExcessTransform, ObjectiveTransform
 from seeker.search.tools.unit_cube import UnitCube, distances
 from seeker.stats.appraisal import PENALTY
@@ -16,11 +18,13 @@ from seeker.study.space import Point
 
 # The systems in a fit, whose cost grows with the cube of their number.
 _WINDOW, _NEAREST_IN_THE_WINDOW, _LEADERS_IN_THE_WINDOW = 300, 200, 10
+_MORE_WITH_LISTS = 200  # of the nearest: a vector or an order has many effects to learn
 _CANDIDATES_FOR_THE_CENTRE = 5  # of the last fit's best, in case some have failed since
 
 # Steps of the optimizer on the hyperparameters. They move less as the data grow.
 _FITS_AFRESH, _STEPS_AFRESH = (0, 3, 8, 16), 15
 _EARLY_FITS, _STEPS = 8, 6  # after those, only every other fit moves them
+_EFFORT_WITH_LISTS = 5 / 3  # their terms are more hyperparameters
 
 # What replications say about the noise, before the fit.
 _SHARE_THAT_MATTERS = 1 / 3  # of the systems: the best, or those nearest to the bound
@@ -42,8 +46,9 @@ _PARTS_OF_A_DELTA = 20  # by one of these
 class Metamodel:
     def __init__(self, search: Search, cube: UnitCube) -> None:
         self._search, self._cube = search, cube
-        self.objective = GaussianProcess(cube.axes, cube.origins)
-        self._constraints = [GaussianProcess(cube.axes, cube.origins) for _ in search.limits]
+        inputs = cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube)
+        self.objective = GaussianProcess(*inputs)
+        self._constraints = [GaussianProcess(*inputs) for _ in search.limits]
         self.prices = np.zeros(len(search.limits))  # of a unit of each constraint, in the objective's units
         self._errors = np.zeros(len(search.limits))  # of each constraint at the centre
         self._excess_transforms: list[ExcessTransform] = []
@@ -68,11 +73,12 @@ class Metamodel:
         """Mostly the nearest systems, with the leaders and a thinned-out view of the rest."""
         search, cube = self._search, self._cube
         points = search.working(search.samples)
-        if len(points) <= _WINDOW:
+        more = _MORE_WITH_LISTS * search.space.has_lists
+        if len(points) <= _WINDOW + more:
             return points
         nearness = distances(cube.features(cube.of(points)), cube.features(cube.of([centre])))[:, 0]
         order = np.argsort(nearness, kind="stable")
-        near, far = order[:_NEAREST_IN_THE_WINDOW], np.sort(order[_NEAREST_IN_THE_WINDOW:])
+        near, far = order[: _NEAREST_IN_THE_WINDOW + more], np.sort(order[_NEAREST_IN_THE_WINDOW + more :])
         thinned = far[np.linspace(0, len(far) - 1, _WINDOW - _NEAREST_IN_THE_WINDOW).astype(int)]
         leaders = search.working(search.leaders[:_LEADERS_IN_THE_WINDOW])
         return list(dict.fromkeys([*(points[index] for index in np.r_[near, thinned]), *leaders]))
@@ -80,9 +86,9 @@ class Metamodel:
     def _effort(self) -> tuple[int, bool]:
         """The optimizer's steps in this fit, and whether it also tries other starts."""
         fits, self._fits = self._fits, self._fits + 1
-        if fits in _FITS_AFRESH:
-            return _STEPS_AFRESH, True
-        return _STEPS if fits < _EARLY_FITS or fits % 2 else 0, False
+        afresh = fits in _FITS_AFRESH
+        steps = _STEPS_AFRESH if afresh else _STEPS if fits < _EARLY_FITS or fits % 2 else 0
+        return round(steps * _EFFORT_WITH_LISTS) if self._search.space.has_lists else steps, afresh
 
     def _observations(self, runs: Runs, places: Floats) -> Observations:
         self._transform = transform = ObjectiveTransform.of(runs.moments.mean, self._search.delta)

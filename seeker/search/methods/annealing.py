@@ -6,6 +6,7 @@ import numpy as np
 
 from seeker.search.context import Search, Steps
 from seeker.search.tools.comparison import best_of, gains_over, starting_point
+from seeker.search.tools.neighbourhood import single_moves
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.study.space import Point
 
@@ -42,6 +43,9 @@ def annealing(search: Search) -> Steps[None]:
 
 
 def _neighbours(cube: UnitCube, current: Point, cooled: float) -> list[Point]:
+    if cube.space.has_lists:
+        reach = _FIRST_REACH * _LAST_SHARE_OF_IT**cooled
+        return cube.allowed(single_moves(cube, cube.of([current]), _PROPOSALS, reach))
     reach, shape = np.maximum(_FIRST_REACH * _LAST_SHARE_OF_IT**cooled, cube.step), (_PROPOSALS, cube.dimension)
     steps = cube.rng.normal(size=shape) * reach
     steps *= cube.rng.random(shape) < max(_SHARE_OF_AXES, _FEWEST_AXES / cube.dimension)

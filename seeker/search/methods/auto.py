@@ -8,5 +8,8 @@ from seeker.search.team.rounds import search_as_team
 
 
 def auto(search: Search) -> Steps[None]:
+    if search.space.has_lists:  # the other two know nothing of a vector's or an order's structure
+        yield from search_as_team(search, [Surrogate])
+        return
     # The surrogate goes last, so that it can choose what the others' proposals leave unknown.
     yield from search_as_team(search, [Evolution, ResponseSurface, Surrogate])

@@ -5,6 +5,7 @@ for the true best to get as many copies in the mating pool as it would without n
 """
 
 import math
+from random import Random
 from typing import Annotated
 
 import numpy as np
@@ -12,9 +13,12 @@ from annotated_types import Ge, Interval
 
 from seeker.search.context import Replications, Search, Steps
 from seeker.search.tools.feasibility import settle_feasibility
+from seeker.search.tools.moves import reordered, transfers
 from seeker.search.tools.opening import opening
+from seeker.search.tools.unit_cube import BITS_OF_A_SEED
 from seeker.stats.grouping import group_sizes, matched_pressure, studentized_range, tournament_probabilities
 from seeker.stats.moments import Floats
+from seeker.study.declared import Order, inverse
 from seeker.study.space import Point
 
 _GROUPING_ALPHA = 0.05
@@ -96,7 +100,7 @@ def _next_generation(
     for _ in range(_MATINGS_FOR_EACH * population):
         child = _mutate(search, _cross(search, search.rng.choice(pool), search.rng.choice(pool)), mutation)
         for _ in range(_FURTHER_MUTATIONS):  # a visited child teaches little, so it wanders on
-            if child in search.samples:
+            if search.space.canonical(child) in search.samples:
                 child = _mutate(search, child, mutation)
         allowed = search.space.nearest(child, search.rng)
         if allowed is not None and not search.has_failed(allowed):
@@ -107,23 +111,51 @@ def _next_generation(
 
 
 def _cross(search: Search, mother: Point, father: Point) -> Point:
-    rng = search.rng
-    return tuple(
-        a + round(rng.random() * (b - a)) if variable.ordered else rng.choice((a, b))
-        for variable, a, b in zip(search.space.variables, mother, father, strict=True)
-    )
+    rng, child = search.rng, list[int]()
+    for variable, axes in zip(search.space.declared, search.space.axes.values(), strict=True):
+        hers, his = mother[axes.start : axes.stop], father[axes.start : axes.stop]
+        if variable.length:
+            cuts = sorted(rng.sample(range(variable.length + 1), 2))
+            child += (order_crossover if isinstance(variable, Order) else _two_point_crossover)(hers, his, *cuts)
+        elif variable.level.ordered:
+            child.append(hers[0] + round(rng.random() * (his[0] - hers[0])))
+        else:
+            child += rng.choice((hers, his))
+    return tuple(child)
+
+
+def _two_point_crossover(mother: Point, father: Point, first: int, last: int) -> Point:
+    return mother[:first] + father[first:last] + mother[last:]
+
+
+def order_crossover(mother: Point, father: Point, first: int, last: int) -> Point:
+    """The mother's items between the cuts keep their positions, and the others follow the father's order."""
+    kept = inverse(mother)[first:last]
+    others = [item for item in inverse(father) if item not in kept]
+    return inverse([*others[:first], *kept, *others[first:]])
 
 
 def _mutate(search: Search, point: Point, chance: float) -> Point:
-    rng = search.rng
+    rng, space = search.rng, search.space
     reach = _LAST_REACH + _MORE_AT_FIRST * (1 - search.budget.spent) ** 2
     positions = list(point)
-    for axis, variable in enumerate(search.space.variables):
+    for variable, axes in zip(space.declared, space.axes.values(), strict=True):
         if rng.random() >= chance:
             continue
-        if variable.ordered:
-            step = round(rng.gauss(0, max(1, reach * variable.size)))
-            positions[axis] = min(max(positions[axis] + step, 0), variable.size - 1)
+        level, own = variable.level, positions[axes.start : axes.stop]
+        if isinstance(variable, Order):
+            own = reordered(_generator(rng), np.array([own]), np.array([1]))[0].tolist()
+        elif not level.ordered:
+            own[rng.randrange(len(own)) if variable.length else 0] = rng.randrange(level.size)
+        elif variable.length:
+            signs = transfers(_generator(rng), 1, len(own), space.has_exact_total(axes))[0].tolist()
+            step = math.ceil(abs(rng.gauss(0, max(1, reach * level.size))))
+            own = [level.shifted(position, int(sign) * step) for position, sign in zip(own, signs, strict=True)]
         else:
-            positions[axis] = rng.randrange(variable.size)
+            own = [level.shifted(own[0], round(rng.gauss(0, max(1, reach * level.size))))]
+        positions[axes.start : axes.stop] = own
     return tuple(positions)
+
+
+def _generator(rng: Random) -> np.random.Generator:
+    return np.random.default_rng(rng.getrandbits(BITS_OF_A_SEED))

@@ -9,6 +9,7 @@ from seeker.search.context import Search, Steps
 from seeker.search.tools.comparison import starting_point
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.moments import Floats
+from seeker.study.variables import Logarithmic, Variable
 
 _DIRECTIONS = 3  # of simultaneous perturbation in each round
 # Perturbations, as shares of each range. Larger ones have less noise and more bias.
@@ -42,7 +43,7 @@ def gradient(
         scale += (float(slope @ slope) - scale) * max(1 / step, _WEIGHT_OF_THE_LATEST)
         gain = _GAIN * np.sqrt(cube.dimension) * left / step**_GAINS_DECAY
         place = np.clip(place + gain * slope / (np.sqrt(scale) or 1), 0, 1)
-        if not search.space.allows(cube.points(place[None])[0]):
+        if not search.space.allows(search.space.canonical(cube.points(place[None])[0])):
             place = cube.of([cube.nearest(place) or start])[0]
         average = average + (place - average) * min(1, _FORGETTING / step)  # Polyak's, forgetting the early steps
 
@@ -77,8 +78,14 @@ def _reported(search: Search, cube: UnitCube, place: Floats, prefix: str) -> Ste
     reply = yield from search.compare([point, *search.recommended[:1]], 2, outputs=names)
     if reply.outputs is None or reply.failed[0]:
         return np.zeros(len(names))
-    derivatives = reply.outputs[: reply.count[0]].mean(axis=0)
+    derivatives = np.where(cube.present(cube.of([point]))[0], reply.outputs[: reply.count[0]].mean(axis=0), 0)
     if missing := [name for name, value in zip(names, derivatives, strict=True) if not np.isfinite(value)]:
         raise InputError(f"`gradient` with `estimator: reported` needs the output `{missing[0]}`, as a number.")
-    ranges = [float(variable.value(variable.size - 1)) - float(variable.value(0)) for variable in variables]
-    return np.asarray(search.sign * derivatives * ranges)
+    return np.asarray(search.sign * derivatives * list(map(_rate, variables, point)))
+
+
+def _rate(variable: Variable, position: int) -> float:
+    """The derivative of its value by its place in the unit cube."""
+    if isinstance(variable, Logarithmic):
+        return float(variable.value(position)) * variable.log_range
+    return float(variable.value(variable.size - 1)) - float(variable.value(0))

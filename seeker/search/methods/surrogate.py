@@ -13,6 +13,7 @@ from seeker.study.space import Point
 
 # Candidates. More of them choose better, and take longer. Distances are shares of each range.
 _NEAR_THE_OPTIMUM, _NEAR_A_PEAK, _REACH = 130, 25, 0.5
+_MORE_WITH_LISTS = 130  # near the optimum
 _ELITE = 25  # the best visited systems, which may run again
 _ALONG_DIFFERENCES, _LENGTHS_OF_A_DIFFERENCE = 70, (0.2, 1.2)
 _MOST_PEAKS, _PEAKS_APART = 6, 0.15
@@ -58,7 +59,8 @@ class Surrogate:
         lengths = cube.rng.uniform(*_LENGTHS_OF_A_DIFFERENCE, (_ALONG_DIFFERENCES, 1))
         along = cube.moved(optimum, (pairs[0] - pairs[1]) * lengths)
         near_peaks = [neighbourhood(cube, peak[None], _NEAR_A_PEAK, _REACH) for peak in peaks]
-        near = neighbourhood(cube, optimum, _NEAR_THE_OPTIMUM + count, _REACH)
+        more = count + _MORE_WITH_LISTS * cube.space.has_lists
+        near = neighbourhood(cube, optimum, _NEAR_THE_OPTIMUM + more, _REACH)
         places = np.vstack([near, along, *near_peaks, cube.uniform(_ANYWHERE), elite])
         return cube.worth_trying(cube.allowed(places, _REPAIRS))
 

@@ -7,6 +7,8 @@ from annotated_types import Interval
 
 from seeker.search.context import Search, Steps
 from seeker.search.tools.comparison import best_of, fresh_start, gains_over, starting_point
+from seeker.search.tools.neighbourhood import single_moves
+from seeker.search.tools.unit_cube import UnitCube
 from seeker.study.space import Point
 
 _NEIGHBOURS = 10  # in each step; more find a better move, in fewer steps
@@ -17,10 +19,11 @@ _FIRST_REACH, _LAST_SHARE_OF_IT = 0.3, 0.1  # of a variable's range: broad at fi
 def tabu(search: Search, *, tenure: Annotated[int, Interval(ge=0, le=10_000)] = 7) -> Steps[None]:
     current = champion = yield from starting_point(search)
     forbidden: deque[tuple[int, int]] = deque(maxlen=tenure)  # a variable, and the level that it recently left
+    cube = UnitCube(search) if search.space.has_lists else None
     while current and champion:
         moves = [
             point
-            for point in _neighbours(search, current)
+            for point in _neighbours(search, cube, current)
             if point not in search.samples
             and not any(point[axis] == level != current[axis] for axis, level in forbidden)
         ]
@@ -35,14 +38,17 @@ def tabu(search: Search, *, tenure: Annotated[int, Interval(ge=0, le=10_000)] = 
         search.recommended = [champion]
 
 
-def _neighbours(search: Search, point: Point) -> list[Point]:
+def _neighbours(search: Search, cube: UnitCube | None, point: Point) -> list[Point]:
     """One variable changes in each, by a step that shrinks as the budget goes."""
-    rng, found = search.rng, []
+    rng, found, shrunk = search.rng, [], _LAST_SHARE_OF_IT**search.budget.spent
+    if cube:
+        moves = single_moves(cube, cube.of([point]), _DRAWN_FOR_EACH * _NEIGHBOURS, _FIRST_REACH * shrunk)
+        return cube.allowed(moves)
     for _ in range(_DRAWN_FOR_EACH * _NEIGHBOURS):
         axis = rng.randrange(len(point))
         variable = search.space.variables[axis]
-        reach = variable.size * _FIRST_REACH * _LAST_SHARE_OF_IT**search.budget.spent
+        reach = variable.size * _FIRST_REACH * shrunk
         step = rng.randint(1, max(2, round(reach))) * rng.choice((-1, 1))
-        level = min(max(point[axis] + step, 0), variable.size - 1) if variable.ordered else rng.randrange(variable.size)
+        level = variable.shifted(point[axis], step) if variable.ordered else rng.randrange(variable.size)
         found.append(search.space.nearest((*point[:axis], level, *point[axis + 1 :]), rng))
     return list(dict.fromkeys(filter(None, found)))

@@ -12,6 +12,7 @@ _SMALLEST_DESIGN, _LARGEST_DESIGN = 4, 100  # systems
 _ROUNDS = 36  # that a budget is spread over
 _MOST_BATCHES = 4  # in one round
 _FEWEST_SYSTEMS, _MOST_SYSTEMS = 8, 40
+_MOST_SYSTEMS_WITH_LISTS = 14  # so that most of a search stays within the metamodel's window
 _USUAL_SYSTEMS = 10  # and one more for every two variables
 _TO_RESOLVE = 8  # times noise / delta^2: the replications that give a difference a standard error of half of delta
 
@@ -42,7 +43,7 @@ class RoundSizes:
 
     def design(self) -> tuple[int, int]:
         """The systems of a first, broad look, and the replications of each."""
-        wanted = max(2 * (self._dimension + 1), self._total / _DESIGNS_PART)
+        wanted = max(2 * (len(self._search.space.declared) + 1), self._total / _DESIGNS_PART)
         systems = int(min(wanted, _LARGEST_DESIGN, max(self._total / _DESIGNS_LARGEST_PART, _SMALLEST_DESIGN)))
         systems = max(systems, min(self._fewest // 2, _LARGEST_DESIGN_ON_A_CLUSTER))
         return systems, max(1, math.ceil(self._fewest / systems))
@@ -51,7 +52,8 @@ class RoundSizes:
         """Its systems, and the replications of each, given the variance that common seeds leave."""
         search = self._search
         size = min(self._total / _ROUNDS, _MOST_BATCHES * search.batch)
-        systems = int(min(max(size / 2, _FEWEST_SYSTEMS), _USUAL_SYSTEMS + self._dimension / 2, _MOST_SYSTEMS))
+        most = _MOST_SYSTEMS_WITH_LISTS if search.space.has_lists else _MOST_SYSTEMS
+        systems = int(min(max(size / 2, _FEWEST_SYSTEMS), _USUAL_SYSTEMS + self._dimension / 2, most))
         # More replications than resolve a difference are better spent on other systems.
         n = max(1, min(round(size / systems), math.ceil(min(_TO_RESOLVE * noise / search.delta**2, size))))
         size = max(self._grown(systems * n), self._fewest)

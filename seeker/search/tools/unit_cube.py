@@ -1,85 +1,146 @@
 """The grid as a unit cube, for methods that do arithmetic on systems."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from seeker.search.context import Search
-from seeker.stats.moments import Bools, Floats
+from seeker.search.tools.features import Features
+from seeker.search.tools.moves import log_uniform, profiles, ranks, reordered
+from seeker.stats.moments import Bools, Floats, Ints
 from seeker.study.space import Point
-from seeker.study.variables import Stepped, Variable
+from seeker.study.variables import Logarithmic
 
-_MOST_FEATURES = 20  # for one variable's choices; more of them share
-_BITS_OF_A_SEED = 64
+BITS_OF_A_SEED = 64
 _RECENT = 600  # systems that may vote on a failure, and as many that failed
 _VOTERS = 3  # the nearest of them
 _SAME_PLACE = 1e-9  # a squared distance
-_INDICATOR = 0.5  # so that another choice is about as far as the ends of a range are from each other
-_FEWEST_FOR_A_LOG_SCALE, _LEAST_ORIGIN = 3, 0.01  # levels; a share of the range
+_WHOLE_FLOATS = 2**53
+_MOST_REMEMBERED = 10_000
+_KNOTS = 1000  # levels of a log scale, between which it is taken as linear
+_CHANGING_ELEMENTS = 4  # an order, or a vector of choices, changes as often as so many single choices
+_SIZES_OF_A_PROFILE = (0.05, 0.3)  # in a broad design, as shares of the range
 
 
 class UnitCube:
     def __init__(self, search: Search) -> None:
-        self._search, variables = search, search.space.variables
-        self.rng = np.random.default_rng(search.rng.getrandbits(_BITS_OF_A_SEED))
+        self._search, self.space, variables = search, search.space, search.space.variables
+        self.rng = np.random.default_rng(search.rng.getrandbits(BITS_OF_A_SEED))
         self.dimension = len(variables)
-        self.ordered: Bools = np.array([variable.ordered for variable in variables])
+        self.orders = [slice(axes.start, axes.stop) for axes in self.space.orders]
+        self.vectors = [slice(axes.start, axes.stop) for axes in self.space.vectors if variables[axes[0]].ordered]
+        self.ordered: Bools = np.array([variable.ordered for variable in variables])  # the axes that are numbers
+        self.is_choice: Bools = ~self.ordered
+        for axes in self.orders:
+            self.ordered[axes] = False
+        lengths = [len(axes) for axes in self.space.axes.values() for _ in axes]
+        self._share_of_change = np.minimum(_CHANGING_ELEMENTS / np.array(lengths), 1)
         self._last = [variable.size - 1 for variable in variables]
         self._tops = np.array(self._last, float)
         self._spans = np.maximum(self._tops, 1)
-        self.step: Floats = 1 / self._spans  # from one level to the next
-        self._widths = [1 if variable.ordered else min(variable.size, _MOST_FEATURES) for variable in variables]
-        self.axes = np.repeat(np.arange(self.dimension), self._widths)
-        self.origins = np.repeat([_origin(variable) for variable in variables], self._widths)
+        self.step: Floats = 1 / self._spans  # from one level to the next, on average
+        self._log_scales = {
+            axis: _log_scale(replace(v, name="")) for axis, v in enumerate(variables) if isinstance(v, Logarithmic)
+        }
+        self._presence: dict[tuple[float, ...], Bools] = {}  # by the places on the axes that decide it
+        self.features = Features(self.space, self.present)
 
     def of(self, points: Sequence[Point]) -> Floats:
-        return np.asarray(np.array(points, float).reshape(len(points), self.dimension) / self._spans)
+        return self._places(np.array(points, float).reshape(len(points), self.dimension))
+
+    def _places(self, positions: Floats) -> Floats:
+        places: Floats = positions / self._spans
+        for axis, (levels, shares) in self._log_scales.items():
+            places[:, axis] = np.interp(positions[:, axis], levels, shares)
+        return places
+
+    def _positions(self, places: Floats) -> Floats:
+        positions: Floats = np.clip(places, 0, 1) * self._spans
+        for axis, (levels, shares) in self._log_scales.items():
+            positions[:, axis] = np.interp(places[:, axis], shares, levels)
+        for axes in self.orders:
+            positions[:, axes] = ranks(places[:, axes])
+        return np.asarray(np.minimum(np.round(positions), self._tops))
 
     def snapped(self, places: Floats) -> Floats:
-        return np.asarray(np.minimum(np.round(np.clip(places, 0, 1) * self._spans), self._tops) / self._spans)
+        return self._places(self._positions(places))
 
     def points(self, places: Floats) -> list[Point]:
         """The nearest of the grid, allowed or not."""
-        rows = np.round(np.clip(places, 0, 1) * self._spans).tolist()
-        return [tuple(map(min, map(int, row), self._last)) for row in rows]
+        positions = self._positions(places)
+        if max(self._last) < _WHOLE_FLOATS:
+            return list(map(tuple, positions.astype(np.int64).tolist()))
+        return [tuple(map(min, map(int, row), self._last)) for row in positions.tolist()]
 
     def allowed(self, places: Floats, repairs: int = 1_000_000) -> list[Point]:
         """Without repeats or known failures. So many of those that break a constraint are moved inside."""
         search, found = self._search, dict[Point, None]()
         for point in dict.fromkeys(self.points(places)):
-            inside = point if search.space.allows(point) else None
+            point = search.space.repaired(point, search.rng)
+            inside = None if search.space.broken_by(point) else point
             if inside is None and repairs > 0:
                 inside, repairs = search.space.nearest(point, search.rng), repairs - 1
             if inside is not None and not search.has_failed(inside):
                 found[inside] = None
         return list(found)
 
+    def is_allowed(self, point: Point) -> bool:
+        """And not known to fail."""
+        return self.space.allows(point) and not self._search.has_failed(point)
+
     def nearest(self, place: Floats) -> Point | None:
         return self._search.space.nearest(self.points(place[None])[0], self._search.rng)
 
-    def features(self, places: Floats) -> Floats:
-        """Choices become indicators, so that any two are equally far apart."""
-        if self.ordered.all():
-            return places
-        columns = [
-            places[:, [axis]]
-            if self.ordered[axis]
-            else _INDICATOR * np.eye(width)[np.round(places[:, axis] * span).astype(int) % width]
-            for axis, (width, span) in enumerate(zip(self._widths, self._spans, strict=True))
-        ]
-        return np.hstack(columns)
+    def present(self, places: Floats) -> Bools:
+        """Whether each axis's variable exists."""
+        space, present = self.space, np.ones(places.shape, bool)
+        if len(self._presence) > _MOST_REMEMBERED:
+            self._presence.clear()
+        for row, case in enumerate(map(tuple, places[:, space.deciding_axes].tolist()) if space.has_conditions else ()):
+            if case not in self._presence:
+                absent = space.absent(self.points(places[[row]])[0])
+                self._presence[case] = np.array([name not in absent for name, axes in space.axes.items() for _ in axes])
+            present[row] = self._presence[case]
+        return present
 
     def uniform(self, count: int) -> Floats:
-        """A Latin hypercube."""
+        """A Latin hypercube; but a vector is a random profile, since few good ones are as rough as that."""
         strata = self.rng.permuted(np.tile(np.arange(count), (self.dimension, 1)), axis=1).T
         shares = (strata + self.rng.random((count, self.dimension))) / max(count, 1)
-        return self.snapped(np.floor(shares * (self._spans + 1)) / self._spans)
+        places = np.floor(shares * (self._spans + 1)) / self._spans
+        for index in (*self.orders, *self._log_scales):
+            places[:, index] = shares[:, index]
+        for axes in self.vectors:
+            shapes = log_uniform(self.rng, *_SIZES_OF_A_PROFILE, count) * profiles(
+                self.rng, count, len(self.step[axes])
+            )
+            level = self._within_totals[axes].mean() if self.space.totals_on(axes) else shares[:, [axes.start]]
+            rounding = (shares[:, axes] - 1 / 2) * self.step[axes]
+            places[:, axes] = level + shapes - shapes.mean(axis=1, keepdims=True) + rounding
+        return self.snapped(places)
+
+    @cached_property
+    def _within_totals(self) -> Floats:
+        positions = list(self.space.middle())
+        self.space.meet_totals(positions, self._search.rng)
+        return np.asarray(self.of([tuple(positions)])[0])
+
+    def random_levels(self, axes: Ints) -> Floats:
+        """A place on each of these axes."""
+        return np.asarray(np.floor(self.rng.random(len(axes)) * (self._tops[axes] + 1)) * self.step[axes])
 
     def moved(self, places: Floats, steps: Floats, change: float = 0.0) -> Floats:
-        """Ordered variables take the steps, rounded at random so that small ones count. Choices change by chance."""
+        """Numbers take the steps, rounded at random so that small ones count. Choices and orders change by chance."""
+        if self.space.has_conditions:  # a variable that the move brings in has no value to start from
+            places = np.where(self.present(places), places, self.uniform(len(steps)))
         shifted = places + steps + (self.rng.random(steps.shape) - 1 / 2) * self.step * (steps != 0)
-        chosen = np.where(self.rng.random(steps.shape) < change, self.uniform(len(steps)), places)
-        return self.snapped(np.where(self.ordered, shifted, chosen))
+        changes = self.rng.random(steps.shape) < change * self._share_of_change
+        moved = np.where(self.ordered, shifted, np.where(changes, self.uniform(len(steps)), places))
+        for axes in self.orders:
+            moved[:, axes] = reordered(self.rng, ranks(shifted[:, axes]), changes[:, axes].sum(axis=1))
+        return self.snapped(moved)
 
     def likely_to_fail(self, places: Floats) -> Bools:
         """By a vote of the nearest visited systems."""
@@ -103,11 +164,10 @@ class UnitCube:
         ]
 
 
-def _origin(variable: Variable) -> float:
-    """How far the first level is above zero, as a share of the range; NaN where a log scale makes no sense."""
-    if not isinstance(variable, Stepped) or variable.minimum < 0 or variable.size < _FEWEST_FOR_A_LOG_SCALE:
-        return np.nan
-    return max(float(max(variable.minimum / variable.increment, 1) / (variable.size - 1)), _LEAST_ORIGIN)
+@cache
+def _log_scale(variable: Logarithmic) -> tuple[list[int], list[float]]:
+    levels = sorted({variable.at_share(share) for share in np.linspace(0, 1, _KNOTS).tolist()})
+    return levels, list(map(variable.share, levels))
 
 
 def distances(a: Floats, b: Floats) -> Floats:

@@ -121,7 +121,7 @@ class Simulator:
             del outputs["id"]  # only an echo
         if "workdir" in outputs and workdir:
             del outputs["workdir"]
-        status, reason = check_outputs(outputs, spec.needed)
+        status, reason = check_outputs(outputs, spec.needed, spec.lists)
         if status != OK and absent:
             return Outcome(
                 job,
@@ -163,7 +163,7 @@ class Simulator:
         spec = self.spec
         patterns = {name: source.pattern for name, source in spec.sources.items() if source.pattern and not source.file}
         printed = [name for name in spec.needed if name not in spec.sources or name in patterns]
-        return OutputReader(printed, patterns, spec.decimal_comma, echo)
+        return OutputReader(printed, patterns, spec.decimal_comma, echo, spec.lists)
 
     def _printed(self, child: Child, allowance: float = 1.0) -> Iterator[bytes]:
         """Its output until it ends, with an empty piece now and then. `allowance` multiplies the time-out."""

@@ -11,6 +11,7 @@ from seeker.simulators.reading.objects import Block, flatten, parse_dictionary, 
 from seeker.simulators.reading.quantities import (
     captured,
     is_meant_as_number,
+    read_list,
     read_number,
     read_quantity,
     unmatched_value,
@@ -66,9 +67,11 @@ class OutputReader:
         patterns: Mapping[str, str] | None = None,
         decimal_comma: bool = False,
         echo: int | None = None,
+        lists: Collection[str] = (),
     ) -> None:
         """With `echo`, the result is the JSON object whose `id` it is."""
         self._needed, self._patterns, self._decimal_comma, self._echo = needed, patterns or {}, decimal_comma, echo
+        self._lists = lists
         self._lines = Lines()
         self._block = Block()
         self._readings = {name: Readings() for name in needed if name not in self._patterns}
@@ -114,7 +117,7 @@ class OutputReader:
             outputs["value"] = self._spoilt(self._last_line)
         outputs = {name: value for name, value in outputs.items() if name not in self._patterns}
         for name, text in self._matched.items():
-            outputs |= self._reading(Form.LINE, text).outputs(name)
+            outputs |= self._reading(name, Form.LINE, text).outputs(name)
         if not all(name in outputs for name in self._needed):
             outputs = self._in_logs | outputs  # to suggest the name that was meant
         return outputs
@@ -195,7 +198,7 @@ class OutputReader:
                 form = Form.IN_A_LOG
 
     def _read_value(self, name: str, form: Form, text: str) -> None:
-        reading = self._reading(form, text)
+        reading = self._reading(name, form, text)
         # Text under a known name is kept, so that it fails and no earlier value stands in.
         if (
             not isinstance(reading.value, str)
@@ -205,7 +208,9 @@ class OutputReader:
         ):
             self._keep(name, reading)
 
-    def _reading(self, form: Form, text: str) -> Reading:
+    def _reading(self, name: str, form: Form, text: str) -> Reading:
+        if name in self._lists and (numbers := read_list(text, self._decimal_comma)) is not None:
+            return Reading(form, json.dumps(numbers))
         quantity = read_quantity(text, self._decimal_comma)
         return Reading(form, *quantity) if quantity else Reading(form, self._spoilt(text))
 
@@ -233,16 +238,29 @@ def _tells_of_trouble(outputs: Outputs) -> bool:
     return any(_TROUBLE.search(f"{name} {value}") for name, value in outputs.items() if value)
 
 
-def check_outputs(outputs: Outputs, needed: Collection[str]) -> tuple[str, str]:
+def check_outputs(outputs: Outputs, needed: Collection[str], lists: Collection[str] = ()) -> tuple[str, str]:
     """The status and its reason. A needed number that came as text is turned into one, in place."""
     for name in needed:
         if name not in outputs:
             gave = f"It gave {listed(map(as_name, outputs))}." if outputs else "It gave no outputs."
             return MISSING_OUTPUT, f"The simulator gave no `{name}`.{did_you_mean(name, outputs)} {gave}"
         value = outputs[name]
-        if isinstance(value, str) and (number := read_number(value.strip())) is not None:
+        if name in lists:
+            if not isinstance(value, str) or (numbers := read_list(value)) is None:
+                return BAD_OUTPUT, _not_a_list(name, value)
+            outputs[name] = json.dumps(numbers)
+        elif isinstance(value, str) and (number := read_number(value.strip())) is not None:
             outputs[name] = number
         elif not isinstance(value, int | float):
             hint = _COMMA_HINT if re.search(r"\d,\d", str(value)) else ""
+            if str(value)[:1] == "[" and read_list(str(value)) is not None:
+                hint = f" For one number from a list, write `mean({name})`, `{name}[0]` or the like."
             return BAD_OUTPUT, f"The output `{name}` is not a finite number: {shortened(json.dumps(value))}.{hint}"
     return OK, ""
+
+
+def _not_a_list(name: str, value: object) -> str:
+    reason = f"The output `{name}` is not a list of finite numbers, such as [1.5, 2]: {shortened(json.dumps(value))}."
+    if isinstance(value, int | float):
+        return f"{reason} A function on a list works within one replication; Seeker itself takes the mean over them."
+    return reason

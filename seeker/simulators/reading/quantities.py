@@ -66,6 +66,19 @@ def read_quantity(text: str, decimal_comma: bool = False) -> Quantity | None:
     return None if value is None or _NO_UNIT.search(unit) else Quantity(value, unit)
 
 
+def read_list(text: str, decimal_comma: bool = False) -> list[int | float] | None:
+    """Numbers in brackets, with commas, semicolons or spaces between them, as JSON, Java, Julia or NumPy print them."""
+    if not re.fullmatch(r"\[.*\]|\(.*\)", text := text.strip(), re.DOTALL):
+        return None
+    inside = text[1:-1].strip()
+    separator = (
+        ";" if ";" in inside else ", " if ", " in inside else "," if "," in inside and not decimal_comma else None
+    )
+    words = [word.strip() for word in inside.split(separator)] if inside else []
+    numbers = [{"true": 1, "false": 0}.get(word.lower(), read_number(word, decimal_comma)) for word in words]
+    return None if None in numbers else [number for number in numbers if number is not None]
+
+
 def is_meant_as_number(word: str) -> bool:
     """Also `nan`, Fortran's asterisks, and a number with the other decimal mark."""
     return bool(_BROKEN_NUMBER.fullmatch(word) or _NUMBER.fullmatch(word))

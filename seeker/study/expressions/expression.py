@@ -2,19 +2,26 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
+from statistics import fmean
 from typing import Any
 
-from seeker.phrases import did_you_mean, listed, shortened
+from seeker.phrases import shortened
 from seeker.study import scalars
-from seeker.study.expressions import syntax
-from seeker.study.expressions.syntax import COMPARISONS, Node
+from seeker.study.expressions import lists, syntax
+from seeker.study.expressions.syntax import COMPARISONS, Node, walk
+from seeker.study.expressions.types import Types, check_lists, possible_texts
 
 # What an evaluation raises where the expression has no value, as in 1/0 or log(-1).
 UNDEFINED = (ArithmeticError, ValueError)
 
 Evaluator = Callable[[Mapping[str, Any]], Any]
+
+
+class Absent(ValueError):
+    """It needs a variable whose `when` does not hold."""
 
 
 def _exact_power(base: Any, exponent: Any) -> Any:
@@ -40,9 +47,17 @@ _FLOATING: dict[str, Callable[..., Any]] = {
     "==": operator.eq, "!=": operator.ne,
     "abs": abs, "min": min, "max": max, "sqrt": math.sqrt, "log": math.log, "exp": math.exp,
     "floor": math.floor, "ceil": math.ceil, "round": _round,
+    "list": lambda *elements: elements, "element": lists.element, "position": lambda order, item: order.index(item),
+    "sum": lambda each: sum(lists.items(each)), "mean": lambda each: fmean(lists.items(each)),
+    "least": lambda each: min(lists.items(each)), "greatest": lambda each: max(lists.items(each)),
+    "quantile": lists.quantile,
 }  # fmt: skip
 # Constraints on variables use fractions, so that 0.1 + 0.2 <= 0.3 holds as it does on paper.
-EXACT = _FLOATING | {"/": _exact_quotient, "^": _exact_power}
+EXACT: dict[str, Callable[..., Any]] = _FLOATING | {
+    "/": _exact_quotient,
+    "^": _exact_power,
+    "mean": lambda each: _exact_quotient(sum(each), len(each)),
+}
 
 
 class Expression:
@@ -51,12 +66,12 @@ class Expression:
     def __init__(self, text: str, part: Node | None = None) -> None:
         self.text = " ".join(text.split("\n")).strip()
         self.tree = part or syntax.parse(self.text)
-        self.size = sum(1 for _ in _walk(self.tree))
+        self.size = sum(1 for _ in walk(self.tree))
         self.names = _names(self.tree)
         self.evaluate = _compile(self.tree, _FLOATING, scalars.plain)
         self.evaluate_exactly = _compile(self.tree, EXACT, lambda number: number)
-        for node in _walk(self.tree):
-            if node.operator in ("^", "exp", "/") and not _names(node):
+        for node in walk(self.tree):
+            if node.operator in ("^", "exp", "/") and not _names(node) and not part:
                 self._check_constant(node)
 
     def __eq__(self, other: object) -> bool:
@@ -69,22 +84,26 @@ class Expression:
     def is_condition(self) -> bool:
         return _is_condition(self.tree)
 
+    @property
+    def lists(self) -> tuple[str, ...]:
+        """The names that it takes for lists."""
+        return tuple(dict.fromkeys(str(each.value) for each in map(lists.list_in, walk(self.tree)) if each))
+
     def conjuncts(self) -> list["Expression"]:
         """The conditions that `and` joins, each of which can be settled alone."""
         if self.tree.operator != "and":
             return [self]
         return [each for part in self.tree.operands for each in Expression(self.text, part).conjuncts()]
 
-    def check_text(self, texts: Mapping[str, Sequence[str]]) -> None:
-        """Refuse arithmetic on text, and comparisons that are false only by a slip of the pen.
-
-        `texts` gives the values of each name that is text.
-        """
-        if _possible_texts(self.tree, texts) is not None:
+    def check_types(self, types: Types) -> None:
+        """A name that is not among `types` is a number."""
+        check_lists(self.tree, types)
+        if possible_texts(self.tree, types) is not None:
             raise ValueError(f"`{shortened(self.text)}` is text, not a number.")
 
     def _check_constant(self, node: Node) -> None:
-        _possible_texts(node, {})
+        check_lists(node, {})
+        possible_texts(node, {})
         try:
             _compile(node, _FLOATING, scalars.plain)({})
         except UNDEFINED as error:
@@ -92,14 +111,8 @@ class Expression:
             raise ValueError(f"a part of `{shortened(self.text)}` {problem}.") from None
 
 
-def _walk(node: Node) -> Iterator[Node]:
-    yield node
-    for operand in node.operands:
-        yield from _walk(operand)
-
-
 def _names(tree: Node) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(str(node.value) for node in _walk(tree) if node.operator == "name"))
+    return tuple(dict.fromkeys(str(node.value) for node in walk(tree) if node.operator == "name"))
 
 
 def _is_condition(node: Node) -> bool:
@@ -110,49 +123,47 @@ def _is_condition(node: Node) -> bool:
 
 def _compile(node: Node, functions: Mapping[str, Callable[..., Any]], number: Callable[[Any], Any]) -> Evaluator:
     if node.operator == "name":
-        return operator.itemgetter(node.value)
+        return _named(str(node.value))
     if not node.operands:
         constant = number(node.value) if node.operator == "number" else node.value
         return lambda _: constant
     operands = [_compile(operand, functions, number) for operand in node.operands]
     if node.operator == "if":
         test, then, otherwise = operands
-        return lambda names: then(names) if test(names) else otherwise(names)
+        return lambda names: then(names) if _or_else(test, names, False) else otherwise(names)
     if node.operator in ("and", "or"):
-        combine = all if node.operator == "and" else any
-        return lambda names: combine(operand(names) for operand in operands)
+        return partial(_connected, operands, node.operator == "or")
+    if node.operator == "+":
+        return lambda names: sum([_or_else(term, names, 0) for term in operands])
     function = functions[node.operator]
     return lambda names: function(*[operand(names) for operand in operands])
 
 
-def _possible_texts(node: Node, texts: Mapping[str, Sequence[str]]) -> Sequence[str] | None:
-    """The texts that the node can stand for, or None if it is a number."""
-    if node.operator == "text":
-        return [str(node.value)]
-    if node.operator == "name":
-        return texts.get(str(node.value))
-    kinds = [_possible_texts(operand, texts) for operand in node.operands]
-    if node.operator in ("==", "!="):
-        _check_comparable(node, kinds)
-        return None
-    if node.operator == "if" and kinds[0] is None and kinds[1] is not None and kinds[2] is not None:
-        return [*kinds[1], *kinds[2]]
-    for operand, kind in zip(node.operands, kinds, strict=True):
-        if kind is not None:
-            raise ValueError(
-                f"`{operand.value or kind[0]}` is text, which can only be compared with == or !=. "
-                "Numbers are listed under `values`, not `choices`, and written without quotes."
-            )
-    return None
+def _named(name: str) -> Evaluator:
+    def look_up(names: Mapping[str, Any]) -> Any:
+        if (value := names[name]) is None:
+            raise Absent(name)
+        return value
+
+    return look_up
 
 
-def _check_comparable(node: Node, kinds: list[Sequence[str] | None]) -> None:
-    for (one, other), (own, others) in [(node.operands, kinds), (node.operands[::-1], kinds[::-1])]:
-        if own is not None and others is None and one.operator == "name":
-            raise ValueError(f"`{one.value}` is text. Put what it is compared with in quotes: '{other.value}'.")
-        if own is not None and other.operator == "text" and one.operator == "name" and other.value not in own:
-            raise ValueError(
-                f"`{one.value}` is never '{other.value}'.{did_you_mean(str(other.value), own)} It can be {listed(own)}."
-            )
-    if (kinds[0] is None) != (kinds[1] is None):
-        raise ValueError("it compares text with a number. Outputs, too, must be numbers here.")
+def _or_else(evaluate: Evaluator, names: Mapping[str, Any], if_absent: Any) -> Any:
+    try:
+        return evaluate(names)
+    except Absent:
+        return if_absent
+
+
+def _connected(operands: list[Evaluator], decisive: bool, names: Mapping[str, Any]) -> bool:
+    """`or` is decided by a true part and `and` by a false one, whatever is absent from the others."""
+    absent = None
+    for operand in operands:
+        try:
+            if bool(operand(names)) == decisive:
+                return decisive
+        except Absent as error:
+            absent = error
+    if absent:
+        raise absent
+    return not decisive

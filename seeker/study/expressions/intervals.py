@@ -4,18 +4,25 @@ from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from seeker.study.expressions.expression import EXACT, UNDEFINED, Expression
+from seeker.study.expressions.expression import EXACT, UNDEFINED, Absent, Expression
 from seeker.study.expressions.syntax import COMPARISONS, Node
 
 Interval = tuple[Any, Any]  # the least and the greatest value, of numbers or of texts
+Ranges = Mapping[str, Interval | None]  # None for an absent variable
 
 _EITHER = (False, True)
+_RISING = ("+", "min", "max", "list", "sum", "mean", "least", "greatest", "quantile")  # with each operand
 
 
-def holds(constraint: Expression, ranges: Mapping[str, Interval]) -> bool | None:
-    """None when the ranges do not decide it, or when it may have no value somewhere in them."""
+def holds(constraint: Expression, ranges: Ranges) -> bool | None:
+    """None when the ranges do not decide it, or when it may have no value somewhere in them.
+
+    Raises Absent if it needs an absent variable everywhere in them.
+    """
     try:
         everywhere, somewhere = _truth(_bounds(constraint.tree, ranges))
+    except Absent:
+        raise
     except UNDEFINED:
         return None
     return everywhere if everywhere == somewhere else None
@@ -26,11 +33,31 @@ def _truth(interval: Interval) -> tuple[bool, bool]:
     return not low <= 0 <= high, not low == high == 0
 
 
-def _bounds(node: Node, ranges: Mapping[str, Interval]) -> Interval:
+def _bounds(node: Node, ranges: Ranges) -> Interval:
     if node.operator == "name":
-        return ranges[str(node.value)]
+        if (ends := ranges[str(node.value)]) is None:
+            raise Absent
+        return ends
     if not node.operands:
         return node.value, node.value
+    if node.operator in ("and", "or", "if"):
+        try:
+            return _of_branches(node, ranges)
+        except Absent:
+            raise ArithmeticError("the branch that needs it may not be reached") from None
+    return _apply(
+        node.operator, [(_of_term if node.operator == "+" else _bounds)(each, ranges) for each in node.operands]
+    )
+
+
+def _of_term(node: Node, ranges: Ranges) -> Interval:
+    try:
+        return _bounds(node, ranges)
+    except Absent:
+        return 0, 0
+
+
+def _of_branches(node: Node, ranges: Ranges) -> Interval:
     if node.operator in ("and", "or"):
         decisive, undecided = node.operator == "or", False
         for operand in node.operands:
@@ -39,21 +66,23 @@ def _bounds(node: Node, ranges: Mapping[str, Interval]) -> Interval:
                 return truth
             undecided |= truth == _EITHER
         return _EITHER if undecided else (not decisive, not decisive)
-    if node.operator == "if":
-        test, then, otherwise = node.operands
-        always, ever = _truth(_bounds(test, ranges))
-        reached = [branch for branch, taken in [(then, ever), (otherwise, not always)] if taken]
-        ends = [end for branch in reached for end in _bounds(branch, ranges)]
-        return min(ends), max(ends)
-    return _apply(node.operator, [_bounds(operand, ranges) for operand in node.operands])
+    test, then, otherwise = node.operands
+    always, ever = _truth(_bounds(test, ranges))
+    reached = [branch for branch, taken in [(then, ever), (otherwise, not always)] if taken]
+    ends = [end for branch in reached for end in _bounds(branch, ranges)]
+    return min(ends), max(ends)
 
 
 def _apply(operator: str, operands: list[Interval]) -> Interval:
     function = EXACT[operator]
     lows, highs = zip(*operands, strict=True)
-    if operator in ("+", "min", "max") or lows == highs:
+    if operator in _RISING or lows == highs:
         return function(*lows), function(*highs)
     (low, high), (last_low, last_high) = operands[0], operands[-1]
+    if operator == "element" and last_low == last_high:
+        return function(low, last_low), function(high, last_low)
+    if operator in ("element", "position"):
+        raise ArithmeticError("it may be any element, or none")
     if operator == "not":
         always, ever = _truth(operands[0])
         return not ever, not always

@@ -6,6 +6,7 @@ the nodes listed here are taken from it, so nothing else of Python is reachable.
 
 import ast
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,14 +23,17 @@ COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 FUNCTIONS = {
     **dict.fromkeys(("abs", "sqrt", "exp", "floor", "ceil"), (1, 1)),
     **dict.fromkeys(("log", "round"), (1, 2)),
-    **dict.fromkeys(("min", "max"), (2, MAX_LENGTH)),
+    **dict.fromkeys(("min", "max"), (1, MAX_LENGTH)),
+    **dict.fromkeys(("sum", "mean"), (1, 1)),
+    **dict.fromkeys(("quantile", "position"), (2, 2)),
 }
+_OF_A_LIST = {"min": "least", "max": "greatest"}  # with one argument
 
 _TOKEN = re.compile(
     r"""(?P<number>(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?\d+)?)
       | (?P<name>[^\W\d]\w*(?:\.[^\W\d]\w*)*|`(?:[^`]|``)+`)
       | (?P<text>'[^']*'|"[^"]*")
-      | (?P<sign>\*\*|//|[<>=!]=|[-+*/%^<>(),])
+      | (?P<sign>\*\*|//|[<>=!]=|[-+*/%^<>(),\[\]])
       | (?P<other>\S)""",
     re.VERBOSE,
 )
@@ -51,6 +55,12 @@ class Node:
     operator: str  # `number`, `text` and `name` are leaves, and have a value
     operands: tuple["Node", ...] = ()
     value: scalars.Exact | str = ""
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for operand in node.operands:
+        yield from walk(operand)
 
 
 # Only beside == and !=; anywhere else they are names like any other.
@@ -92,8 +102,8 @@ def parse(text: str) -> Node:
 def _syntax_hint(text: str, error: SyntaxError) -> str:
     if "too many nested" in error.msg:
         return f"It is nested more than {MAX_DEPTH} deep."
-    if text.count("(") != text.count(")"):
-        return "Its brackets do not pair up."
+    if text.count("(") != text.count(")") or text.count("[") != text.count("]"):
+        return "Its brackets do not pair up. Inside YAML's own [ ] or { }, text with a comma goes in quotes."
     if re.search(r"\d,\d", text):
         return "Write a point for decimals and nothing between thousands."
     return (
@@ -134,6 +144,8 @@ def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
             return links[0] if len(links) == 1 else Node("and", tuple(links))
         case ast.IfExp():
             return of("if", node.test, node.body, node.orelse)
+        case ast.Subscript():
+            return of("element", node.value, node.slice)
         case ast.Call(func=ast.Name(id=leaf), keywords=[]) if leaves[leaf].operator == "name":
             return of(_function(str(leaves[leaf].value), len(node.args)), *node.args)
     raise SyntaxError("outside the grammar")
@@ -148,4 +160,4 @@ def _function(name: str, arguments: int) -> str:
     fewest, most = FUNCTIONS[name]
     if not fewest <= arguments <= most:
         raise ValueError(f"`{name}` cannot take {arguments} argument{'s' * (arguments != 1)}.")
-    return name
+    return _OF_A_LIST.get(name, name) if arguments == 1 else name

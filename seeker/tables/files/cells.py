@@ -69,6 +69,7 @@ def too_large(name: str) -> InputError:
 
 
 def _delimited(text: str, name: str) -> Cells:
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # an output that is a list stands in one cell
     declared = re.match(r'"?sep=(.)"?\n', text)  # Excel's
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda delimiter: _regularity(text, delimiter))
     if not declared and not _regularity(text, delimiter):  # columns lined up with spaces, or only one

@@ -1,0 +1,85 @@
+"""Systems as a user writes them down. Each function raises ValueError with a message for the user."""
+
+from collections.abc import Mapping
+
+from seeker.phrases import counted, did_you_mean, listed, shortened
+from seeker.study import scalars
+from seeker.study.declared import Declared, Order
+from seeker.study.scalars import Scalar, Value
+from seeker.study.space import Point, Space
+from seeker.study.variables import Variable
+
+Written = Mapping[str, str | list[str] | None]
+_NOTHING = ("", "null", "~")
+
+
+def read_system(space: Space, given: Written) -> dict[str, Value]:
+    """Its values, on the grid or off it. An absent variable needs none, and loses any that it is given."""
+    for name in given:
+        if name not in space.names:
+            raise ValueError(f"`{name}` is not a variable.{did_you_mean(name, space.names)}")
+    values: dict[str, Value] = dict.fromkeys(space.names)
+    for variable in space.in_order_of_dependence:
+        if not space.exists(variable, values):
+            continue
+        word = given.get(variable.name)
+        if word is None or (variable.when and word in _NOTHING and variable.positions(str(word)) is None):
+            since = f", which exists when {variable.when.text}" if variable.when else ""
+            raise ValueError(f"it has no value for `{variable.name}`{since}.")
+        values[variable.name] = _value(variable, word)
+    return values
+
+
+def find_system(space: Space, given: Written, rounding: bool = False) -> Point:
+    """One that the study must allow. With `rounding`, a number moves to the nearest step where Seeker chose those."""
+    positions: list[int] = []
+    for variable, value in zip(space.declared, read_system(space, given).values(), strict=True):
+        if value is None:
+            positions += variable.resting
+            continue
+        elements = zip(variable.columns, value if isinstance(value, list) else [value], strict=True)
+        positions += variable.on_axes([_level(column, each, rounding) for column, each in elements]) or ()
+    point = space.canonical(tuple(positions))
+    if broken := space.broken_by(point):
+        raise ValueError(f"this system breaks the constraint `{shortened(broken.text)}`.")
+    return point
+
+
+def _value(variable: Declared, word: str | list[str]) -> Value:
+    if not variable.length:
+        if isinstance(word, list):
+            raise ValueError(
+                f"`{variable.name}` needs one value. Write numbers without commas, and a space after each colon."
+            )
+        return _scalar(variable.level, word)
+    if isinstance(word, str):
+        is_bracketed = word[:1] + word[-1:] == "[]" and variable.level.position(word.split(",")[0]) is None
+        word = [each.strip() for each in (word[1:-1] if is_bracketed else word).split(",")]
+    if isinstance(variable, Order) and (lacking := [str(item) for item in variable.level.levels if item not in word]):
+        strangers = [f"`{shortened(each)}`" for each in word if variable.level.position(each) is None]
+        fault = f"has no item {listed(strangers)}" if strangers else f"lacks {listed(lacking)}"
+        raise ValueError(f"`{variable.name}` {fault}. It is {variable}, with each of them once.")
+    if len(word) != variable.length:
+        raise ValueError(f"`{variable.name}` needs {counted(variable.length, 'value')}, not {len(word):,}.")
+    return [_scalar(column, each) for column, each in zip(variable.columns, word, strict=True)]
+
+
+def _scalar(variable: Variable, word: str) -> Scalar:
+    value = scalars.number(word) if variable.ordered and scalars.is_number(word) else word
+    position = variable.position(value)
+    if position is None and (isinstance(value, str) or variable.is_switch):
+        raise ValueError(no_level(word, variable))
+    return value if position is None else variable.value(position)
+
+
+def _level(variable: Variable, value: Scalar, rounding: bool) -> int:
+    if (position := variable.position(value)) is not None:
+        return position
+    is_within = float(variable.value(0)) < float(value) < float(variable.value(variable.size - 1))
+    if rounding and variable.is_continuous and is_within:
+        return variable.nearest(float(value))
+    raise ValueError(no_level(str(value), variable))
+
+
+def no_level(word: str, variable: Variable) -> str:
+    return f"`{shortened(word)}` is not a level of `{variable.name}`, which is {variable}."
