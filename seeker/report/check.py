@@ -5,12 +5,13 @@ import math
 from rich.console import Console
 
 from seeker.digits import roughly, to_within
-from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent
+from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, shortened
 from seeker.report.formats.terminal import print_rows, say
 from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult
 from seeker.study.model import Study
 
 _GOOD_CORRELATION = 0.7
+_LONGEST_SYSTEM = 400  # characters
 
 
 def print_check(console: Console, result: CheckResult) -> None:
@@ -18,11 +19,8 @@ def print_check(console: Console, result: CheckResult) -> None:
     say(console, f"{study.name}: {study.goal}", "bold")
     print_rows(console, _understanding(study, found))
     say(console)
-    say(
-        console,
-        f"Tried {counted(found['replications'], 'replication')} at and next to {assignments(found['system'])}",
-        "bold",
-    )
+    system = shortened(assignments(found["system"]), _LONGEST_SYSTEM)
+    say(console, f"Tried {counted(found['replications'], 'replication')} at and next to {system}", "bold")
     print_rows(console, _findings(result))
     say(console)
     basis = f"from a pilot search of {pilot} more" if (pilot := found["forecast"]["pilot"]) else "rough, from these few"

@@ -111,7 +111,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     direction = "minimize" if file.objective.minimize else "maximize"
     objective = file.objective.minimize or file.objective.maximize
     assert objective is not None
-    parameters = {name: _plain(value) for name, value in file.parameters.items()}
+    parameters = _parameters(file)
     types = _types(variables, parameters)
     taken_for_lists = (name for each in (objective, *(c.condition for c in file.constraints)) for name in each.lists)
     outputs = dict.fromkeys(taken_for_lists, LIST_OUTPUT)
@@ -163,11 +163,12 @@ def _check_limits(file: schema.StudyFile, document: Document) -> None:
         raise document.error(("selection",), f"it is missing; give it a `delta`, {_DELTA}. {all_in}")
 
 
-def _plain(value: schema.Parameter) -> Value:
-    return list(map(_plain_scalar, value)) if isinstance(value, list) else _plain_scalar(value)
+def _parameters(file: schema.StudyFile) -> dict[str, Value]:
+    given = file.parameters.items()
+    return {name: list(map(_plain, value)) if isinstance(value, list) else _plain(value) for name, value in given}
 
 
-def _plain_scalar(value: scalars.Exact | str) -> scalars.Scalar:
+def _plain(value: scalars.Exact | str) -> scalars.Scalar:
     return value if isinstance(value, str | bool) else scalars.plain(value)
 
 
@@ -239,8 +240,7 @@ def _space(
         if variable.when:
             with document.blaming("variables", variable.name, "when"):
                 _check_when(variable.when, types)
-    conditions, on_outputs = [], []
-    parameters = {name: _plain(value) for name, value in file.parameters.items()}
+    conditions, on_outputs, parameters = [], [], _parameters(file)
     for index, section in enumerate(file.constraints):
         with document.blaming("constraints", index):
             section.condition.check_types({**outputs, **types})

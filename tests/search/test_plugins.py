@@ -19,6 +19,17 @@ def test_the_manuals_examples_run(tmp_path):
     assert "Seeker has not checked" in result["statement"]
 
 
+def test_a_search_that_knows_only_positions_takes_every_kind(tmp_path):
+    variables = GRID | {
+        "order": {"permutation": list("abcd")},
+        "staff": {"min": 0, "max": 5, "size": 3, "when": "x > 3"},
+    }
+    study = write_files(tmp_path, EXAMPLES, variables=variables, constraints=["sum(staff) == 6"])
+    best = result_of("run", study, "--method", "walk.py:Walk", "--no-select")["best"]["variables"]
+    assert sorted(best["order"]) == list("abcd")
+    assert sum(best["staff"]) == 6 if best["x"] > 3 else best["staff"] is None
+
+
 @pytest.mark.parametrize(
     ("body", "cause"),
     [

@@ -6,6 +6,7 @@ from scipy.optimize import check_grad
 
 from seeker.search import method_named
 from seeker.stats.gaussian_process import GaussianProcess, Observations
+from seeker.stats.regressors import no_terms
 from tests.support.problems import instance
 from tests.support.searching import search_problem
 from tests.support.studies import exported, result_of, seeker, write_files
@@ -46,9 +47,10 @@ def observations(rng):
     return Observations(features, noisy, np.ones(40, int), overlap, rng.random(40), 9.0, 3), values
 
 
-def test_the_process_has_the_right_gradient_and_sees_through_each_rounds_luck():
+@pytest.mark.parametrize("terms", [no_terms, lambda features, centre: [np.sin(4 * features), features - centre]])
+def test_the_process_has_the_right_gradient_and_sees_through_each_rounds_luck(terms):
     data, truth = observations(np.random.default_rng(1))
-    process = GaussianProcess(np.arange(3), np.full(3, np.nan))
+    process = GaussianProcess(np.arange(3), np.full(3, np.nan), terms=terms)
     process.fit(data, data.features[0], steps=0)
     assert (
         check_grad(lambda p: process._loss(p)[0], lambda p: process._loss(p)[1], process._parameters, epsilon=1e-6)

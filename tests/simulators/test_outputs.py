@@ -217,3 +217,26 @@ def test_a_pattern_never_cuts_a_number_short(pattern, printed, cost):
 def test_where_two_forms_disagree_the_other_value_is_kept(printed, cost, other):
     outputs = read(printed.encode())
     assert (outputs["cost"], outputs.get("cost.other")) == (cost, other)
+
+
+@pytest.mark.parametrize(
+    ("printed", "decimal_comma", "stored"),
+    [
+        (b'{"cost": [1, 2.5, true]}', False, "[1, 2.5, 1]"),
+        (b"{'cost': (1, 2.5)}", False, "[1, 2.5]"),
+        (b"cost = [12.5]", False, "[12.5]"),
+        (b"cost: [ 1.  2.5e1 ]", False, "[1.0, 25.0]"),
+        (b"cost = []", False, "[]"),
+        (b"cost = [1,5; 2]", True, "[1.5, 2]"),
+        (b"cost = [%s]" % b",".join([b"7"] * 5000), False, str([7] * 5000)),
+        (b"cost = [1. 2. ... 9.]", False, None),
+        (b'{"cost": [1, NaN]}', False, None),
+        (b'{"cost": [[1, 2], [3, 4]]}', False, None),
+        (b"cost = 12.5", False, None),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_an_output_that_is_taken_for_a_list(printed, decimal_comma, stored):
+    outputs = read(printed, lists=["cost"], decimal_comma=decimal_comma)
+    status, _ = check_outputs(outputs, ["cost"], ["cost"])
+    assert (outputs["cost"] if status == "ok" else None) == stored

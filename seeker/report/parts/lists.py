@@ -23,7 +23,8 @@ class Listing(NamedTuple):
         return self.variable.level.ordered
 
     def text(self, whose: str, arrow: str = _ARROW) -> str:
-        return (f" {arrow} " if isinstance(self.variable, Order) else " ").join(map(shown, self.values[whose]))
+        between = f" {arrow} " if isinstance(self.variable, Order) else " " if self.is_profile else ", "
+        return between.join(map(shown, self.values[whose]))
 
 
 def listings(result: StudyResult) -> Iterator[Listing]:

@@ -17,8 +17,8 @@ BITS_OF_A_SEED = 64
 _RECENT = 600  # systems that may vote on a failure, and as many that failed
 _VOTERS = 3  # the nearest of them
 _SAME_PLACE = 1e-9  # a squared distance
-_WHOLE_FLOATS = 2**53
-_MOST_REMEMBERED = 10_000
+_WHOLE_FLOATS = 2**53  # up to it, a float holds any position
+_MOST_REMEMBERED = 10_000  # cases of which variables are present
 _KNOTS = 1000  # levels of a log scale, between which it is taken as linear
 _CHANGING_ELEMENTS = 4  # an order, or a vector of choices, changes as often as so many single choices
 _SIZES_OF_A_PROFILE = (0.05, 0.3)  # in a broad design, as shares of the range
@@ -41,7 +41,7 @@ class UnitCube:
         self._tops = np.array(self._last, float)
         self._spans = np.maximum(self._tops, 1)
         self.step: Floats = 1 / self._spans  # from one level to the next, on average
-        self._log_scales = {
+        self._log_scales = {  # without their names, a vector's elements share one
             axis: _log_scale(replace(v, name="")) for axis, v in enumerate(variables) if isinstance(v, Logarithmic)
         }
         self._presence: dict[tuple[float, ...], Bools] = {}  # by the places on the axes that decide it
@@ -113,9 +113,8 @@ class UnitCube:
         for index in (*self.orders, *self._log_scales):
             places[:, index] = shares[:, index]
         for axes in self.vectors:
-            shapes = log_uniform(self.rng, *_SIZES_OF_A_PROFILE, count) * profiles(
-                self.rng, count, len(self.step[axes])
-            )
+            sizes = log_uniform(self.rng, *_SIZES_OF_A_PROFILE, count)
+            shapes = sizes * profiles(self.rng, count, axes.stop - axes.start)
             level = self._within_totals[axes].mean() if self.space.totals_on(axes) else shares[:, [axes.start]]
             rounding = (shares[:, axes] - 1 / 2) * self.step[axes]
             places[:, axes] = level + shapes - shapes.mean(axis=1, keepdims=True) + rounding
