@@ -13,6 +13,7 @@ from seeker.report.parts.lists import list_blocks
 from seeker.report.parts.ranking import ranking
 from seeker.results.background import Background, SearchProgress
 from seeker.results.study import USUAL_TOP, StudyResult
+from seeker.study.space import Space
 
 _CHARACTERS_ON_A_PAGE = 95
 _MOST_IN_A_HEADLINE = 8  # variables
@@ -25,7 +26,7 @@ def long_report(result: StudyResult, background: Background, top: int | None) ->
         blocks += [
             *_progress(result, background.progress),
             *_contenders(result, top or min(USUAL_TOP, result.finalists or USUAL_TOP)),
-            *_effects(background),
+            *_effects(background, result.study.space),
         ]
     blocks += _constraints(result)
     if result.pick:
@@ -97,7 +98,7 @@ def _contenders(result: StudyResult, top: int) -> Iterator[Block]:
         )
 
 
-def _effects(background: Background) -> Iterator[Block]:
+def _effects(background: Background, space: Space) -> Iterator[Block]:
     if not background.effects or not background.effects.single:
         return
     system, (effects, interactions) = background.centre, background.effects
@@ -106,6 +107,8 @@ def _effects(background: Background) -> Iterator[Block]:
         f"One variable moves while the others stay as in system {system}, ignoring constraints. These figures come "
         "from a model fitted to a search, not from a designed experiment: they are least sure far from the good "
         "systems, and are outside the guarantee."
+        + " Vectors, orders and absent variables are not shown."
+        * (space.has_lists or space.has_conditions)
     )
     yield Figure("The objective against each variable", partial(charts.profiles, effects[:_MOST_CHARTED]))
     rows = [

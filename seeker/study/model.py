@@ -20,7 +20,7 @@ from seeker.study.expressions.types import LIST_OUTPUT, Type, Types
 from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator
-from seeker.study.slips import likely_slips
+from seeker.study.slips import idle_conditions, likely_slips
 from seeker.study.space import Point, Space
 from seeker.study.systems import find_system, read_system
 
@@ -144,7 +144,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         common_seeds=file.seeds == "common",
         batch=file.batch,
         notes=tuple(notes),
-        warnings=tuple(likely_slips(file, document)),
+        warnings=(*likely_slips(file, document), *idle_conditions(space)),
     )
 
 

@@ -7,6 +7,7 @@ from seeker.phrases import listed
 from seeker.study import scalars
 from seeker.study.document import Document, Quoted
 from seeker.study.schema import StudyFile
+from seeker.study.space import Space
 
 
 def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
@@ -29,6 +30,21 @@ def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
                 f"`{name}` takes only the {high - low + 1:,} whole numbers from {low} to {high}, although its ends are "
                 "written with a point. For the values between them, add `continuous: true` or an `increment`; "
                 "for whole numbers, leave out the point."
+            )
+
+
+def idle_conditions(space: Space) -> Iterator[str]:
+    """A `when` that never holds, or a constraint that leaves only the systems where it does."""
+    for variable in space.declared:
+        if not variable.when:
+            continue
+        name, naming = variable.name, [each for each in space.constraints if variable.name in each.names]
+        if not space.may_have(variable, present=True):
+            yield f"`{name}` never exists: no allowed system has {variable.when.text}."
+        elif naming and not space.may_have(variable, present=False):
+            yield (
+                f"The constraints rule out every system without `{name}`, which counts as 0 in a sum. To apply one "
+                f"only where `{name}` exists, write `not ({variable.when.text}) or {naming[0].text}`."
             )
 
 

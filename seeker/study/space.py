@@ -14,6 +14,7 @@ from seeker.study.boxes import Undecided as Undecided
 from seeker.study.conditions import Condition
 from seeker.study.declared import Declared, Order, Vector
 from seeker.study.expressions.expression import Expression
+from seeker.study.expressions.syntax import Node
 from seeker.study.repairs import Total, as_order, precedence_in, total_in
 from seeker.study.scalars import Value
 
@@ -102,6 +103,17 @@ class Space:
         for other in (self._by_name[name] for name in variable.when.names if name in self._by_name):
             exact |= other.exactly(values[other.name])
         return bool(self._conditionals[variable.name].when.truth(exact))
+
+    def may_have(self, variable: Declared, present: bool) -> bool:
+        """Whether some allowed system has this conditional variable, or lacks it; True if that is hard to tell."""
+        assert variable.when
+        condition = variable.when.tree if present else Node("not", (variable.when.tree,))
+        wanted = self._condition(Expression(variable.when.text, condition))
+        boxes = self._boxes_of([wanted, *self._constraints], list(self._conditionals.values()))
+        try:
+            return next(boxes.parts(_BRIEF // len(self._conditionals)), None) is not None
+        except Undecided:
+            return True
 
     def _exact(self, point: Point) -> tuple[dict[str, Any], set[str]]:
         """What conditions are computed from, and the variables that are absent."""

@@ -1,6 +1,7 @@
 """Systems as a user writes them down. Each function raises ValueError with a message for the user."""
 
 from collections.abc import Mapping
+from random import Random
 
 from seeker.phrases import counted, did_you_mean, listed, shortened
 from seeker.study import scalars
@@ -32,14 +33,19 @@ def read_system(space: Space, given: Written) -> dict[str, Value]:
 
 def find_system(space: Space, given: Written, rounding: bool = False) -> Point:
     """One that the study must allow. With `rounding`, a number moves to the nearest step where Seeker chose those."""
-    positions: list[int] = []
-    for variable, value in zip(space.declared, read_system(space, given).values(), strict=True):
+    positions, values = list[int](), read_system(space, given)
+    for variable, value in zip(space.declared, values.values(), strict=True):
         if value is None:
             positions += variable.resting
             continue
         elements = zip(variable.columns, value if isinstance(value, list) else [value], strict=True)
         positions += variable.on_axes([_level(column, each, rounding) for column, each in elements]) or ()
     point = space.canonical(tuple(positions))
+    if rounding and space.values(point) != values:  # it must not break a total that the values met
+        space.meet_totals(positions, Random(0))
+        moved = space.canonical(tuple(positions))
+        moves = zip(space.variables, point, moved, strict=True)
+        point = moved if all(abs(before - after) <= axis.is_continuous for axis, before, after in moves) else point
     if broken := space.broken_by(point):
         raise ValueError(f"this system breaks the constraint `{shortened(broken.text)}`.")
     return point

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Hashable
 
-from seeker.phrases import counted, listed, written
+from seeker.errors import InputError
+from seeker.phrases import counted, element_name, listed, written
 from seeker.study.declared import Declared
 from seeker.study.scalars import Value
 from seeker.study.space import Point, Space
@@ -18,6 +19,8 @@ _NOTHING = ("none", "null")
 class Levels:
     def __init__(self, table: Table, space: Space) -> None:
         self._table, self._space = table, space
+        self._is_own_export = table.is_own_export
+        self._surplus = _surplus_columns(table, space)
         self._columns = {
             variable.name: [(table.require(each.name, _advice(variable)), each) for each in variable.columns]
             for variable in space.declared
@@ -26,14 +29,21 @@ class Levels:
         self._unused = Counter[Variable]()
         self._outside = Counter[str]()
 
-    def system(self, row: Row) -> tuple[Point, tuple[Hashable, ...]]:
-        """Its point; and the values that had to be rounded, by column. An absent variable's cells are not read."""
+    def system(self, row: Row) -> tuple[Point, tuple[Hashable, ...]] | None:
+        """Its point; and the values that had to be rounded, by column. An absent variable's cells are not read.
+
+        None for a row of Seeker's own export from a time when the variables had another shape.
+        """
+        if any(row[1][column] != "" for column in self._surplus):
+            return None
         space, positions, values, rounded = self._space, {}, dict[str, Value](), list[Hashable]()
         for variable in space.in_order_of_dependence:
             name, columns = variable.name, self._columns[variable.name]
             if not space.exists(variable, values):
                 positions[name], values[name] = variable.resting, None
                 continue
+            if self._is_own_export and any(row[1][at] == "" and each.position("") is None for at, each in columns):
+                return None
             levels = [self._read(row, *each) for each in columns]
             if (own := variable.on_axes([level for level, _ in levels])) is None:
                 raise self._table.error(row, columns[0][0], f"`{name}` must have each of its items once.")
@@ -63,7 +73,7 @@ class Levels:
                 return nearest, number
             advice = " --round moves such values to the nearest level, as a guide for the search."
         if position is None:
-            raise table.error(row, column, no_level(text, variable) + advice)
+            raise table.error(row, column, no_level(text, variable) + advice if text else "it is empty.")
         return position, None
 
     def is_on_the_grid(self, row: Row) -> bool:
@@ -79,6 +89,20 @@ class Levels:
         if self._unused:
             each = (f"`{v.name}` in {counted(n, 'trial')}, as {written(v.value(0))}" for v, n in self._unused.items())
             self._table.notes.append(f"An input that a trial did not use is stored at its first level: {listed(each)}.")
+
+
+def _surplus_columns(table: Table, space: Space) -> list[int]:
+    """Of elements past the end of a list. Any table but Seeker's own export is then of another model."""
+    surplus = []
+    for variable in space.declared:
+        if variable.length and (column := table.find(element_name(variable.name, variable.length))) is not None:
+            if not table.is_own_export:
+                raise InputError(
+                    f"{table.name} has a column `{table.columns[column]}`, but the study's `{variable.name}` has "
+                    f"{counted(variable.length, 'element')}, counted from 0."
+                )
+            surplus.append(column)
+    return surplus
 
 
 def _advice(variable: Declared) -> str:

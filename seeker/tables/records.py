@@ -82,7 +82,11 @@ def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[li
         rows = [row for row in table.rows if table.text(row, phase) not in compared or levels.is_on_the_grid(row)]
         table.keep(rows or table.rows, "row", "of systems that are off the study's grid")
     # As the table has them: two that are rounded to one level are still two.
-    systems = list(map(levels.system, table.rows))
+    read = [(row, system) for row in table.rows if (system := levels.system(row))]
+    if not read:
+        raise InputError(f"{table.name}: each row lacks a variable's value, or has more elements than the study.")
+    table.keep([row for row, _ in read], "row", "of systems whose variables had another shape")
+    systems = [system for _, system in read]
     points = [point for point, _ in systems]
     point_of = {row[0]: point for row, point in zip(table.rows, points, strict=True)}
     rounded = {row[0] for row, (_, values) in zip(table.rows, systems, strict=True) if values}

@@ -166,12 +166,29 @@ def test_a_when_that_is_added_later_pools_by_export_and_import(tmp_path):
     assert result_of("resume", study)["guarantee"]["systems"] == 4
 
 
-def test_a_vector_of_another_size_is_another_model(tmp_path):
-    sections = {"simulator": {"command": "echo cost = 1"}, "search": {"replications": 9, "method": "random"}}
-    study = write_study(tmp_path, variables={"x": {"min": 0, "max": 9, "size": 2}}, **sections)
-    seeker("run", study)
-    sections |= {"objective": {"minimize": "cost + x[2]"}, "search": {"replications": 30, "method": "random"}}
-    write_study(tmp_path, variables={"x": {"min": 0, "max": 9, "size": 3}}, **sections)
-    assert "may not be comparable" in seeker("resume", study, code=2).err
-    assert len(result_of("resume", study, "--keep-data")["best"]["variables"]["x"]) == 3
-    assert {row["x[2]"] == "" for row in exported(study)} == {False, True}
+def test_systems_of_another_size_are_kept_apart(tmp_path):
+    def with_size(size, objective, folder=tmp_path):
+        search = {"replications": 30, "method": {"name": "random", "replications": 2}}
+        return write_study(
+            folder, variables={"x": {"min": 1, "max": 9, "size": size}}, simulator={"command": "echo cost = {x[0]}"},
+            objective={"minimize": objective}, search=search,
+        )  # fmt: skip
+
+    seeker("run", study := with_size(2, "cost"))
+    with_size(3, "cost + x[2]")
+    ran = seeker("resume", study, "--replications", 30, "--format", "json")
+    assert "has another shape are left out" in ran.err
+    assert len(ran.json["best"]["variables"]["x"]) == 3
+    (table := tmp_path / "rows.csv").write_text(seeker("export", study).out)
+    for size in (2, 3):
+        own = sum((row["x[2]"] == "") == (size == 2) for row in exported(study))
+        assert result_of("import", with_size(size, "cost", tmp_path / str(size)), table)["replications"] == own > 0
+    table.write_text("x[0],x[1],x[2],cost\n1,2,3,4\n")
+    assert "has 2 elements" in seeker("import", tmp_path / "2" / "study.yaml", table, code=2).err
+
+    with_size(3, "100 * cost")
+    seeker("resume", study)
+    with_size(2, "100 * cost")
+    best = result_of("resume", study)["best"]
+    assert best["mean"] == 100 * best["variables"]["x"][0]
+    assert all(float(row["objective"]) == 100 * int(row["x[0]"]) for row in exported(study))

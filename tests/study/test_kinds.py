@@ -186,6 +186,32 @@ def test_start_and_current_take_lists_and_need_nothing_for_an_absent_variable():
     assert list(map(study.space.values, study.start)) == [usual | {"degree": None, "rate": 0.123}]
 
 
+def test_rounding_a_start_keeps_its_total_but_mends_no_other():
+    def start(*shares):
+        variables = {"w": {"min": 0, "max": 1, "continuous": True, "size": 3}}
+        study = study_with(variables, "sum(w) == 1", search={"replications": 9, "start": {"w": list(shares)}})
+        return study.space.values(study.start[0])["w"]
+
+    assert sorted(start(0.3333, 0.3333, 0.3334)) == [0.333, 0.333, 0.334]
+    with pytest.raises(InputError, match="breaks the constraint"):
+        start(0.3333, 0.3333, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "words"),
+    [
+        ("degree + x >= 3", "every system without `degree`"),
+        ("kernel == 'rbf'", "`degree` never exists"),
+        ("degree + x <= 3", None),
+        ("degree >= 3 - x", None),
+        ("not (kernel == 'poly') or degree + x >= 3", None),
+    ],
+)
+def test_a_branch_that_the_constraints_remove_is_pointed_out(constraint, words):
+    warnings = study_with(KERNEL | {"x": {"min": 0, "max": 1}}, constraint).warnings
+    assert [words in warning for warning in warnings] == [True] if words else not warnings
+
+
 def test_placeholders_for_lists_and_absent_variables():
     values = {"staff": [1, 2.5, True], "gone": None, "x": 1}
     text = "{staff} {staff[1]} ({gone}) ({gone[0]}) {{staff[0]}} {x[0]} {other[0]} ${staff[0]}"

@@ -71,14 +71,16 @@ def compare(old: Study, new: Study) -> list[Change]:
 
 def _of_variable(old: Declared, new: Declared) -> Change:
     text = f"`{new.name}` (was {old}; now {new})"
+    # Systems that did not fit the old variable may fit again, and no edit in between has recomputed their objectives.
+    reshaped = Effect.REJUDGE | _ANOTHER_QUESTION
     if (type(old), old.length) != (type(new), new.length) or (isinstance(new, Order) and _items(old) != _items(new)):
-        return Change(text, Effect.OTHER_MODEL | _ANOTHER_QUESTION)
-    if old.when != new.when and new.when:
+        return Change(text, reshaped, f"Stored systems whose `{new.name}` has another shape are left out.")
+    if old.when != new.when:
         advice = (
-            f"Stored systems that have a `{new.name}` where it is now absent are left out. If it had no effect "
+            f"Stored systems with a value for `{new.name}` where it is now absent are left out. If it had no effect "
             "there, `seeker export` and then `seeker import` pool them."
         )
-        return Change(text, _ANOTHER_QUESTION, advice)
+        return Change(text, reshaped, advice if new.when else "")
     was, now = old.level.spacing, new.level.spacing
     if new.level.is_continuous and was and now and now > was:
         advice = (

@@ -1,5 +1,6 @@
 """The pick's vectors and orders, which are too long for a table's cell, beside today's."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -49,11 +50,13 @@ def terminal_rows(listing: Listing, encoding: str) -> Iterator[tuple[str, str]]:
 
 
 def _bars(listing: Listing, whose: str) -> str:
-    every = [value for own in listing.values.values() for value in own]
-    low, high = min(every), max(every)
-    return "".join(
-        _BARS[round((len(_BARS) - 1) * (value - low) / (high - low or 1))] for value in listing.values[whose]
-    )
+    """From the variable's lowest level up, on its own scale."""
+    level = listing.variable.level
+    every = [float(level.value(0)), *(value for own in listing.values.values() for value in own)]
+    scale = math.log if level.is_logarithmic and min(every) > 0 else float
+    low, high = scale(min(every)), scale(max(every))
+    shares = ((scale(value) - low) / (high - low or 1) for value in listing.values[whose])
+    return "".join(_BARS[round((len(_BARS) - 1) * share)] for share in shares)
 
 
 def list_blocks(result: StudyResult) -> Iterator[Block]:

@@ -26,7 +26,7 @@ def check_lists(tree: Node, types: Types) -> None:
         for operand in node.operands[taken is not None :]:
             own = types.get(name := str(operand.value), Type())
             if operand.operator == "name" and own.length is not None:
-                whole = f"position({name}, '{own.texts[0]}')" if own.is_order and own.texts else f"sum({name})"
+                whole = f"position({name}, '{own.texts[0]}')" if own.is_order and own.texts else f"max({name})"
                 raise ValueError(f"`{name}` is a list. Take one number of it, as in `{name}[0]` or `{whole}`.")
         if taken is not None:
             _check_call(node, taken, types.get(str(taken.value)))
@@ -34,7 +34,10 @@ def check_lists(tree: Node, types: Types) -> None:
 
 def _check_call(node: Node, taken: Node, own: Type | None) -> None:
     if taken.operator != "name":
-        raise ValueError("a function on a list takes the list's name alone, as in `sum(staff)`, with no arithmetic.")
+        raise ValueError(
+            "a function on a list takes the list's name alone, as in `sum(staff)`. For anything else, write out the "
+            "elements, as in `2 * staff[0] + 3 * staff[1]`, or have the simulator give it as an output."
+        )
     if node.operator == "position" and not (own and own.is_order):
         raise ValueError(f"`position` takes a `permutation` and one of its items, and `{taken.value}` is none.")
     if own and own.length is None:
