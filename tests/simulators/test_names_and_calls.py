@@ -149,7 +149,7 @@ def test_a_command_gets_false_and_true_as_words(tmp_path):
     [
         ({"choices": [False, True]}, "`z: {values: [false, true]}`", {"false", "true"}),
         ({"choices": [1, 2, 4]}, "`z: {values: [1, 2, 4]}`", {"1", "2", "4"}),
-        ({"min": 0.0, "max": 1.0}, "`increment: 0.01`", {0, 1}),
+        ({"min": 0.0, "max": 1.0}, "`continuous: true`", {0, 1}),
         ({"min": 0.0, "max": 1.0, "step": 1}, None, {0, 1}),
         ({"choices": ["007", "008"]}, None, {"007", "008"}),
     ],
