@@ -20,6 +20,7 @@ class Searched:
     systems: int
     replications: int
     seconds: float  # of the method's own computing
+    history: list  # after each round: the replications so far, and the system that would be picked
 
 
 def search_problem(method, problem, budget, seed):
@@ -27,13 +28,15 @@ def search_problem(method, problem, budget, seed):
     limits = (Limit(0.02 * problem.limit, 0.05),) if problem.load else ()
     search = Search(study_of(**problem.sections()).space, Random(seed), problem.delta, 64, limits=limits)
     steps, seeds, rng, used, seconds = method(search), {}, Random(-seed), 0, 0.0
-    reply, recommended = None, ()
+    reply, recommended, history = None, (), []
     with suppress(StopIteration, Stalled):
         while True:
             started = process_time()
             request = steps.send(reply)
             seconds += process_time() - started
             recommended, count, rows = request.recommended, request.count.copy(), []
+            if search.leaders:
+                history.append((used, [*_visited(search, recommended), *search.leaders][0]))
             for index, point in enumerate(request.systems):
                 count[index] = min(count[index], budget - used)
                 used += int(count[index])
@@ -49,5 +52,9 @@ def search_problem(method, problem, budget, seed):
                 break
     points = search.working(search.samples)
     visited = Visited({}, {}, frozenset(), np.arange(len(points)), search.runs(points))
-    pick = next(iter(search.working(point for point in recommended if point in search.samples)), None)
-    return Searched(pick or points[visited.best_first(limits)[0]], len(points), used, seconds)
+    pick = [*_visited(search, recommended), points[visited.best_first(limits)[0]]][0]
+    return Searched(pick, len(points), used, seconds, [*history, (used, pick)])
+
+
+def _visited(search, points):
+    return search.working(point for point in points if point in search.samples)
