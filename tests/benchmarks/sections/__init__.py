@@ -9,6 +9,8 @@ class Section(NamedTuple):
     needs_peers: bool = False  # it imports other optimizers or SimOpt's models, which have their own environment
 
 
+_OUTSIDE_SUITES = ("bbob_noisy", "bbob_exact", "bbob_wide", "coco_noisy", "coco_mixint", "simopt")
+
 SECTIONS = {
     "budget_100": Section("budget", (100,), needs_peers=True),
     "budget_300": Section("budget", (300,), needs_peers=True),
@@ -34,6 +36,8 @@ SECTIONS = {
     "kinds_orders": Section("kinds", ("orders",)),
     "kinds_rosters": Section("kinds", ("rosters",)),
     "kinds_mixed": Section("kinds", ("mixed",)),
+    **{f"peer_{suite}": Section("outside_peers", (suite,), needs_peers=True) for suite in _OUTSIDE_SUITES},
+    **{suite: Section("outside_auto", (suite,), needs_peers=True) for suite in _OUTSIDE_SUITES},
     "methods": Section(),
     "thinking": Section(),
     "speed": Section(),

@@ -1,0 +1,1 @@
+"""`auto` beside strong peers, on suites that others made."""
