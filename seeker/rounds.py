@@ -84,6 +84,7 @@ class Round:
     recommended: Sequence[Any] = ()  # of a search: the best systems in its own judgement, best first
     outputs: tuple[str, ...] = ()  # names of outputs to return beside the objective
     plan: dict[str, Any] | None = None  # to be stored before the round runs, for selections that carry on
+    margins: bool = False  # whether to return the margins of the study's conditions
 
     def __post_init__(self) -> None:
         for name in ("first", "count"):  # one number serves for all the systems
@@ -112,6 +113,7 @@ class Reply:
     budget: Budget = field(default_factory=Budget)
     excess: Floats | None = None  # beside each value, how far each constraint on an output is beyond its bound
     outputs: Floats | None = None  # beside each value, the outputs that were asked for; NaN where there is none
+    margins: Floats | None = None  # beside each value, if asked for: how far each comparison was from failing
 
     def moments(self) -> Moments:
         return Moments.of(self.values, self.count)

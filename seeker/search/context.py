@@ -4,12 +4,13 @@ from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from random import Random
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from annotated_types import Ge
 
 from seeker.rounds import Budget, Reply, Round
+from seeker.search.guidance import Guidance
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
 from seeker.stats.moments import Floats, Ints, positions
@@ -25,6 +26,7 @@ _MOST_IDLE_CALLS = 10_000
 _NO_ROWS = np.empty((0, 0))
 _LEADERS, _FEWEST_LEADERS = 30, 3
 _MOST_MISSES = 20  # of sampling for a new system, before the space is walked
+_GROWTH_TO_RESCALE = 1.1  # of the data, from one scaling of the guidance to the next
 _QUARTILES = (0.25, 0.75)
 _DELTA_OF_SPREAD = 0.15  # of the leaders' means: what stands in for a delta that the study does not give
 
@@ -50,6 +52,7 @@ class Sample:
     mean: float = 0.0
     failed: bool = False
     drawn: int = 0  # seeds of this stage's main stream that the system has used
+    unguided: Floats = field(default_factory=lambda: _NO_ROWS)  # under guidance: the true rows, then their margins
 
     @property
     def n(self) -> int:
@@ -72,6 +75,9 @@ class Search:
     recommended: list[Point] = field(default_factory=list)  # set by a method that knows better than the means
     sign: int = 1  # times this, an output in the objective's units is larger where it is better
     ends_on_its_optimum: bool = False  # whether to keep the last replication for what all the others predict
+    guidance: Guidance | None = None  # which replaces the values of conditions in `samples`
+    _kept: int = 0  # replications
+    _kept_at_rescaling: int = 0
     _fresh_seeds: int = 0
     _idle_calls: int = 0
     _last_unvisited: list[Point] = field(default_factory=list)
@@ -84,7 +90,8 @@ class Search:
         self.failures += failed
         self.samples |= {point: Sample(failed=True) for point in self.failures}
         labels = np.where(runs.seeds < 0, -1, _label(np.unique(runs.seeds, return_inverse=True)[1], _STORED))
-        self._keep(points, Reply(runs.values, runs.count, np.zeros(len(points), bool), excess=runs.excess), labels)
+        reply = Reply(runs.values, runs.count, np.zeros(len(points), bool), excess=runs.excess, margins=runs.margins)
+        self._keep(points, reply, labels)
 
     def read_budget(self) -> Steps[None]:
         yield from self._run({})
@@ -110,9 +117,7 @@ class Search:
         systems = list(dict.fromkeys(points))
         first, count = np.zeros(len(systems), np.int64), np.full(len(systems), n)
         stream = f"from-{self._fresh_seeds}"
-        reply = yield Round(
-            systems, first, count, stream, divisible=True, recommended=self.recommended, outputs=outputs
-        )
+        reply = yield self._round(systems, first, count, stream=stream, outputs=outputs)
         self._receive(systems, reply, _label(positions(first + self._fresh_seeds, reply.count), _FRESH))
         self._fresh_seeds += n
         return reply
@@ -123,10 +128,14 @@ class Search:
     def _run(self, more: dict[Point, int]) -> Steps[None]:
         points, count = list(more), np.array(list(more.values()), np.int64)
         first = np.array([self.samples[point].drawn if point in self.samples else 0 for point in points], np.int64)
-        reply = yield Round(points, first, count, divisible=True, recommended=self.recommended)
+        reply = yield self._round(points, first, count)
         self._receive(points, reply, _label(positions(first, reply.count), _MAIN))
         for point, drawn in more.items():
             self.samples[point].drawn += drawn
+
+    def _round(self, points: list[Point], first: Ints, count: Ints, **more: Any) -> Round:
+        margins = self.guidance is not None
+        return Round(points, first, count, divisible=True, recommended=self.recommended, margins=margins, **more)
 
     def _receive(self, points: list[Point], reply: Reply, labels: Ints) -> None:
         self.budget = reply.budget
@@ -144,6 +153,9 @@ class Search:
             if failed and not sample.failed:
                 sample.failed = True
                 self.failures.append(point)
+        if self.guidance and reply.margins is not None:
+            table = np.hstack((table, reply.margins[:, : self.guidance.columns]))
+            points = self._guide(self.guidance, points, np.split(table, ends))
         self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
         if (
             len(self.leaders) < _FEWEST_LEADERS and self.failures
@@ -152,12 +164,34 @@ class Search:
         if self._sets_own_delta:
             self.delta = negligible_among([self.samples[point].mean for point in self.leaders]) or self.delta
 
-    def runs(self, points: Sequence[Point]) -> Runs:
-        """Of working systems."""
-        rows = [self.samples[point].rows for point in points]
-        table = np.concatenate(rows) if rows else np.empty((0, 2 + len(self.limits)))
+    def _guide(self, guidance: Guidance, points: list[Point], tables: list[Floats]) -> list[Point]:
+        """Returns the systems whose values have changed: all of them, whenever the data have grown by enough."""
+        for point, table in zip(points, tables, strict=False):
+            sample = self.samples[point]
+            sample.unguided = np.concatenate((sample.unguided, table)) if len(sample.unguided) else table
+            self._kept += len(table)
+        self._restate(guidance, self.working(points))
+        if self._kept <= _GROWTH_TO_RESCALE * self._kept_at_rescaling:
+            return points
+        self._kept_at_rescaling = self._kept
+        if points := self.ranked(self.samples):
+            guidance.rescale(self.runs(points))
+            self._restate(guidance, points)
+        return points
+
+    def _restate(self, guidance: Guidance, points: list[Point]) -> None:
+        for sample in map(self.samples.__getitem__, points):
+            sample.rows = guidance.guided(*np.hsplit(sample.unguided, [-guidance.columns]))
+            sample.mean = float(sample.rows[:, 0].mean())
+
+    def runs(self, points: Sequence[Point], as_written: bool = False) -> Runs:
+        """Of working systems. `as_written` asks for the study's own values, whatever guides the search."""
+        samples, width = [self.samples[point] for point in points], 2 + len(self.limits)
+        rows = [sample.unguided[:, :width] if as_written and self.guidance else sample.rows for sample in samples]
+        table = np.concatenate(rows) if rows else np.empty((0, width))
         count = np.array(list(map(len, rows)), np.int64)
-        return Runs(count, table[:, 0], table[:, 1].astype(np.int64), table[:, 2:] if self.limits else None)
+        margins = np.concatenate([sample.unguided[:, width:] for sample in samples]) if rows and self.guidance else None
+        return Runs(count, table[:, 0], table[:, 1].astype(np.int64), table[:, 2:] if self.limits else None, margins)
 
     def working(self, points: Iterable[Point]) -> list[Point]:
         """Those that have outputs and have never failed."""

@@ -19,6 +19,7 @@ class Runs:
     values: Floats
     seeds: Ints  # negative where unknown
     excess: Floats | None = None  # a column for each constraint on an output
+    margins: Floats | None = None  # a column for each comparison in the study's conditions
 
     @cached_property
     def moments(self) -> Moments:
@@ -37,18 +38,25 @@ class Runs:
 
     def of(self, systems: Ints) -> "Runs":
         rows = self.rows(systems)
-        return Runs(
-            self.count[systems], self.values[rows], self.seeds[rows], None if self.excess is None else self.excess[rows]
-        )
+        beside = (None if table is None else table[rows] for table in (self.excess, self.margins))
+        return Runs(self.count[systems], self.values[rows], self.seeds[rows], *beside)
 
-    def extended(self, systems: Ints, count: Ints, values: Floats, seeds: Ints, excess: Floats | None = None) -> "Runs":
+    def extended(
+        self,
+        systems: Ints,
+        count: Ints,
+        values: Floats,
+        seeds: Ints,
+        excess: Floats | None = None,
+        margins: Floats | None = None,
+    ) -> "Runs":
         owners = np.concatenate((self.owners, np.repeat(systems, count)))
-        order = np.argsort(owners, kind="stable")
+        order, pairs = np.argsort(owners, kind="stable"), ((self.excess, excess), (self.margins, margins))
         return Runs(
             np.bincount(owners, minlength=len(self.count)),
             np.concatenate((self.values, values))[order],
             np.concatenate((self.seeds, seeds))[order],
-            None if self.excess is None or excess is None else np.concatenate((self.excess, excess))[order],
+            *(None if own is None or more is None else np.concatenate((own, more))[order] for own, more in pairs),
         )
 
     def paired_with(self, system: int) -> tuple[Ints, Floats, Floats]:

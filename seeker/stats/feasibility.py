@@ -57,7 +57,7 @@ class Limit:
     chance: float | None = None  # for a probability: the most that is allowed, so the excess is 0 or 1 less this
 
     def events(self, excess: SkewMoments) -> Floats:
-        return np.round((excess.mean + (self.chance or 0)) * excess.n)
+        return np.round(np.minimum(excess.mean + (self.chance or 0), 1) * excess.n)  # a search's guidance exceeds 1
 
     def upper_limit(self, excess: SkewMoments) -> Floats:
         """One-sided, at the risk: Student's t with Johnson's (1978) shift for skew, or Clopper and Pearson's."""

@@ -5,12 +5,11 @@ that systems on one seed share, a part of their own, and a part that grows with 
 matter, so that poor regions cannot dictate the fit in good ones.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
+from scipy.linalg import lapack, solve_triangular
 from scipy.optimize import minimize
 
+from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved
 from seeker.stats.moments import Floats, Ints
 from seeker.stats.regressors import Regressors, Terms, no_terms
 
@@ -20,17 +19,6 @@ _VARIANCES = 9
 _PRIOR_MEANS = np.array([-1.0, -2, -3, -3, -3, -4, -5, -3, -5])
 _PRIOR_SPREAD = 3.0
 _PRIOR_OF_A_TERM = -3.0
-
-
-@dataclass(frozen=True)
-class Observations:
-    features: Floats  # in the unit cube
-    values: Floats
-    n: Ints
-    overlap: Floats  # shared seeds of two systems, over the product of their sample sizes
-    remoteness: Floats  # how far each value is from those that matter
-    noise: float  # the variance of one replication where it matters, as replications show it
-    freedom: int  # of that
 
 
 class GaussianProcess:
@@ -78,8 +66,7 @@ class GaussianProcess:
         _, logarithmic, self._parameters = min(fits, key=lambda fit: fit[0])
         if afresh:
             self._look_from(centre, logarithmic)
-        self._factor = _cholesky(self._covariance(self._parameters)[0])
-        self._weights = cho_solve((self._factor, True), self._targets, check_finite=False)
+        self._factor, self._weights = solved(self._covariance(self._parameters)[0], self._targets)
         self._regressors.solve(np.exp(self._parameters[_VARIANCES : self._variances]), self._weights)
 
     def _look_from(self, centre: Floats, logarithmic: bool) -> None:
@@ -113,8 +100,9 @@ class GaussianProcess:
         signal = self._signal(self._placed(features), self._inputs) @ self._weights + self._regressors.mean(features)
         return np.asarray(self._level + (self._scale or 1) * signal)
 
-    def deviation(self, features: Floats) -> Floats:
-        return np.sqrt(np.maximum(np.diag(self.covariance(features)), 0))
+    def residuals(self) -> Floats:
+        """Each observation less what all the others predict for it (Rasmussen and Williams, equation 5.12)."""
+        return np.asarray(self._weights / np.diag(lapack.dpotri(self._factor, lower=True)[0]) * (self._scale or 1))
 
     def covariance(self, features: Floats) -> Floats:
         placed = self._placed(features)
@@ -131,13 +119,7 @@ class GaussianProcess:
         return np.asarray(noise * (self._scale or 1) ** 2 + np.diag(variances[_REMOTE] * remoteness**2))
 
     def _matern(self, a: Floats, b: Floats, lengths: Floats) -> tuple[Floats, Floats]:
-        """With smoothness 5/2; and its derivative by half the squared distance, with the sign turned."""
-        a, b = a / lengths[self._axes], b / lengths[self._axes]
-        squared = 5 * np.maximum((a**2).sum(axis=1)[:, None] + (b**2).sum(axis=1) - 2 * a @ b.T, 0)
-        distance = np.sqrt(squared)
-        decay = np.exp(-distance)
-        slope = (1 + distance) * decay
-        return slope + squared * decay / 3, slope * (5 / 3)
+        return matern(distances(a / lengths[self._axes], b / lengths[self._axes]))
 
     def _polynomial_kernels(self, a: Floats, b: Floats) -> list[Floats]:
         a, b = a / self._radius, b / self._radius
@@ -154,9 +136,9 @@ class GaussianProcess:
     def _covariance(self, parameters: Floats) -> tuple[Floats, list[Floats], Floats]:
         """Of the observations; its parts, two of them as diagonals; and the Matern kernel's slope."""
         data, variances = self._data, np.exp(parameters[: self._variances])
-        matern, slope = self._matern(self._inputs, self._inputs, np.exp(parameters[self._variances :]))
+        smooth, slope = self._matern(self._inputs, self._inputs, np.exp(parameters[self._variances :]))
         remote = (data.remoteness / (self._scale or 1)) ** 2
-        parts = [matern, *self._polynomials, data.overlap, data.overlap * matern, 1 / data.n, remote]
+        parts = [smooth, *self._polynomials, data.overlap, data.overlap * smooth, 1 / data.n, remote]
         parts += self._regressors.kernels
         total = np.diag(variances[_OWN] * parts[_OWN] + variances[_REMOTE] * remote + 1e-8) + 4
         for variance, part in zip(variances, parts, strict=True):
@@ -168,11 +150,7 @@ class GaussianProcess:
         """The negative log posterior, and its gradient."""
         data, variances, lengths = self._data, np.exp(parameters[: self._variances]), parameters[self._variances :]
         total, parts, slope = self._covariance(parameters)
-        factor = _cholesky(total)
-        weights = cho_solve((factor, True), self._targets, check_finite=False)
-        inverse = lapack.dpotri(factor, lower=True)[0]
-        pull = inverse + inverse.T - np.diag(np.diag(inverse)) - np.outer(weights, weights)
-        loss = self._targets @ weights / 2 + np.log(np.diag(factor)).sum()
+        loss, _, pull = Likelihood.of(total, self._targets)
         by_variance = variances * [np.vdot(pull if part.ndim > 1 else np.diag(pull), part) / 2 for part in parts]
         scaled, pull = self._inputs / np.exp(lengths)[self._axes], pull * slope
         by_length = np.bincount(self._axes, pull.sum(axis=1) @ scaled**2 - ((pull @ scaled) * scaled).sum(axis=0))
@@ -189,12 +167,3 @@ class GaussianProcess:
         loss += off @ off / (2 * _PRIOR_SPREAD**2) + apart @ apart / (2 * 0.6**2) + together**2 / (2 * 0.8**2)
         by_length += apart / 0.6**2 + together / 0.8**2 / len(lengths)
         return float(loss), np.r_[by_variance + off / _PRIOR_SPREAD**2, by_length]
-
-
-def _cholesky(matrix: Floats) -> Floats:
-    jitter = 1e-10 * np.diag(matrix).max()
-    while True:
-        try:
-            return np.asarray(cholesky(matrix, lower=True, check_finite=False))
-        except np.linalg.LinAlgError:
-            matrix, jitter = matrix + jitter * np.eye(len(matrix)), 10 * jitter

@@ -15,6 +15,7 @@ from seeker.study.declared import Declared
 from seeker.study.declaring import check_separable, declare
 from seeker.study.document import Document, Key, parse
 from seeker.study.expressions.expression import Expression
+from seeker.study.expressions.margins import Requirement, Requirements
 from seeker.study.expressions.syntax import KEYWORDS
 from seeker.study.expressions.types import LIST_OUTPUT, Type, Types
 from seeker.study.limits import OutputConstraint, sort_constraint
@@ -81,6 +82,16 @@ class Study:
     def list_outputs(self) -> tuple[str, ...]:
         """The needed ones that are lists of numbers."""
         return tuple(name for name in self.needed_outputs if any(name in each.lists for each in self._of_outputs))
+
+    @cached_property
+    def conditions(self) -> tuple[Requirements | None, ...]:
+        """What the objective wants, then each constraint on an output; None where that is not a condition."""
+        wishes = [(self.objective, self.maximize), *((c.quantity, not c.at_most) for c in self.output_constraints)]
+        return tuple(Requirements.of(each, wanted) if each.is_condition else None for each, wanted in wishes)
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return tuple(requirement for condition in self.conditions for requirement in condition or ())
 
     @property
     def _of_outputs(self) -> tuple[Expression, ...]:

@@ -9,7 +9,8 @@ from seeker.search import method_named
 from seeker.search.context import Search
 from seeker.search.methods.genetic import order_crossover
 from seeker.search.tools.moves import reordered, transfers
-from seeker.search.tools.unit_cube import UnitCube, distances
+from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.kernels import distances
 from seeker.study.declared import inverse
 from tests.support.searching import search_problem
 from tests.support.stated_problems import stated

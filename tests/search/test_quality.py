@@ -5,7 +5,8 @@ import pytest
 from scipy.optimize import check_grad
 
 from seeker.search import method_named
-from seeker.stats.gaussian_process import GaussianProcess, Observations
+from seeker.stats.gaussian_process import GaussianProcess
+from seeker.stats.kernels import Observations
 from seeker.stats.regressors import no_terms
 from tests.support.problems import instance
 from tests.support.searching import search_problem

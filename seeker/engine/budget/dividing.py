@@ -52,8 +52,9 @@ class Reviews:
             return False
         self._due = [share for share in self._due if share > spent]
         points = search.working(search.samples)
-        runs, delta = search.runs(points), self._study.selection.delta
+        runs, delta = search.runs(points, as_written=True), self._study.selection.delta
         can_stall = len(runs.values) >= (_FEWEST_TO_END_EARLY if self._due else FEWEST_FOR_A_PLATEAU)
+        can_stall &= not search.guidance  # its margins may be shrinking while all that it tries still fails
         kept = left / (1 - spent) * SELECTIONS_SHARE / (1 - SELECTIONS_SHARE)
         if not points or not (can_stall or (delta and not self._due and len(points) < (kept + left) / 2)):
             return False

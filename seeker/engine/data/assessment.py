@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from random import Random
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from seeker.engine.data.judge import limits_of
 from seeker.engine.data.visited import Visited
-from seeker.search.context import negligible_among
+from seeker.search.context import Search, negligible_among
+from seeker.search.guidance import Guidance
 from seeker.selection.tools.race_cost import race_needs, race_order
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
@@ -36,8 +38,12 @@ class Assessment:
     def appraisal(self) -> Appraisal:
         from seeker.search.metamodel.appraising import appraise
 
+        study = self._study
+        # A stand-in for a chance would be taken for the chance itself, so only the objective's margins are used.
+        guidance = Guidance(study.conditions[:1]) if study.conditions[0] and self._runs.margins is not None else None
+        search = Search(study.space, Random(0), 0, 1, limits=self._limits, sign=study.sign, guidance=guidance)
         with threadpool_limits(1):
-            return appraise(self._study.space, self._points, self._runs, self._limits, self._favourite)
+            return appraise(search, self._points, self._runs, self._favourite)
 
     @cached_property
     def delta(self) -> float:

@@ -47,6 +47,11 @@ def excess(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> list
     return [constraint.excess(names) for constraint in study.output_constraints]
 
 
+def margins(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> list[float]:
+    names = {**outputs, **variables, **study.parameters}
+    return [requirement.margin(names) for requirement in study.requirements]
+
+
 def limits_of(study: Study, confidence: float) -> tuple[Limit, ...]:
     return tuple(Limit(c.tolerance, c.risk or 1 - confidence, c.allowed_chance) for c in study.output_constraints)
 

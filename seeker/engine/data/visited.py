@@ -12,7 +12,7 @@ from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
 from seeker.stats.moments import Ints, Moments, ranking
 from seeker.store.records import IMPORTED, SEARCH
-from seeker.store.replications import Measure
+from seeker.store.replications import Measure, Samples
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.scalars import Value
@@ -55,11 +55,9 @@ def gather(
     located = ((system, study.space.locate(values)) for system, values in variables.items())
     points = {system: point for system, point in located if point is not None}
     excluded = frozenset((failed_systems(store, before) | also_excluded) & points.keys())
-    stored = store.replications.before(before, REUSABLE, excess_measure(study, variables, points), with_guides)
-    usable = np.isin(stored.systems, list(points.keys() - excluded))
-    rows = np.repeat(usable, stored.count)
-    excess = None if stored.measures is None else stored.measures[rows]
-    runs = Runs(stored.count[usable], study.sign * stored.values[rows], stored.seeds[rows], excess)
+    stored = store.replications.before(before, REUSABLE, _measure(study, variables, points), with_guides)
+    usable = np.flatnonzero(np.isin(stored.systems, list(points.keys() - excluded)))
+    runs = _as_runs(study, stored).of(usable)
     systems = stored.systems[usable]
     # Only the latest stage has seen all the data, and none has if an import came after it.
     earlier = [stage for stage in store.stages() if before is None or stage.id < before]
@@ -73,6 +71,8 @@ def gather(
 
 def _is_overruled(study: Study, runs: Runs, favourite: int) -> bool:
     """A method's model can be wrong. Its favourite loses that place where several systems are plainly better."""
+    if study.objective.is_condition:  # a few passes in a row show little
+        return False
     moments = runs.moments
     feasible = violations(judge.limits_of(study, study.selection.confidence), runs, errors=1) == 0
     better = np.flatnonzero(feasible & (moments.mean > moments.mean[favourite]))
@@ -90,13 +90,14 @@ def _is_overruled(study: Study, runs: Runs, favourite: int) -> bool:
 def with_the_selections_runs(
     study: Study, store: Store, visited: Visited, origin: int, but: Iterable[str] = ()
 ) -> Runs:
-    measure = excess_measure(study, visited.variables, visited.points)
+    measure = _measure(study, visited.variables, visited.points)
     stored = store.replications.of_stages(store.selection_stages(origin), measure, but)
     kept = np.intersect1d(stored.systems, visited.systems)
     if not len(kept):
         return visited.runs
-    own, systems = stored.runs_of(kept), np.searchsorted(visited.systems, kept)
-    return visited.runs.extended(systems, own.count, study.sign * own.values, own.seeds, own.excess)
+    own = _as_runs(study, stored).of(np.searchsorted(stored.systems, kept))
+    systems = np.searchsorted(visited.systems, kept)
+    return visited.runs.extended(systems, own.count, own.values, own.seeds, own.excess, own.margins)
 
 
 def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:
@@ -106,6 +107,24 @@ def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed
     return lambda system, outputs: (
         judge.excess(study, variables[system], json.loads(outputs)) if system in allowed else unused
     )
+
+
+def _measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:
+    """The excesses, and then the margins."""
+    of_excess, unused = excess_measure(study, variables, allowed), [0.0] * len(study.requirements)
+    if not study.requirements:
+        return of_excess
+    return lambda system, outputs: [
+        *(of_excess(system, outputs) if of_excess else ()),
+        *(judge.margins(study, variables[system], json.loads(outputs or "{}")) if system in allowed else unused),
+    ]
+
+
+def _as_runs(study: Study, stored: Samples) -> Runs:
+    """Of what `_measure` gave."""
+    tables = () if stored.measures is None else np.hsplit(stored.measures, [len(study.output_constraints)])
+    beside = (table if table.size else None for table in tables)
+    return Runs(stored.count, study.sign * stored.values, stored.seeds, *beside)
 
 
 def failed_systems(store: Store, before: int | None = None) -> set[int]:

@@ -13,7 +13,9 @@ from seeker.engine.opening.methods import search_method
 from seeker.engine.running.meter import Meter
 from seeker.engine.running.runner import RoundRunner
 from seeker.phrases import assignments
+from seeker.search import METHODS
 from seeker.search.context import Search, Stalled
+from seeker.search.guidance import Guidance
 from seeker.store.records import Stage
 from seeker.study.model import Study
 
@@ -29,9 +31,11 @@ def _search(runner: RoundRunner, meter: Meter) -> None:
     points = visited.points
     ids = {point: system for system, point in points.items()}
     rng, limits = Random(f"{study.seed}/{stage.id}"), limits_of(study, study.selection.confidence)
+    # A user's own method sees the values as they are.
+    guidance = Guidance(study.conditions) if study.requirements and study.search.method.name in METHODS else None
     search = Search(
         study.space, rng, study.selection.delta or 0, study.batch, study.start, limits, study.common_seeds,
-        sign=study.sign, ends_on_its_optimum=bool(stage.budget),
+        sign=study.sign, ends_on_its_optimum=bool(stage.budget), guidance=guidance,
     )  # fmt: skip
     stored = [points[system] for system in visited.systems.tolist()]
     search.warm_up(stored, visited.runs, (points[system] for system in sorted(visited.excluded)))
@@ -67,4 +71,4 @@ def _describe(meter: Meter, search: Search, study: Study, systems: int) -> None:
         :1
     ]:
         meter.progress.best = assignments(study.space.values(leader))
-        meter.progress.best_mean = study.sign * search.samples[leader].mean
+        meter.progress.best_mean = study.sign * float(search.runs([leader], as_written=True).values.mean())

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from seeker.engine.data.judge import excess
+from seeker.engine.data.judge import excess, margins
 from seeker.rounds import Budget, Reply, Round
 from seeker.simulators.spec import Outputs
 from seeker.stats.moments import Ints, positions
@@ -21,7 +21,8 @@ class Slots:
         self._filled = np.zeros(size, bool)
         self._excess = np.zeros((size, constraints)) if constraints else None
         self._outputs = np.zeros((size, len(request.outputs))) if request.outputs else None
-        self.needs_outputs = bool(constraints or request.outputs)
+        self._margins = np.zeros((size, len(study.requirements))) if request.margins else None
+        self.needs_outputs = bool(constraints or request.outputs or request.margins)
 
     def at(self, request: int, position: int) -> int:
         return int(self._starts[request] + position - self._request.first[request])
@@ -33,6 +34,8 @@ class Slots:
     def fill_outputs(self, slot: int, variables: Mapping[str, Value], outputs: Outputs) -> None:
         if self._excess is not None:
             self._excess[slot] = excess(self._study, variables, outputs)
+        if self._margins is not None:
+            self._margins[slot] = margins(self._study, variables, outputs)
         if self._outputs is not None:
             values = map(outputs.get, self._request.outputs)
             self._outputs[slot] = [value if isinstance(value, int | float) else np.nan for value in values]
@@ -59,8 +62,8 @@ class Slots:
         failed[self._request_of(np.flatnonzero(np.isnan(self._values)))] = True
         count[failed] = 0
         slots = positions(self._starts, count)
-        excesses, outputs = (None if table is None else table[slots] for table in (self._excess, self._outputs))
-        return Reply(self._study.sign * self._values[slots], count, failed, budget, excesses, outputs)
+        beside = (None if table is None else table[slots] for table in (self._excess, self._outputs, self._margins))
+        return Reply(self._study.sign * self._values[slots], count, failed, budget, *beside)
 
     def _request_of(self, slots: Ints) -> Ints:
         return np.searchsorted(self._starts, slots, side="right") - 1

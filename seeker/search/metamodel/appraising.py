@@ -1,19 +1,19 @@
 """The visited systems as the search's kind of model sees them, checked against each one's own replications."""
 
 from collections.abc import Sequence
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from seeker.search.context import Search
+from seeker.search.metamodel.leading import Metamodels, suits_a_local_model
 from seeker.search.metamodel.model import Metamodel
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import Appraisal, merits_of, most_complementary
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
 from seeker.stats.moments import Floats, Ints, ranking
-from seeker.study.space import Point, Space
+from seeker.study.space import Point
 
 _MOST_LEADING, _MOST_OTHERS = 500, 100  # systems that the model is given; the rest are judged by their own data
 _MOST_MISFIT = 3.0  # standard errors between a system's own mean and what is believed of it
@@ -24,24 +24,11 @@ _OPTIMISM = 1.0  # standard errors, in the order of the later finalists
 _DOUBT = 1.5  # times the model's own: a fitted model is too sure
 
 
-def fitted_metamodel(
-    space: Space, points: Sequence[Point], runs: Runs, limits: tuple[Limit, ...], centre: Point, delta: float | None
-) -> tuple[UnitCube, Metamodel]:
-    search = Search(space, Random(0), delta or 0, 1, limits=limits)
-    search.warm_up(list(points), runs, ())
-    cube = UnitCube(search)
-    model = Metamodel(search, cube)
-    for _ in range(2):
-        model.fit(centre)
-    return cube, model
-
-
-def appraise(
-    space: Space, points: Sequence[Point], runs: Runs, limits: tuple[Limit, ...], favourite: int | None
-) -> Appraisal:
-    """`favourite` is the search method's own."""
+def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int | None) -> Appraisal:
+    """`search` is new, and only describes the study. `favourite` is the search method's own."""
+    limits = search.limits
     by_data = np.lexsort((-runs.scores(), violations(limits, runs)))
-    fit = _fit(space, points, runs, limits, by_data, int(by_data[0]) if favourite is None else favourite)
+    fit = _fit(search, points, runs, by_data, int(by_data[0]) if favourite is None else favourite)
     variances = _own_variances(runs, by_data, fit.model.objective.noise)
     predicted = fit.model.forecast(fit.places)[1]
     means, errors = runs.levelled()[0].copy(), np.sqrt(variances / runs.count)
@@ -64,7 +51,7 @@ def appraise(
 
 class _Fit(NamedTuple):
     model: Metamodel
-    systems: Ints  # that it was given
+    systems: Ints  # that it was given, and covers
     places: Floats
 
 
@@ -77,14 +64,17 @@ class _Excess(NamedTuple):
     covariances: list[Floats]  # for each constraint, among the model's systems
 
 
-def _fit(
-    space: Space, points: Sequence[Point], runs: Runs, limits: tuple[Limit, ...], best_first: Ints, centre: int
-) -> _Fit:
+def _fit(search: Search, points: Sequence[Point], runs: Runs, best_first: Ints, centre: int) -> _Fit:
     rest = best_first[_MOST_LEADING:]
     systems = np.unique(np.r_[centre, best_first[:_MOST_LEADING], rest[:: len(rest) // _MOST_OTHERS + 1]])
     known = [points[index] for index in systems]
-    cube, model = fitted_metamodel(space, known, runs.of(systems), limits, points[centre], None)
-    return _Fit(model, systems, cube.of(known))
+    if not suits_a_local_model(search.space):  # the broad one would take the guidance for the objective
+        search.guidance = None
+    search.warm_up(known, runs.of(systems), ())
+    cube = UnitCube(search)
+    model, places = Metamodels(search, cube, may_be_local=True).settled(points[centre]), cube.of(known)
+    covered = model.covers(places)
+    return _Fit(model, systems[covered], places[covered])
 
 
 def _excess(fit: _Fit, runs: Runs, limits: tuple[Limit, ...]) -> _Excess:

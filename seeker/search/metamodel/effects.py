@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from seeker.search.metamodel.appraising import fitted_metamodel
+from seeker.search.context import Search
+from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.model import Metamodel
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
@@ -54,7 +56,10 @@ def effects_near(
     if not lines:
         return Effects([], [])
     with threadpool_limits(1):
-        cube, model = fitted_metamodel(space, points, replace(runs, excess=None), (), centre, delta)
+        search = Search(space, Random(0), delta or 0, 1)
+        search.warm_up(list(points), replace(runs, excess=None), ())
+        cube = UnitCube(search)
+        model = Metamodels(search, cube, may_be_local=False).settled(centre)
         single = sorted((_effect(cube, model, centre, line, sign) for line in lines.values()), key=lambda e: -e.swing)
         interactions = [
             (first.name, second.name, _interaction(cube, model, centre, lines[first.name], lines[second.name]))

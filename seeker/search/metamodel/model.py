@@ -1,19 +1,19 @@
 """What all the data say about the objective and the constraints: a Gaussian process for each."""
 
-from dataclasses import replace
-from functools import partial
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from seeker.search.context import Search
-from seeker.search.metamodel.terms import terms_of
-from seeker.search.metamodel.transforms import ExcessTransform, ObjectiveTransform
-from seeker.search.tools.unit_cube import UnitCube, distances
+from seeker.search.metamodel.transforms import ExcessTransform
+from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import PENALTY
 from seeker.stats.common_seeds import Runs
-from seeker.stats.gaussian_process import GaussianProcess, Observations
-from seeker.stats.moments import Bools, Floats, Moments, ranking
+from seeker.stats.kernels import Observations
+from seeker.stats.moments import Bools, Floats, ranking
 from seeker.study.space import Point
 
 # The systems in a fit, whose cost grows with the cube of their number.
@@ -21,18 +21,8 @@ _WINDOW, _NEAREST_IN_THE_WINDOW, _LEADERS_IN_THE_WINDOW = 300, 200, 10
 _MORE_WITH_LISTS = 200  # of the nearest: a vector or an order has many effects to learn
 _CANDIDATES_FOR_THE_CENTRE = 5  # of the last fit's best, in case some have failed since
 
-# Steps of the optimizer on the hyperparameters. They move less as the data grow.
-_FITS_AFRESH, _STEPS_AFRESH = (0, 3, 8, 16), 15
-_EARLY_FITS, _STEPS = 8, 6  # after those, only every other fit moves them
-_EFFORT_WITH_LISTS = 5 / 3  # their terms are more hyperparameters
-
-# What replications say about the noise, before the fit.
-_SHARE_THAT_MATTERS = 1 / 3  # of the systems: the best, or those nearest to the bound
-_VALUES_FOR_A_FREEDOM, _MOST_FREEDOM = 4, 20  # shared seeds make their variances count for less
-_FREEDOM_OF_A_CHANCE = 30  # its variance on the bound is known
-
 # A constraint's price is the objective's spread over its own, at random systems near the centre.
-_PRICING_SYSTEMS, _PRICING_REACH, _PRICING_CHANGE = 40, 0.05, 0.2  # a share of a range; the chance of another choice
+_PRICING_SYSTEMS = 40
 _LEAST_GAIN, _LEAST_SPREAD = 0.1, 0.2  # in deltas, and in tolerances
 _MOST_ERROR = 2  # in tolerances: of a constraint's prediction, as far as a merit allows for it
 _MAY_BIND = 3  # standard errors inside a bound
@@ -43,31 +33,74 @@ _MOST_NEAR = 20  # systems, after which a new one must be predicted to be better
 _PARTS_OF_A_DELTA = 20  # by one of these
 
 
-class Metamodel:
-    def __init__(self, search: Search, cube: UnitCube) -> None:
-        self._search, self._cube = search, cube
-        inputs = cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube)
-        self.objective = GaussianProcess(*inputs)
-        self._constraints = [GaussianProcess(*inputs) for _ in search.limits]
+class Process(Protocol):
+    @property
+    def noise(self) -> float: ...
+
+    @property
+    def own_noise(self) -> float: ...
+
+    def mean(self, features: Floats) -> Floats: ...
+
+    def covariance(self, features: Floats) -> Floats: ...
+
+    def noise_covariance(self, features: Floats, remoteness: Floats, n: int) -> Floats: ...
+
+
+class Metamodel(ABC):
+    def __init__(self, search: Search, cube: UnitCube, objective: Process, constraints: Sequence[Process]) -> None:
+        self._search, self._cube, self.objective, self._constraints = search, cube, objective, constraints
         self.prices = np.zeros(len(search.limits))  # of a unit of each constraint, in the objective's units
         self._errors = np.zeros(len(search.limits))  # of each constraint at the centre
         self._excess_transforms: list[ExcessTransform] = []
-        self._fits = 0
-        self.ranked: list[Point] = []  # the systems of the fit, by their merit
+        self.ranked: list[Point] = []  # the systems of the fit that it covers, by their merit
+
+    @abstractmethod
+    def _usual_centre(self) -> Point: ...
+
+    @abstractmethod
+    def _distances(self, features: Floats, centre: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _fit_processes(self, runs: Runs, features: Floats, centre: Point) -> None: ...
+
+    @abstractmethod
+    def covers(self, places: Floats) -> Bools:
+        """Whether its predictions there mean something."""
+
+    @abstractmethod
+    def predicted_optimum(self, spare: float) -> Point:
+        """The allowed system of the highest merit, with `spare` tolerances to spare."""
+
+    @abstractmethod
+    def best_systems(self, optimum: Point) -> list[Point]:
+        """Those to recommend, best first, if the round simulates this optimum."""
+
+    @abstractmethod
+    def _around(self, centre: Floats, count: int) -> Floats:
+        """Random places nearby."""
+
+    @abstractmethod
+    def _remoteness(self, gaps: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _in_own_units(self, values: Floats) -> Floats:
+        """From predictions of the objective."""
 
     def fit(self, centre: Point | None = None) -> None:
         """Around the centre, which by default is the best system so far."""
-        search, cube = self._search, self._cube
-        centre = centre or [*search.working(self.ranked[:_CANDIDATES_FOR_THE_CENTRE]), *search.leaders][0]
+        centre = centre or self._usual_centre()
         points = self._window(centre)
-        runs, places, middle = search.runs(points), cube.of(points), cube.features(cube.of([centre]))[0]
-        steps, afresh = self._effort()
-        data = self._observations(runs, places)
-        self.objective.fit(data, middle, steps, afresh)
-        self._fit_constraints(data, runs, middle, steps)
-        self._price_constraints(cube.of([centre]))
-        self._merits = self.merit(places)
-        self.ranked = [points[index] for index in ranking(self._merits)]
+        runs, places = self._search.runs(points), self._cube.of(points)
+        self._fit_processes(runs, self._cube.features(places), centre)
+        self._price_constraints(self._cube.of([centre]))
+        covered = np.flatnonzero(self.covers(places))
+        self._merits = self.merit(places[covered])
+        self._ranked_rows = covered[ranking(self._merits)]
+        self.ranked = [points[index] for index in self._ranked_rows]
+
+    def _best_of_the_last_fit(self) -> Point:
+        return [*self._search.working(self.ranked[:_CANDIDATES_FOR_THE_CENTRE]), *self._search.leaders][0]
 
     def _window(self, centre: Point) -> list[Point]:
         """Mostly the nearest systems, with the leaders and a thinned-out view of the rest."""
@@ -76,51 +109,22 @@ class Metamodel:
         more = _MORE_WITH_LISTS * search.space.has_lists
         if len(points) <= _WINDOW + more:
             return points
-        nearness = distances(cube.features(cube.of(points)), cube.features(cube.of([centre])))[:, 0]
+        nearness = self._distances(cube.features(cube.of(points)), cube.features(cube.of([centre])))
         order = np.argsort(nearness, kind="stable")
         near, far = order[: _NEAREST_IN_THE_WINDOW + more], np.sort(order[_NEAREST_IN_THE_WINDOW + more :])
         thinned = far[np.linspace(0, len(far) - 1, _WINDOW - _NEAREST_IN_THE_WINDOW).astype(int)]
         leaders = search.working(search.leaders[:_LEADERS_IN_THE_WINDOW])
         return list(dict.fromkeys([*(points[index] for index in np.r_[near, thinned]), *leaders]))
 
-    def _effort(self) -> tuple[int, bool]:
-        """The optimizer's steps in this fit, and whether it also tries other starts."""
-        fits, self._fits = self._fits, self._fits + 1
-        afresh = fits in _FITS_AFRESH
-        steps = _STEPS_AFRESH if afresh else _STEPS if fits < _EARLY_FITS or fits % 2 else 0
-        return round(steps * _EFFORT_WITH_LISTS) if self._search.space.has_lists else steps, afresh
-
-    def _observations(self, runs: Runs, places: Floats) -> Observations:
-        self._transform = transform = ObjectiveTransform.of(runs.moments.mean, self._search.delta)
-        gaps = transform.gaps(runs.moments.mean)
-        features, noise = self._cube.features(places), _noise(runs.moments, gaps)
-        return Observations(features, transform.top - gaps, runs.count, _overlap(runs), self._remoteness(gaps), *noise)
-
-    def _remoteness(self, gaps: Floats) -> Floats:
-        """Under constraints the highest means may be infeasible, so a low one is not remote."""
-        return np.zeros(len(gaps)) if self._constraints else self._transform.remoteness(gaps)
-
-    def _fit_constraints(self, data: Observations, runs: Runs, middle: Floats, steps: int) -> None:
-        self._excess_transforms = []
-        for model, limit, excess in zip(self._constraints, self._search.limits, runs.excesses, strict=True):
-            self._excess_transforms.append(transform := ExcessTransform.of(limit, excess))
-            values = transform.apply(excess.mean)
-            noise, freedom = _noise(excess, np.abs(values))
-            if limit.chance is not None:
-                noise, freedom = limit.chance * (1 - limit.chance), _FREEDOM_OF_A_CHANCE
-            own = replace(data, values=values, remoteness=np.abs(values), noise=noise, freedom=freedom)
-            model.fit(own, middle, steps)
-
     def _price_constraints(self, centre: Floats) -> None:
         if not self._constraints:
             return
         cube = self._cube
-        steps = cube.rng.normal(0, np.maximum(_PRICING_REACH, cube.step), (_PRICING_SYSTEMS, cube.dimension))
-        around = cube.features(cube.moved(centre, steps, _PRICING_CHANGE))
+        around = cube.features(self._around(centre, _PRICING_SYSTEMS))
         gain = self.objective.mean(around).std() + _LEAST_GAIN * self._search.delta
         for index, (model, limit) in enumerate(zip(self._constraints, self._search.limits, strict=True)):
             self.prices[index] = gain / max(model.mean(around).std(), _LEAST_SPREAD * limit.tolerance)
-            self._errors[index] = min(model.deviation(cube.features(centre))[0], _MOST_ERROR * limit.tolerance)
+            self._errors[index] = min(_deviations(model, cube.features(centre))[0], _MOST_ERROR * limit.tolerance)
 
     def merit(self, places: Floats, spare: float = 0.0) -> Floats:
         """The predicted objective, less a penalty for each constraint without `spare` tolerances to spare."""
@@ -141,15 +145,15 @@ class Metamodel:
         zone = min(_NEAR_IN_DEVIATIONS * self.objective.noise**0.5 - delta, _NEAR_IN_DELTAS * delta)
         if np.count_nonzero(self._merits > self._merits.max() - zone) < _MOST_NEAR:
             return np.zeros(len(points), bool)
-        gaps = self._merits.max() - self.merit(self._cube.of(points))
-        new = np.array([point not in self._search.samples for point in points], bool)
-        return np.asarray(new & (gaps < zone) & (gaps > -delta / _PARTS_OF_A_DELTA))
+        places, new = self._cube.of(points), np.array([point not in self._search.samples for point in points], bool)
+        gaps = self._merits.max() - self.merit(places)
+        return np.asarray(new & self.covers(places) & (gaps < zone) & (gaps > -delta / _PARTS_OF_A_DELTA))
 
     def forecast(self, places: Floats) -> Floats:
         """The objective in its own units: two standard errors below the prediction, at it, and two above."""
         features = self._cube.features(places)
-        values = self.objective.mean(features) + np.outer([-2, 0, 2], self.objective.deviation(features))
-        return self._transform.inverse(values)
+        values = self.objective.mean(features) + np.outer([-2, 0, 2], _deviations(self.objective, features))
+        return self._in_own_units(values)
 
     def excess_forecast(self, places: Floats) -> tuple[Floats, list[Floats]]:
         """A column for each constraint, in its own units; and their covariances, which are right near the bounds."""
@@ -182,9 +186,28 @@ class Metamodel:
         return np.array([model.noise for model in self._constraints])
 
     @property
-    def own_noise(self) -> float:
-        """The variance of one replication's merit that common seeds do not cancel."""
-        return self.objective.own_noise + float(self.prices**2 @ [model.own_noise for model in self._constraints])
+    def weights(self) -> Floats:
+        """Of the objective's variance and each constraint's, in that of the merit."""
+        return np.asarray(np.r_[1, self.prices] ** 2)
+
+    @property
+    def noise(self) -> float:
+        """The variance of one replication's merit."""
+        return float(self.weights @ [process.noise for process in (self.objective, *self._constraints)])
+
+    @property
+    def noise_to_resolve(self) -> float:
+        """The part of that which common seeds do not cancel, and so calls for replications."""
+        return float(self.weights @ [process.own_noise for process in (self.objective, *self._constraints)])
+
+
+def observations(runs: Runs, features: Floats) -> Observations:
+    """Of the objective as it is, with nothing known of its noise."""
+    return Observations(features, runs.moments.mean, runs.count, _overlap(runs), np.zeros(len(features)), 0, 0)
+
+
+def _deviations(process: Process, features: Floats) -> Floats:
+    return np.sqrt(np.maximum(np.diag(process.covariance(features)), 0))
 
 
 def _overlap(runs: Runs) -> Floats:
@@ -194,10 +217,3 @@ def _overlap(runs: Runs) -> Floats:
     overlap: Floats = (shares @ shares.T).toarray()
     np.fill_diagonal(overlap, 1 / runs.count)
     return overlap
-
-
-def _noise(moments: Moments, remoteness: Floats) -> tuple[float, int]:
-    """The pooled variance of the systems that matter most, and its degrees of freedom."""
-    close = moments.take(remoteness <= np.quantile(remoteness, _SHARE_THAT_MATTERS))
-    freedom = int((close.n - 1).sum())
-    return float(close.squares.sum() / max(freedom, 1)), min(freedom // _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM)

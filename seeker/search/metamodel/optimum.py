@@ -1,4 +1,4 @@
-"""The optimum of the metamodel."""
+"""The optimum of the broad metamodel."""
 
 from itertools import islice
 
@@ -17,7 +17,7 @@ _CANDIDATES, _REACH = 100, 0.3  # the second is a share of each range
 _STEPS_WITH_LISTS, _MOVES, _MOVES_TOGETHER, _MOST_MISSES = 20, 150, 12, 2
 
 
-def predicted_optimum(cube: UnitCube, model: Metamodel, spare: float) -> Point:
+def climbed(cube: UnitCube, model: Metamodel, spare: float) -> Point:
     """The allowed system of the highest predicted merit, by a random climb from the best visited ones."""
     if cube.space.has_lists:
         return _by_many_moves(cube, model, spare)

@@ -4,7 +4,7 @@ import numpy as np
 
 from seeker.search.context import Search, Steps
 from seeker.search.metamodel.model import Metamodel
-from seeker.search.team.rounds import search_as_team
+from seeker.search.team.rounds import search_alone
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.study.space import Point
 
@@ -15,7 +15,7 @@ _CHANGE_OF_CHOICE = 0.1  # its chance, for each variable
 
 
 def evolution(search: Search) -> Steps[None]:
-    yield from search_as_team(search, [Evolution])
+    yield from search_alone(search, Evolution)
 
 
 class Evolution:

@@ -4,7 +4,7 @@ import numpy as np
 
 from seeker.search.context import Search, Steps
 from seeker.search.metamodel.model import Metamodel
-from seeker.search.team.rounds import search_as_team
+from seeker.search.team.rounds import search_alone
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.moments import TINY, Floats, Ints
 from seeker.study.space import Point
@@ -20,7 +20,7 @@ _ROUNDING = 1.001
 
 
 def response_surface(search: Search) -> Steps[None]:
-    yield from search_as_team(search, [ResponseSurface])
+    yield from search_alone(search, ResponseSurface)
 
 
 class ResponseSurface:

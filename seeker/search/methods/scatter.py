@@ -9,7 +9,8 @@ from annotated_types import Interval
 
 from seeker.search.context import Search, Steps
 from seeker.search.tools.comparison import gains_over, starting_point
-from seeker.search.tools.unit_cube import UnitCube, distances
+from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.kernels import distances
 from seeker.study.space import Point
 
 _RANDOM_FOR_EACH = 3  # reference, in the first pool

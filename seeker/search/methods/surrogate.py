@@ -4,10 +4,11 @@ import numpy as np
 
 from seeker.search.context import Search, Steps
 from seeker.search.metamodel.model import Metamodel
-from seeker.search.team.rounds import search_as_team
+from seeker.search.team.rounds import search_alone
 from seeker.search.tools.neighbourhood import neighbourhood
-from seeker.search.tools.unit_cube import UnitCube, distances
+from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.acquisition import most_informative, most_promising
+from seeker.stats.kernels import distances
 from seeker.stats.moments import Floats
 from seeker.study.space import Point
 
@@ -27,7 +28,7 @@ _OPTIMISM = 8.0  # the weight of a candidate's uncertainty against its predicted
 
 
 def surrogate(search: Search) -> Steps[None]:
-    yield from search_as_team(search, [Surrogate])
+    yield from search_alone(search, Surrogate)
 
 
 class Surrogate:
@@ -38,11 +39,9 @@ class Surrogate:
 
     def propose(self, count: int, n: int, taken: list[Point]) -> list[Point]:
         optimum, peaks = self._cube.of(taken[:1]), self._peaks()
-        candidates = list(dict.fromkeys([*taken, *self._candidates(optimum, peaks, count)]))
-        if len(candidates) <= len(taken) + count:
-            return candidates[len(taken) :]
+        candidates = self._candidates(optimum, peaks, count)
         exploring = int(self._cube.rng.binomial(count, self._exploring_share(optimum, peaks)))
-        return self._acquisition(candidates, len(taken), n, exploring, count - exploring)
+        return acquisition(self._cube, self._model, taken, candidates, n, exploring, count - exploring)
 
     def _peaks(self) -> Floats:
         """The best visited systems that lie far from any better one."""
@@ -71,11 +70,26 @@ class Surrogate:
         at_first = _EXPLORING_IF_MULTIMODAL if is_multimodal else _EXPLORING
         return at_first * max(0, 1 - (self._search.budget.spent / _END_OF_EXPLORING) ** 2)
 
-    def _acquisition(self, candidates: list[Point], taken: int, n: int, exploring: int, refining: int) -> list[Point]:
-        """By upper bounds, then by the knowledge gradient. The first candidates are in the round already."""
-        model, places = self._model, self._cube.of(candidates)
-        merits, (signal, noise) = model.merit(places), model.uncertainty(places, n)
-        chosen, barred = list(range(taken)), model.costly_to_select(candidates)
-        chosen += most_promising(merits, signal, noise, chosen, exploring, barred, _OPTIMISM)
-        chosen += most_informative(merits, signal, noise, chosen, refining, barred)
-        return [candidates[index] for index in chosen[taken:]]
+
+class Explorer(Surrogate):
+    """Beside a local model, which does the refining, the broad one only looks for other peaks."""
+
+    weight = 0.2
+
+    def _exploring_share(self, optimum: Floats, peaks: Floats) -> float:
+        return 1.0
+
+
+def acquisition(
+    cube: UnitCube, model: Metamodel, taken: list[Point], others: list[Point], n: int, exploring: int, refining: int
+) -> list[Point]:
+    """From the others: by upper bounds, then by the knowledge gradient, given those that the round has taken."""
+    candidates = list(dict.fromkeys([*taken, *others]))
+    if len(candidates) <= len(taken) + exploring + refining:
+        return candidates[len(taken) :]
+    places = cube.of(candidates)
+    merits, (signal, noise) = model.merit(places), model.uncertainty(places, n)
+    chosen, barred = list(range(len(taken))), model.costly_to_select(candidates)
+    chosen += most_promising(merits, signal, noise, chosen, exploring, barred, _OPTIMISM)
+    chosen += most_informative(merits, signal, noise, chosen, refining, barred)
+    return [candidates[index] for index in chosen[len(taken) :]]

@@ -1,10 +1,10 @@
 """Proposers that share one metamodel and all data. docs/search.md tells these steps in this order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from seeker.search.context import Search, Steps
+from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.model import Metamodel
-from seeker.search.metamodel.optimum import predicted_optimum
 from seeker.search.team.round_sizes import RoundSizes
 from seeker.search.team.shares import Member, share_round
 from seeker.search.tools.opening import opening
@@ -13,27 +13,35 @@ from seeker.study.space import Point
 
 _SHARE_FOR_EXTREMES = 0.02  # of the budget; the broad design sees most of what they would show
 _FEWEST_WORKING, _MORE_IF_FEWER = 3, 8  # systems that a first fit needs, and how many are tried at a time until then
-_RUNNERS_UP = 3  # that are recommended after the predicted optimum, in case it fails
+_RECOMMENDED = 4  # systems, in case the first ones fail
+
+Team = Callable[[Search, UnitCube, Metamodels], list[Member]]  # the members for one round
 
 
-def search_as_team(search: Search, members: Sequence[Callable[[Search, UnitCube, Metamodel], Member]]) -> Steps[None]:
+def search_alone(search: Search, member: Callable[[Search, UnitCube, Metamodel], Member]) -> Steps[None]:
+    """With the broad metamodel."""
+    yield from search_as_team(search, lambda _, cube, models: [member(search, cube, models.broad)], may_be_local=False)
+
+
+def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None]:
     if (yield from opening(search, replications=1, share_for_extremes=_SHARE_FOR_EXTREMES)):
         return
     cube, sizes = UnitCube(search), RoundSizes(search)
     yield from broad_design(search, cube, sizes)
-    model = Metamodel(search, cube)
-    team = [member(search, cube, model) for member in members]
+    models = Metamodels(search, cube, may_be_local)
     while search.leaders:
-        model.fit()
-        count, n = sizes.size_round(model.own_noise)
+        model = models.fit()
+        count, n = sizes.size_round(model.noise_to_resolve)
         # Under constraints, there is a second one with their tolerance to spare, which is easier to show feasible.
-        optima = [predicted_optimum(cube, model, spare) for spare in ((0, 1) if search.limits else (0,))]
+        optima = [model.predicted_optimum(spare) for spare in ((0, 1) if search.limits else (0,))]
         systems = _worth_simulating(model, optima)
-        search.recommended = [systems[0], *model.ranked[:_RUNNERS_UP]]
+        search.recommended = model.best_systems(systems[0])[:_RECOMMENDED]
         if search.ends_on_its_optimum:
             count, n = sizes.leaving_a_last_round(count, n, len(optima))
+        if n == 1:
+            systems = list(dict.fromkeys([*systems, *models.to_replicate()]))[: max(count, len(systems))]
         wanted = max(count - len(systems), 0 if search.ends_on_its_optimum else 1)
-        systems = share_round(team, model, cube.rng, systems, wanted, n)
+        systems = share_round(team(search, cube, models), model, cube.rng, systems, wanted, n)
         systems += search.unvisited(count - len(systems), besides=systems)
         yield from search.compare(systems, n)
 

@@ -27,6 +27,7 @@ class Features:
         self._widths = [_width(variable) for variable in space.declared]  # of each of its axes
         lengths = [len(variable.axes) for variable in space.declared]
         self._starts = np.cumsum([0, *np.repeat(self._widths, lengths)])  # by axis
+        self.firsts = self._starts[:-1]  # each axis's first feature, which for a number moves about as it does
         self.owners = np.repeat(np.arange(len(lengths)), np.multiply(self._widths, lengths))  # each feature's variable
         self.origins = np.array(list(map(_origin, space.declared)))[self.owners]
         self._are_places = not space.has_conditions and all(axis.ordered for axis in space.variables)

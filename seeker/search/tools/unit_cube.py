@@ -9,6 +9,7 @@ import numpy as np
 from seeker.search.context import Search
 from seeker.search.tools.features import Features
 from seeker.search.tools.moves import log_uniform, profiles, ranks, reordered
+from seeker.stats.kernels import distances
 from seeker.stats.moments import Bools, Floats, Ints
 from seeker.study.space import Point
 from seeker.study.variables import Logarithmic
@@ -66,6 +67,11 @@ class UnitCube:
 
     def snapped(self, places: Floats) -> Floats:
         return self._places(self._positions(places))
+
+    def snapped_on(self, axis: int, places: Floats) -> Floats:
+        """Places on one axis of numbers."""
+        levels, shares = self._log_scales.get(axis) or ([0, self._tops[axis]], [0, self._tops[axis] * self.step[axis]])
+        return np.asarray(np.interp(np.round(np.interp(places, shares, levels)), levels, shares))
 
     def points(self, places: Floats) -> list[Point]:
         """The nearest of the grid, allowed or not."""
@@ -167,8 +173,3 @@ class UnitCube:
 def _log_scale(variable: Logarithmic) -> tuple[list[int], list[float]]:
     levels = sorted({variable.at_share(share) for share in np.linspace(0, 1, _KNOTS).tolist()})
     return levels, list(map(variable.share, levels))
-
-
-def distances(a: Floats, b: Floats) -> Floats:
-    """Squared."""
-    return np.asarray(np.maximum((a**2).sum(axis=1)[:, None] + (b**2).sum(axis=1) - 2 * a @ b.T, 0))

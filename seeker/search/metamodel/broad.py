@@ -1,0 +1,108 @@
+"""The metamodel of the whole space."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from seeker.search.context import Search
+from seeker.search.metamodel.model import Metamodel, observations
+from seeker.search.metamodel.optimum import climbed
+from seeker.search.metamodel.terms import terms_of
+from seeker.search.metamodel.transforms import ExcessTransform, ObjectiveTransform
+from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.common_seeds import Runs
+from seeker.stats.gaussian_process import GaussianProcess
+from seeker.stats.kernels import Observations, distances
+from seeker.stats.moments import Bools, Floats, Ints, Moments
+from seeker.study.space import Point
+
+# Steps of the optimizer on the hyperparameters. They move less as the data grow.
+_FITS_AFRESH, _STEPS_AFRESH = (0, 3, 8, 16), 15
+_EARLY_FITS, _STEPS = 8, 6  # after those, only every other fit moves them
+_EFFORT_WITH_LISTS = 5 / 3  # their terms are more hyperparameters
+
+# What replications say about the noise, before the fit.
+_SHARE_THAT_MATTERS = 1 / 3  # of the systems: the best, or those nearest to the bound
+_VALUES_FOR_A_FREEDOM, _MOST_FREEDOM = 4, 20  # shared seeds make their variances count for less
+_FREEDOM_OF_A_CHANCE = 30  # its variance on the bound is known
+
+_PRICING_REACH, _PRICING_CHANGE = 0.05, 0.2  # a share of a range; the chance of another choice
+
+
+class BroadMetamodel(Metamodel):
+    def __init__(self, search: Search, cube: UnitCube) -> None:
+        inputs = cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube)
+        self._processes = [GaussianProcess(*inputs) for _ in range(1 + len(search.limits))]
+        super().__init__(search, cube, self._processes[0], self._processes[1:])
+        self._fits = 0
+
+    def _usual_centre(self) -> Point:
+        return self._best_of_the_last_fit()
+
+    def _distances(self, features: Floats, centre: Floats) -> Floats:
+        return distances(features, centre)[:, 0]
+
+    def _fit_processes(self, runs: Runs, features: Floats, centre: Point) -> None:
+        middle, (steps, afresh) = self._cube.features(self._cube.of([centre]))[0], self._effort()
+        data, self._n = self._observations(runs, features), runs.count
+        self._processes[0].fit(data, middle, steps, afresh)
+        self._fit_constraints(data, runs, middle, steps)
+
+    def _effort(self) -> tuple[int, bool]:
+        """The optimizer's steps in this fit, and whether it also tries other starts."""
+        fits, self._fits = self._fits, self._fits + 1
+        afresh = fits in _FITS_AFRESH
+        steps = _STEPS_AFRESH if afresh else _STEPS if fits < _EARLY_FITS or fits % 2 else 0
+        return round(steps * _EFFORT_WITH_LISTS) if self._search.space.has_lists else steps, afresh
+
+    def _observations(self, runs: Runs, features: Floats) -> Observations:
+        self._transform = transform = ObjectiveTransform.of(runs.moments.mean, self._search.delta)
+        gaps = transform.gaps(runs.moments.mean)
+        (noise, freedom), remoteness = _noise(runs.moments, gaps), self._remoteness(gaps)
+        data = observations(runs, features)
+        return replace(data, values=transform.top - gaps, remoteness=remoteness, noise=noise, freedom=freedom)
+
+    def _remoteness(self, gaps: Floats) -> Floats:
+        """Under constraints the highest means may be infeasible, so a low one is not remote."""
+        return np.zeros(len(gaps)) if self._constraints else self._transform.remoteness(gaps)
+
+    def _fit_constraints(self, data: Observations, runs: Runs, middle: Floats, steps: int) -> None:
+        self._excess_transforms = []
+        for model, limit, excess in zip(self._processes[1:], self._search.limits, runs.excesses, strict=True):
+            self._excess_transforms.append(transform := ExcessTransform.of(limit, excess))
+            values = transform.apply(excess.mean)
+            noise, freedom = _noise(excess, np.abs(values))
+            if limit.chance is not None:
+                noise, freedom = limit.chance * (1 - limit.chance), _FREEDOM_OF_A_CHANCE
+            own = replace(data, values=values, remoteness=np.abs(values), noise=noise, freedom=freedom)
+            model.fit(own, middle, steps)
+
+    def covers(self, places: Floats) -> Bools:
+        return np.ones(len(places), bool)
+
+    def predicted_optimum(self, spare: float) -> Point:
+        return climbed(self._cube, self, spare)
+
+    def best_systems(self, optimum: Point) -> list[Point]:
+        return [optimum, *self.ranked]
+
+    def _around(self, centre: Floats, count: int) -> Floats:
+        cube = self._cube
+        steps = cube.rng.normal(0, np.maximum(_PRICING_REACH, cube.step), (count, cube.dimension))
+        return cube.moved(centre, steps, _PRICING_CHANGE)
+
+    def _in_own_units(self, values: Floats) -> Floats:
+        return self._transform.inverse(values)
+
+    def residuals(self, count: int) -> tuple[Floats, Ints]:
+        """Of the best so many systems, each left out in turn, with a row for each process; and their replications."""
+        rows = self._ranked_rows[:count]
+        return np.array([process.residuals()[rows] for process in self._processes]), self._n[rows]
+
+
+def _noise(moments: Moments, remoteness: Floats) -> tuple[float, int]:
+    """The pooled variance of the systems that matter most, and its degrees of freedom."""
+    close = moments.take(remoteness <= np.quantile(remoteness, _SHARE_THAT_MATTERS))
+    freedom = int((close.n - 1).sum())
+    return float(close.squares.sum() / max(freedom, 1)), min(freedom // _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM)
