@@ -79,7 +79,7 @@ _ALL = [
         instances=range(6, 7),
         budget=300,
         floors=(0.3,),
-        peers=_FAST_PEERS | {"GPSampler": _IN_THREES | {"by_model": True}, "SMAC3": _IN_THREES},
+        peers=_FAST_PEERS | {"GPSampler": _IN_THREES, "SMAC3": _IN_THREES},
     ),
     Suite(
         name="coco_mixint",
