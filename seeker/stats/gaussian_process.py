@@ -5,6 +5,8 @@ that systems on one seed share, a part of their own, and a part that grows with 
 matter, so that poor regions cannot dictate the fit in good ones.
 """
 
+from copy import copy
+
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
 from scipy.optimize import minimize
@@ -39,8 +41,11 @@ class GaussianProcess:
         self._logarithmic = False
         self._scale: float | None = None
 
-    def fit(self, data: Observations, centre: Floats, steps: int, afresh: bool = False) -> None:
-        """It goes on from the last fit for so many steps; `afresh` also tries other readings of the data."""
+    def fit(self, data: Observations, centre: Floats, steps: int, afresh: bool = False) -> float:
+        """It goes on from the last fit for so many steps; `afresh` also tries other readings of the data.
+
+        After any steps, it returns the loss in the values' own units.
+        """
         scale = float(data.values.std()) or 1.0
         if self._scale:
             self._parameters[np.r_[:_REMOTE, _VARIANCES : self._variances]] += 2 * np.log(self._scale / scale)
@@ -63,11 +68,18 @@ class GaussianProcess:
                 found = minimize(self._loss, parameters, jac=True, bounds=bounds, options=options)
                 loss, parameters = found.fun, found.x
             fits.append((loss, logarithmic, parameters))
-        _, logarithmic, self._parameters = min(fits, key=lambda fit: fit[0])
+        loss, logarithmic, self._parameters = min(fits, key=lambda fit: fit[0])
         if afresh:
             self._look_from(centre, logarithmic)
         self._factor, self._weights = solved(self._covariance(self._parameters)[0], self._targets)
         self._regressors.solve(np.exp(self._parameters[_VARIANCES : self._variances]), self._weights)
+        return float(loss + len(data.values) * np.log(scale))
+
+    def copy(self) -> "GaussianProcess":
+        """To be fitted in another way."""
+        other = copy(self)
+        other._parameters = self._parameters.copy()
+        return other
 
     def _look_from(self, centre: Floats, logarithmic: bool) -> None:
         self._logarithmic, self._centre = logarithmic, centre

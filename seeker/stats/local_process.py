@@ -12,7 +12,7 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
 from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved
-from seeker.stats.moments import Floats, Ints
+from seeker.stats.moments import Floats, Ints, ranking
 
 # The logarithms that are fitted. `_ROUGH` is a system's own departure from the smooth surface, which replications do
 # not average out, and `_REMOTE` is another that grows with the value.
@@ -24,6 +24,7 @@ _HIGHEST = np.array([8.0, 8, 8, 8, 0, -3, 2, 2, 3, 5])  # with more of `_REMOTE`
 _NOISE = slice(_SHARED, _LENGTH)
 _LEVEL = 4.0  # the prior variance of a constant
 _JITTER, _SAME_SYSTEM, _NUDGE = 1e-9, 1e-12, 1e-5
+_OUTLYING = 3.5
 _LINEAR_DEVIATIONS = 3  # of one replication: the least linear range
 
 # How far one fit moves an entry of the frame: typically, and at most. More learns sooner, and follows noise.
@@ -71,16 +72,22 @@ class LocalProcess:
         self._factor, self._weights = solved(covariance, targets)
         self._own_parts = _total(self._variances[_ROUGH:], noise_parts[:2]).diagonal() * self._weights
 
+    def outliers(self) -> Ints:
+        """The observations that depart from the surface far more than most do, and than noise would; farthest first."""
+        departures = np.abs(self._own_parts) * self._unit
+        usual = max(float(np.median(departures)), self.noise**0.5)
+        return self._rows[ranking(departures)[: np.count_nonzero(departures > _OUTLYING * usual)]]
+
     def _look_closely(self, data: Observations) -> None:
         """Choose the observations, and the units of distance and of value."""
         radii = np.linalg.norm(self.placed(data.features), axis=1)
         order = np.argsort(radii, kind="stable")
         clear = np.cumsum((np.abs(data.values) > _CLEAR_OF_NOISE * np.sqrt(data.noise / data.n))[order])
-        self.rows: Ints = order[: np.clip(np.searchsorted(clear, self._size / 2) + 1, self._size, _MOST)]
-        self._data = data.take(self.rows)
+        self._rows: Ints = order[: np.clip(np.searchsorted(clear, self._size / 2) + 1, self._size, _MOST)]
+        self._data = data.take(self._rows)
         # The median, but for those that were added because of noise.
-        typical = 1 - min(self._size / len(self.rows), 1) / 2
-        self.frame = self.frame / (np.quantile(radii[self.rows], typical) or 1)
+        typical = 1 - min(self._size / len(self._rows), 1) / 2
+        self.frame = self.frame / (np.quantile(radii[self._rows], typical) or 1)
         self.scale = float(np.quantile(np.abs(self._data.values), typical) + data.noise**0.5)
         self._inputs = self.placed(self._data.features)
 

@@ -30,12 +30,15 @@ _FREEDOM_OF_A_CHANCE = 30  # its variance on the bound is known
 _PRICING_REACH, _PRICING_CHANGE = 0.05, 0.2  # a share of a range; the chance of another choice
 
 
+_EVIDENCE_FOR_STEEP = 0.15  # log likelihood for each system, by which the steep transform must beat the usual one
+
+
 class BroadMetamodel(Metamodel):
     def __init__(self, search: Search, cube: UnitCube) -> None:
         inputs = cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube)
         self._processes = [GaussianProcess(*inputs) for _ in range(1 + len(search.limits))]
         super().__init__(search, cube, self._processes[0], self._processes[1:])
-        self._fits = 0
+        self._fits, self._is_steep = 0, False
 
     def _usual_centre(self) -> Point:
         return self._best_of_the_last_fit()
@@ -45,9 +48,34 @@ class BroadMetamodel(Metamodel):
 
     def _fit_processes(self, runs: Runs, features: Floats, centre: Point) -> None:
         middle, (steps, afresh) = self._cube.features(self._cube.of([centre]))[0], self._effort()
-        data, self._n = self._observations(runs, features), runs.count
-        self._processes[0].fit(data, middle, steps, afresh)
+        self._n, data = runs.count, observations(runs, features)
+        fit = partial(self._fit_objective, data, runs.moments, middle, steps, afresh)
+        rival = self._processes[0].copy()
+        loss, self._transform = fit(self._processes[0], self._is_steep)
+        if afresh:
+            other, transform = fit(rival, not self._is_steep)
+            if other - loss < _EVIDENCE_FOR_STEEP * len(features) * (1 if self._is_steep else -1):
+                self._is_steep, self._transform = not self._is_steep, transform
+                self.objective = self._processes[0] = rival
         self._fit_constraints(data, runs, middle, steps)
+
+    def _fit_objective(
+        self,
+        data: Observations,
+        moments: Moments,
+        middle: Floats,
+        steps: int,
+        afresh: bool,
+        process: GaussianProcess,
+        is_steep: bool,
+    ) -> tuple[float, ObjectiveTransform]:
+        """Returns the loss in the objective's own units, so that transforms can be compared."""
+        transform = ObjectiveTransform.of(moments.mean, self._search.delta, is_steep)
+        gaps, slopes = transform.gaps(moments.mean), transform.slopes(moments.mean)
+        noise, freedom = _noise(replace(moments, squares=moments.squares * slopes**2), gaps)
+        remoteness = self._remoteness_under(transform, gaps)
+        data = replace(data, values=transform.top - gaps, remoteness=remoteness, noise=noise, freedom=freedom)
+        return process.fit(data, middle, steps, afresh) - np.log(slopes).sum(), transform
 
     def _effort(self) -> tuple[int, bool]:
         """The optimizer's steps in this fit, and whether it also tries other starts."""
@@ -56,16 +84,12 @@ class BroadMetamodel(Metamodel):
         steps = _STEPS_AFRESH if afresh else _STEPS if fits < _EARLY_FITS or fits % 2 else 0
         return round(steps * _EFFORT_WITH_LISTS) if self._search.space.has_lists else steps, afresh
 
-    def _observations(self, runs: Runs, features: Floats) -> Observations:
-        self._transform = transform = ObjectiveTransform.of(runs.moments.mean, self._search.delta)
-        gaps = transform.gaps(runs.moments.mean)
-        (noise, freedom), remoteness = _noise(runs.moments, gaps), self._remoteness(gaps)
-        data = observations(runs, features)
-        return replace(data, values=transform.top - gaps, remoteness=remoteness, noise=noise, freedom=freedom)
-
     def _remoteness(self, gaps: Floats) -> Floats:
+        return self._remoteness_under(self._transform, gaps)
+
+    def _remoteness_under(self, transform: ObjectiveTransform, gaps: Floats) -> Floats:
         """Under constraints the highest means may be infeasible, so a low one is not remote."""
-        return np.zeros(len(gaps)) if self._constraints else self._transform.remoteness(gaps)
+        return np.zeros(len(gaps)) if self._constraints else transform.remoteness(gaps)
 
     def _fit_constraints(self, data: Observations, runs: Runs, middle: Floats, steps: int) -> None:
         self._excess_transforms = []

@@ -21,7 +21,7 @@ _CALM = 40  # standard deviations between the best system and a poor one
 _FIRST_SYSTEMS, _POOR = 100, 0.8  # a poor one is at this quantile of their distances from the best
 
 _JUDGES = 20  # the best systems
-_MOST_MISS = 2.0  # standard errors, at the median; noise alone gives 0.67
+_MISS_TO_LOSE_THE_LEAD, _MISS_TO_REGAIN_IT = 4.0, 2.0  # standard errors, at the median; noise alone gives 0.67
 _FEWEST_FREEDOM = 3
 
 _FITS_TO_SETTLE, _MORE_FITS_OF_A_FRAME = 2, 8
@@ -32,22 +32,23 @@ class Metamodels:
         self._search, self.broad = search, BroadMetamodel(search, cube)
         self._local = _local_model(search, cube) if may_be_local and suits_a_local_model(search.space) else None
         self.leader: Metamodel = self.broad
-        self._needs_pure_error = False
+        self._is_calm = True
 
     def fit(self, centre: Point | None = None) -> Metamodel:
         """Returns the leader."""
-        if isinstance(self._local, PassingMetamodel):
-            self.leader, self._needs_pure_error = self._local, True
-        else:
+        if not isinstance(self._local, PassingMetamodel):
             self.broad.fit(centre)
-            self.leader = self.broad
-            if self._local:
-                noise = pure_error(self._search)
-                self._needs_pure_error = self._is_calm(noise)
-                self.leader = self._local if self._needs_pure_error and self._lacks_fit(noise) else self.broad
+        self.leader = self._local if self._local and self._needs_the_local_one() else self.broad
         if self.leader is not self.broad:
             self.leader.fit(centre)
         return self.leader
+
+    def _needs_the_local_one(self) -> bool:
+        if isinstance(self._local, PassingMetamodel):
+            return True
+        noise = pure_error(self._search)
+        self._is_calm = self._seems_calm(noise)
+        return self._is_calm and self._lacks_fit(noise)
 
     def settled(self, centre: Point) -> Metamodel:
         """The leader, for data that come all at once and not round by round."""
@@ -59,9 +60,10 @@ class Metamodels:
 
     def to_replicate(self) -> list[Point]:
         """Systems to run again, if the round would otherwise say nothing of the noise."""
-        return to_replicate(self._search) if self._needs_pure_error else []
+        suspects = self._local.suspects() if self._local and self.leader is self._local else []
+        return to_replicate(self._search, suspects) if self._local and self._is_calm else []
 
-    def _is_calm(self, noise: PureError) -> bool:
+    def _seems_calm(self, noise: PureError) -> bool:
         """As far as is known: before any system has run twice, it may be."""
         search, broad = self._search, self.broad
         means = search.runs(search.working(islice(search.samples, _FIRST_SYSTEMS))).moments.mean
@@ -72,7 +74,8 @@ class Metamodels:
         """Whether the broad model predicts each of the best systems from the others far worse than noise explains."""
         (residuals, n), weights = self.broad.residuals(_JUDGES), self.broad.weights
         misses = weights @ residuals**2 / (weights @ noise.variances / n + weights @ noise.negligible)
-        return noise.freedom >= _FEWEST_FREEDOM and bool(np.median(misses) > _MOST_MISS**2)
+        most = _MISS_TO_LOSE_THE_LEAD if self.leader is self.broad else _MISS_TO_REGAIN_IT
+        return noise.freedom >= _FEWEST_FREEDOM and bool(np.median(misses) > most**2)
 
 
 def _local_model(search: Search, cube: UnitCube) -> LocalMetamodel:

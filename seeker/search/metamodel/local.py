@@ -22,6 +22,7 @@ from seeker.study.space import Point
 _TRUSTED = 2.25
 _PRICING_REACH = (0.3, 1.0)
 _OPTIMISM = 2.0  # standard errors
+_SUSPECTS = 3
 _RESOLUTION = 0.05  # of a typical value in the neighbourhood: while that exceeds delta, finer differences can wait
 
 
@@ -80,6 +81,10 @@ class LocalMetamodel(Metamodel):
     def best_systems(self, optimum: Point) -> list[Point]:
         """Where noise is slight, what was seen beats what is only predicted."""
         return self.ranked
+
+    def suspects(self) -> list[Point]:
+        """The systems whose values it believes least."""
+        return [self._points[row] for row in self._objective.outliers()[:_SUSPECTS]]
 
     def worth_learning_from(self, points: list[Point]) -> list[Point]:
         return points

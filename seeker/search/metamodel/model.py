@@ -90,7 +90,7 @@ class Metamodel(ABC):
     def fit(self, centre: Point | None = None) -> None:
         """Around the centre, which by default is the best system so far."""
         centre = centre or self._usual_centre()
-        points = self._window(centre)
+        points = self._points = self._window(centre)
         runs, places = self._search.runs(points), self._cube.of(points)
         self._fit_processes(runs, self._cube.features(places), centre)
         self._price_constraints(self._cube.of([centre]))

@@ -82,6 +82,9 @@ class PassingMetamodel(LocalMetamodel):
         """The merit allows for the doubt about the margins, but not for that about the constraints."""
         return self._within(self._local_constraints, places)
 
+    def suspects(self) -> list[Point]:
+        return []
+
     def worth_learning_from(self, points: list[Point]) -> list[Point]:
         merits = self.merit(self._cube.of(points))
         return [point for point, merit in zip(points, merits, strict=True) if merit > merits.max() - _HOPELESS]

@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from seeker.search.context import Search
-from seeker.stats.moments import Floats
+from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import violations
+from seeker.stats.moments import Floats, Ints
 from seeker.study.space import Point
 
-_POOLED = 12  # systems: the best of those that ran more than once, since noise often shrinks with the gap
+_POOLED = 8  # systems, at least
+_REACH_OF_A_SPREAD = 0.25  # of the range of a system's values
 _MOST_FREEDOM = 20
 _FINEST = 0.1  # of delta, or of a tolerance
 _FEWEST_REPLICATED = 3  # of the leaders
-_FEWEST_TO_SHOW_NO_NOISE = 6  # systems
+_TO_SEEM_EXACT, _TO_BE_EXACT = 6, 10  # systems that gave the same result again
 
 
 class PureError(NamedTuple):
@@ -22,14 +25,10 @@ class PureError(NamedTuple):
 
 
 def pure_error(search: Search) -> PureError:
-    # Systems that were picked for their means would look too steady, where losses are rare and large. So they are
-    # picked for their first replications, which are then left out where two others remain.
-    samples = [search.samples[point].rows for point in _replicated(search)]
-    samples.sort(key=lambda rows: (np.maximum(rows[0, 2:], 0).sum(), -rows[0, 0]))
-    pooled = [np.delete(rows[len(rows) > 2 :], 1, axis=1) for rows in samples[:_POOLED]]
-    freedom = sum(len(rows) - 1 for rows in pooled)
-    squares = sum((((rows - rows[0]).var(axis=0) * len(rows)) for rows in pooled), np.zeros(1 + len(search.limits)))
-    variances = squares / max(freedom, 1)
+    runs = _replicated(search)
+    runs = runs.of(_near_the_best(search, runs)) if len(runs.count) else runs
+    freedom = int((runs.count - 1).sum())
+    variances = np.array([each.squares.sum() for each in (runs.moments, *runs.excesses)]) / max(freedom, 1)
     for index, limit in enumerate(search.limits, 1):
         if limit.chance is not None:  # its variance on the bound is known
             variances[index] = limit.chance * (1 - limit.chance)
@@ -37,19 +36,41 @@ def pure_error(search: Search) -> PureError:
     return PureError(variances, min(freedom, _MOST_FREEDOM), negligible)
 
 
-def to_replicate(search: Search) -> list[Point]:
-    """Leaders to run again, so that a few always show their noise. None, once the simulator seems to have none."""
+def _near_the_best(search: Search, runs: Runs) -> Ints:
+    """Noise often shrinks with the gap, so poor systems are left out.
+
+    Systems are judged by their best values and their spreads. By their means, one that has shown a rare loss would
+    be left out for it.
+    """
+    starts = np.cumsum(runs.count) - runs.count
+    highest, lowest = (extreme.reduceat(runs.values, starts) for extreme in (np.maximum, np.minimum))
+    reach, broken = highest + _REACH_OF_A_SPREAD * (highest - lowest), violations(search.limits, runs, errors=-2)
+    rivals = np.count_nonzero((reach >= search.samples[search.leaders[-1]].mean) & (broken == 0))
+    return np.lexsort((-reach, broken))[: max(rivals, _POOLED)]
+
+
+def to_replicate(search: Search, suspects: list[Point]) -> list[Point]:
+    """Leaders, so that a few always show their noise; and a suspect, whose value may be real or may be a rare event."""
+    exact = _shown_exact(search)
     once = [point for point in search.leaders if search.samples[point].n == 1]
-    wanted = _FEWEST_REPLICATED - (len(search.leaders) - len(once))
-    return once[:wanted] if wanted > 0 and not seems_deterministic(search) else []
+    wanted = max(_FEWEST_REPLICATED - (len(search.leaders) - len(once)), 0) * (exact < _TO_SEEM_EXACT)
+    is_settled = exact >= _TO_BE_EXACT or any(search.samples[point].n > 1 for point in suspects)
+    return once[:wanted] + ([] if is_settled else suspects[:1])
 
 
 def seems_deterministic(search: Search) -> bool:
-    runs = search.runs(_replicated(search))
+    return _shown_exact(search) >= _TO_SEEM_EXACT
+
+
+def _shown_exact(search: Search) -> int:
+    """The systems that have run twice, unless any varied.
+
+    Equal ones count once, since theirs may be the usual value of an output that seldom moves, such as a shortage of 0.
+    """
+    runs = _replicated(search)
     varies = any(each.squares.any() for each in (runs.moments, *runs.excesses))
-    # A value that many systems share may be the usual one of an output that seldom moves, such as a shortage of 0.
-    return not varies and len(np.unique(runs.moments.mean)) >= _FEWEST_TO_SHOW_NO_NOISE
+    return 0 if varies else len(np.unique(runs.moments.mean))
 
 
-def _replicated(search: Search) -> list[Point]:
-    return [point for point, sample in search.samples.items() if sample.n > 1 and not sample.failed]
+def _replicated(search: Search) -> Runs:
+    return search.runs([point for point, sample in search.samples.items() if sample.n > 1 and not sample.failed])

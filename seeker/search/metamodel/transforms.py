@@ -9,6 +9,7 @@ from seeker.stats.moments import Floats, SkewMoments
 
 _ONE_IN = 20  # so many means lie above the level that gaps are measured from, since the very best is lucky
 _LINEAR_GAPS = 4  # times the median gap; beyond that, only the order of magnitude counts
+_STEEP_FROM = 0.04  # the quantile of the gaps that takes its place in a steep transform
 _USUAL_GAPS = 0.8  # the quantile of the gaps from which a system counts as remote
 _LINEAR_TOLERANCES, _LINEAR_DEVIATIONS = 5, 3  # together, how far from its bound an excess is kept as it is
 _LARGEST_EXPONENT = 20
@@ -23,21 +24,25 @@ class ObjectiveTransform:
     usual_gap: float
 
     @classmethod
-    def of(cls, means: Floats, delta: float) -> "ObjectiveTransform":
+    def of(cls, means: Floats, delta: float, is_steep: bool) -> "ObjectiveTransform":
+        """`is_steep` bends it among the good systems already, as suits noise that grows with the value."""
         top = np.sort(means)[-1 - len(means) // _ONE_IN]
         gaps = np.abs(top - means)
-        return cls(top, _LINEAR_GAPS * float(np.median(gaps)) + delta, float(np.quantile(gaps, _USUAL_GAPS)) + delta)
+        linear_range = np.quantile(gaps, _STEEP_FROM) if is_steep else _LINEAR_GAPS * np.median(gaps)
+        return cls(top, float(linear_range) + delta, float(np.quantile(gaps, _USUAL_GAPS)) + delta)
+
+    def slopes(self, means: Floats) -> Floats:
+        return np.asarray(1 / np.maximum(np.abs(self.top - means) / self.linear_range, 1))
 
     def gaps(self, means: Floats) -> Floats:
         """How far their transforms are below the top."""
         gaps, linear = self.top - means, self.linear_range
-        transformed: Floats = np.minimum(gaps, linear) + linear * np.log(np.maximum(gaps / linear, 1))
-        return transformed
+        return np.asarray(np.clip(gaps, -linear, linear) - np.sign(gaps) * linear * np.log(self.slopes(means)))
 
     def inverse(self, values: Floats) -> Floats:
-        bend, linear = self.top - self.linear_range, self.linear_range
-        below = bend - linear * np.expm1(np.clip((bend - values) / linear, 0, _LARGEST_EXPONENT))
-        return np.where(values >= bend, values, below)
+        gaps, linear = self.top - values, self.linear_range
+        beyond = linear * np.expm1(np.clip(np.abs(gaps) / linear - 1, 0, _LARGEST_EXPONENT))
+        return np.asarray(self.top - np.clip(gaps, -linear, linear) - np.sign(gaps) * beyond)
 
     def remoteness(self, gaps: Floats) -> Floats:
         """Slight for middling systems, which carry most of the signal; the gap itself for the worst."""
