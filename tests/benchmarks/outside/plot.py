@@ -20,7 +20,8 @@ def redraw(path=_PATH):
     figure, lines = Figure(figsize=(12, 7), layout="constrained"), {}
     for suite, panel in zip(SUITES.values(), figure.subplots(_ROWS, _COLUMNS).flat, strict=True):
         lines |= _draw(suite, panel)
-    figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=len(_STYLES), frameon=False)
+    solvers = [solver for solver in _STYLES if solver in lines]
+    figure.legend([*map(lines.get, solvers)], solvers, loc="outside upper center", ncols=len(solvers), frameon=False)
     figure.savefig(path, dpi=90)
 
 

@@ -29,7 +29,7 @@ def losses(suite, picks, milliseconds):
     floor, rival = suite.floors[0], _rival(suite, picks)
     ratios = floored_mean(picks[AUTO], floor, axis=1) / floored_mean(picks[rival], floor, axis=1)
     return (
-        f"`auto` is behind {rival} on {np.sum(ratios > 1)} of {len(ratios)} problems. Its worst ratio is "
+        f"`auto` is behind {rival} on {np.sum(ratios.round(2) > 1)} of {len(ratios)} problems. Its worst ratio is "
         f"{ratios.max():.2f}, on {_named(suite.functions[ratios.argmax()])}. "
         f"It computes for {milliseconds:.1f} ms for each replication."
     )

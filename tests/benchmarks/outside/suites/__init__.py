@@ -43,7 +43,7 @@ _ALL = [
         instances=range(101, 106),
         budget=300,
         floors=(0.3,),
-        peers=_FAST_PEERS,
+        peers=_FAST_PEERS | {"GPSampler": _IN_THREES},
         rival="PyBADS",
     ),
     Suite(
