@@ -48,7 +48,7 @@ class BroadMetamodel(Metamodel):
 
     def _fit_processes(self, runs: Runs, features: Floats, centre: Point) -> None:
         middle, (steps, afresh) = self._cube.features(self._cube.of([centre]))[0], self._effort()
-        self._n, data = runs.count, observations(runs, features)
+        self._moments, data = runs.moments, observations(runs, features)
         fit = partial(self._fit_objective, data, runs.moments, middle, steps, afresh)
         rival = self._processes[0].copy()
         loss, self._transform = fit(self._processes[0], self._is_steep)
@@ -122,7 +122,9 @@ class BroadMetamodel(Metamodel):
     def residuals(self, count: int) -> tuple[Floats, Ints]:
         """Of the best so many systems, each left out in turn, with a row for each process; and their replications."""
         rows = self._ranked_rows[:count]
-        return np.array([process.residuals()[rows] for process in self._processes]), self._n[rows]
+        residuals = np.array([process.residuals()[rows] for process in self._processes])
+        residuals[0] /= self._transform.slopes(self._moments.mean[rows])
+        return residuals, self._moments.n[rows]
 
 
 def _noise(moments: Moments, remoteness: Floats) -> tuple[float, int]:

@@ -22,6 +22,7 @@ from seeker.study.space import Point
 _TRUSTED = 2.25
 _PRICING_REACH = (0.3, 1.0)
 _OPTIMISM = 2.0  # standard errors
+_FAR_FROM_NOISE = 100  # standard deviations, in a typical value: beyond it, the noise need not be known well
 _SUSPECTS = 3
 _RESOLUTION = 0.05  # of a typical value in the neighbourhood: while that exceeds delta, finer differences can wait
 
@@ -81,6 +82,10 @@ class LocalMetamodel(Metamodel):
     def best_systems(self, optimum: Point) -> list[Point]:
         """Where noise is slight, what was seen beats what is only predicted."""
         return self.ranked
+
+    @property
+    def is_near_the_noise(self) -> bool:
+        return self._objective.scale**2 < _FAR_FROM_NOISE**2 * self._objective.noise
 
     def suspects(self) -> list[Point]:
         """The systems whose values it believes least."""

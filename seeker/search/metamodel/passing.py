@@ -82,6 +82,10 @@ class PassingMetamodel(LocalMetamodel):
         """The merit allows for the doubt about the margins, but not for that about the constraints."""
         return self._within(self._local_constraints, places)
 
+    @property
+    def is_near_the_noise(self) -> bool:
+        return True
+
     def suspects(self) -> list[Point]:
         return []
 

@@ -15,7 +15,7 @@ _REACH_OF_A_SPREAD = 0.25  # of the range of a system's values
 _MOST_FREEDOM = 20
 _FINEST = 0.1  # of delta, or of a tolerance
 _FEWEST_REPLICATED = 3  # of the leaders
-_TO_SEEM_EXACT, _TO_BE_EXACT = 6, 10  # systems that gave the same result again
+_TO_SEEM_EXACT, _TO_BE_EXACT = 3, 8  # systems that gave the same result again
 
 
 class PureError(NamedTuple):
@@ -49,13 +49,16 @@ def _near_the_best(search: Search, runs: Runs) -> Ints:
     return np.lexsort((-reach, broken))[: max(rivals, _POOLED)]
 
 
-def to_replicate(search: Search, suspects: list[Point]) -> list[Point]:
-    """Leaders, so that a few always show their noise; and a suspect, whose value may be real or may be a rare event."""
-    exact = _shown_exact(search)
+def leaders_to_replicate(search: Search) -> list[Point]:
+    """So that a few of them show their noise."""
     once = [point for point in search.leaders if search.samples[point].n == 1]
-    wanted = max(_FEWEST_REPLICATED - (len(search.leaders) - len(once)), 0) * (exact < _TO_SEEM_EXACT)
-    is_settled = exact >= _TO_BE_EXACT or any(search.samples[point].n > 1 for point in suspects)
-    return once[:wanted] + ([] if is_settled else suspects[:1])
+    return once[: max(_FEWEST_REPLICATED - (len(search.leaders) - len(once)), 0) * (not seems_deterministic(search))]
+
+
+def suspect_to_replicate(search: Search, suspects: list[Point]) -> list[Point]:
+    """An odd value may be the system's own, or a rare event. One that comes again speaks for the others."""
+    is_settled = _shown_exact(search) >= _TO_BE_EXACT or any(search.samples[point].n > 1 for point in suspects)
+    return [] if is_settled else suspects[:1]
 
 
 def seems_deterministic(search: Search) -> bool:

@@ -77,7 +77,7 @@ class Explorer(Surrogate):
     weight = 0.2
 
     def _exploring_share(self, optimum: Floats, peaks: Floats) -> float:
-        return 1.0
+        return 1
 
 
 def acquisition(

@@ -38,6 +38,7 @@ SECTIONS = {
     "kinds_mixed": Section("kinds", ("mixed",)),
     **{f"peer_{suite}": Section("outside_peers", (suite,), needs_peers=True) for suite in _OUTSIDE_SUITES},
     **{suite: Section("outside_auto", (suite,), needs_peers=True) for suite in _OUTSIDE_SUITES},
+    "yields": Section(),
     "methods": Section(),
     "thinking": Section(),
     "speed": Section(),

@@ -1,0 +1,85 @@
+"""Searching where the objective, or a constraint, is a condition that hardly any system ever meets."""
+
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+
+from tests.support import yields
+from tests.support.studies import exported, result_of, seeker, write_files
+
+MODEL = """
+from random import Random
+def simulate(inputs):
+    x, y, noise = inputs["x"], inputs["y"], Random(inputs["seed"]).gauss
+    if x < inputs.get("crashes_below", 0):
+        raise RuntimeError
+    return {"total": x + y + 2 * noise(), "product": x * y * (1 + 0.005 * noise()), "grade": "a" if x > y else "b"}
+"""
+SPECIFICATION = "abs(total - 900) <= 5 and 138000 <= product <= 142000"
+
+
+def true_chance(variables):
+    x, y = variables["x"], variables["y"]
+    total, product = NormalDist(x + y, 2), NormalDist(x * y, 0.005 * x * y + 1e-9)
+    return (total.cdf(905) - total.cdf(895)) * (product.cdf(142_000) - product.cdf(138_000))
+
+
+def study(folder, files=None, **sections):
+    usual = {
+        "variables": {name: {"min": 0, "max": 1000} for name in "xy"},
+        "simulator": {"python": "model.py:simulate"},
+        "objective": {"maximize": SPECIFICATION},
+        "selection": {"delta": 0.05},
+    }
+    return write_files(folder, {"model.py": MODEL} | (files or {}), **usual | sections)
+
+
+def test_a_filters_yield_is_found_and_reported_as_it_was_written():
+    problem = yields.instance("low-pass filter, 4", 0)
+    assert problem.share_that_ever_pass(500) < 0.01
+    best = yields.whole_study(problem, 700, seed=0)["best"]
+    true = problem.true_yield(problem.design(best["variables"]))
+    assert true > problem.true_yield(problem.good) - 0.1
+    assert 0 <= best["interval"][0] <= true <= best["interval"][1] + 0.01
+
+
+@pytest.mark.parametrize("objective", [{"maximize": SPECIFICATION}, {"minimize": f"not ({SPECIFICATION})"}])
+def test_either_direction_passes_and_stores_only_0_and_1(tmp_path, objective):
+    path = study(tmp_path, objective=objective, search={"replications": 200})
+    assert true_chance(result_of("run", path, "--no-select")["best"]["variables"]) > 0.85
+    assert {float(row["objective"]) for row in exported(path)} == {0, 1}
+
+
+def test_failures_and_comparisons_without_a_margin_do_not_mislead(tmp_path):
+    simulator = {"python": "model.py:simulate", "on_failure": {"penalty": 0}}
+    objective = {"maximize": f"{SPECIFICATION} and (1 if x > y else 0) == 1"}
+    path = study(tmp_path, simulator=simulator, objective=objective, parameters={"crashes_below": 150}, budget=400)
+    best = result_of("run", path)["best"]["variables"]
+    assert best["x"] > best["y"] and true_chance(best) > 0.8
+
+
+def test_a_later_stage_starts_from_the_stored_margins(tmp_path):
+    seeker("run", study(tmp_path, search={"replications": 100, "method": "random"}), "--no-select")
+    path = study(tmp_path, search={"replications": 190})
+    assert true_chance(result_of("resume", path, "--no-select")["best"]["variables"]) > 0.8
+
+
+def test_a_chance_that_random_systems_never_have_is_reached(tmp_path):
+    constraint = {"chance": "abs(total - 900) <= 20 and abs(product - 140000) <= 8000", "at_least": 0.9}
+    path = study(tmp_path, objective={"minimize": "y"}, constraints=[constraint], search={"replications": 600})
+    best = result_of("run", path, "--no-select")["best"]["variables"]
+    assert abs(best["x"] + best["y"] - 900) < 20 and abs(best["x"] * best["y"] - 140_000) < 8000
+
+
+OWN = """
+def own(search):
+    yield from search.replicate(search.unvisited(20), 2)
+    assert {sample.mean for sample in search.samples.values()} == {0}
+"""
+
+
+def test_a_users_own_method_sees_the_objective_as_it_is(tmp_path):
+    path = study(tmp_path, {"own.py": OWN}, search={"replications": 100, "method": "own.py:own"})
+    seeker("run", path, "--no-select")
+    assert not np.any([float(row["objective"]) for row in exported(path)])

@@ -1,0 +1,53 @@
+"""The process of one neighbourhood."""
+
+import numpy as np
+from scipy.optimize import approx_fprime
+
+from seeker.stats.kernels import Observations
+from seeker.stats.local_process import LocalProcess
+from tests.support.problems import rotation
+
+
+def fitted(features, values, fits, overlap=None):
+    n, process = len(values), LocalProcess(features.shape[1])
+    data = Observations(
+        features, values, np.ones(n, int), np.eye(n) if overlap is None else overlap, 0 * values, 1e-4, 4
+    )
+    for _ in range(fits):
+        process.fit(data, features[values.argmax()])
+    return process
+
+
+def test_the_gradient_is_right():
+    rng = np.random.default_rng(0)
+    features = rng.random((40, 3))
+    process = fitted(features, -np.exp(3 * features.sum(axis=1)), 1, (np.eye(40) + 1) / 2)
+    at = np.r_[rng.uniform(-3, 0, len(process._parameters)), 0.2 * rng.normal(size=9)]
+    assert np.allclose(approx_fprime(at, lambda x: process._loss(x)[0], 1e-6), process._loss(at)[1], atol=1e-3)
+
+
+def test_the_frame_makes_a_rotated_valley_round():
+    rng = np.random.default_rng(1)
+    axes = rotation(rng, 3) * [1, 10, 100]
+    features = 0.5 + rng.normal(size=(50, 3)) @ np.linalg.inv(axes) / 10
+    features[0] = 0.5
+    process = fitted(features, -(((features - 0.5) @ axes) ** 2).sum(axis=1) * 1000, 25)
+    assert np.linalg.cond(np.linalg.solve(process.frame, axes)) < 3
+
+
+def test_values_over_many_orders_of_magnitude_are_warped_and_a_bowl_is_not():
+    features = np.random.default_rng(2).random((50, 2))
+    bowl = ((features - 0.5) ** 2).sum(axis=1)
+    plain, steep = (fitted(features, values.min() - values, 10) for values in (100 * bowl, np.exp(60 * bowl)))
+    assert steep.linear_range < steep.scale / 10 and plain.linear_range > plain.scale
+
+
+def test_one_odd_value_is_named_and_kept_out_of_the_surface():
+    features = np.random.default_rng(3).random((40, 2))
+    values = -100 * ((features - 0.5) ** 2).sum(axis=1)
+    odd = np.argsort(-values)[10]
+    process = fitted(features, values - 5 * (np.arange(40) == odd), 10)
+    assert process.outliers()[0] == odd
+    means, variances = process.forecast(features)
+    assert np.allclose(variances, np.diag(process.covariance(features)), atol=1e-6)
+    assert process.mean(features[[odd]])[0] < means[odd] - 2
