@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, lapack
+from scipy.special import chdtri
 
 from seeker.stats.moments import Floats, Ints
 
@@ -64,3 +65,8 @@ def solved(covariance: Floats, targets: Floats) -> tuple[Floats, Floats]:
             covariance, jitter = covariance + jitter * np.eye(len(covariance)), 10 * jitter
         else:
             return factor, cho_solve((factor, True), targets, check_finite=False)
+
+
+def variance_allowance(freedom: int, risk: float) -> float:
+    """The true variance exceeds so many times its estimate with this chance, if the noise is normal."""
+    return float(freedom / chdtri(freedom, 1 - risk)) if freedom else np.inf

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
-from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved
+from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved, variance_allowance
 from seeker.stats.moments import Floats, Ints, ranking
 
 # The logarithms that are fitted. `_ROUGH` is a system's own departure from the smooth surface, which replications do
@@ -24,7 +24,8 @@ _HIGHEST = np.array([8.0, 8, 8, 8, 0, -3, 2, 2, 3, 5])  # with more of `_REMOTE`
 _NOISE = slice(_SHARED, _LENGTH)
 _LEVEL = 4.0  # the prior variance of a constant
 _JITTER, _SAME_SYSTEM, _NUDGE = 1e-9, 1e-12, 1e-5
-_OUTLYING = 3.5
+_OUTLYING = 3.5  # times the usual departure from the surface
+_RISK_OF_MORE_NOISE = 0.01  # than the fit allows
 _LINEAR_DEVIATIONS = 3  # of one replication: the least linear range
 
 # How far one fit moves an entry of the frame: typically, and at most. More learns sooner, and follows noise.
@@ -34,7 +35,7 @@ _STEPS = 10  # of the optimizer in a fit
 _MOST_CONDITION = 1e6  # of the frame
 
 # The neighbourhood. A smaller one follows a bending valley better, and sees less of the trend beneath ripples.
-_FEWEST, _FOR_A_FEATURE, _MOST = 20, 10, 200  # observations
+_FEWEST, _FOR_A_FEATURE, _MOST = 20, 7, 200  # observations
 _CLEAR_OF_NOISE = 25  # standard errors: it grows until it holds enough observations that far from the level
 
 
@@ -54,12 +55,15 @@ class LocalProcess:
         start[_NOISE] = start[_NOISE] + 2 * np.log(before / self.scale) if before else noise - np.array([2, 0])
         lowest = _LOWEST.copy()
         lowest[_LINEAR_RANGE] = np.clip(np.log(_LINEAR_DEVIATIONS) + noise / 2, lowest[-1], _HIGHEST[-1])
-        most = _MOST_DRIFT / _FRAME_UNIT
+        highest, most = _HIGHEST.copy(), _MOST_DRIFT / _FRAME_UNIT
+        # Or else ripples may be taken for noise, and what was seen of a system be disbelieved.
+        most_noise = noise + np.log(variance_allowance(data.freedom, _RISK_OF_MORE_NOISE))
+        highest[_NOISE] = np.clip(most_noise, _LOWEST[_NOISE], _HIGHEST[_NOISE])
         found = minimize(
             self._loss,
-            np.r_[np.clip(start, lowest, _HIGHEST), np.zeros(self.frame.size)],
+            np.r_[np.clip(start, lowest, highest), np.zeros(self.frame.size)],
             jac=True,
-            bounds=[*zip(lowest, _HIGHEST, strict=True)] + [(-most, most)] * self.frame.size,
+            bounds=[*zip(lowest, highest, strict=True)] + [(-most, most)] * self.frame.size,
             options={"maxfun": _STEPS, "maxiter": _STEPS, "maxls": 4},
         )
         self._parameters, drift = self._split(found.x)

@@ -11,6 +11,7 @@ from seeker.search.metamodel.model import Metamodel
 from seeker.search.metamodel.passing import PassingMetamodel
 from seeker.search.metamodel.replicates import PureError, leaders_to_replicate, pure_error, suspect_to_replicate
 from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.kernels import variance_allowance
 from seeker.study.space import Point, Space
 
 # A frame has an entry for every pair of values. And the broad model has terms for lists, which a local one lacks.
@@ -18,13 +19,13 @@ _MOST_VALUES, _MOST_VALUES_WITH_LISTS = 40, 12
 
 # Amid more noise, the broad model is the better one even where it fits badly: it pools more, and explores more.
 _CALM = 20  # standard deviations between the best system and a poor one
+_STEEP = 1000  # beyond which the broad model can fit a tight cluster, and still put its optimum far up a wall
 _FIRST_SYSTEMS, _POOR = 100, 0.8  # a poor one is at this quantile of their distances from the best
 
 _JUDGES = 20  # the best systems
-_MISS_TO_LOSE_THE_LEAD, _MISS_TO_REGAIN_IT = 4.0, 2.0  # standard errors, at the median; noise alone gives 0.67
-_FEWEST_FREEDOM = 3
-# Any model fits badly at first. Later, a broad one can fit a tight cluster and still put its optimum far up a wall.
-_TO_KEEP_THE_LEAD = 6  # rounds
+_MISS_TO_LOSE_THE_LEAD, _MISS_TO_REGAIN_IT = 2.5, 1.5  # standard errors, at the median; noise alone gives 0.67
+_FEWEST_FREEDOM, _FREEDOM_TO_DECIDE, _MORE_IF_UNDECIDED = 3, 15, 3  # replications of systems that have run before
+_RISK_OF_MORE_NOISE = 0.05  # than a miss is measured in
 _STALE = 3  # times the broad model's standard deviation
 
 _FITS_TO_SETTLE, _MORE_FITS_OF_A_FRAME = 2, 8
@@ -35,7 +36,7 @@ class Metamodels:
         self._search, self.broad = search, BroadMetamodel(search, cube)
         self._local = _local_model(search, cube) if may_be_local and suits_a_local_model(search.space) else None
         self.leader: Metamodel = self.broad
-        self._needs_replicates, self._local_rounds = False, 0
+        self._needs_replicates = self._is_undecided = False
 
     def fit(self, centre: Point | None = None) -> Metamodel:
         """Returns the leader."""
@@ -44,19 +45,23 @@ class Metamodels:
         self.leader = self._local if self._local and self._needs_the_local_one() else self.broad
         if self.leader is not self.broad:
             self.leader.fit(centre)
-            self._local_rounds += 1
         return self.leader
 
     def _needs_the_local_one(self) -> bool:
         if isinstance(self._local, PassingMetamodel):
             return True
-        noise = pure_error(self._search)
+        noise, spread = pure_error(self._search), self._spread()
+        deviation = float(self.broad.weights @ noise.variances) ** 0.5
         # Noise that has shrunk with the gap shows in a fit that is closer than the replications allow.
-        is_stale = self.broad.weights @ noise.variances > _STALE**2 * self.broad.noise
-        self._needs_replicates = noise.freedom < _FEWEST_FREEDOM or bool(is_stale)
-        if noise.freedom < _FEWEST_FREEDOM or not self._is_calm(noise):
+        self._needs_replicates = noise.freedom < _FEWEST_FREEDOM or deviation > _STALE * self.broad.noise**0.5
+        self._is_undecided = False
+        if noise.freedom < _FEWEST_FREEDOM or spread <= _CALM * deviation:
             return False
-        return self._local_rounds >= _TO_KEEP_THE_LEAD or self._lacks_fit(noise)
+        if self.leader is self._local and spread > _STEEP * deviation:
+            return True
+        most = _MISS_TO_LOSE_THE_LEAD if self.leader is self.broad else _MISS_TO_REGAIN_IT
+        self._is_undecided = self._miss(noise, 1) > most and noise.freedom < _FREEDOM_TO_DECIDE
+        return self._miss(noise, variance_allowance(noise.freedom, _RISK_OF_MORE_NOISE)) > most
 
     def settled(self, centre: Point) -> Metamodel:
         """The leader, for data that come all at once and not round by round."""
@@ -72,20 +77,21 @@ class Metamodels:
         if self._local and self.leader is self._local:
             leaders = leaders_to_replicate(search) if self._local.is_near_the_noise else []
             return leaders + suspect_to_replicate(search, self._local.suspects())
+        if self._is_undecided:
+            return leaders_to_replicate(search, _MORE_IF_UNDECIDED)
         return leaders_to_replicate(search) if self._needs_replicates else []
 
-    def _is_calm(self, noise: PureError) -> bool:
+    def _spread(self) -> float:
+        """From the best system to a poor one."""
         search = self._search
         means = search.runs(search.working(islice(search.samples, _FIRST_SYSTEMS))).moments.mean
-        spread = np.quantile(np.abs(means - search.samples[search.leaders[0]].mean), _POOR) if len(means) else 0
-        return bool(spread**2 > _CALM**2 * (self.broad.weights @ noise.variances))
+        return float(np.quantile(np.abs(means - search.samples[search.leaders[0]].mean), _POOR)) if len(means) else 0
 
-    def _lacks_fit(self, noise: PureError) -> bool:
-        """Whether the broad model predicts each of the best systems from the others far worse than noise explains."""
+    def _miss(self, noise: PureError, allowance: float) -> float:
+        """How far the broad model's prediction of a good system from the others usually is from its own mean."""
         (residuals, n), weights = self.broad.residuals(_JUDGES), self.broad.weights
-        misses = weights @ residuals**2 / (weights @ noise.variances / n + weights @ noise.negligible)
-        most = _MISS_TO_LOSE_THE_LEAD if self.leader is self.broad else _MISS_TO_REGAIN_IT
-        return bool(np.median(misses) > most**2)
+        variances = allowance * (weights @ noise.variances) / n + weights @ noise.negligible
+        return float(np.median(weights @ residuals**2 / variances)) ** 0.5
 
 
 def _local_model(search: Search, cube: UnitCube) -> LocalMetamodel:

@@ -23,7 +23,7 @@ _TRUSTED = 2.25
 _PRICING_REACH = (0.3, 1.0)
 _OPTIMISM = 2.0  # standard errors
 _FAR_FROM_NOISE = 100  # standard deviations, in a typical value: beyond it, the noise need not be known well
-_SUSPECTS = 3
+_SUSPECTS = 3  # of the outliers
 _RESOLUTION = 0.05  # of a typical value in the neighbourhood: while that exceeds delta, finer differences can wait
 
 

@@ -49,10 +49,11 @@ def _near_the_best(search: Search, runs: Runs) -> Ints:
     return np.lexsort((-reach, broken))[: max(rivals, _POOLED)]
 
 
-def leaders_to_replicate(search: Search) -> list[Point]:
+def leaders_to_replicate(search: Search, at_least: int = 0) -> list[Point]:
     """So that a few of them show their noise."""
     once = [point for point in search.leaders if search.samples[point].n == 1]
-    return once[: max(_FEWEST_REPLICATED - (len(search.leaders) - len(once)), 0) * (not seems_deterministic(search))]
+    lacking = _FEWEST_REPLICATED - (len(search.leaders) - len(once))
+    return [] if seems_deterministic(search) else once[: max(lacking, at_least)]
 
 
 def suspect_to_replicate(search: Search, suspects: list[Point]) -> list[Point]:
