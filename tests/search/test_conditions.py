@@ -1,5 +1,6 @@
 """Searching where the objective, or a constraint, is a condition that hardly any system ever meets."""
 
+import re
 from statistics import NormalDist
 
 import numpy as np
@@ -30,7 +31,8 @@ def study(folder, files=None, **sections):
         "variables": {name: {"min": 0, "max": 1000} for name in "xy"},
         "simulator": {"python": "model.py:simulate"},
         "objective": {"maximize": SPECIFICATION},
-        "selection": {"delta": 0.05},
+        "search": {},
+        "selection": {} if "budget" in sections else {"delta": 0.05},
     }
     return write_files(folder, {"model.py": MODEL} | (files or {}), **usual | sections)
 
@@ -70,6 +72,15 @@ def test_a_chance_that_random_systems_never_have_is_reached(tmp_path):
     path = study(tmp_path, objective={"minimize": "y"}, constraints=[constraint], search={"replications": 600})
     best = result_of("run", path, "--no-select")["best"]["variables"]
     assert abs(best["x"] + best["y"] - 900) < 20 and abs(best["x"] * best["y"] - 140_000) < 8000
+
+
+def test_a_condition_that_nothing_meets_is_said_so_and_one_that_few_meet_is_not(tmp_path):
+    def warnings(name, objective):
+        return " ".join(result_of("run", study(tmp_path / name, objective=objective, budget=150))["warnings"])
+
+    assert "never met" in warnings("most", {"maximize": "total < -100"})
+    assert "never met" in warnings("least", {"minimize": "total > -100"})
+    assert not re.search("never met|scored the same", warnings("few", {"maximize": SPECIFICATION}))
 
 
 OWN = """

@@ -7,7 +7,9 @@ import pytest
 
 from seeker.search import method_named
 from seeker.search.context import Search
+from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.local import LocalMetamodel
+from seeker.search.metamodel.replicates import seems_deterministic
 from seeker.search.tools.ellipsoid import steps_in_ellipsoid
 from seeker.search.tools.unit_cube import UnitCube
 from tests.support.problems import Problem, instance, rotation
@@ -50,25 +52,26 @@ def test_amid_noise_the_broad_model_keeps_the_lead(monkeypatch):
 
 
 class RareLosses(Problem):
-    """Smooth and all but exact, but for a loss of 50 whose chance rises to a fifth across the smooth optimum."""
-
     def simulate(self, point, seed):
-        smooth, risk = self.parts(np.array(point, float))
         rng = Random(hash((seed, point)))
-        return smooth + 50 * (rng.random() < risk) + 0.05 * rng.gauss(), None
-
-    @staticmethod
-    def parts(x):
-        return (((x - 500) / 100) ** 2).sum(), 0.2 / (1 + np.exp((500 - x[0]) / 40))
+        return self.true(np.array(point, float)) + 30 * (rng.random() < 0.15), None
 
 
-def test_rare_losses_are_not_taken_for_the_shape_of_a_calm_simulator():
-    def true(x):
-        return np.dot(RareLosses.parts(x), [1, 50])
+def test_rare_losses_are_not_taken_for_the_shape_of_a_deterministic_simulator(monkeypatch):
+    """The first systems to run twice may well agree. It is by replicating odd values that the noise is found."""
+    seemed_exact = []
 
-    problem = RareLosses([1001] * 3, true, min(true(np.array([x, 500, 500])) for x in range(1001)), 0.3)
-    gaps = [problem.gap(search_problem(method_named("auto"), problem, 1000, seed).pick) for seed in range(2)]
-    assert np.mean(gaps) < problem.gap((500, 500, 500)) / 2
+    def fit(self, centre=None, usual=Metamodels.fit):
+        seemed_exact[-1].append(seems_deterministic(self._search))
+        return usual(self, centre)
+
+    monkeypatch.setattr(Metamodels, "fit", fit)
+    for seed in range(4):
+        seemed_exact.append([])
+        problem = RareLosses([1001] * 2, lambda x: np.abs(x - 400).sum() / 10, 0, 0.3)
+        search_problem(method_named("auto"), problem, 150, seed)
+    assert any(map(any, seemed_exact))
+    assert not any(rounds[-1] for rounds in seemed_exact)
 
 
 def test_steps_stay_in_a_valley_that_is_thinner_than_a_level_of_one_axis():

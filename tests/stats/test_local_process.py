@@ -28,11 +28,11 @@ def test_the_gradient_is_right():
 
 def test_the_frame_makes_a_rotated_valley_round():
     rng = np.random.default_rng(1)
-    axes = rotation(rng, 3) * [1, 10, 100]
+    axes = rotation(rng, 3) * [1, 3, 10]
     features = 0.5 + rng.normal(size=(50, 3)) @ np.linalg.inv(axes) / 10
     features[0] = 0.5
-    process = fitted(features, -(((features - 0.5) @ axes) ** 2).sum(axis=1) * 1000, 25)
-    assert np.linalg.cond(np.linalg.solve(process.frame, axes)) < 3
+    process = fitted(features, -(((features - 0.5) @ axes) ** 2).sum(axis=1) * 1000, 10)
+    assert np.linalg.cond(np.linalg.solve(process.frame, axes)) < 1.5
 
 
 def test_values_over_many_orders_of_magnitude_are_warped_and_a_bowl_is_not():

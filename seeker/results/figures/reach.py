@@ -1,5 +1,7 @@
 """How far the search got, and signs that it was asked the wrong question."""
 
+import numpy as np
+
 from seeker.results.figures.estimates import Estimate
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import SearchResult
@@ -48,3 +50,14 @@ def how_nearly_all_scored_the_same(summary: Summary) -> str | None:
     if (share := share_of_equal_means(runs)) >= _NEARLY_ALL:
         return f"{round(share * k):,} of {k:,}"
     return "on the same seeds" if agree_seed_by_seed(runs, _NEARLY_ALL) else None
+
+
+def has_never_passed(summary: Summary) -> bool:
+    """Of the pick, where the objective is a condition. One that is minimized passes by being false."""
+    return bool(summary.best and summary.best.mean == (not summary.study.maximize))
+
+
+def stands_out(summary: Summary) -> bool:
+    """Whether the pick's mean is better than most systems'."""
+    usual = float(np.median(summary.visited.runs.moments.mean))
+    return bool(summary.best and summary.study.sign * summary.best.mean > usual)

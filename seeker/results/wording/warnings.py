@@ -7,7 +7,7 @@ import numpy as np
 
 from seeker.phrases import counted, listed, shown
 from seeker.results.figures.improvement import Comparison
-from seeker.results.figures.reach import ends_of_ranges, how_nearly_all_scored_the_same
+from seeker.results.figures.reach import ends_of_ranges, has_never_passed, how_nearly_all_scored_the_same, stands_out
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best
 from seeker.results.wording.normality import doubts_about_shapes
@@ -79,10 +79,16 @@ def _why_not_compared(summary: Summary) -> list[str]:
 
 
 def _doubts_about_the_search(summary: Summary) -> Iterator[str]:
-    if same := how_nearly_all_scored_the_same(summary):
+    is_condition, same = summary.study.objective.is_condition, how_nearly_all_scored_the_same(summary)
+    if is_condition and has_never_passed(summary):
+        yield (
+            "The pick never met the objective's condition, so nothing shows that it is any better than the others. "
+            "The search may need a larger budget or wider ranges, or no system may be able to meet it."
+        )
+    elif same and not (is_condition and stands_out(summary)):
         yield (
             f"Nearly all systems scored the same ({same}), so the search had little to steer by. Check that the "
-            "variables reach the model. For a pass-or-fail objective, search on the margin by which a run passes."
+            "variables reach the model. For a pass or fail, write its comparisons in the objective, as in `wait <= 30`."
         )
     elif ends := ends_of_ranges(summary):
         which = listed((f"{name}={shown(value)} is its {end}" for name, (end, value) in ends.items()), 6)

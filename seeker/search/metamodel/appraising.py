@@ -29,7 +29,7 @@ def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int
     limits = search.limits
     by_data = np.lexsort((-runs.scores(), violations(limits, runs)))
     fit = _fit(search, points, runs, by_data, int(by_data[0]) if favourite is None else favourite)
-    variances = _own_variances(runs, by_data, fit.model.objective.noise)
+    variances = _of_passing(runs) if search.guidance else _own_variances(runs, by_data, fit.model.objective.noise)
     predicted = fit.model.forecast(fit.places)[1]
     means, errors = runs.levelled()[0].copy(), np.sqrt(variances / runs.count)
     means[fit.systems] = _held_to(predicted, means[fit.systems], errors[fit.systems])
@@ -116,6 +116,12 @@ def _own_variances(runs: Runs, best_first: Ints, by_the_model: float) -> Floats:
         usual = min(usual, _MOST_NOISE * float(leaders.squares.sum()) / freedom)
     variances: Floats = (moments.squares + _LENT_FREEDOM * usual) / (moments.n - 1 + _LENT_FREEDOM)
     return variances
+
+
+def _of_passing(runs: Runs) -> Floats:
+    """By Laplace's rule, since three passes in a row show no variance, and say little against the margins."""
+    chances = (np.abs(runs.moments.mean) * runs.count + 1) / (runs.count + 2)
+    return np.asarray(chances * (1 - chances))
 
 
 def _held_to(predicted: Floats, own: Floats, errors: Floats) -> Floats:

@@ -28,7 +28,7 @@ _FEWEST_FREEDOM, _FREEDOM_TO_DECIDE, _MORE_IF_UNDECIDED = 3, 15, 3  # replicatio
 _RISK_OF_MORE_NOISE = 0.05  # than a miss is measured in
 _STALE = 3  # times the broad model's standard deviation
 
-_FITS_TO_SETTLE, _MORE_FITS_OF_A_FRAME = 2, 8
+_FITS_TO_SETTLE, _MORE_FITS_OF_A_FRAME = 2, 5
 
 
 class Metamodels:
@@ -91,7 +91,7 @@ class Metamodels:
         """How far the broad model's prediction of a good system from the others usually is from its own mean."""
         (residuals, n), weights = self.broad.residuals(_JUDGES), self.broad.weights
         variances = allowance * (weights @ noise.variances) / n + weights @ noise.negligible
-        return float(np.median(weights @ residuals**2 / variances)) ** 0.5
+        return float(np.sqrt(np.median(weights @ residuals**2 / variances)))
 
 
 def _local_model(search: Search, cube: UnitCube) -> LocalMetamodel:

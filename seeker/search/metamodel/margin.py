@@ -9,14 +9,16 @@ from seeker.search.tools.features import Features
 from seeker.stats.gaussian_process import GaussianProcess
 from seeker.stats.kernels import Observations, distances
 from seeker.stats.local_process import LocalProcess
-from seeker.stats.moments import Floats, Moments
+from seeker.stats.moments import Bools, Floats, Moments
 
 # The nearest replicated systems: for one deviation; and for a surface of deviations, at least and at most.
 _POOLED, _FEWEST_FOR_A_SURFACE, _MOST_FOR_A_SURFACE = 20, 15, 120
 _MOST_FREEDOM = 10
 _LEAST_DEVIATION = 1e-3  # of the usual margin near the centre: for one that has no noise
 _STEADIEST = 0.1  # of the pooled deviation, so that equal values have a logarithm
-_CREDIBLE = (0.02, 0.98)  # quantiles of the deviations that were seen, beyond which none is predicted
+# No deviation is predicted far below the fitted ones, as a share of their range, or above this quantile of those seen.
+_BEYOND, _CREDIBLE = 0.1, 0.98
+_CAUTION = 0.5  # standard errors of a logarithm
 _NOISE_OF_A_LOGARITHM, _ITS_FREEDOM = 1.0, 4  # about the variance of log s, times the replications
 _STEPS = 6  # of the optimizer, for the surface
 
@@ -44,21 +46,26 @@ class Margin:
         half = (moments.n - 1) / 2
         bias = digamma(half) - np.log(half)  # of the logarithm of a normal sample's variance
         logarithms = (np.log(moments.variance + (_STEADIEST * self._deviation) ** 2) - bias) / 2
-        self._credible = np.quantile(logarithms, _CREDIBLE)
         data = replace(data, values=logarithms, noise=_NOISE_OF_A_LOGARITHM, freedom=_ITS_FREEDOM)
         self.log_deviation.fit(data, centre, _STEPS)
+        fitted = self.log_deviation.mean(data.features)
+        self._credible = fitted.min() - _BEYOND * np.ptp(fitted), np.quantile(logarithms, _CREDIBLE)
 
-    def _deviations(self, features: Floats) -> Floats:
+    def _deviations(self, features: Floats, is_met: Bools | None = None) -> Floats:
+        """Where the mean meets the comparison, doubt counts for more noise: a calm that nothing shows is no merit."""
         if not self.deviation_varies:
             return np.full(len(features), self._deviation)
-        return np.asarray(np.exp(np.clip(self.log_deviation.mean(features), *self._credible)))
+        logarithms = self.log_deviation.mean(features)
+        if is_met is not None and is_met.any():
+            logarithms[is_met] += _CAUTION * np.sqrt(np.diag(self.log_deviation.covariance(features[is_met])).clip(0))
+        return np.asarray(np.exp(np.clip(logarithms, *self._credible)))
 
     def score(self, features: Floats) -> tuple[Floats, Floats, Floats]:
         """A new replication's margin in standard deviations; and its slopes by the mean and by the log deviation.
 
         They include the doubt about the mean, which gives an unexplored region a chance that a hopeless one lacks.
         """
-        noise = self._deviations(features) ** 2
         means, doubt = self.mean.forecast(features)
+        noise = self._deviations(features, means > 0) ** 2
         deviations = np.sqrt(noise + doubt)
         return means / deviations, 1 / deviations, -means * noise / (deviations * (noise + doubt))

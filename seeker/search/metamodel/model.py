@@ -53,7 +53,7 @@ class Metamodel(ABC):
         self.prices = np.zeros(len(search.limits))  # of a unit of each constraint, in the objective's units
         self._errors = np.zeros(len(search.limits))  # of each constraint at the centre
         self._excess_transforms: list[ExcessTransform] = []
-        self.ranked: list[Point] = []  # the systems of the fit that it covers, by their merit
+        self.ranked: list[Point] = []  # the systems of the fit that may lead, by their merit
 
     @abstractmethod
     def _usual_centre(self) -> Point: ...
@@ -94,10 +94,13 @@ class Metamodel(ABC):
         runs, places = self._search.runs(points), self._cube.of(points)
         self._fit_processes(runs, self._cube.features(places), centre)
         self._price_constraints(self._cube.of([centre]))
-        covered = np.flatnonzero(self.covers(places))
+        covered = np.flatnonzero(self._may_lead(runs, places))
         self._merits = self.merit(places[covered])
         self._ranked_rows = covered[ranking(self._merits)]
         self.ranked = [points[index] for index in self._ranked_rows]
+
+    def _may_lead(self, runs: Runs, places: Floats) -> Bools:
+        return self.covers(places)
 
     def _best_of_the_last_fit(self) -> Point:
         return [*self._search.working(self.ranked[:_CANDIDATES_FOR_THE_CENTRE]), *self._search.leaders][0]

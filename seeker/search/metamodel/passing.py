@@ -82,6 +82,12 @@ class PassingMetamodel(LocalMetamodel):
         """The merit allows for the doubt about the margins, but not for that about the constraints."""
         return self._within(self._local_constraints, places)
 
+    def _may_lead(self, runs: Runs, places: Floats) -> Bools:
+        """A far system is predicted from afar, so its own margins must not be much worse than the leaders'."""
+        search, covered = self._search, self.covers(places)
+        plausible = covered & (runs.moments.mean >= search.samples[search.leaders[-1]].mean - 1)
+        return plausible if plausible.any() else covered
+
     @property
     def is_near_the_noise(self) -> bool:
         return True
