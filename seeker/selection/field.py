@@ -41,6 +41,7 @@ class Field:
     finest: float | None = None
     # From the variance of one difference, the delta beyond which a final would make better use of what is left.
     widest_of_use: Callable[[float], float] | None = None
+    failing: float | None = None  # the lower value, if the objective is known to pass or fail
 
     def of(self, systems: Ints, favourite: int | None = None) -> "Field":
         """With these alone, which rise."""

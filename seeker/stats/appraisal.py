@@ -24,6 +24,7 @@ class Appraisal:
     excess_errors: Floats
     excess_noise: Floats  # the variance of one replication
     prices: Floats  # of a unit of excess, in the objective's units
+    jump: float = 0.0  # by which any system's value may change, however steady it seems: 1 for pass or fail
 
     @property
     def favourite(self) -> int:
@@ -39,7 +40,8 @@ class Appraisal:
 
     def of(self, systems: Ints) -> Self:
         """For these alone, in this order."""
-        return type(self)(np.arange(len(systems)), *(getattr(self, each.name)[systems] for each in fields(self)[1:]))
+        rows = {each.name: getattr(self, each.name)[systems] for each in fields(self)[1:-1]}
+        return replace(self, order=np.arange(len(systems)), **rows)
 
 
 def merits_of(means: Floats, excess: Floats, prices: Floats) -> Floats:

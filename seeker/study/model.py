@@ -101,6 +101,13 @@ class Study:
     def has_exact_objective(self) -> bool:
         return not set(self.objective.names) & set(self.needed_outputs) and isinstance(self.simulator.on_failure, str)
 
+    @property
+    def failing_value(self) -> float | None:
+        """Where the objective can only be 0 or 1: the worse of them, in the sign that makes larger better."""
+        penalty = self.simulator.on_failure
+        is_pass_or_fail = self.objective.is_condition and (isinstance(penalty, str) or penalty in (0, 1))
+        return min(0.0, self.sign) if is_pass_or_fail and not self.has_exact_objective else None
+
 
 def overrides(section: str, **flags: object) -> dict[str, str]:
     """Flags as keys of the study file, which reads and checks them."""

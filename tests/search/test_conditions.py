@@ -94,3 +94,10 @@ def test_a_users_own_method_sees_the_objective_as_it_is(tmp_path):
     path = study(tmp_path, {"own.py": OWN}, search={"replications": 100, "method": "own.py:own"})
     seeker("run", path, "--no-select")
     assert not np.any([float(row["objective"]) for row in exported(path)])
+
+
+@pytest.mark.parametrize("objective", [{"maximize": "total > -100"}, {"minimize": "total < -100"}])
+def test_passing_every_time_does_not_show_a_chance_of_one(tmp_path, objective):
+    result = result_of("run", study(tmp_path, objective=objective, search={"method": "random"}, budget=100))
+    best, rule_of_three = result["best"], 1 - 0.05 ** (1 / result["best"]["replications"])
+    assert np.ptp(best["interval"]) > rule_of_three and result["guarantee"]["delta"] > rule_of_three

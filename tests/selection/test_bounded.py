@@ -144,3 +144,11 @@ def test_equal_values_are_no_proof_where_others_have_varied():
     rule_of_three = 1 - 0.05**0.1
     assert mean_bounds(ones, 0.05, shape)[0] <= 1 - rule_of_three
     assert difference_bounds(ones, ones, 0.05, shape)[1] >= rule_of_three
+
+
+def test_no_race_is_planned_on_the_calm_of_systems_that_may_yet_fail():
+    k, none = 100, np.empty((100, 0))
+    calm = Appraisal(np.arange(k), np.ones(k), np.zeros(k), np.zeros(k), *[none] * 4)
+    field = Field(Runs(np.ones(k, np.int64), np.ones(k), np.arange(k)), np.arange(k), 0.05, 0.01, failing=0.0)
+    verdict = drive(field, replace(calm, jump=1.0), 600, lambda owners: (np.ones(len(owners)), None))
+    assert verdict.estimate.stream == "final" and 1 - 0.05 ** (1 / verdict.estimate.replications) < verdict.delta < 0.2

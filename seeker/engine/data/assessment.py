@@ -1,6 +1,7 @@
 """How far a search has got, and what a guarantee over all its systems would cost. Forecasts, not promises."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from random import Random
 
@@ -43,7 +44,8 @@ class Assessment:
         guidance = Guidance(study.conditions[:1]) if study.conditions[0] and self._runs.margins is not None else None
         search = Search(study.space, Random(0), 0, 1, limits=self._limits, sign=study.sign, guidance=guidance)
         with threadpool_limits(1):
-            return appraise(search, self._points, self._runs, self._favourite)
+            appraisal = appraise(search, self._points, self._runs, self._favourite)
+        return replace(appraisal, jump=float(study.failing_value is not None))
 
     @cached_property
     def delta(self) -> float:

@@ -55,6 +55,7 @@ class EarlierSelections:
             visited.favourite,
             self.plan,
             self.drawn_by(visited.systems),
+            failing=study.failing_value,
         )
 
     def drawn_by(self, systems: Ints) -> dict[str, Ints]:

@@ -10,7 +10,7 @@ from seeker.stats.normality import FEWEST_TO_JUDGE, commonest_shares, heavily_sk
 from seeker.study.model import Study
 
 _MOST_NAMED = 5
-_MOSTLY = 0.5
+_MOSTLY, _NEARLY_ALL = 0.5, 0.99
 _WELL_SAMPLED = 30  # for equal values, in any system but the first
 
 
@@ -36,8 +36,9 @@ def doubts_about_output(name: str, systems: Ints, count: Ints, values: Floats) -
         )
     if equal.any():
         first = equal.argmax()
+        share = min(shares[first], _NEARLY_ALL) if shares[first] < 1 else 1
         yield (
-            f"Many values are equal: {shares[first]:.0%} of the {count[first]:,} replications of system "
+            f"Many values are equal: {share:.0%} of the {count[first]:,} replications of system "
             f"{systems[first]} gave the same value of {name}{_others(systems, equal)}. Unless the model is "
             "deterministic there, a rare event that no run has shown could change the result."
         )

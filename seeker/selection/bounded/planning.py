@@ -19,6 +19,7 @@ from seeker.stats.moments import Ints
 _FINALISTS_PER_ROOT = 0.53  # of the replications: a longer final has both more finalists and more seeds
 _MOST_IN_A_FINAL = 12
 _MULTIPLE = 2.4  # standard errors, that a final's delta is above the closest rival's lead
+_JUMPS = 4.0  # over its replications: the least that it is above, where no jump has been seen
 _COSTLIEST_MARGIN = 0.25  # of the delta aimed at
 _PRICE_OF_WIDTH = 1.3  # times a final's delta, that a race over a wider field may end with
 _PRICE_OF_ALL = 1.5  # times that again, for a statement over all the visited systems
@@ -108,7 +109,8 @@ def final_delta(appraisal: Appraisal, finalists: Ints, n: float) -> float:
     """A forecast, for so many replications of each."""
     rivals, favourite = finalists[1:], finalists[0]
     leads = np.maximum(appraisal.merits[favourite] - appraisal.merits[rivals] - appraisal.errors[rivals], 0)
-    return float((_MULTIPLE * np.sqrt(appraisal.noise[rivals] / max(n, 1)) - leads).max(initial=0))
+    widths = np.maximum(_MULTIPLE * np.sqrt(appraisal.noise[rivals] / max(n, 1)), _JUMPS * appraisal.jump / max(n, 1))
+    return float((widths - leads).max(initial=0))
 
 
 def _safer(appraisal: Appraisal, limits: tuple[Limit, ...], n: float) -> list[int]:

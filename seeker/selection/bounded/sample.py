@@ -72,7 +72,11 @@ class CommonSample:
         if column == 0 and self._field.exact:
             return Shape(0.0, 0.0, np.zeros(len(values), np.int64), values)
         shape = Shape.of(values, np.r_[list(map(len, own)), lenders.count])
-        return shape if column else replace(shape, parting=self._widest_parting(runs.of(np.sort(leaders))))
+        if column:
+            return shape
+        if self._field.failing is not None:  # the values may not show it: all of the leaders' may have passed
+            return replace(shape, failing=self._field.failing)
+        return replace(shape, parting=self._widest_parting(runs.of(np.sort(leaders))))
 
     def _widest_parting(self, searched: Runs) -> float:
         n = self.size(self.rows)

@@ -9,6 +9,7 @@ from seeker.stats.normality import FEWEST_TO_TRUST
 
 # A rival needs a + b r + c r^2 replications, where r is its noise over its room. Fitted to races after real searches.
 _LEAST, _FOR_SAFEGUARDS, _FOR_PROOF = 2.7, 4.5, 10.0
+_FOR_A_JUMP = 8.0  # or else, at least so many times a jump over its room
 _TO_PASS, _TO_DISMISS = 3.3, 2.9  # standard errors
 _SPARE = 0.6  # of a tolerance: the race seeks a champion with this margin
 
@@ -28,8 +29,8 @@ def race_needs(appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, ord
     """The replications of a race among the first one, two, ... of these systems. The very first is its champion."""
     field, tolerances = appraisal.of(order), np.array([limit.tolerance for limit in limits])
     rooms = delta + field.means[0] - field.means
-    ratios = np.sqrt(field.noise) / np.maximum(rooms, delta)
-    needs = np.zeros(len(order)) if exact else rivals_need(ratios)
+    ratios, jumps = (each / np.maximum(rooms, delta) for each in (np.sqrt(field.noise), field.jump))
+    needs = np.zeros(len(order)) if exact else np.maximum(rivals_need(ratios), _FOR_A_JUMP * jumps)
     champions = 0.0 if exact and not limits else float(FEWEST_TO_TRUST)
     if limits:
         beyond = np.maximum(field.excess - field.excess_errors + tolerances, (1 - _SPARE) * tolerances)
