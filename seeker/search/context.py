@@ -154,7 +154,7 @@ class Search:
                 sample.failed = True
                 self.failures.append(point)
         if self.guidance and reply.margins is not None:
-            table = np.hstack((table, reply.margins[:, : self.guidance.columns]))
+            table = np.hstack((table, reply.margins))
             points = self._guide(self.guidance, points, np.split(table, ends))
         self.leaders = self.ranked(dict.fromkeys([*self.leaders, *points]))[:_LEADERS]
         if (

@@ -27,8 +27,9 @@ _LARGEST = 1e40  # of a margin, and of its ratio to the deviation, so that squar
 class Guidance:
     def __init__(self, conditions: Sequence[Requirements | None]) -> None:
         """The objective's condition, then each constraint's; None for one that is no condition."""
-        self.objective, *self._constraints = conditions
-        self.columns = sum(len(list(condition or ())) for condition in conditions)
+        self.objective, *self.constraints = conditions
+        self._starts = np.cumsum([0, *(len(list(condition or ())) for condition in conditions)])
+        self.columns = int(self._starts[-1])
         self._deviations, self._worst = np.ones(self.columns), -np.ones(self.columns)
 
     def rescale(self, runs: Runs) -> None:
@@ -43,18 +44,22 @@ class Guidance:
             self._deviations[column] = max(noise, _LEAST_DEVIATION * usual) or 1
             self._worst[column] = own[measured].min(initial=-self._deviations[column])
 
-    def finite(self, margins: Floats) -> Floats:
+    def margins_of(self, condition: int, runs: Runs) -> Floats:
+        assert runs.margins is not None
+        return self._finite(runs.margins)[:, self._starts[condition] : self._starts[condition + 1]]
+
+    def _finite(self, margins: Floats) -> Floats:
         """A margin without a value counts as the worst that was seen, so that a search does not seek out failures."""
         margins = np.where(np.isinf(margins), np.sign(margins) * _UNMEASURED * self._deviations, margins)
         return np.clip(np.where(np.isnan(margins), self._worst, margins), -_LARGEST, _LARGEST)
 
     def guided(self, rows: Floats, margins: Floats) -> Floats:
         """Rows of a value, a seed's label and excesses, with stand-ins for those that come from conditions."""
-        columns, rows = iter(np.clip(self.finite(margins) / self._deviations, -_LARGEST, _LARGEST).T), rows.copy()
+        columns, rows = iter(np.clip(self._finite(margins) / self._deviations, -_LARGEST, _LARGEST).T), rows.copy()
         if self.objective:
             shortfall = _shortfall(self.objective, columns)
             rows[:, 0] = np.exp(-shortfall / _BLUR) - _SLOPE * shortfall
-        for column, condition in enumerate(self._constraints, 2):
+        for column, condition in enumerate(self.constraints, 2):
             if condition:
                 rows[:, column] += _SLOPE * np.maximum(_shortfall(condition, columns) - _RARE, 0)
         return rows

@@ -112,6 +112,15 @@ class GaussianProcess:
         signal = self._signal(self._placed(features), self._inputs) @ self._weights + self._regressors.mean(features)
         return np.asarray(self._level + (self._scale or 1) * signal)
 
+    def forecast(self, features: Floats) -> tuple[Floats, Floats]:
+        """Means and variances, faster than through `covariance`, for a process without further terms."""
+        placed, variances, scale = self._placed(features), np.exp(self._parameters), self._scale or 1
+        cross, squares = self._signal(self._inputs, placed), (placed / self._radius) ** 2
+        linear, fourths = squares.sum(axis=1), (squares**2).sum(axis=1)
+        prior = 4 + variances[_MATERN] + variances[_LINEAR:_SHARED] @ [linear, fourths, linear**2 - fourths, linear**2]
+        explained = (solve_triangular(self._factor, cross, lower=True, check_finite=False) ** 2).sum(axis=0)
+        return self._level + scale * self._weights @ cross, scale**2 * np.maximum(prior - explained, 0)
+
     def residuals(self) -> Floats:
         """Each observation less what all the others predict for it (Rasmussen and Williams, equation 5.12)."""
         return np.asarray(self._weights / np.diag(lapack.dpotri(self._factor, lower=True)[0]) * (self._scale or 1))

@@ -7,12 +7,14 @@ the level that matters, and pass through an inverse hyperbolic sine whose linear
 Rasmussen and Ghahramani, "Warped Gaussian processes", 2003).
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
 from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved, variance_allowance
-from seeker.stats.moments import Floats, Ints, ranking
+from seeker.stats.moments import Bools, Floats, Ints, ranking
 
 # The logarithms that are fitted. `_ROUGH` is a system's own departure from the smooth surface, which replications do
 # not average out, and `_REMOTE` is another that grows with the value.
@@ -37,6 +39,9 @@ _MOST_CONDITION = 1e6  # of the frame
 # The neighbourhood. A smaller one follows a bending valley better, and sees less of the trend beneath ripples.
 _FEWEST, _FOR_A_FEATURE, _MOST = 20, 7, 200  # observations
 _CLEAR_OF_NOISE = 25  # standard errors: it grows until it holds enough observations that far from the level
+TRUSTED = 2.25  # how far predictions mean something, in units of the median distance
+_MOST_CONTRARY = 30  # farther observations that may be added
+_MOST_VALUE = 1e3  # times a typical one: how much higher a wall is says nothing of the valley
 
 
 class LocalProcess:
@@ -45,6 +50,7 @@ class LocalProcess:
         self._size = min(_FEWEST + _FOR_A_FEATURE * features, _MOST)
         self._parameters = _PRIOR_MEANS.copy()
         self.scale = 0.0  # a typical value in the neighbourhood
+        self._rows: Ints = np.empty(0, np.int64)  # of the observations in it
 
     def fit(self, data: Observations, centre: Floats) -> None:
         """It goes on from the last fit. `data.noise` must be above 0."""
@@ -69,12 +75,25 @@ class LocalProcess:
         self._parameters, drift = self._split(found.x)
         directions, sizes, turn = np.linalg.svd(self.frame + self.frame @ drift)
         self.frame = directions * np.maximum(sizes, sizes[0] / _MOST_CONDITION) @ turn
-        self._inputs = self.placed(self._data.features)
+        self._solve(data)
+        if len(contrary := self._contrary(data)):
+            self._rows = np.r_[self._rows, contrary]
+            self._solve(data)
+
+    def _solve(self, data: Observations) -> None:
+        self._take(data)
         targets, slopes = self._warped(self._parameters[_LINEAR_RANGE])
         noise_parts = self._noise_parts(slopes)
         covariance = self._signal(self._inputs, self._inputs) + _total(self._variances[_ROUGH:], noise_parts)
         self._factor, self._weights = solved(covariance, targets)
         self._own_parts = _total(self._variances[_ROUGH:], noise_parts[:2]).diagonal() * self._weights
+
+    def _contrary(self, data: Observations) -> Ints:
+        """Observations beyond the nearest that it puts on the wrong side of the level, and would go on proposing."""
+        is_candidate = _is_clear(data) & (np.linalg.norm(self.placed(data.features), axis=1) < TRUSTED)
+        others: Ints = np.setdiff1d(np.flatnonzero(is_candidate), self._rows)
+        misses = -self.mean(data.features[others]) * np.sign(data.values[others])
+        return others[ranking(misses)[: min(np.count_nonzero(misses > 0), _MOST_CONTRARY)]]
 
     def outliers(self) -> Ints:
         """The observations that depart from the surface far more than most do, and than noise would; farthest first."""
@@ -86,14 +105,18 @@ class LocalProcess:
         """Choose the observations, and the units of distance and of value."""
         radii = np.linalg.norm(self.placed(data.features), axis=1)
         order = np.argsort(radii, kind="stable")
-        clear = np.cumsum((np.abs(data.values) > _CLEAR_OF_NOISE * np.sqrt(data.noise / data.n))[order])
-        self._rows: Ints = order[: np.clip(np.searchsorted(clear, self._size / 2) + 1, self._size, _MOST)]
-        self._data = data.take(self._rows)
+        clear = np.cumsum(_is_clear(data)[order])
+        self._rows = order[: np.clip(np.searchsorted(clear, self._size / 2) + 1, self._size, _MOST)]
         # The median, but for those that were added because of noise.
         typical = 1 - min(self._size / len(self._rows), 1) / 2
         self.frame = self.frame / (np.quantile(radii[self._rows], typical) or 1)
-        self.scale = float(np.quantile(np.abs(self._data.values), typical) + data.noise**0.5)
-        self._inputs = self.placed(self._data.features)
+        self.scale = float(np.quantile(np.abs(data.values[self._rows]), typical) + data.noise**0.5)
+        self._take(data)
+
+    def _take(self, data: Observations) -> None:
+        own, most = data.take(self._rows), _MOST_VALUE * self.scale
+        self._data = replace(own, values=own.values.clip(-most, most))
+        self._inputs: Floats = self.placed(self._data.features)
 
     def placed(self, features: Floats) -> Floats:
         return (features - self._centre) @ self.frame
@@ -199,6 +222,10 @@ class LocalProcess:
         loss += off @ off / 2 + (drift**2).sum() / (2 * _DRIFT**2)
         by_parameter = np.r_[by_variance, by_length, by_range] + off / _PRIOR_SPREADS
         return float(loss), np.r_[by_parameter, _FRAME_UNIT * (by_drift + drift / _DRIFT**2).ravel()]
+
+
+def _is_clear(data: Observations) -> Bools:
+    return np.asarray(np.abs(data.values) > _CLEAR_OF_NOISE * np.sqrt(data.noise / data.n))
 
 
 def _kernels(a: Floats, b: Floats, log_length: float) -> tuple[list[Floats], Floats]:

@@ -56,7 +56,7 @@ def test_either_direction_passes_and_stores_only_0_and_1(tmp_path, objective):
 def test_failures_and_comparisons_without_a_margin_do_not_mislead(tmp_path):
     simulator = {"python": "model.py:simulate", "on_failure": {"penalty": 0}}
     objective = {"maximize": f"{SPECIFICATION} and (1 if x > y else 0) == 1"}
-    path = study(tmp_path, simulator=simulator, objective=objective, parameters={"crashes_below": 150}, budget=400)
+    path = study(tmp_path, simulator=simulator, objective=objective, parameters={"crashes_below": 150}, budget=250)
     best = result_of("run", path)["best"]["variables"]
     assert best["x"] > best["y"] and true_chance(best) > 0.8
 
@@ -69,9 +69,23 @@ def test_a_later_stage_starts_from_the_stored_margins(tmp_path):
 
 def test_a_chance_that_random_systems_never_have_is_reached(tmp_path):
     constraint = {"chance": "abs(total - 900) <= 20 and abs(product - 140000) <= 8000", "at_least": 0.9}
-    path = study(tmp_path, objective={"minimize": "y"}, constraints=[constraint], search={"replications": 600})
+    path = study(tmp_path, objective={"minimize": "y"}, constraints=[constraint], search={"replications": 200})
     best = result_of("run", path, "--no-select")["best"]["variables"]
     assert abs(best["x"] + best["y"] - 900) < 20 and abs(best["x"] * best["y"] - 140_000) < 8000
+
+
+def test_the_cheapest_design_with_a_rare_chance_is_on_its_bound():
+    problem = yields.instance("coil spring, 3", 1)
+    wanted = round(problem.true_yield(problem.good) - 0.2, 2)
+    sections = {"objective": {"minimize": "coil"}, "constraints": [{"chance": problem.condition, "at_least": wanted}]}
+    best = yields.whole_study(problem, 300, seed=0, **sections)["best"]["variables"]
+    assert abs(problem.true_yield(problem.design(best)) - wanted) < 0.2 and best["coil"] < problem.good[1]
+
+
+def test_the_pick_that_never_passed_is_the_nearest_to_passing(tmp_path):
+    path = study(tmp_path, objective={"maximize": "total > 2100"}, budget=80)
+    best = result_of("run", path)["best"]["variables"]
+    assert best["x"] + best["y"] > 1950
 
 
 def test_a_condition_that_nothing_meets_is_said_so_and_one_that_few_meet_is_not(tmp_path):

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.optimize import approx_fprime
 
+from seeker.stats.gaussian_process import GaussianProcess
 from seeker.stats.kernels import Observations
 from seeker.stats.local_process import LocalProcess
 from tests.support.problems import rotation
@@ -51,3 +52,21 @@ def test_one_odd_value_is_named_and_kept_out_of_the_surface():
     means, variances = process.forecast(features)
     assert np.allclose(variances, np.diag(process.covariance(features)), atol=1e-6)
     assert process.mean(features[[odd]])[0] < means[odd] - 2
+
+
+def test_it_learns_from_a_farther_system_that_it_would_think_the_best():
+    features = np.r_[np.linspace(0.4, 0.6, 27), 0.6 + 0.002 * np.arange(1, 9)][:, None]
+    values = np.r_[100 * (features[:27, 0] - 0.5), np.full(8, -20)]
+    data = Observations(features, values, np.ones(35, int), np.eye(35), 0 * values, 1e-4, 4)
+    process = LocalProcess(1)
+    process.fit(data, features[13])
+    assert process.mean(features[20:21]) > 0 > process.mean(np.array([[0.611]]))
+
+
+def test_the_broad_process_forecasts_the_diagonal_of_its_covariance():
+    rng = np.random.default_rng(4)
+    features, others = rng.random((2, 30, 3))
+    values = np.sin(5 * features).sum(axis=1)
+    process = GaussianProcess(np.arange(3), np.full(3, np.nan))
+    process.fit(Observations(features, values, np.ones(30, int), np.eye(30), 0 * values, 0.01, 4), features[0], 5)
+    assert np.allclose(process.forecast(others), [process.mean(others), np.diag(process.covariance(others))])

@@ -40,8 +40,7 @@ class Assessment:
         from seeker.search.metamodel.appraising import appraise
 
         study = self._study
-        # A stand-in for a chance would be taken for the chance itself, so only the objective's margins are used.
-        guidance = Guidance(study.conditions[:1]) if study.conditions[0] and self._runs.margins is not None else None
+        guidance = None if self._runs.margins is None else Guidance(study.conditions)
         search = Search(study.space, Random(0), 0, 1, limits=self._limits, sign=study.sign, guidance=guidance)
         with threadpool_limits(1):
             appraisal = appraise(search, self._points, self._runs, self._favourite)

@@ -5,6 +5,7 @@ from seeker.results.shape import NextStep
 from seeker.store.records import SEARCH, SELECTION
 
 _SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
+_SECONDS_TO_START = 3.0  # a study
 _BEST_SAVING = 4  # a further race may need this many times fewer replications than the last statement suggests
 
 
@@ -24,8 +25,8 @@ def seconds_for(summary: Summary, step: NextStep) -> float | None:
         return None
     seconds = sum(stage.seconds for stage in summary.stages if stage.phase in (SEARCH, SELECTION))
     used = summary.replications_in(SEARCH, SELECTION)
-    # Start-up makes a short study's own pace look slow.
-    own_work = _SECONDS_TO_SELECT if "select" in (step["command"] or "") else _SECONDS_TO_SEARCH
-    return step["replications"] * min(
-        seconds / max(used, 1), (summary.store.replications.recent_seconds() or 0) + own_work
-    )
+    # Start-up makes a short study's own pace look slow. But a search that has thought for long will do so again.
+    selects = "select" in (step["command"] or "")
+    usual = (summary.store.replications.recent_seconds() or 0) + (_SECONDS_TO_SELECT if selects else _SECONDS_TO_SEARCH)
+    seen = 0 if selects else (seconds - _SECONDS_TO_START) / max(used, 1)
+    return step["replications"] * min(seconds / max(used, 1), max(usual, seen))

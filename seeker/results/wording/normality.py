@@ -14,9 +14,13 @@ _MOSTLY, _NEARLY_ALL = 0.5, 0.99
 _WELL_SAMPLED = 30  # for equal values, in any system but the first
 
 
-def doubts_about_shapes(study: Study, systems: Ints, count: Ints, values: Floats, excess: Floats | None) -> list[str]:
+def doubts_about_shapes(
+    study: Study, systems: Ints, count: Ints, values: Floats | None, excess: Floats | None
+) -> list[str]:
     """For systems in the order of their importance. A chance constraint assumes no shape."""
-    found = [] if study.has_exact_objective else list(doubts_about_output("the objective", systems, count, values))
+    found: list[str] = []
+    if values is not None and not study.has_exact_objective:
+        found += doubts_about_output("the objective", systems, count, values)
     for constraint, column in zip(study.output_constraints, () if excess is None else excess.T, strict=False):
         if constraint.allowed_chance is None:
             found += doubts_about_output(f"the output in `{constraint.text}`", systems, count, column)

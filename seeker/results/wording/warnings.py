@@ -62,7 +62,9 @@ def _doubts_about_normality(summary: Summary) -> list[str]:
     judged = set(np.intersect1d(stored.systems[stored.count >= FEWEST_TO_JUDGE], summary.visited.systems).tolist())
     systems = np.array([standing.system for standing in summary.ranked() if standing.system in judged], np.int64)
     runs = stored.runs_of(systems)
-    return doubts_about_shapes(summary.study, systems, runs.count, runs.values, runs.excess)
+    assumes_no_shape = summary.ended_with_a_final and summary.study.failing_value is not None
+    values = None if assumes_no_shape else runs.values
+    return doubts_about_shapes(summary.study, systems, runs.count, values, runs.excess)
 
 
 def _why_not_compared(summary: Summary) -> list[str]:
@@ -86,9 +88,10 @@ def _doubts_about_the_search(summary: Summary) -> Iterator[str]:
             "The search may need a larger budget or wider ranges, or no system may be able to meet it."
         )
     elif same and not (is_condition and stands_out(summary)):
+        advice = "For a pass or fail, write its comparisons in the objective, as in `wait <= 30`."
         yield (
             f"Nearly all systems scored the same ({same}), so the search had little to steer by. Check that the "
-            "variables reach the model. For a pass or fail, write its comparisons in the objective, as in `wait <= 30`."
+            f"variables reach the model. {'The condition may be too easy to meet.' if is_condition else advice}"
         )
     elif ends := ends_of_ranges(summary):
         which = listed((f"{name}={shown(value)} is its {end}" for name, (end, value) in ends.items()), 6)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from seeker.search.context import Search
-from seeker.search.metamodel.leading import Metamodels, suits_a_local_model
+from seeker.search.metamodel.leading import Metamodels, is_led_by_margins
 from seeker.search.metamodel.model import Metamodel
+from seeker.search.metamodel.passing import PassingMetamodel
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import Appraisal, merits_of, most_complementary
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
-from seeker.stats.moments import Floats, Ints, ranking
+from seeker.stats.moments import Bools, Floats, Ints, ranking
 from seeker.study.space import Point
 
 _MOST_LEADING, _MOST_OTHERS = 500, 100  # systems that the model is given; the rest are judged by their own data
@@ -28,16 +29,19 @@ def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int
     """`search` is new, and only describes the study. `favourite` is the search method's own."""
     limits = search.limits
     by_data = np.lexsort((-runs.scores(), violations(limits, runs)))
-    fit = _fit(search, points, runs, by_data, int(by_data[0]) if favourite is None else favourite)
-    variances = _of_passing(runs) if search.guidance else _own_variances(runs, by_data, fit.model.objective.noise)
+    centre = int(by_data[0]) if favourite is None else favourite
+    fit = _fit(search, points, runs, by_data, centre)
+    is_passing = isinstance(fit.model, PassingMetamodel)
+    variances = _of_passing(runs) if is_passing else _own_variances(runs, by_data, fit.model.objective.noise)
     predicted = fit.model.forecast(fit.places)[1]
     means, errors = runs.levelled()[0].copy(), np.sqrt(variances / runs.count)
+    predicted = np.where(fit.may_lead, predicted, np.minimum(predicted, means[fit.systems]))
     means[fit.systems] = _held_to(predicted, means[fit.systems], errors[fit.systems])
     excess = _excess(fit, runs, limits)
     merits = merits_of(means, excess.means + excess.errors / 2, fit.model.prices)
 
     # Against the best: by each system's own data, or by the model where that is surer.
-    best = int(merits[fit.systems].argmax())
+    best = int(np.lexsort((fit.systems != centre, -merits[fit.systems]))[0])
     signal, shared = fit.model.objective_covariances(fit.places)
     signal = _DOUBT**2 * signal + np.diag((means[fit.systems] - predicted) ** 2)
     errors, noise = np.hypot(errors, errors[fit.systems[best]]), variances + variances[fit.systems[best]]
@@ -45,6 +49,8 @@ def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int
     noise[fit.systems] = np.minimum(_of_differences(shared, best), noise[fit.systems])
 
     order = _order_of_finalists(fit, best, means, errors, signal, excess)
+    is_surely_infeasible = ((excess.means > 0) & (excess.noise == 0)).any(axis=1)
+    order = order[np.argsort(is_surely_infeasible[order], kind="stable")]
     prices = np.tile(fit.model.prices, (len(points), 1))
     return Appraisal(order, means, errors, noise, excess.means, excess.errors, excess.noise, prices)
 
@@ -53,6 +59,7 @@ class _Fit(NamedTuple):
     model: Metamodel
     systems: Ints  # that it was given, and covers
     places: Floats
+    may_lead: Bools
 
 
 class _Excess(NamedTuple):
@@ -68,13 +75,13 @@ def _fit(search: Search, points: Sequence[Point], runs: Runs, best_first: Ints, 
     rest = best_first[_MOST_LEADING:]
     systems = np.unique(np.r_[centre, best_first[:_MOST_LEADING], rest[:: len(rest) // _MOST_OTHERS + 1]])
     known = [points[index] for index in systems]
-    if not suits_a_local_model(search.space):  # the broad one would take the guidance for the objective
+    if not is_led_by_margins(search, runs):  # another model would take the stand-ins for the values themselves
         search.guidance = None
     search.warm_up(known, runs.of(systems), ())
     cube = UnitCube(search)
     model, places = Metamodels(search, cube, may_be_local=True).settled(points[centre]), cube.of(known)
-    covered = model.covers(places)
-    return _Fit(model, systems[covered], places[covered])
+    covered, may_lead = model.covers(places), model.may_lead(search.runs(known), places)
+    return _Fit(model, systems[covered], places[covered], may_lead[covered])
 
 
 def _excess(fit: _Fit, runs: Runs, limits: tuple[Limit, ...]) -> _Excess:

@@ -20,6 +20,7 @@ from seeker.study.space import Point
 # Steps of the optimizer on the hyperparameters. They move less as the data grow.
 _FITS_AFRESH, _STEPS_AFRESH = (0, 3, 8, 16), 15
 _EARLY_FITS, _STEPS = 8, 6  # after those, only every other fit moves them
+_FITS_FOR_A_MOVE = 6  # or one in so many, while the model only explores
 _EFFORT_WITH_LISTS = 5 / 3  # their terms are more hyperparameters
 
 # What replications say about the noise, before the fit.
@@ -38,7 +39,7 @@ class BroadMetamodel(Metamodel):
         inputs = cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube)
         self._processes = [GaussianProcess(*inputs) for _ in range(1 + len(search.limits))]
         super().__init__(search, cube, self._processes[0], self._processes[1:])
-        self._fits, self._is_steep = 0, False
+        self._fits, self._is_steep, self.only_explores = 0, False, False
 
     def _usual_centre(self) -> Point:
         return self._best_of_the_last_fit()
@@ -81,7 +82,8 @@ class BroadMetamodel(Metamodel):
         """The optimizer's steps in this fit, and whether it also tries other starts."""
         fits, self._fits = self._fits, self._fits + 1
         afresh = fits in _FITS_AFRESH
-        steps = _STEPS_AFRESH if afresh else _STEPS if fits < _EARLY_FITS or fits % 2 else 0
+        moves = fits < _EARLY_FITS or fits % (_FITS_FOR_A_MOVE if self.only_explores else 2) == 1
+        steps = _STEPS_AFRESH if afresh else _STEPS * moves
         return round(steps * _EFFORT_WITH_LISTS) if self._search.space.has_lists else steps, afresh
 
     def _remoteness(self, gaps: Floats) -> Floats:
@@ -92,9 +94,10 @@ class BroadMetamodel(Metamodel):
         return np.zeros(len(gaps)) if self._constraints else transform.remoteness(gaps)
 
     def _fit_constraints(self, data: Observations, runs: Runs, middle: Floats, steps: int) -> None:
-        self._excess_transforms = []
+        self._to_excesses = []
         for model, limit, excess in zip(self._processes[1:], self._search.limits, runs.excesses, strict=True):
-            self._excess_transforms.append(transform := ExcessTransform.of(limit, excess))
+            transform = ExcessTransform.of(limit, excess)
+            self._to_excesses.append(transform.inverse)
             values = transform.apply(excess.mean)
             noise, freedom = _noise(excess, np.abs(values))
             if limit.chance is not None:

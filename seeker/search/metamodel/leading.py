@@ -8,9 +8,10 @@ from seeker.search.context import Search
 from seeker.search.metamodel.broad import BroadMetamodel
 from seeker.search.metamodel.local import LocalMetamodel
 from seeker.search.metamodel.model import Metamodel
-from seeker.search.metamodel.passing import PassingMetamodel
+from seeker.search.metamodel.passing import MarginMetamodel, PassingMetamodel
 from seeker.search.metamodel.replicates import PureError, leaders_to_replicate, pure_error, suspect_to_replicate
 from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.common_seeds import Runs
 from seeker.stats.kernels import variance_allowance
 from seeker.study.space import Point, Space
 
@@ -28,6 +29,9 @@ _FEWEST_FREEDOM, _FREEDOM_TO_DECIDE, _MORE_IF_UNDECIDED = 3, 15, 3  # replicatio
 _RISK_OF_MORE_NOISE = 0.05  # than a miss is measured in
 _STALE = 3  # times the broad model's standard deviation
 
+# A chance that many systems have is left to the broad model, which assumes nothing about the margins' shapes.
+_SYSTEMS_TO_TELL, _SELDOM = 30, 0.1
+
 _FITS_TO_SETTLE, _MORE_FITS_OF_A_FRAME = 2, 5
 
 
@@ -40,15 +44,16 @@ class Metamodels:
 
     def fit(self, centre: Point | None = None) -> Metamodel:
         """Returns the leader."""
-        if not isinstance(self._local, PassingMetamodel):
+        if not isinstance(self._local, MarginMetamodel):
             self.broad.fit(centre)
         self.leader = self._local if self._local and self._needs_the_local_one() else self.broad
+        self.broad.only_explores = self.leader is not self.broad
         if self.leader is not self.broad:
             self.leader.fit(centre)
         return self.leader
 
     def _needs_the_local_one(self) -> bool:
-        if isinstance(self._local, PassingMetamodel):
+        if isinstance(self._local, MarginMetamodel):
             return True
         noise, spread = pure_error(self._search), self._spread()
         deviation = float(self.broad.weights @ noise.variances) ** 0.5
@@ -95,9 +100,21 @@ class Metamodels:
 
 
 def _local_model(search: Search, cube: UnitCube) -> LocalMetamodel:
-    if search.guidance and search.guidance.objective:
-        return PassingMetamodel(search, cube, search.guidance, search.guidance.objective)
-    return LocalMetamodel(search, cube)
+    guidance = search.guidance
+    if not guidance or not is_led_by_margins(search, search.runs(search.working(search.samples))):
+        return LocalMetamodel(search, cube)
+    if guidance.objective:
+        return PassingMetamodel(search, cube, guidance, guidance.objective)
+    return MarginMetamodel(search, cube, guidance)
+
+
+def is_led_by_margins(search: Search, runs: Runs) -> bool:
+    """Where the objective is a condition, or the first of these systems seldom met that of a chance constraint."""
+    if not search.guidance or not suits_a_local_model(search.space):
+        return False
+    first = runs.excess[runs.owners < _SYSTEMS_TO_TELL] if runs.excess is not None else np.empty((0, 0))
+    chances = zip(search.guidance.constraints, first.T, strict=True)
+    return bool(search.guidance.objective) or any(each and np.mean(own <= 0) < _SELDOM for each, own in chances)
 
 
 def suits_a_local_model(space: Space) -> bool:

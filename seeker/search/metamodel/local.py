@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seeker.search.context import Search
-from seeker.search.metamodel.model import Metamodel, observations
+from seeker.search.metamodel.model import Inverse, Metamodel, observations
 from seeker.search.metamodel.population import evolved
 from seeker.search.metamodel.replicates import pure_error
 from seeker.search.metamodel.transforms import ExcessTransform
@@ -14,12 +14,11 @@ from seeker.search.tools.moves import log_uniform
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
 from seeker.stats.kernels import Observations
-from seeker.stats.local_process import LocalProcess
+from seeker.stats.local_process import TRUSTED, LocalProcess
 from seeker.stats.moments import Bools, Floats
 from seeker.study.space import Point
 
 # Distances are in units of the median distance of a process's data.
-_TRUSTED = 2.25
 _PRICING_REACH = (0.3, 1.0)
 _OPTIMISM = 2.0  # standard errors
 _FAR_FROM_NOISE = 100  # standard deviations, in a typical value: beyond it, the noise need not be known well
@@ -29,10 +28,8 @@ _RESOLUTION = 0.05  # of a typical value in the neighbourhood: while that exceed
 
 class LocalMetamodel(Metamodel):
     def __init__(self, search: Search, cube: UnitCube) -> None:
-        self._objective, *self._local_constraints = self._framed = [
-            LocalProcess(len(cube.features.owners)) for _ in range(1 + len(search.limits))
-        ]
-        super().__init__(search, cube, self._objective, self._local_constraints)
+        self._objective, *constraints = (LocalProcess(len(cube.features.owners)) for _ in range(1 + len(search.limits)))
+        super().__init__(search, cube, self._objective, constraints)
         self.hopefuls: list[Point] = []  # what the last climb to its optimum ended on
 
     def _usual_centre(self) -> Point:
@@ -41,6 +38,15 @@ class LocalMetamodel(Metamodel):
 
     def _distances(self, features: Floats, centre: Floats) -> Floats:
         return np.asarray(np.linalg.norm((features - centre) @ self._frame, axis=1))
+
+    @property
+    def _plain(self) -> list[LocalProcess]:
+        """The processes that are fitted to an output itself."""
+        return [process for process in (self.objective, *self._constraints) if isinstance(process, LocalProcess)]
+
+    @property
+    def _framed(self) -> list[LocalProcess]:
+        return self._plain
 
     @property
     def _frame(self) -> Floats:
@@ -52,21 +58,26 @@ class LocalMetamodel(Metamodel):
         data = replace(observations(runs, features), freedom=noise.freedom)
         first, *others = noise.variances + noise.negligible
         self._fit_objective(replace(data, noise=first), runs, centre)
-        for process, excess, variance in zip(self._local_constraints, runs.excesses, others, strict=True):
-            process.fit(replace(data, values=excess.mean, noise=variance), self._middle)
-        self._excess_transforms = [ExcessTransform(process.linear_range) for process in self._local_constraints]
+        self._to_excesses = [
+            self._fit_constraint(index, replace(data, values=excess.mean, noise=variance), runs)
+            for index, (excess, variance) in enumerate(zip(runs.excesses, others, strict=True))
+        ]
+
+    def _fit_constraint(self, index: int, data: Observations, runs: Runs) -> Inverse:
+        process = self._constraints[index]
+        assert isinstance(process, LocalProcess)
+        process.fit(data, self._middle)
+        return ExcessTransform(process.linear_range).inverse
 
     def _fit_objective(self, data: Observations, runs: Runs, centre: Point) -> None:
         self._level = self._search.samples[centre].mean
         self._objective.fit(replace(data, values=data.values - self._level), self._middle)
 
     def covers(self, places: Floats) -> Bools:
-        return self._within(self._framed, places)
-
-    def _within(self, processes: list[LocalProcess], places: Floats) -> Bools:
+        """A chance allows for the doubt about its margins, so it holds anywhere."""
         features, within = self._cube.features(places), np.ones(len(places), bool)
-        for process in processes:
-            within &= np.linalg.norm(process.placed(features), axis=1) < _TRUSTED
+        for process in self._plain:
+            within &= np.linalg.norm(process.placed(features), axis=1) < TRUSTED
         return within
 
     def near(self, centre: Floats, count: int, least: float, most: float) -> Floats:

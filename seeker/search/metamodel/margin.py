@@ -51,14 +51,12 @@ class Margin:
         fitted = self.log_deviation.mean(data.features)
         self._credible = fitted.min() - _BEYOND * np.ptp(fitted), np.quantile(logarithms, _CREDIBLE)
 
-    def _deviations(self, features: Floats, is_met: Bools | None = None) -> Floats:
+    def _deviations(self, features: Floats, is_met: Bools | bool = False) -> Floats:
         """Where the mean meets the comparison, doubt counts for more noise: a calm that nothing shows is no merit."""
         if not self.deviation_varies:
             return np.full(len(features), self._deviation)
-        logarithms = self.log_deviation.mean(features)
-        if is_met is not None and is_met.any():
-            logarithms[is_met] += _CAUTION * np.sqrt(np.diag(self.log_deviation.covariance(features[is_met])).clip(0))
-        return np.asarray(np.exp(np.clip(logarithms, *self._credible)))
+        logarithms, doubt = self.log_deviation.forecast(features)
+        return np.asarray(np.exp(np.clip(logarithms + is_met * _CAUTION * np.sqrt(doubt), *self._credible)))
 
     def score(self, features: Floats) -> tuple[Floats, Floats, Floats]:
         """A new replication's margin in standard deviations; and its slopes by the mean and by the log deviation.

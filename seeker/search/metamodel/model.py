@@ -1,14 +1,13 @@
 """What all the data say about the objective and the constraints: a Gaussian process for each."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from seeker.search.context import Search
-from seeker.search.metamodel.transforms import ExcessTransform
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import PENALTY
 from seeker.stats.common_seeds import Runs
@@ -24,6 +23,7 @@ _CANDIDATES_FOR_THE_CENTRE = 5  # of the last fit's best, in case some have fail
 # A constraint's price is the objective's spread over its own, at random systems near the centre.
 _PRICING_SYSTEMS = 40
 _LEAST_GAIN, _LEAST_SPREAD = 0.1, 0.2  # in deltas, and in tolerances
+_MOST_SPREAD_OF_A_CHANCE = 0.5  # what stands in for one can spread further
 _MOST_ERROR = 2  # in tolerances: of a constraint's prediction, as far as a merit allows for it
 _MAY_BIND = 3  # standard errors inside a bound
 
@@ -31,6 +31,8 @@ _MAY_BIND = 3  # standard errors inside a bound
 _NEAR_IN_DEVIATIONS, _NEAR_IN_DELTAS = 0.8, 4  # of one replication, less delta; and at most
 _MOST_NEAR = 20  # systems, after which a new one must be predicted to be better
 _PARTS_OF_A_DELTA = 20  # by one of these
+
+Inverse = Callable[[Floats], Floats]  # from a process's predictions to its output's own units
 
 
 class Process(Protocol):
@@ -49,10 +51,10 @@ class Process(Protocol):
 
 class Metamodel(ABC):
     def __init__(self, search: Search, cube: UnitCube, objective: Process, constraints: Sequence[Process]) -> None:
-        self._search, self._cube, self.objective, self._constraints = search, cube, objective, constraints
+        self._search, self._cube, self.objective, self._constraints = search, cube, objective, list(constraints)
         self.prices = np.zeros(len(search.limits))  # of a unit of each constraint, in the objective's units
         self._errors = np.zeros(len(search.limits))  # of each constraint at the centre
-        self._excess_transforms: list[ExcessTransform] = []
+        self._to_excesses: list[Inverse] = []
         self.ranked: list[Point] = []  # the systems of the fit that may lead, by their merit
 
     @abstractmethod
@@ -94,12 +96,12 @@ class Metamodel(ABC):
         runs, places = self._search.runs(points), self._cube.of(points)
         self._fit_processes(runs, self._cube.features(places), centre)
         self._price_constraints(self._cube.of([centre]))
-        covered = np.flatnonzero(self._may_lead(runs, places))
+        covered = np.flatnonzero(self.may_lead(runs, places))
         self._merits = self.merit(places[covered])
         self._ranked_rows = covered[ranking(self._merits)]
         self.ranked = [points[index] for index in self._ranked_rows]
 
-    def _may_lead(self, runs: Runs, places: Floats) -> Bools:
+    def may_lead(self, runs: Runs, places: Floats) -> Bools:
         return self.covers(places)
 
     def _best_of_the_last_fit(self) -> Point:
@@ -126,7 +128,8 @@ class Metamodel(ABC):
         around = cube.features(self._around(centre, _PRICING_SYSTEMS))
         gain = self.objective.mean(around).std() + _LEAST_GAIN * self._search.delta
         for index, (model, limit) in enumerate(zip(self._constraints, self._search.limits, strict=True)):
-            self.prices[index] = gain / max(model.mean(around).std(), _LEAST_SPREAD * limit.tolerance)
+            spread = min(model.mean(around).std(), np.inf if limit.chance is None else _MOST_SPREAD_OF_A_CHANCE)
+            self.prices[index] = gain / max(spread, _LEAST_SPREAD * limit.tolerance)
             self._errors[index] = min(_deviations(model, cube.features(centre))[0], _MOST_ERROR * limit.tolerance)
 
     def merit(self, places: Floats, spare: float = 0.0) -> Floats:
@@ -161,8 +164,8 @@ class Metamodel(ABC):
     def excess_forecast(self, places: Floats) -> tuple[Floats, list[Floats]]:
         """A column for each constraint, in its own units; and their covariances, which are right near the bounds."""
         features, excess = self._cube.features(places), np.zeros((len(places), len(self._constraints)))
-        for column, (model, transform) in enumerate(zip(self._constraints, self._excess_transforms, strict=True)):
-            excess[:, column] = transform.inverse(model.mean(features))
+        for column, (model, to_excess) in enumerate(zip(self._constraints, self._to_excesses, strict=True)):
+            excess[:, column] = to_excess(model.mean(features))
         return excess, [model.covariance(features) for model in self._constraints]
 
     def objective_covariances(self, places: Floats) -> tuple[Floats, Floats]:

@@ -1,92 +1,71 @@
-"""The metamodel of an objective that is a condition: the chance of passing, from each comparison's margin.
-
-The margins are smooth even where the systems that pass lie on a thin, curved sheet, and one replication says far more
-of a margin than of a chance. The merit is the logarithm of the chance, as if the margins were normal and independent.
-"""
-
-from collections.abc import Iterator
+"""Local metamodels that predict conditions by their margins."""
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from seeker.search.context import Search
-from seeker.search.guidance import Guidance, log_chance
+from seeker.search.guidance import Guidance
+from seeker.search.metamodel.chance import ChanceExcess, LogChance
 from seeker.search.metamodel.local import LocalMetamodel
-from seeker.search.metamodel.margin import Margin
-from seeker.search.metamodel.model import Process
-from seeker.search.tools.features import Features
+from seeker.search.metamodel.model import Inverse
 from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.appraisal import PENALTY
 from seeker.stats.common_seeds import Runs
 from seeker.stats.kernels import Observations
-from seeker.stats.moments import Bools, Floats, Moments
+from seeker.stats.local_process import LocalProcess
+from seeker.stats.moments import Bools, Floats
 from seeker.study.expressions.margins import Requirements
 from seeker.study.space import Point
 
-_NUDGE = 1e-4  # standard deviations
-_WORTH_REPLICATING = 0.05  # the best chance, from which the margins' deviations matter
-_LEAST_NOISE = 0.01  # the variance of passing, however sure that seems
-_HOPELESS = 2.0  # a merit so far below the best: what is learnt there says little of the best
+_WORTH_REPLICATING = 0.05  # the best system's chance, from which the margins' deviations matter
+_IF_NONE_IS_FEASIBLE = 5  # times the prices
+_HOPELESS = 2.0  # a log chance so far below the best: what is learnt there says little of the best
 
 
-class LogChance:
-    """It acts as one process, to first order."""
+class MarginMetamodel(LocalMetamodel):
+    """For chance constraints."""
 
-    def __init__(self, condition: Requirements, features: Features) -> None:
-        self._condition, self.margins = condition, [Margin(features) for _ in condition]
-        self.noise = self.own_noise = _LEAST_NOISE
-
-    def fit(self, data: Observations, margins: Floats, centre: Floats) -> None:
-        for margin, values in zip(self.margins, margins.T, strict=False):
-            margin.fit(data, Moments.of(values, data.n), centre)
-        chance = float(np.exp(self.mean(centre[None])[0]))
-        self.noise = self.own_noise = max(chance * (1 - chance), _LEAST_NOISE)
-
-    def _of_scores(self, scores: Floats) -> Floats:
-        return log_chance(self._condition, iter(log_ndtr(scores)))
-
-    def mean(self, features: Floats) -> Floats:
-        return self._of_scores(np.array([margin.score(features)[0] for margin in self.margins]))
-
-    def _slopes(self, features: Floats) -> Iterator[tuple[Process, Floats]]:
-        """Each process, with the products of the merit's slopes by it."""
-        scores, by_mean, by_deviation = np.swapaxes([margin.score(features) for margin in self.margins], 0, 1)
-        for index, (margin, nudge) in enumerate(zip(self.margins, _NUDGE * np.eye(len(scores)), strict=True)):
-            slopes = (self._of_scores(scores + nudge[:, None]) - self._of_scores(scores)) / _NUDGE
-            yield margin.mean, np.outer(*[slopes * by_mean[index]] * 2)
-            if margin.deviation_varies:
-                yield margin.log_deviation, np.outer(*[slopes * by_deviation[index]] * 2)
-
-    def covariance(self, features: Floats) -> Floats:
-        return np.asarray(sum(slopes * process.covariance(features) for process, slopes in self._slopes(features)))
-
-    def noise_covariance(self, features: Floats, remoteness: Floats, n: int) -> Floats:
-        near, parts = np.zeros(len(features)), self._slopes(features)
-        return np.asarray(sum(slopes * process.noise_covariance(features, near, n) for process, slopes in parts))
-
-
-class PassingMetamodel(LocalMetamodel):
-    def __init__(self, search: Search, cube: UnitCube, guidance: Guidance, condition: Requirements) -> None:
+    def __init__(self, search: Search, cube: UnitCube, guidance: Guidance) -> None:
         super().__init__(search, cube)
-        self._guidance = guidance
-        self.objective = self._chance = LogChance(condition, cube.features)
-        self._framed = [*(margin.mean for margin in self._chance.margins), *self._local_constraints]
+        self._guidance, self._chances = guidance, list[LogChance]()
+        for index, (condition, limit) in enumerate(zip(guidance.constraints, search.limits, strict=True)):
+            if condition and limit.chance is not None:
+                self._constraints[index] = ChanceExcess(self._chance_of(condition), limit.chance)
+
+    def _chance_of(self, condition: Requirements) -> LogChance:
+        self._chances.append(LogChance(condition, self._cube.features))
+        return self._chances[-1]
+
+    @property
+    def _framed(self) -> list[LocalProcess]:
+        return [*(margin.mean for chance in self._chances for margin in chance.margins), *self._plain]
 
     def _usual_centre(self) -> Point:
         return self._best_of_the_last_fit()
 
-    def _fit_objective(self, data: Observations, runs: Runs, centre: Point) -> None:
-        assert runs.margins is not None
-        self._chance.fit(data, self._guidance.finite(runs.margins), self._middle)
+    def _fit_constraint(self, index: int, data: Observations, runs: Runs) -> Inverse:
+        if not isinstance(process := self._constraints[index], ChanceExcess):
+            return super()._fit_constraint(index, data, runs)
+        assert runs.excess is not None
+        failures = np.bincount(runs.owners[runs.excess[:, index] > 0], minlength=len(runs.count))
+        process.fit(data, self._guidance.margins_of(1 + index, runs), failures, self._middle)
+        return process.inverse
 
-    def covers(self, places: Floats) -> Bools:
-        """The merit allows for the doubt about the margins, but not for that about the constraints."""
-        return self._within(self._local_constraints, places)
+    def _price_constraints(self, centre: Floats) -> None:
+        """A chance changes fast across the sheet of passing systems, which hides how much it costs along the sheet.
 
-    def _may_lead(self, runs: Runs, places: Floats) -> Bools:
-        """A far system is predicted from afar, so its own margins must not be much worse than the leaders'."""
-        search, covered = self._search, self.covers(places)
-        plausible = covered & (runs.moments.mean >= search.samples[search.leaders[-1]].mean - 1)
-        return plausible if plausible.any() else covered
+        So the prices are at least what the visited systems gain by breaking the constraints.
+        """
+        super()._price_constraints(centre)
+        if not any(isinstance(process, ChanceExcess) for process in self._constraints):
+            return
+        places = self._cube.of(self._points)
+        places = places[self.covers(places)]
+        values = self.objective.mean(self._cube.features(places))
+        broken = (values - self.merit(places)) / PENALTY
+        safest = np.lexsort((-values, broken))[0]
+        negligible = self.prices @ [limit.tolerance for limit in self._search.limits]
+        gains = (values - values[safest]) / (broken - broken[safest] + negligible)
+        self.prices *= max(gains.max(), 1) * (_IF_NONE_IS_FEASIBLE if broken[safest] else 1)
 
     @property
     def is_near_the_noise(self) -> bool:
@@ -95,13 +74,38 @@ class PassingMetamodel(LocalMetamodel):
     def suspects(self) -> list[Point]:
         return []
 
+    def _log_chances(self, points: list[Point]) -> Floats:
+        features = self._cube.features(self._cube.of(points))
+        return np.asarray(sum(chance.mean(features) for chance in self._chances))
+
     def worth_learning_from(self, points: list[Point]) -> list[Point]:
-        merits = self.merit(self._cube.of(points))
-        return [point for point, merit in zip(points, merits, strict=True) if merit > merits.max() - _HOPELESS]
+        chances = self._log_chances(points)
+        return [point for point, chance in zip(points, chances, strict=True) if chance > chances.max() - _HOPELESS]
 
     @property
     def noise_to_resolve(self) -> float:
-        return np.inf if self._merits.max() > np.log(_WORTH_REPLICATING) else 0.0
+        return np.inf if self._log_chances(self.ranked[:1])[0] > np.log(_WORTH_REPLICATING) else 0.0
+
+
+class PassingMetamodel(MarginMetamodel):
+    """For an objective that is a condition too. The merit is the logarithm of its chance."""
+
+    def __init__(self, search: Search, cube: UnitCube, guidance: Guidance, condition: Requirements) -> None:
+        super().__init__(search, cube, guidance)
+        self.objective = self._chance = self._chance_of(condition)
+
+    def _fit_objective(self, data: Observations, runs: Runs, centre: Point) -> None:
+        self._chance.fit(data, self._guidance.margins_of(0, runs), self._middle)
+
+    def may_lead(self, runs: Runs, places: Floats) -> Bools:
+        """A far system is predicted from afar, so its own margins must not be much worse than the leaders'."""
+        search, covered = self._search, self.covers(places)
+        plausible = covered & (runs.moments.mean >= search.samples[search.leaders[-1]].mean - 1)
+        return plausible if plausible.any() else covered
+
+    def _log_chances(self, points: list[Point]) -> Floats:
+        """Less the penalties, since the likeliest to pass may break a constraint."""
+        return self.merit(self._cube.of(points))
 
     def _in_own_units(self, values: Floats) -> Floats:
         """Where the condition is minimized, its values are 0 and -1."""

@@ -3,7 +3,7 @@
 from seeker.search.context import Search, Steps
 from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.local import LocalMetamodel
-from seeker.search.metamodel.passing import PassingMetamodel
+from seeker.search.metamodel.passing import MarginMetamodel
 from seeker.search.methods.evolution import Evolution
 from seeker.search.methods.response_surface import ResponseSurface
 from seeker.search.methods.surrogate import Explorer, Surrogate
@@ -20,7 +20,7 @@ def auto(search: Search) -> Steps[None]:
 def _team(search: Search, cube: UnitCube, models: Metamodels) -> list[Member]:
     """A surrogate goes last, so that it can choose what the others' proposals leave unknown."""
     leader, broad = models.leader, models.broad
-    if isinstance(leader, PassingMetamodel):
+    if isinstance(leader, MarginMetamodel):
         return [TrustRegion(search, cube, leader, gives_way=False)]
     if isinstance(leader, LocalMetamodel):
         return [TrustRegion(search, cube, leader, gives_way=True), Explorer(search, cube, broad)]

@@ -170,6 +170,6 @@ class UnitCube:
 
 
 @cache
-def _log_scale(variable: Logarithmic) -> tuple[list[int], list[float]]:
+def _log_scale(variable: Logarithmic) -> tuple[Floats, Floats]:
     levels = sorted({variable.at_share(share) for share in np.linspace(0, 1, _KNOTS).tolist()})
-    return levels, list(map(variable.share, levels))
+    return np.array(levels, float), np.array(list(map(variable.share, levels)))
