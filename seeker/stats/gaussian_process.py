@@ -8,10 +8,10 @@ matter, so that poor regions cannot dictate the fit in good ones.
 from copy import copy
 
 import numpy as np
-from scipy.linalg import lapack, solve_triangular
+from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
-from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved
+from seeker.stats.kernels import Likelihood, Observations, distances, left_out, matern, solved
 from seeker.stats.moments import Floats, Ints
 from seeker.stats.regressors import Regressors, Terms, no_terms
 
@@ -122,8 +122,8 @@ class GaussianProcess:
         return self._level + scale * self._weights @ cross, scale**2 * np.maximum(prior - explained, 0)
 
     def residuals(self) -> Floats:
-        """Each observation less what all the others predict for it (Rasmussen and Williams, equation 5.12)."""
-        return np.asarray(self._weights / np.diag(lapack.dpotri(self._factor, lower=True)[0]) * (self._scale or 1))
+        """Each observation less what all the others predict for it."""
+        return left_out(self._factor, self._weights)[0] * (self._scale or 1)
 
     def covariance(self, features: Floats) -> Floats:
         placed = self._placed(features)

@@ -1,5 +1,6 @@
-"""What the Gaussian processes share: their data, the Matern kernel, and the likelihood."""
+"""What the Gaussian processes share: their data, their kernels, and the likelihood."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from scipy.linalg import cho_solve, cholesky, lapack
 from scipy.special import chdtri
 
 from seeker.stats.moments import Floats, Ints
+
+Kernel = Callable[[Floats], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,18 @@ def matern(squared_distances: Floats) -> tuple[Floats, Floats]:
     decay = np.exp(-distance)
     slope = (1 + distance) * decay
     return slope + squared * decay / 3, slope * (5 / 3)
+
+
+def rational_quadratic(squared_distances: Floats) -> tuple[Floats, Floats]:
+    """With exponent 2 (Rasmussen and Williams, equation 4.19), and its slope as for `matern`. It is far smoother."""
+    base = 1 / (1 + squared_distances / 4)
+    return base**2, base**3
+
+
+def left_out(factor: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Each target less what all the others predict for it, and the variance of that (equation 5.12)."""
+    variances = 1 / np.diag(lapack.dpotri(factor, lower=True)[0])
+    return weights * variances, variances
 
 
 class Likelihood(NamedTuple):

@@ -7,25 +7,37 @@ the level that matters, and pass through an inverse hyperbolic sine whose linear
 Rasmussen and Ghahramani, "Warped Gaussian processes", 2003).
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
-from seeker.stats.kernels import Likelihood, Observations, distances, matern, solved, variance_allowance
+from seeker.stats.kernels import (
+    Kernel,
+    Likelihood,
+    Observations,
+    distances,
+    left_out,
+    matern,
+    rational_quadratic,
+    solved,
+    variance_allowance,
+)
 from seeker.stats.moments import Bools, Floats, Ints, ranking
 
 # The logarithms that are fitted. `_ROUGH` is a system's own departure from the smooth surface, which replications do
 # not average out, and `_REMOTE` is another that grows with the value.
-_MATERN, _LINEAR, _QUADRATIC, _BOWL, _ROUGH, _REMOTE, _SHARED, _OWN, _LENGTH, _LINEAR_RANGE = range(10)
+_SMOOTH, _LINEAR, _QUADRATIC, _BOWL, _ROUGH, _REMOTE, _SHARED, _OWN, _LENGTH, _LINEAR_RANGE = range(10)
 _PRIOR_MEANS = np.array([-1.0, -1, -2, -1, -6, -6, -6, -5, 0, 1])
-_PRIOR_SPREADS = np.array([3.0, 3, 3, 3, 3, 3, 8, 8, 1, 2])
-_LOWEST = np.array([-14.0, -14, -14, -14, -14, -12, -80, -80, -3, -5])
-_HIGHEST = np.array([8.0, 8, 8, 8, 0, -3, 2, 2, 3, 5])  # with more of `_REMOTE`, it would explain everything
+_PRIOR_SPREADS = np.array([5.0, 3, 3, 3, 6, 6, 8, 8, 1, 3])
+_LOWEST = np.array([-14.0, -14, -14, -14, -24, -24, -80, -80, -3, -5])
+_HIGHEST = np.array([14.0, 8, 8, 8, 0, -3, 2, 2, 3, 7])  # with more of `_REMOTE`, it would explain everything
 _NOISE = slice(_SHARED, _LENGTH)
 _LEVEL = 4.0  # the prior variance of a constant
-_JITTER, _SAME_SYSTEM, _NUDGE = 1e-9, 1e-12, 1e-5
+_JITTER, _SAME_SYSTEM, _NUDGE = 1e-13, 1e-12, 1e-5
 _OUTLYING = 3.5  # times the usual departure from the surface
 _RISK_OF_MORE_NOISE = 0.01  # than the fit allows
 _LINEAR_DEVIATIONS = 3  # of one replication: the least linear range
@@ -36,18 +48,28 @@ _FRAME_UNIT = 0.3  # of the optimizer, so that its steps suit the frame and the 
 _STEPS = 10  # of the optimizer in a fit
 _MOST_CONDITION = 1e6  # of the frame
 
-# The neighbourhood. A smaller one follows a bending valley better, and sees less of the trend beneath ripples.
-_FEWEST, _FOR_A_FEATURE, _MOST = 20, 7, 200  # observations
+# The neighbourhood.
+_FEWEST, _MOST = 20, 200  # observations
 _CLEAR_OF_NOISE = 25  # standard errors: it grows until it holds enough observations that far from the level
 TRUSTED = 2.25  # how far predictions mean something, in units of the median distance
 _MOST_CONTRARY = 30  # farther observations that may be added
+_JUDGES = 30  # observations, by which extents are compared
 _MOST_VALUE = 1e3  # times a typical one: how much higher a wall is says nothing of the valley
 
 
+class Extent(NamedTuple):
+    for_a_feature: int  # observations, beyond the fewest
+    kernel: Kernel
+
+
+NARROW = Extent(7, matern)  # it follows kinks, and goes down between ripples
+WIDE = Extent(30, rational_quadratic)  # on a smooth surface, it sees how a valley bends beyond its data
+
+
 class LocalProcess:
-    def __init__(self, features: int) -> None:
-        self.frame = np.eye(features)
-        self._size = min(_FEWEST + _FOR_A_FEATURE * features, _MOST)
+    def __init__(self, features: int, extent: Extent = NARROW) -> None:
+        self.frame, self._kernel = np.eye(features), extent.kernel
+        self._size = min(_FEWEST + extent.for_a_feature * features, _MOST)
         self._parameters = _PRIOR_MEANS.copy()
         self.scale = 0.0  # a typical value in the neighbourhood
         self._rows: Ints = np.empty(0, np.int64)  # of the observations in it
@@ -94,6 +116,13 @@ class LocalProcess:
         others: Ints = np.setdiff1d(np.flatnonzero(is_candidate), self._rows)
         misses = -self.mean(data.features[others]) * np.sign(data.values[others])
         return others[ranking(misses)[: min(np.count_nonzero(misses > 0), _MOST_CONTRARY)]]
+
+    def surprises(self) -> dict[int, float]:
+        """By row of the data: the negative log density of its value, given the others, less a constant."""
+        residuals, variances = left_out(self._factor, self._weights)
+        slopes = self._warped(self._parameters[_LINEAR_RANGE])[1] / self.scale
+        losses = (residuals**2 / variances + np.log(variances)) / 2 - np.log(slopes)
+        return dict(zip(self._rows.tolist(), losses.tolist(), strict=True))
 
     def outliers(self) -> Ints:
         """The observations that depart from the surface far more than most do, and than noise would; farthest first."""
@@ -172,7 +201,7 @@ class LocalProcess:
         return np.asarray(np.diag(own) + variances[_SHARED] * self.scale**2 / n)
 
     def _signal(self, a: Floats, b: Floats) -> Floats:
-        return _LEVEL + _total(self._variances, _kernels(a, b, self._parameters[_LENGTH])[0])
+        return _LEVEL + _total(self._variances, _kernels(self._kernel, a, b, self._parameters[_LENGTH])[0])
 
     def _warped(self, log_range: float) -> tuple[Floats, Floats]:
         """The targets, scaled so that a typical one is 1, and their slopes by the values."""
@@ -195,17 +224,17 @@ class LocalProcess:
         (parameters, drift), data = self._split(both), self._data
         variances, inputs = np.exp(parameters[:_LENGTH]), self._inputs + self._inputs @ drift
         targets, slopes = self._warped(parameters[_LINEAR_RANGE])
-        kernels, slope = _kernels(inputs, inputs, parameters[_LENGTH])
+        kernels, slope = _kernels(self._kernel, inputs, inputs, parameters[_LENGTH])
         parts = kernels + self._noise_parts(slopes)
         loss, weights, pull = Likelihood.of(_LEVEL + _total(variances, parts) + _JITTER * parts[_ROUGH], targets)
         by_variance = variances * [np.vdot(pull, part) / 2 for part in parts]
 
         # By each input, and so by the length and by the frame.
-        links = pull * slope * variances[_MATERN] * np.exp(-2 * parameters[_LENGTH])
-        by_matern = links @ inputs - links.sum(axis=1)[:, None] * inputs
+        links = pull * slope * variances[_SMOOTH] * np.exp(-2 * parameters[_LENGTH])
+        by_smooth = links @ inputs - links.sum(axis=1)[:, None] * inputs
         by_quadratic = (pull * (variances[_LINEAR] + 2 * variances[_QUADRATIC] * kernels[_LINEAR])) @ inputs
         by_bowl = 2 * variances[_BOWL] * (pull @ (inputs**2).sum(axis=1))[:, None] * inputs
-        by_length, by_drift = -np.vdot(by_matern, inputs), self._inputs.T @ (by_matern + by_quadratic + by_bowl)
+        by_length, by_drift = -np.vdot(by_smooth, inputs), self._inputs.T @ (by_smooth + by_quadratic + by_bowl)
 
         # The warp moves the targets, their noise, and its own Jacobian.
         moved, steeper = self._warped(parameters[_LINEAR_RANGE] + _NUDGE)
@@ -224,13 +253,20 @@ class LocalProcess:
         return float(loss), np.r_[by_parameter, _FRAME_UNIT * (by_drift + drift / _DRIFT**2).ravel()]
 
 
+def best_predictor(processes: Sequence[LocalProcess], values: Floats) -> LocalProcess:
+    """Of those that were fitted to these values: the one that best predicts each of the highest from the others."""
+    surprises = [process.surprises() for process in processes]
+    judges = [row for row in ranking(values).tolist() if all(row in each for each in surprises)][:_JUDGES]
+    return processes[int(np.argmin([sum(each[row] for row in judges) for each in surprises]))]
+
+
 def _is_clear(data: Observations) -> Bools:
     return np.asarray(np.abs(data.values) > _CLEAR_OF_NOISE * np.sqrt(data.noise / data.n))
 
 
-def _kernels(a: Floats, b: Floats, log_length: float) -> tuple[list[Floats], Floats]:
-    """From `_MATERN` to `_BOWL`; and the first one's slope."""
-    smooth, slope = matern(distances(a, b) * np.exp(-2 * log_length))
+def _kernels(kernel: Kernel, a: Floats, b: Floats, log_length: float) -> tuple[list[Floats], Floats]:
+    """From `_SMOOTH` to `_BOWL`; and the first one's slope."""
+    smooth, slope = kernel(distances(a, b) * np.exp(-2 * log_length))
     linear = a @ b.T
     return [smooth, linear, linear**2, np.outer((a**2).sum(axis=1), (b**2).sum(axis=1))], slope
 

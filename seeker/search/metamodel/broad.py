@@ -27,10 +27,9 @@ _EFFORT_WITH_LISTS = 5 / 3  # their terms are more hyperparameters
 _SHARE_THAT_MATTERS = 1 / 3  # of the systems: the best, or those nearest to the bound
 _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM = 4, 20  # shared seeds make their variances count for less
 _FREEDOM_OF_A_CHANCE = 30  # its variance on the bound is known
+_OUTLYING = 10  # times the median standard deviation: normal noise gives no system one so large
 
 _PRICING_REACH, _PRICING_CHANGE = 0.05, 0.2  # a share of a range; the chance of another choice
-
-
 _EVIDENCE_FOR_STEEP = 0.15  # log likelihood for each system, by which the steep transform must beat the usual one
 
 
@@ -74,7 +73,8 @@ class BroadMetamodel(Metamodel):
         transform = ObjectiveTransform.of(moments.mean, self._search.delta, is_steep)
         gaps, slopes = transform.gaps(moments.mean), transform.slopes(moments.mean)
         noise, freedom = _noise(replace(moments, squares=moments.squares * slopes**2), gaps)
-        remoteness = self._remoteness_under(transform, gaps)
+        # Amid outliers, a mean far above the rest is as doubtful as one far below, and would draw the search away.
+        remoteness = self._remoteness_under(transform, np.abs(gaps) if _shows_outliers(moments) else gaps)
         data = replace(data, values=transform.top - gaps, remoteness=remoteness, noise=noise, freedom=freedom)
         return process.fit(data, middle, steps, afresh) - np.log(slopes).sum(), transform
 
@@ -128,6 +128,11 @@ class BroadMetamodel(Metamodel):
         residuals = np.array([process.residuals()[rows] for process in self._processes])
         residuals[0] /= self._transform.slopes(self._moments.mean[rows])
         return residuals, self._moments.n[rows]
+
+
+def _shows_outliers(moments: Moments) -> bool:
+    variances = moments.take(moments.n > 1).variance
+    return bool(len(variances) and variances.max() > _OUTLYING**2 * np.median(variances))
 
 
 def _noise(moments: Moments, remoteness: Floats) -> tuple[float, int]:

@@ -14,7 +14,7 @@ from seeker.search.tools.moves import log_uniform
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
 from seeker.stats.kernels import Observations
-from seeker.stats.local_process import TRUSTED, LocalProcess
+from seeker.stats.local_process import NARROW, TRUSTED, WIDE, LocalProcess, best_predictor
 from seeker.stats.moments import Bools, Floats
 from seeker.study.space import Point
 
@@ -28,8 +28,10 @@ _RESOLUTION = 0.05  # of a typical value in the neighbourhood: while that exceed
 
 class LocalMetamodel(Metamodel):
     def __init__(self, search: Search, cube: UnitCube) -> None:
-        self._objective, *constraints = (LocalProcess(len(cube.features.owners)) for _ in range(1 + len(search.limits)))
-        super().__init__(search, cube, self._objective, constraints)
+        features = len(cube.features.owners)
+        self._rivals = [LocalProcess(features, extent) for extent in (NARROW, WIDE)]  # for the objective
+        self._objective = self._rivals[0]
+        super().__init__(search, cube, self._objective, [LocalProcess(features) for _ in search.limits])
         self.hopefuls: list[Point] = []  # what the last climb to its optimum ended on
 
     def _usual_centre(self) -> Point:
@@ -71,7 +73,9 @@ class LocalMetamodel(Metamodel):
 
     def _fit_objective(self, data: Observations, runs: Runs, centre: Point) -> None:
         self._level = self._search.samples[centre].mean
-        self._objective.fit(replace(data, values=data.values - self._level), self._middle)
+        for process in self._rivals:
+            process.fit(replace(data, values=data.values - self._level), self._middle)
+        self.objective = self._objective = best_predictor(self._rivals, data.values)
 
     def covers(self, places: Floats) -> Bools:
         """A chance allows for the doubt about its margins, so it holds anywhere."""
