@@ -30,7 +30,6 @@ _FREEDOM_OF_A_CHANCE = 30  # its variance on the bound is known
 _OUTLYING = 10  # times the median standard deviation: normal noise gives no system one so large
 
 _PRICING_REACH, _PRICING_CHANGE = 0.05, 0.2  # a share of a range; the chance of another choice
-_EVIDENCE_FOR_STEEP = 0.15  # log likelihood for each system, by which the steep transform must beat the usual one
 
 
 class BroadMetamodel(Metamodel):
@@ -52,9 +51,9 @@ class BroadMetamodel(Metamodel):
         fit = partial(self._fit_objective, data, runs.moments, middle, steps, afresh)
         rival = self._processes[0].copy()
         loss, self._transform = fit(self._processes[0], self._is_steep)
-        if afresh:
+        if afresh and not self._constraints:  # or else the very best may be infeasible
             other, transform = fit(rival, not self._is_steep)
-            if other - loss < _EVIDENCE_FOR_STEEP * len(features) * (1 if self._is_steep else -1):
+            if other < loss:
                 self._is_steep, self._transform = not self._is_steep, transform
                 self.objective = self._processes[0] = rival
         self._fit_constraints(data, runs, middle, steps)

@@ -25,8 +25,8 @@ class ObjectiveTransform:
 
     @classmethod
     def of(cls, means: Floats, delta: float, is_steep: bool) -> "ObjectiveTransform":
-        """`is_steep` bends it among the good systems already, as suits noise that grows with the value."""
-        top = np.sort(means)[-1 - len(means) // _ONE_IN]
+        """`is_steep` makes it nearly the logarithm of the gap from the very best, as suits noise that grows with the value."""
+        top = means.max() if is_steep else np.sort(means)[-1 - len(means) // _ONE_IN]
         gaps = np.abs(top - means)
         linear_range = np.quantile(gaps, _STEEP_FROM) if is_steep else _LINEAR_GAPS * np.median(gaps)
         return cls(top, float(linear_range) + delta, float(np.quantile(gaps, _USUAL_GAPS)) + delta)
