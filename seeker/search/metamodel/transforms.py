@@ -25,7 +25,7 @@ class ObjectiveTransform:
 
     @classmethod
     def of(cls, means: Floats, delta: float, is_steep: bool) -> "ObjectiveTransform":
-        """`is_steep` makes it nearly the logarithm of the gap from the very best, as suits noise that grows with the value."""
+        """`is_steep` makes it nearly the logarithm of the gap from the very best, as suits multiplied noise."""
         top = means.max() if is_steep else np.sort(means)[-1 - len(means) // _ONE_IN]
         gaps = np.abs(top - means)
         linear_range = np.quantile(gaps, _STEEP_FROM) if is_steep else _LINEAR_GAPS * np.median(gaps)
