@@ -1,5 +1,6 @@
 """The metamodels of a search, and which of them leads it."""
 
+import math
 from itertools import islice
 
 import numpy as np
@@ -40,6 +41,8 @@ class Metamodels:
         self._search, self.broad = search, BroadMetamodel(search, cube)
         self._local = _local_model(search, cube) if may_be_local and suits_a_local_model(search.space) else None
         self.leader: Metamodel = self.broad
+        # With fewer than a full quadratic has coefficients, a frame is guesswork, and the broad model does far better.
+        self._fewest_systems = math.comb(cube.dimension + 2, 2)
         self._needs_replicates = self._is_undecided = False
 
     def fit(self, centre: Point | None = None) -> Metamodel:
@@ -55,6 +58,8 @@ class Metamodels:
     def _needs_the_local_one(self) -> bool:
         if isinstance(self._local, MarginMetamodel):
             return True
+        if len(self._search.samples) < self._fewest_systems:
+            return False
         noise, spread = pure_error(self._search), self._spread()
         deviation = float(self.broad.weights @ noise.variances) ** 0.5
         # Noise that has shrunk with the gap shows in a fit that is closer than the replications allow.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from seeker.search.context import Search, Steps
 from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.model import Metamodel
+from seeker.search.metamodel.replicates import seems_deterministic
 from seeker.search.team.round_sizes import RoundSizes
 from seeker.search.team.shares import Member, share_round
 from seeker.search.tools.opening import opening
@@ -31,7 +32,7 @@ def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None
     models = Metamodels(search, cube, may_be_local)
     while search.leaders:
         model = models.fit()
-        count, n = sizes.size_round(model.noise_to_resolve)
+        count, n = sizes.size_round(0 if seems_deterministic(search) else model.noise_to_resolve)
         # Under constraints, there is a second one with their tolerance to spare, which is easier to show feasible.
         optima = [model.predicted_optimum(spare) for spare in ((0, 1) if search.limits else (0,))]
         systems = _worth_simulating(model, optima)
