@@ -11,7 +11,9 @@ class _Batch:
     def __init__(self, links: Floats, signal: Floats, noise: Floats, given: list[int], count: int) -> None:
         self.links, self._observed = links, signal + noise
         self.variances = np.diag(self._observed).copy()
-        self._floor = 1e-10 * self._observed.max() + 1e-300
+        self._floor = 1e-10 * np.abs(self._observed).max() + 1e-300
+        # No result moves a difference by more. Rounding can leave a covariance that would, and by more at each step.
+        self._most = 2 * np.sqrt(np.abs(self._observed).max())
         self._factors = np.zeros((len(given) + count, len(signal)))
         self.chosen: list[int] = []
         for index in given:
@@ -19,8 +21,9 @@ class _Batch:
 
     def add(self, index: int) -> None:
         earlier, deviation = self._factors[: len(self.chosen)], np.sqrt(self.variances[index].clip(self._floor))
-        factor = self._factors[len(self.chosen)] = (self._observed[index] - earlier[:, index] @ earlier) / deviation
-        self.links = self.links - np.outer(self.links[:, index] / deviation, factor)
+        factor = ((self._observed[index] - earlier[:, index] @ earlier) / deviation).clip(-self._most, self._most)
+        self._factors[len(self.chosen)] = factor
+        self.links = self.links - np.outer((self.links[:, index] / deviation).clip(-self._most, self._most), factor)
         self.variances = np.maximum(self.variances - factor**2, self._floor)
         self.chosen.append(index)
 
@@ -45,7 +48,7 @@ def most_informative(
     weights = np.exp(worth[rivals] - worth[rivals].max())
     batch = _Batch(signal[rivals] - signal[best], signal, noise, given, count)
     for _ in range(count):
-        batch.add_best(weights @ batch.links**2 / batch.variances, barred)
+        batch.add_best(weights @ (batch.links / np.sqrt(batch.variances)) ** 2, barred)
     return batch.chosen[len(given) :]
 
 
