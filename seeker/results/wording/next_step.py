@@ -30,7 +30,7 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
     if stopped_by == "infeasible" and summary.limits:
         return advice.search_more("searches on, best after you relax a constraint or widen a range")
     if stopped_by in ("infeasible", "failures") or search["still_improving"]:
-        return advice.search_more("searches on" + ", and is likely to find a better system" * search["still_improving"])
+        return advice.search_more("searches on" + ", and may find a better system" * search["still_improving"])
     if guarantee["delta"] is None and guarantee["kind"] != "subset":
         return advice.select_more("gives the selection enough for a statement")
     if guarantee.get("feasibility") == "not-shown":

@@ -47,6 +47,8 @@ def _why_not_the_luckiest(summary: Summary) -> list[str]:
     )
     if (status := summary.standing(luckiest.system).status) in (INFEASIBLE, NO_MARGIN):
         return [f"{opening}, but the constraints ruled it out (`{status}`)."]
+    if summary.limits and summary.study.has_exact_objective:
+        return [f"{opening}, but it was not shown to meet the constraints."]
     retried = ""
     if later and later.fresh:
         mean = to_within(later.mean, later.rough_half_width)
