@@ -112,14 +112,17 @@ class Search:
         if more:
             yield from self._run(more)
 
-    def compare(self, points: Iterable[Point], n: int, outputs: tuple[str, ...] = ()) -> Steps[Reply]:
-        """Run each on the same n new seeds: sharp comparisons, with nothing fitted to a few lucky seeds."""
+    def compare(self, points: Iterable[Point], n: int, outputs: tuple[str, ...] = (), groups: int = 1) -> Steps[Reply]:
+        """Run each on the same n new seeds: sharp comparisons, with nothing fitted to a few lucky seeds.
+
+        With more groups, the systems are dealt into so many, and each has its own seeds.
+        """
         systems = list(dict.fromkeys(points))
-        first, count = np.zeros(len(systems), np.int64), np.full(len(systems), n)
+        first, count = n * (np.arange(len(systems)) % groups), np.full(len(systems), n)
         stream = f"from-{self._fresh_seeds}"
         reply = yield self._round(systems, first, count, stream=stream, outputs=outputs)
         self._receive(systems, reply, _label(positions(first + self._fresh_seeds, reply.count), _FRESH))
-        self._fresh_seeds += n
+        self._fresh_seeds += n * groups
         return reply
 
     def has_failed(self, point: Point) -> bool:

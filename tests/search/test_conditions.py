@@ -1,13 +1,20 @@
 """Searching where the objective, or a constraint, is a condition that hardly any system ever meets."""
 
 import re
+from random import Random
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 
+from seeker.search.context import Search
+from seeker.search.metamodel.leading import Metamodels
+from seeker.search.metamodel.replicates import seems_deterministic
+from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import Limit
 from tests.support import yields
-from tests.support.studies import exported, result_of, seeker, write_files
+from tests.support.studies import exported, result_of, seeker, study_of, write_files
 
 MODEL = """
 from random import Random
@@ -80,6 +87,36 @@ def test_the_cheapest_design_with_a_rare_chance_is_on_its_bound():
     sections = {"objective": {"minimize": "coil"}, "constraints": [{"chance": problem.condition, "at_least": wanted}]}
     best = yields.whole_study(problem, 300, seed=0, **sections)["best"]["variables"]
     assert abs(problem.true_yield(problem.design(best)) - wanted) < 0.2 and best["coil"] < problem.good[1]
+
+
+def test_a_chance_that_nearly_always_holds_is_not_taken_for_a_deterministic_simulator():
+    space = study_of(variables={"x": {"min": 0, "max": 9}}, simulator={"command": "unused"}).space
+    for excess, is_exact in ((np.full(10, -0.05), False), (-np.arange(10.0) // 2, False), (np.arange(10.0) // 2, True)):
+        search = Search(space, Random(0), 1, 1, limits=(Limit(0.01, 0.05),))
+        runs = Runs(np.full(5, 2), np.arange(10.0) // 2, np.arange(10), excess[:, None])
+        search.warm_up([(x,) for x in range(5)], runs, ())
+        assert seems_deterministic(search) == is_exact
+
+
+def test_failures_count_as_much_as_passes_in_the_model_of_a_chance():
+    space = study_of(variables={"x": {"min": 0, "max": 299}}, simulator={"command": "unused"}).space
+    search, failed = Search(space, Random(0), 1, 1, limits=(Limit(0.01, 0.05, 0.05),)), np.arange(300) % 10 < 3
+    np.random.default_rng(0).shuffle(failed)
+    runs = Runs(np.ones(300, int), np.arange(300.0), np.arange(300), failed[:, None] - 0.05)
+    search.warm_up([(x,) for x in range(300)], runs, ())
+    cube = UnitCube(search)
+    model = Metamodels(search, cube, may_be_local=False).settled((150,))
+    predicted = model.excess_forecast(cube.of(list(search.samples)))[0]
+    assert predicted.mean() == pytest.approx(0.3 - 0.05, abs=3 * (0.3 * 0.7 / 300) ** 0.5)
+
+
+@pytest.mark.parametrize("seeds", ["common", "independent"])
+def test_a_search_for_a_chance_sees_many_seeds_and_none_twice_in_one_system(tmp_path, seeds):
+    path = study(tmp_path, search={"replications": 200}, seeds=seeds)
+    seeker("run", path, "--no-select")
+    rows = exported(path)
+    assert len({row["seed"] for row in rows}) > 40
+    assert len({(row["system"], row["seed"]) for row in rows}) == len(rows) == 200
 
 
 def test_the_pick_that_never_passed_is_the_nearest_to_passing(tmp_path):

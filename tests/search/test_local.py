@@ -5,6 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from seeker.rounds import Budget, Reply
 from seeker.search import method_named
 from seeker.search.context import Search
 from seeker.search.metamodel.leading import Metamodels
@@ -42,6 +43,31 @@ def test_a_deterministic_simulator_converges_and_is_seldom_run_again():
     found = search_problem(method_named("auto"), problem, 400, 0)
     assert problem.gap(found.pick) < 1
     assert found.replications - found.systems <= 10
+
+
+def test_with_many_variables_the_broad_model_leads_at_first_and_runs_an_exact_system_once(monkeypatch):
+    monkeypatch.setattr(LocalMetamodel, "fit", lambda *_: pytest.fail("The local model led."))
+    problem = Problem([1001] * 30, lambda x: np.abs(x - 300) @ np.geomspace(1, 100, 30), 0, 0.01, 0.0)
+    search = Search(study_of(**problem.sections()).space, Random(0), problem.delta, 64)
+    steps, reply, counts = method_named("auto")(search), None, []
+    while len(search.samples) < 200:
+        request = steps.send(reply)
+        values = [-problem.true(np.array(point)) for point in request.systems]
+        counts.append(request.count.max(initial=0))
+        failed = np.zeros(len(values), bool)
+        reply = Reply(np.repeat(values, request.count), request.count, failed, Budget(0.01, 5000))
+    assert max(counts) > 1 == counts[-1]
+
+
+class LuckyOutliers(Problem):
+    def simulate(self, point, seed):
+        rng = Random(hash((seed, point)))
+        return self.true(np.array(point, float)) + (rng.gauss() / rng.gauss() if rng.random() < 0.2 else 0), None
+
+
+def test_outliers_do_not_draw_the_search_from_the_bottom_of_a_bowl():
+    problem = LuckyOutliers([1001] * 3, lambda x: ((x - 400) ** 2).sum() / 10_000, 0, 0.3)
+    assert np.median([problem.gap(search_problem(method_named("auto"), problem, 200, s).pick) for s in range(3)]) < 1
 
 
 def test_amid_noise_the_broad_model_keeps_the_lead(monkeypatch):

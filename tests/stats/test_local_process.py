@@ -1,16 +1,17 @@
 """The process of one neighbourhood."""
 
 import numpy as np
+import pytest
 from scipy.optimize import approx_fprime
 
 from seeker.stats.gaussian_process import GaussianProcess
 from seeker.stats.kernels import Observations
-from seeker.stats.local_process import LocalProcess
+from seeker.stats.local_process import NARROW, WIDE, LocalProcess, best_predictor
 from tests.support.problems import rotation
 
 
-def fitted(features, values, fits, overlap=None):
-    n, process = len(values), LocalProcess(features.shape[1])
+def fitted(features, values, fits, overlap=None, extent=NARROW):
+    n, process = len(values), LocalProcess(features.shape[1], extent)
     data = Observations(
         features, values, np.ones(n, int), np.eye(n) if overlap is None else overlap, 0 * values, 1e-4, 4
     )
@@ -19,10 +20,11 @@ def fitted(features, values, fits, overlap=None):
     return process
 
 
-def test_the_gradient_is_right():
+@pytest.mark.parametrize("extent", [NARROW, WIDE])
+def test_the_gradient_is_right(extent):
     rng = np.random.default_rng(0)
     features = rng.random((40, 3))
-    process = fitted(features, -np.exp(3 * features.sum(axis=1)), 1, (np.eye(40) + 1) / 2)
+    process = fitted(features, -np.exp(3 * features.sum(axis=1)), 1, (np.eye(40) + 1) / 2, extent)
     at = np.r_[rng.uniform(-3, 0, len(process._parameters)), 0.2 * rng.normal(size=9)]
     assert np.allclose(approx_fprime(at, lambda x: process._loss(x)[0], 1e-6), process._loss(at)[1], atol=1e-3)
 
@@ -34,6 +36,15 @@ def test_the_frame_makes_a_rotated_valley_round():
     features[0] = 0.5
     process = fitted(features, -(((features - 0.5) @ axes) ** 2).sum(axis=1) * 1000, 10)
     assert np.linalg.cond(np.linalg.solve(process.frame, axes)) < 1.5
+
+
+def test_the_wide_process_predicts_a_bending_valley_best_and_the_narrow_one_a_kink():
+    rng = np.random.default_rng(5)
+    x = rng.normal(size=(110, 3)) * np.geomspace(0.02, 1, 110)[:, None]
+    valley = 100 * ((x[:, 1:] - x[:, :-1] ** 2) ** 2).sum(axis=1) + ((x - 1) ** 2).sum(axis=1)
+    for costs, best in ((valley, 1), (100 * np.abs(x).sum(axis=1) + 50 * (np.abs(x).max(axis=1) > 0.5), 0)):
+        processes = [fitted(x / 10, costs.min() - costs, 15, extent=extent) for extent in (NARROW, WIDE)]
+        assert best_predictor(processes, -costs) is processes[best]
 
 
 def test_values_over_many_orders_of_magnitude_are_warped_and_a_bowl_is_not():

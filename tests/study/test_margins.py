@@ -16,6 +16,7 @@ CONDITIONS = st.recursive(
     lambda parts: (
         st.builds("not ({})".format, parts)
         | st.builds("({}) {} ({})".format, parts, st.sampled_from(["and", "or"]), parts)
+        | st.builds("({}) if ({}) else ({})".format, parts, parts, parts)
     ),
     max_leaves=5,
 )
@@ -42,6 +43,7 @@ def test_the_margins_say_what_the_condition_says(text, wanted, a, b):
         ("not fc > 1000", [-40]),
         ("late <= 0 or kind == 'b'", [math.inf, -math.inf]),
         ("late > 0 and log(late) < 1", [0, math.nan]),
+        ("fc < 1030 if stop < 0 else late > 1", [28, -10, -28, -1]),
         ("missing > 0", [math.nan]),
     ],
 )

@@ -9,10 +9,12 @@ from pathlib import Path
 import numpy as np
 import yaml
 from scipy.optimize import minimize
+from scipy.special import log_ndtr
 
 from tests.support.in_process import run_whole
 
 _DRAWS = 20_000  # of the disturbances, behind a true yield
+_RANDOM_STARTS, _SMOOTH_DRAWS, _REFINED = 30, 300, 2  # of the search for the best yield
 
 
 @dataclass
@@ -21,7 +23,7 @@ class YieldProblem:
     is_logarithmic: bool
     condition: str
     outputs: Callable  # of a design, and of standard normal disturbances with a row for each replication
-    passes: Callable  # of those outputs: the condition, written again
+    margins: Callable  # of those outputs: the condition written again, as values that must not be negative
     disturbances: int
     good: np.ndarray  # a design near the best
 
@@ -41,16 +43,30 @@ class YieldProblem:
     def _noise(self):
         return np.random.default_rng(0).normal(size=(_DRAWS, self.disturbances))
 
+    def _margins(self, design, draws):
+        return np.array(self.margins(**self.outputs(design, self._noise[:draws])))
+
     def true_yield(self, design, draws=_DRAWS):
-        return float(self.passes(**self.outputs(design, self._noise[:draws])).mean())
+        return float((self._margins(design, draws) >= 0).all(axis=0).mean())
 
     def _at(self, shares):
         low, high = np.array(list(self.ranges.values()), float).T
         return low * (high / low) ** shares if self.is_logarithmic else low + (high - low) * shares
 
     def best_yield(self, *starts):
-        """By simplex searches on the true yield, from a known good design and from these."""
-        return max(map(self._climbed, (self.good, *starts)))
+        """By simplex searches on the true yield, from these, a known good design, and the best of other basins."""
+        return max(map(self._climbed, (*starts, self.good, *self._best_basins())))
+
+    def _best_basins(self):
+        """Gradient searches from random designs, on the yield that normal and independent margins would have."""
+
+        def loss(shares):
+            margins = self._margins(self._at(shares), _SMOOTH_DRAWS)
+            return np.log1p(-log_ndtr(margins.mean(axis=1) / (margins.std(axis=1) + 1e-9)).sum())
+
+        starts = np.random.default_rng(0).random((_RANDOM_STARTS, len(self.ranges)))
+        ends = [self._at(minimize(loss, start, bounds=[(0, 1)] * len(start)).x) for start in starts]
+        return sorted(ends, key=self.true_yield)[-_REFINED:]
 
     def _climbed(self, design):
         scale, rng = np.log if self.is_logarithmic else np.asarray, np.random.default_rng(0)
@@ -70,6 +86,10 @@ class YieldProblem:
         """Of random designs, in 100 replications each."""
         shares = np.random.default_rng(0).random((designs, len(self.ranges)))
         return float(np.mean([self.true_yield(self._at(each), 100) > 0 for each in shares]))
+
+
+def _within(values, band):
+    return band - values, band + values
 
 
 def low_pass_filter(rng):
@@ -93,7 +113,7 @@ def low_pass_filter(rng):
         True,
         f"abs(fc - {corner}) <= {band} and peak <= 0.1 and stop <= -{stop}",
         outputs,
-        lambda fc, peak, stop, limit=stop: (abs(fc - corner) <= band) & (peak <= 0.1) & (stop <= -limit),
+        lambda fc, peak, stop, limit=stop: [*_within(fc - corner, band), 0.1 - peak, -limit - stop],
         4,
         np.array([10, 10, 22_900 / corner, 11_000 / corner]),
     )
@@ -119,7 +139,7 @@ def coil_spring(rng):
         False,
         f"{low} <= rate <= {high} and stress <= {most} and mass <= {heaviest}",
         outputs,
-        lambda rate, stress, mass: (low <= rate) & (rate <= high) & (stress <= most) & (mass <= heaviest),
+        lambda rate, stress, mass: [rate - low, high - rate, most - stress, heaviest - mass],
         5,
         good,
     )
@@ -145,7 +165,7 @@ def process_window(rng):
         False,
         "abs(a) <= {} and abs(b) <= {} and abs(c) <= {} and d <= {}".format(*limits),
         outputs,
-        lambda a, b, c, d: (abs(a) <= limits[0]) & (abs(b) <= limits[1]) & (abs(c) <= limits[2]) & (d <= limits[3]),
+        lambda a, b, c, d: [*_within(a, limits[0]), *_within(b, limits[1]), *_within(c, limits[2]), limits[3] - d],
         4,
         good,
     )

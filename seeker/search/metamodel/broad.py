@@ -98,10 +98,13 @@ class BroadMetamodel(Metamodel):
             transform = ExcessTransform.of(limit, excess)
             self._to_excesses.append(transform.inverse)
             values = transform.apply(excess.mean)
-            noise, freedom = _noise(excess, np.abs(values))
+            remoteness = np.abs(values)
+            noise, freedom = _noise(excess, remoteness)
             if limit.chance is not None:
                 noise, freedom = limit.chance * (1 - limit.chance), _FREEDOM_OF_A_CHANCE
-            own = replace(data, values=values, remoteness=np.abs(values), noise=noise, freedom=freedom)
+                # Only the guidance's slope is remote. To trust a failure less than a pass would flatter every system.
+                remoteness = np.maximum(remoteness - 1, 0)
+            own = replace(data, values=values, remoteness=remoteness, noise=noise, freedom=freedom)
             model.fit(own, middle, steps)
 
     def covers(self, places: Floats) -> Bools:

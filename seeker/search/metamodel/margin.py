@@ -8,7 +8,7 @@ from scipy.special import digamma
 from seeker.search.tools.features import Features
 from seeker.stats.gaussian_process import GaussianProcess
 from seeker.stats.kernels import Observations, distances
-from seeker.stats.local_process import LocalProcess
+from seeker.stats.local_process import WIDE, LocalProcess
 from seeker.stats.moments import Bools, Floats, Moments
 
 # The nearest replicated systems: for one deviation; and for a surface of deviations, at least and at most.
@@ -25,7 +25,7 @@ _STEPS = 6  # of the optimizer, for the surface
 
 class Margin:
     def __init__(self, features: Features) -> None:
-        self.mean = LocalProcess(len(features.owners))
+        self.mean = LocalProcess(len(features.owners), WIDE)
         self.log_deviation = GaussianProcess(features.owners, features.origins)
         self.deviation_varies = False
 

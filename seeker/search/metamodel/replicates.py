@@ -69,11 +69,12 @@ def seems_deterministic(search: Search) -> bool:
 def _shown_exact(search: Search) -> int:
     """The systems that have run twice, unless any varied.
 
-    Equal ones count once, since theirs may be the usual value of an output that seldom moves, such as a shortage of 0.
+    Those that are equal in an output count once, since that may be the usual value of one that seldom moves, such as a
+    shortage of 0, or a pass.
     """
     runs = _replicated(search)
-    varies = any(each.squares.any() for each in (runs.moments, *runs.excesses))
-    return 0 if varies else len(np.unique(runs.moments.mean))
+    outputs = runs.moments, *runs.excesses
+    return min(0 if each.squares.any() else len(np.unique(each.mean)) for each in outputs)
 
 
 def _replicated(search: Search) -> Runs:

@@ -60,6 +60,9 @@ def _divided(text: str, node: Node, wanted: bool) -> Requirements | Requirement:
     """With each `not` moved inwards, by De Morgan's laws."""
     if node.operator == "not":
         return _divided(text, node.operands[0], not wanted)
+    if node.operator == "if":
+        test, then, otherwise = node.operands
+        node = Node("or", (Node("and", (test, then)), Node("and", (Node("not", (test,)), otherwise))))
     if node.operator in ("<", "<=", ">", ">="):
         node = _without_kinks(node)
     if node.operator in ("and", "or"):
