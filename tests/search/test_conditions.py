@@ -8,11 +8,15 @@ import numpy as np
 import pytest
 
 from seeker.search.context import Search
+from seeker.search.guidance import Guidance
+from seeker.search.metamodel.appraising import appraise
 from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.replicates import seems_deterministic
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit
+from seeker.study.expressions.expression import Expression
+from seeker.study.expressions.margins import Requirements
 from tests.support import yields
 from tests.support.studies import exported, result_of, seeker, study_of, write_files
 
@@ -108,6 +112,18 @@ def test_failures_count_as_much_as_passes_in_the_model_of_a_chance():
     model = Metamodels(search, cube, may_be_local=False).settled((150,))
     predicted = model.excess_forecast(cube.of(list(search.samples)))[0]
     assert predicted.mean() == pytest.approx(0.3 - 0.05, abs=3 * (0.3 * 0.7 / 300) ** 0.5)
+
+
+@pytest.mark.parametrize(("favourite", "stays_first"), [(23, True), (36, False)])
+def test_the_favourite_stays_first_unless_others_are_far_likelier_to_pass(favourite, stays_first):
+    """System x passes if abs(x / 10 - 2 + noise) <= 1.5, so 20 is the best."""
+    space = study_of(variables={"x": {"min": 0, "max": 40}}, simulator={"command": "unused"}).space
+    offsets = np.repeat(np.arange(41) / 10 - 2, 20) + np.random.default_rng(0).normal(size=820)
+    margins = 1.5 + np.outer(offsets, [-1, 1])
+    runs = Runs(np.full(41, 20), (margins >= 0).all(axis=1).astype(float), np.arange(820), margins=margins)
+    search = Search(space, Random(0), 0, 1, guidance=Guidance([Requirements.of(Expression("abs(y) <= 1.5"), True)]))
+    first = appraise(search, [(x,) for x in range(41)], runs, favourite).favourite
+    assert (first == favourite) == stays_first and abs(first - 20) <= 3
 
 
 @pytest.mark.parametrize("seeds", ["common", "independent"])

@@ -23,6 +23,8 @@ _MOST_NOISE = 2  # times the leaders' pooled variance
 _CANDIDATES, _DRAWS, _MOST_COMPLEMENTARY = 60, 400, 12
 _OPTIMISM = 1.0  # standard errors, in the order of the later finalists
 _DOUBT = 1.5  # times the model's own: a fitted model is too sure
+_DOUBT_OF_A_CHANCE = 0.5  # but its first-order errors overstate those of a chance
+_MOST_LUCK_OF_A_CHANCE = 0.15  # by which another system may seem likelier to pass, and the favourite stay first
 
 
 def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int | None) -> Appraisal:
@@ -40,13 +42,20 @@ def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int
     excess = _excess(fit, runs, limits)
     merits = merits_of(means, excess.means + excess.errors / 2, fit.model.prices)
 
+    # Of hundreds of predicted chances the highest is lucky, whereas the search has tested its favourite for rounds.
+    is_plausible = means[fit.systems].max() - means[centre] < _MOST_LUCK_OF_A_CHANCE
+    keeps_favourite = is_passing and favourite is not None and not limits and is_plausible
+    best = int(np.lexsort((fit.systems != centre, -merits[fit.systems] * (not keeps_favourite)))[0])
+
     # Against the best: by each system's own data, or by the model where that is surer.
-    best = int(np.lexsort((fit.systems != centre, -merits[fit.systems]))[0])
     signal, shared = fit.model.objective_covariances(fit.places)
-    signal = _DOUBT**2 * signal + np.diag((means[fit.systems] - predicted) ** 2)
+    doubt = _DOUBT_OF_A_CHANCE if keeps_favourite else _DOUBT
+    signal = doubt**2 * signal + np.diag((means[fit.systems] - predicted) ** 2)
     errors, noise = np.hypot(errors, errors[fit.systems[best]]), variances + variances[fit.systems[best]]
     errors[fit.systems] = np.minimum(np.sqrt(_of_differences(signal, best)), errors[fit.systems])
     noise[fit.systems] = np.minimum(_of_differences(shared, best), noise[fit.systems])
+    if keeps_favourite:
+        means = np.minimum(means, means[centre] - errors)
 
     order = _order_of_finalists(fit, best, means, errors, signal, excess)
     is_surely_infeasible = ((excess.means > 0) & (excess.noise == 0)).any(axis=1)

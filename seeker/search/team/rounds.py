@@ -15,8 +15,9 @@ from seeker.study.space import Point
 _SHARE_FOR_EXTREMES = 0.02  # of the budget; the broad design sees most of what they would show
 _FEWEST_WORKING, _MORE_IF_FEWER = 3, 8  # systems that a first fit needs, and how many are tried at a time until then
 _RECOMMENDED = 4  # systems, in case the first ones fail
-# Common seeds sharpen differences. But a chance depends on levels and tails, which only many different seeds show.
+# Common seeds show the way to a better chance. But its optimum depends on levels and tails, which only many seeds show.
 _GROUPS_FOR_A_CHANCE = 3  # in a round, each on seeds of its own
+_GROUPS_FROM = 0.5  # of the budget
 
 Team = Callable[[Search, UnitCube, Metamodels], list[Member]]  # the members for one round
 
@@ -46,7 +47,8 @@ def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None
         wanted = max(count - len(systems), 0 if search.ends_on_its_optimum else 1)
         systems = share_round(team(search, cube, models), model, cube.rng, systems, wanted, n)
         systems += search.unvisited(count - len(systems), besides=systems)
-        yield from search.compare(systems, n, groups=_GROUPS_FOR_A_CHANCE if search.guidance else 1)
+        is_refining = search.guidance and search.budget.spent > _GROUPS_FROM
+        yield from search.compare(systems, n, groups=_GROUPS_FOR_A_CHANCE if is_refining else 1)
 
 
 def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes) -> Steps[None]:
