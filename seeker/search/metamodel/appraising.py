@@ -55,7 +55,7 @@ def appraise(search: Search, points: Sequence[Point], runs: Runs, favourite: int
     errors[fit.systems] = np.minimum(np.sqrt(_of_differences(signal, best)), errors[fit.systems])
     noise[fit.systems] = np.minimum(_of_differences(shared, best), noise[fit.systems])
     if keeps_favourite:
-        means = np.minimum(means, means[centre] - errors)
+        means = np.minimum(means, means[centre])
 
     order = _order_of_finalists(fit, best, means, errors, signal, excess)
     is_surely_infeasible = ((excess.means > 0) & (excess.noise == 0)).any(axis=1)

@@ -130,7 +130,10 @@ def _choice(
     """The best in the light of both the search and the final. Any rule would keep the statements true."""
     rows = np.array([sample.rows[system][:n] for system in finalists.tolist()])
     differences = rows[:, :, 0] - rows[0, :, 0]
-    leads, _ = _posterior(prior.means - prior.means[0], prior.errors**2, differences, prior.noise, _SURPRISING_LEAD)
+    expected = prior.means - prior.means[0]
+    if prior.jump and not prior.prices.size:  # a rival's predicted chance was chosen for being high
+        expected = np.minimum(expected, -prior.errors)
+    leads, _ = _posterior(expected, prior.errors**2, differences, prior.noise, _SURPRISING_LEAD)
     excess, errors = _posterior(
         prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise, _SURPRISING_EXCESS
     )
