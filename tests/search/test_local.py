@@ -13,6 +13,7 @@ from seeker.search.metamodel.local import LocalMetamodel
 from seeker.search.metamodel.replicates import seems_deterministic
 from seeker.search.tools.ellipsoid import steps_in_ellipsoid
 from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.common_seeds import Runs
 from tests.support.problems import Problem, instance, rotation
 from tests.support.searching import search_problem
 from tests.support.studies import study_of
@@ -59,15 +60,15 @@ def test_with_many_variables_the_broad_model_leads_at_first_and_runs_an_exact_sy
     assert max(counts) > 1 == counts[-1]
 
 
-class LuckyOutliers(Problem):
-    def simulate(self, point, seed):
-        rng = Random(hash((seed, point)))
-        return self.true(np.array(point, float)) + (rng.gauss() / rng.gauss() if rng.random() < 0.2 else 0), None
-
-
-def test_outliers_do_not_draw_the_search_from_the_bottom_of_a_bowl():
-    problem = LuckyOutliers([1001] * 3, lambda x: ((x - 400) ** 2).sum() / 10_000, 0, 0.3)
-    assert np.median([problem.gap(search_problem(method_named("auto"), problem, 200, s).pick) for s in range(3)]) < 1
+def test_one_lucky_replication_does_not_draw_the_broad_model_from_the_bottom_of_a_bowl():
+    rng, problem = np.random.default_rng(0), Problem([1001] * 2, None, 0, 0.3)
+    points = [*map(tuple, rng.integers(1001, size=(60, 2)).tolist()), (600, 500)]
+    values = np.repeat(-((np.array(points) - 400) ** 2).sum(axis=1) / 10_000, 2) + 0.1 * rng.normal(size=122)
+    values[-1] += 2000
+    search = Search(study_of(**problem.sections()).space, Random(0), problem.delta, 64)
+    search.warm_up(points, Runs(np.full(61, 2), values, np.arange(122)), ())
+    model = Metamodels(search, UnitCube(search), may_be_local=False).settled(points[-1])
+    assert np.abs(np.array(model.predicted_optimum(0)) - 400).max() < 50
 
 
 def test_amid_noise_the_broad_model_keeps_the_lead(monkeypatch):
