@@ -66,6 +66,11 @@ class Study:
         return 1 if self.maximize else -1
 
     @property
+    def trips(self) -> int | None:
+        """The most that the user will make to a simulator that Seeker cannot start."""
+        return self.simulator.rounds if self.simulator.external else None
+
+    @property
     def start_table(self) -> Path | None:
         return self.path.parent / Path(self.search.start).expanduser() if isinstance(self.search.start, str) else None
 

@@ -78,6 +78,12 @@ def _seed_range(raw: object) -> tuple[int, int]:
     return low, scalars.whole(raw[1], least=low + 1)
 
 
+def _trips(raw: object) -> int:
+    if (trips := scalars.count(raw)) < 2:
+        raise ValueError("it must be at least 2: one trip for the search, and one for the selection.")
+    return trips
+
+
 def _command(raw: object) -> str | tuple[str, ...]:
     return tuple(map(_text, raw)) if isinstance(raw, list) else _text(raw)
 
@@ -208,6 +214,8 @@ class SimulatorSection(Section):
     persistent: Switch = False
     python: Text | None = None
     call: Annotated[str, PlainValidator(_one_of("keywords", "mapping"))] | None = None
+    external: Switch = False
+    rounds: Annotated[int, PlainValidator(_trips)] = 8
     templates: Annotated[list[Text], BeforeValidator(_as_list)] = []
     copies: Annotated[list[Text], BeforeValidator(_as_list), Field(alias="copy")] = []
     outputs: dict[str, OutputSection] = {}

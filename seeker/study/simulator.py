@@ -8,10 +8,16 @@ from seeker.study import command, placeholders
 from seeker.study.document import Document
 from seeker.study.schema import OutputSection, SimulatorSection, StudyFile
 
+NO_CLOCK = "Seeker cannot time an `external` simulator. Give a number of replications instead."
+_KEYS_OF_AN_EXTERNAL = ("external", "rounds", "decimal", "on_failure", "seed_range")
+
 
 def check_simulator(file: StudyFile, document: Document, known: Collection[str]) -> tuple[str, ...]:
-    """Returns the command's arguments: none for a function, and one for the shell."""
+    """Returns the command's arguments: one for the shell, and none where there is no command."""
     simulator = file.simulator
+    if simulator.external or "rounds" in simulator.model_fields_set:
+        _check_external(file, document)
+        return ()
     varying = {name for name in known if name.partition("[")[0] in (*file.variables, *placeholders.PER_REPLICATION)}
     varying = varying if simulator.persistent or simulator.python else set()
 
@@ -53,9 +59,24 @@ def check_simulator(file: StudyFile, document: Document, known: Collection[str])
     return arguments
 
 
+def _check_external(file: StudyFile, document: Document) -> None:
+    if not file.simulator.external:
+        raise document.error(("simulator", "rounds"), "it goes with `external: true`.")
+    for name, field in SimulatorSection.model_fields.items():
+        if name in file.simulator.model_fields_set and name not in _KEYS_OF_AN_EXTERNAL:
+            problem = "Seeker does not start an `external` simulator, so it has no use for this key."
+            raise document.error(("simulator", field.alias or name), problem)
+    for key in ("budget", "search", "selection"):
+        if (section := getattr(file, key)) and section.time:
+            raise document.error((key, "time") if key != "budget" else (key,), NO_CLOCK)
+
+
 def _check_form(simulator: SimulatorSection) -> None:
     if (simulator.command is None) == (simulator.python is None):
-        raise ValueError(f"give one of `command` and `python`, as in {SimulatorSection.example}")
+        raise ValueError(
+            f"give one of `command` and `python`, as in {SimulatorSection.example}; "
+            "or `external: true` for a model that you run yourself."
+        )
     if simulator.python and (simulator.shell or simulator.persistent):
         raise ValueError("`shell` and `persistent` go with `command`, not with `python`.")
     if simulator.call and not simulator.python:

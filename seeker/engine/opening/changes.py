@@ -26,7 +26,7 @@ class Change:
 
 
 _ANOTHER_QUESTION = Effect.NEW_SEARCH_STAGE | Effect.NEW_SELECTION
-_MODEL_KEYS = ("shell", "python", "call", "env", "directory", "templates", "copies", "outputs", "decimal")
+_MODEL_KEYS = ("shell", "python", "external", "call", "env", "directory", "templates", "copies", "outputs", "decimal")
 _PARTS = [
     (
         "the simulator's command or files",
@@ -41,6 +41,7 @@ _PARTS = [
     ("the failure policy", ("simulator.on_failure",), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the use of seeds", ("common_seeds", "simulator.seed_range"), _ANOTHER_QUESTION),
     ("the search's settings", ("search", "batch"), Effect.NEW_SEARCH_STAGE),
+    ("the number of trips", ("trips",), Effect.NEW_SEARCH_STAGE),
     ("the budget", ("budget",), Effect.NEW_SEARCH_STAGE),
     ("the current system", ("current",), Effect.NEW_SEARCH_STAGE),
     ("delta or the confidence", ("selection.delta", "selection.confidence"), Effect.NEW_SEARCH_STAGE),

@@ -73,7 +73,14 @@ def model_files(study: Study, database: Path | None) -> list[str]:
     paths += [os.path.join(folder, os.path.expanduser(name)) for name in named]
     ours = OwnFiles(database)
     files = (path for path in map(os.path.normpath, paths) if os.path.isfile(path) and path not in ours)
-    return sorted({os.path.relpath(path, folder) for path in files})
+    return sorted({path_from(folder, path) for path in files})
+
+
+def path_from(folder: Path, path: str | Path) -> str:
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:  # on another Windows drive
+        return str(path)
 
 
 def _function_file(study: Study) -> str | None:

@@ -1,6 +1,5 @@
 """A study together with its database, opened for work or for reading."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ from seeker.engine.observer import Observer
 from seeker.engine.opening.changes import Effect, compare
 from seeker.engine.opening.loading import load_study
 from seeker.engine.opening.location import Location
-from seeker.engine.opening.simulator_spec import model_files
+from seeker.engine.opening.simulator_spec import model_files, path_from
 from seeker.engine.options import Options
 from seeker.errors import InputError
 from seeker.phrases import listed
@@ -174,14 +173,10 @@ def _workspace(path: Path, store: Store) -> Workspace:
 
 
 def _revision(study: Study, database_path: Path, files: list[str]) -> Revision:
-    try:
-        relative = os.path.relpath(study.path, database_path.resolve().parent)
-    except ValueError:  # on another Windows drive
-        relative = str(study.path)
     return Revision(
         created_at=datetime.now(UTC).isoformat(timespec="seconds"),
         path=str(study.path),
-        relative_path=relative,
+        relative_path=path_from(database_path.resolve().parent, study.path),
         text=study.text,
         overrides=dict(study.overrides),
         files={name: fingerprint(study.path.parent / name) for name in files},
