@@ -17,7 +17,7 @@ class PolledPipes:
 
     def __init__(self, sink: IO[bytes], *sources: IO[bytes]) -> None:
         self._sink, self._sources = sink, sources
-        self._unsent, self._close_when_sent = b"", False
+        self._unsent, self._close_when_sent = memoryview(b""), False  # a view, since it may be large
         self._selector = selectors.PollSelector()
         os.set_blocking(sink.fileno(), False)
         for source in sources:
@@ -27,7 +27,7 @@ class PolledPipes:
     def write(self, data: bytes, close: bool) -> None:
         if self._sink.closed:
             return
-        self._unsent += data
+        self._unsent = memoryview(bytes(self._unsent) + data)
         self._close_when_sent = close
         self._flush()
         if self._unsent and self._sink not in self._selector.get_map():
@@ -39,7 +39,7 @@ class PolledPipes:
         except BlockingIOError:
             return
         except BrokenPipeError:  # most commands never read their input
-            self._unsent = b""
+            self._unsent = memoryview(b"")
         if not self._unsent:
             if self._sink.fileno() in self._selector.get_map():
                 self._selector.unregister(self._sink)
