@@ -8,12 +8,12 @@ import typer
 from rich.console import Console
 
 from seeker import clock
-from seeker.cli.output import destination, print_as, write_result
 from seeker.cli.progress import Display
 from seeker.engine.opening.location import Location, locate
 from seeker.engine.opening.workspace import open_to_read
 from seeker.engine.options import Options
 from seeker.errors import SimulatorError
+from seeker.frontend.output import destination, print_as, write_result
 from seeker.results.figures.summary import Summary
 
 _Result = TypeVar("_Result")

@@ -1,6 +1,9 @@
 """How the engine speaks to whoever is watching, and hears that it should stop."""
 
+import time
 from dataclasses import dataclass
+
+_SECONDS_TO_STOP = 3.0
 
 
 @dataclass
@@ -24,9 +27,20 @@ class Observer:
     """Ignores everything; the command line's version prints."""
 
     interrupted = False
+    _asked_to_stop = 0.0
+
+    def ask_to_stop(self) -> bool:
+        """Returns whether it was asked long ago, in vain: a user's own method may never come back to look."""
+        if not self.interrupted:
+            self.interrupted, self._asked_to_stop = True, time.monotonic()
+        return time.monotonic() > self._asked_to_stop + _SECONDS_TO_STOP
 
     def note(self, text: str) -> None:
         pass
+
+    def warn(self, text: str) -> None:
+        """A note that puts the result in doubt."""
+        self.note(text)
 
     def remark(self, text: str) -> None:
         """A line of progress, which unlike a note may be dropped."""

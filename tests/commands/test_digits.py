@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.console import Console
 
-from seeker.cli.progress import _panel, _plain_line
 from seeker.digits import at_most, span, to_within, with_interval
 from seeker.engine.observer import Progress
+from seeker.frontend.progress import _panel, _plain_line
 from seeker.phrases import figure, shown
 
 

@@ -56,7 +56,7 @@ def select_from_table(
     delta: str | None,
     format: str,
 ) -> None:
-    from seeker.cli.output import destination, print_as
+    from seeker.frontend.output import destination, print_as
     from seeker.report.table import print_table_result
     from seeker.results.table import table_result
     from seeker.study import scalars

@@ -57,7 +57,7 @@ def report(
 
     Example: seeker report study.yaml --format html --output report.html
     """
-    from seeker.cli.output import destination, write_report
+    from seeker.frontend.output import destination, write_report
     from seeker.results.figures.summary import Summary
 
     format = format or _BY_ENDING.get(output.suffix if output else "", ReportFormat.table)
@@ -82,7 +82,7 @@ def export(
 
     Example: seeker export study.yaml > replications.csv
     """
-    from seeker.cli.output import destination
+    from seeker.frontend.output import destination
     from seeker.report.formats.rows import write_csv, write_jsonl
     from seeker.results import export as tables
     from seeker.results.figures.summary import Summary

@@ -1,0 +1,1 @@
+"""What the command line and the Python API share: showing progress, and writing results."""
