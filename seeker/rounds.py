@@ -96,6 +96,16 @@ class Budget:
     spent: float = 0.0  # a share, from 0 to 1
     left: float = np.inf  # replications that the rest will buy; infinite while that is unknown
     thinking: float = 0.0  # under a time budget, the share of the last round's clock time that the method took
+    trips: float = np.inf  # the rounds that may still be asked for, where a person runs each one by hand
+
+    @property
+    def by_trips(self) -> bool:
+        return bool(self.trips < np.inf)
+
+    @property
+    def for_a_trip(self) -> int:
+        """An even share of the replications that are left."""
+        return max(int(self.left / max(self.trips, 1)), 1)
 
     @property
     def share_left(self) -> float:

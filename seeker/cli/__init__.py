@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from seeker import __version__
-from seeker.cli.commands import importing, inspecting, running, trying
+from seeker.cli.commands import external, importing, inspecting, running, trying
 from seeker.errors import SeekerError
 from seeker.phrases import printable
 
@@ -24,6 +24,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "check": trying.check,
     "run": running.run,
     "resume": running.resume,
+    "ask": external.ask,
+    "tell": external.tell,
     "select": running.select,
     "evaluate": trying.evaluate,
     "report": inspecting.report,

@@ -44,15 +44,18 @@ class Invocation:
         with destination() as file:
             print_as(self._format, file, data, for_people)
 
+    def note(self, text: str) -> None:
+        self._display.note(text)
+
     def conclude(self, command: Callable[[Location, Options], None]) -> None:
         """For a command that leaves its result in the database."""
         try:
             self.do(command)
         except SimulatorError:
             if self._format == "json":
-                self._print_result()
+                self.print_result()
             raise
-        self.exit(self._print_result())
+        self.exit(self.print_result())
 
     def exit(self, stopped_by: str | None) -> None:
         if self._display.signal:
@@ -60,7 +63,7 @@ class Invocation:
         if stopped_by:
             raise typer.Exit(SimulatorError.exit_code if stopped_by == "failures" else _WITHOUT_GUARANTEE)
 
-    def _print_result(self) -> str | None:
+    def print_result(self) -> str | None:
         with open_to_read(self._location) as workspace:
             summary = Summary(workspace)
             with destination() as file:

@@ -80,7 +80,7 @@ def study_result(summary: Summary, top: int | None = None) -> StudyResult:
         ranking=leading_systems(summary, top or USUAL_TOP),
         contenders=len(summary.contenders),
         finalists=summary.finalists,
-        ending=_ENDINGS[summary.planned_estimate.stream] if summary.planned_estimate else None,
+        ending=_ENDINGS[planned.stream.rpartition("/")[2]] if (planned := summary.planned_estimate) else None,
         failures=Counter(failure.status for failure in summary.failures),
         exclusions=[
             Exclusion(row.system, summary.variables[row.system], row.seed, row.error or "") for row in failures

@@ -23,6 +23,7 @@ METHODS = {
     "random": "plain.random",
 }
 THINK_BETWEEN_ROUNDS = ("auto", "surrogate", "evolution", "response-surface")  # they fit a model to all the data
+TAKE_FEW_ROUNDS = (*THINK_BETWEEN_ROUNDS, "genetic", "exhaustive", "manual", "random")  # if they must
 NEED_ORDER = ("response-surface", "simplex", "pattern", "gradient")  # they cannot take `choices`
 
 

@@ -125,6 +125,9 @@ class Search:
         self._fresh_seeds += n * groups
         return reply
 
+    def untried_start(self) -> list[Point]:
+        return [point for point in self.start if point not in self.samples]
+
     def has_failed(self, point: Point) -> bool:
         return point in self.samples and self.samples[point].failed
 

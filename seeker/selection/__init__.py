@@ -23,4 +23,5 @@ PROCEDURES: dict[str, Callable[..., Procedure]] = {
 CARRY_ON = ("race",)
 # Those that take constraints on outputs into their promise. The others choose among systems that pass a rule.
 JUDGE_FEASIBILITY = ("race",)
+TAKE_MANY_ROUNDS = ("sort", "kn")
 NEED_NO_DELTA = ("race", "screen")

@@ -9,6 +9,8 @@ GUIDE_STREAM = "guide"  # of imported rows whose values were rounded: for the se
 INFEASIBLE = "infeasible"
 VISITED = "visited"  # and judged by the search alone
 NO_MARGIN = "no-margin"  # passed over for a constraint, though it may well be feasible
+OPEN, TOLD, WITHDRAWN = "open", "told", "withdrawn"  # a request
+FAILED = "failed"  # the status of a replication that was told so
 
 
 @dataclass
@@ -98,6 +100,20 @@ class Replication(NamedTuple):
     @property
     def is_guide(self) -> bool:
         return self.phase == IMPORTED and self.stream.endswith(GUIDE_STREAM)
+
+
+class Request(NamedTuple):
+    """A replication that the user is asked to make, and where its result will go."""
+
+    id: int
+    trip: int
+    stage: int
+    round: int
+    stream: str
+    system: int
+    position: int
+    seed: int
+    state: str = OPEN
 
 
 class SeedBlock(NamedTuple):

@@ -7,18 +7,23 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import ColumnElement, Connection, Table, bindparam, false, func, null, or_, select, true, update
+from sqlalchemy import ColumnElement, Connection, Table, bindparam, false, func, null, or_, select, true, tuple_, update
 
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
-from seeker.store.records import GUIDE_STREAM, IMPORTED, SELECTION, Replication
+from seeker.store.records import GUIDE_STREAM, IMPORTED, OPEN, SELECTION, Replication
 
 _ROWS_AT_ONCE = 20_000
 _OK = "ok"
 Measure = Callable[[int, str], Sequence[float]]  # of a system and its outputs, as JSON
 _column = schema.replications.c
 _IS_GUIDE = (_column.phase == IMPORTED) & _column.stream.endswith(GUIDE_STREAM)
+# Those that are told first may be the fast runs or the good ones, so none counts until its whole trip is told.
+_request = schema.requests.c
+_AWAITS_ITS_TRIP = tuple_(_column.stage, _column.round).in_(
+    select(_request.stage, _request.round).where(_request.state == OPEN)
+)
 
 
 def insert_many(connection: Connection, table: Table, columns: Sequence[str], rows: Sequence[Any]) -> None:
@@ -67,6 +72,9 @@ class Replications:
         self._connection.execute(
             schema.replications.delete().where(_at(stream, system, position), _column.status != _OK)
         )
+
+    def drop(self, stream: str, system: int, position: int) -> None:
+        self._connection.execute(schema.replications.delete().where(_at(stream, system, position)))
 
     def settle(self, stream: str, system: int, position: int, objective: float | None) -> None:
         change = update(schema.replications).where(_at(stream, system, position))
@@ -166,7 +174,10 @@ class Replications:
         """By system, of the outputs that are numbers, over the replications that have an objective."""
         output = func.json_each(_column.outputs).table_valued("key", "value", "type", joins_implicitly=True)
         query = select(_column.system, output.c.key, func.avg(output.c.value)).where(
-            _column.objective.is_not(None), ~_IS_GUIDE, output.c.type.in_(("integer", "real", "true", "false"))
+            _column.objective.is_not(None),
+            ~_IS_GUIDE,
+            ~_AWAITS_ITS_TRIP,
+            output.c.type.in_(("integer", "real", "true", "false")),
         )
         means: dict[int, dict[str, float]] = {}
         for system, name, mean in self._connection.execute(query.group_by(_column.system, output.c.key)):
@@ -192,7 +203,7 @@ class Replications:
             func.coalesce(_column.seed, -1),
         )
         query = select(*columns, _column.outputs if measure else null()).where(
-            condition, _column.objective.is_not(None)
+            condition, _column.objective.is_not(None), ~_AWAITS_ITS_TRIP
         )
         result = self._connection.execute(query.order_by(_column.system, _column.stream, _column.position))
         streams: dict[str, int] = {}

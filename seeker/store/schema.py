@@ -80,6 +80,20 @@ replications = Table(
     Index("replications_once", "system", "stream", "position", unique=True),
 )
 
+requests = Table(
+    "requests",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("trip", Integer, nullable=False),
+    Column("stage", ForeignKey("stages.id"), nullable=False),
+    Column("round", Integer, nullable=False),
+    Column("stream", Text, nullable=False),
+    Column("system", Integer, nullable=False),  # a withdrawn request's may be gone
+    Column("position", Integer, nullable=False),
+    Column("seed", Integer, nullable=False),
+    Column("state", Text, nullable=False),
+)
+
 seed_blocks = Table(
     "seed_blocks",
     metadata,

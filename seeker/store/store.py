@@ -12,6 +12,7 @@ from seeker.phrases import storable
 from seeker.store import schema
 from seeker.store.records import Allotment, Revision, SeedBlock, Selection, Stage, Standing
 from seeker.store.replications import Replications, insert_many
+from seeker.store.requests import Requests
 
 _PATHS = {"path", "relative_path"}
 
@@ -20,6 +21,7 @@ class Store:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self.replications = Replications(connection)
+        self.requests = Requests(connection)
 
     def commit(self) -> None:
         self._connection.commit()

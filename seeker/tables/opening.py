@@ -18,6 +18,8 @@ from seeker.tables.table import Table, table_of
 
 _USUAL_HEADERS = (*names.SYSTEM_NAMES, "replication", "rep", "run", "[run number]", "replicate", "trial", "iteration")
 
+Source = Path | Cells
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -27,20 +29,22 @@ class Wanted:
     results: Sequence[str]  # any of them
 
 
-def open_table(path: Path, wanted: Wanted, options: TableOptions) -> Table:
-    name, data = read_bytes(path)
-    if is_workbook(data):
-        cells = read_sheet(data, name, options.sheet, lambda top: _suitability(top, wanted, options))
-    elif options.sheet is not None:
-        raise InputError(f"--sheet is for workbooks, and {name} is not one.")
-    else:
-        cells = text_cells(data, name)
-    table = _table(cells, wanted, options)
+def open_table(source: Source, wanted: Wanted, options: TableOptions) -> Table:
+    table = _table(source if isinstance(source, Cells) else _cells(source, wanted, options), wanted, options)
     drop_labelled_totals(table)
     _keep_where(table, options.where)
     if not table.rows:
         raise InputError(f"{table.name} has no usable rows. Skipped: {'; '.join(table.skipped)}.")
     return table
+
+
+def _cells(path: Path, wanted: Wanted, options: TableOptions) -> Cells:
+    name, data = read_bytes(path)
+    if is_workbook(data):
+        return read_sheet(data, name, options.sheet, lambda top: _suitability(top, wanted, options))
+    if options.sheet is not None:
+        raise InputError(f"--sheet is for workbooks, and {name} is not one.")
+    return text_cells(data, name)
 
 
 def _table(cells: Cells, wanted: Wanted, options: TableOptions) -> Table:

@@ -1,26 +1,23 @@
 """A table as replications of a study's systems."""
 
-import json
-import math
 import re
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import NormalDist, pstdev
 from typing import Any
 
 from seeker.errors import InputError
-from seeker.phrases import assignments, by_element, counted, written
-from seeker.study.model import EXPORT_COLUMNS, Study
+from seeker.phrases import assignments, counted
+from seeker.study.model import Study
 from seeker.study.space import Point
 from seeker.study.systems import find_system
-from seeker.tables import names
 from seeker.tables.files.cells import Row
 from seeker.tables.levels import Levels
-from seeker.tables.names import GUIDE_ONLY, loosely
+from seeker.tables.names import GUIDE_ONLY
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
+from seeker.tables.outputs import OutputColumns, parameter_columns
 from seeker.tables.replications.identity import replications
 from seeker.tables.replications.missing import Results
 from seeker.tables.replications.summaries import SummaryColumns, check_summaries, refuse_means, summary_columns
@@ -91,7 +88,7 @@ def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[li
     point_of = {row[0]: point for row, point in zip(table.rows, points, strict=True)}
     rounded = {row[0] for row, (_, values) in zip(table.rows, systems, strict=True) if values}
     levels.conclude()
-    columns += _parameter_columns(table, study, columns)
+    columns += parameter_columns(table, study, columns)
     if summary := summary_columns(table, _quantity(study), layout, columns):
         check_summaries(table, systems, columns)
         records = _stand_ins(table, points, summary)
@@ -120,73 +117,30 @@ def _name(study: Study, point: Point) -> str:
     return assignments(study.space.values(point))
 
 
-def _parameter_columns(table: Table, study: Study, taken: list[int]) -> list[int]:
-    columns = []
-    for name, expected in by_element(study.parameters).items():
-        if (column := table.find(name)) is not None and column not in taken:
-            columns.append(column)
-            for row in table.rows:
-                if (
-                    table.value(row, column) != expected
-                    and table.text(row, column).lower() != written(expected).lower()
-                ):
-                    raise table.error(
-                        row, column, f"the study's `{name}` is {written(expected)}, so this is another model."
-                    )
-    return columns
-
-
 def _long(
     table: Table, study: Study, systems: Sequence[Hashable], point_of: dict[int, Point], taken: list[int]
 ) -> list[Record]:
     seconds, status = table.find_if_exported("seconds"), table.find_if_exported("status")
-    found = {name: table.find(f"output.{name}", name) for name in study.needed_outputs}
-    needed, given = {name: column for name, column in found.items() if column is not None}, None
-    if missing := [name for name in found if name not in needed]:
-        given = None if study.output_constraints else table.find("objective", "value")
-        if given is None:
-            table.require(missing[0], "" if study.output_constraints else "A column `objective` would serve too.")
-    result_columns = [*needed.values(), *([] if given is None else [given])]
-    refuse_means(table, systems, [*taken, *result_columns])
-    ignored = {*map(loosely, EXPORT_COLUMNS), "scenario", "[step]", "trial", ""}
-    outputs = {
-        column: name.removeprefix("output.")
-        for column, name in enumerate(table.columns)
-        if loosely(name) not in ignored and not names.is_run(name) and column not in (*taken, given)
-    } | {column: name for name, column in needed.items()}
-    stand_ins = table.find(STAND_IN) if given is None and table.find("objective") is not None else None
+    columns = OutputColumns(table, study, taken)
+    refuse_means(table, systems, [*taken, *columns.results])
+    stand_ins = table.find(STAND_IN) if columns.objective is None and table.find("objective") is not None else None
     name_of = {point: _name(study, point) for point in set(point_of.values())}
     records, results, seeds = [], Results(table), _Seeds(table, taken)
-    for index in replications(table, systems, taken, result_columns):
+    for index in replications(table, systems, taken, columns.results):
         row = table.rows[index]
         record = Record(row[0], point_of[row[0]], status="ok" if status is None else table.text(row, status))
         if record.status == "ok" and stand_ins is not None and row[1][stand_ins] != "":
             record.objective = table.number(row, table.require("objective"))
         elif record.status == "ok":
-            if not results.has(row, result_columns, name_of[record.point]):
+            if not results.has(row, columns.results, name_of[record.point]):
                 continue
-            record.outputs = {name: _output(table, row, at, name in study.list_outputs) for name, at in needed.items()}
-            record.objective = None if given is None else table.number(row, given)
-        record.outputs = {
-            name: table.value(row, at) for at, name in outputs.items() if row[1][at] != ""
-        } | record.outputs
+            record.outputs, record.objective = columns.result(row)
+        record.outputs = columns.whatever_is_there(row) | record.outputs
         record.seed = seeds.of(row, record.point)
         record.seconds = None if seconds is None or row[1][seconds] == "" else table.number(row, seconds)
         records.append(record)
     results.conclude()
     return records
-
-
-def _output(table: Table, row: Row, column: int, is_list: bool) -> int | float | str:
-    if not is_list:
-        return table.number(row, column)
-    with suppress(ValueError, RecursionError):
-        numbers = json.loads(table.text(row, column))
-        if isinstance(numbers, list) and all(
-            isinstance(each, int | float) and abs(each) < math.inf for each in numbers
-        ):
-            return json.dumps(numbers)
-    raise table.error(row, column, "it is not a list of finite numbers, such as [1.5, 2].")
 
 
 class _Seeds:

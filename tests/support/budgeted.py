@@ -25,7 +25,7 @@ class Judged:
     gain: bool | None
 
 
-def judge_budget(problem, budget, seed, delta=False, skew=0, limited=False, method="auto"):
+def judge_budget(problem, budget, seed, delta=False, skew=0, limited=False, method="auto", run=run_whole):
     """`skew` of 1 or -1 makes the noise lognormal. `limited` adds a noisy limit on the system's mean position."""
 
     def point_of(variables):
@@ -60,7 +60,7 @@ def judge_budget(problem, budget, seed, delta=False, skew=0, limited=False, meth
     sections |= {"search": {"method": method}, "selection": {"delta": problem.delta if delta else None}}
     with tempfile.TemporaryDirectory() as folder:
         systems = {}
-        result, spent = run_whole(yaml.safe_dump(sections, sort_keys=False), Path(folder, "x.db"), simulate, systems)
+        result, spent = run(yaml.safe_dump(sections, sort_keys=False), Path(folder, "x.db"), simulate, systems)
     best, guarantee, improvement = result["best"], result["guarantee"], result["improvement"]
     if not best or guarantee["delta"] is None:
         return Judged(result, spent, best and problem.gap(point_of(best["variables"])), None, None, None)

@@ -106,7 +106,7 @@ def queue_search(balance: Balance, store: Store, revision: int, limits: Limits |
 def hand_back(balance: Balance, store: Store, revision: int) -> Stage | None:
     """A further stage of search, once, where the selection will need far less than it has."""
     study, (time, replications) = balance.study, balance.left
-    if len(balance.stages) != 1 or balance.stages[0].added or not is_cut_short(balance):
+    if study.trips or len(balance.stages) != 1 or balance.stages[0].added or not is_cut_short(balance):
         return None
     seconds, used = balance.spent()
     left = min(math.inf if replications is None else replications, math.inf if time is None else time * used / seconds)

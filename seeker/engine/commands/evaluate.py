@@ -59,6 +59,10 @@ def evaluate(
 
 
 def _system_of(study: Study, given: Mapping[str, str] | int) -> dict[str, Value] | int:
+    if study.trips:
+        raise InputError(
+            "Seeker cannot start this study's simulator. Run the system yourself, and `seeker import` the results."
+        )
     try:
         return given if isinstance(given, int) else read_system(study.space, given)
     except ValueError as error:
@@ -78,7 +82,7 @@ def _evaluate(
         )
     stage = Stage(revision, EVALUATION, finished=True)
     store.save_stage(stage)
-    meter = Meter(stage, store, runner.pool.size, "what if", origin=EVALUATION)
+    meter = Meter(stage, store, runner.workers, "what if", origin=EVALUATION)
     meter.progress.systems = 1
     values = _replicate(runner, meter, system, variables, replications, width)
     pick, picks_values, stopped_by = _current_pick(store), np.empty(0), stage.stopped_by

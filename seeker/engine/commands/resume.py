@@ -6,17 +6,19 @@ import numpy as np
 
 from seeker.engine.budget.dividing import add_budget, queue_remaining_budget
 from seeker.engine.opening.location import Location
-from seeker.engine.opening.workspace import open_to_write
+from seeker.engine.opening.workspace import Workspace, open_to_write
 from seeker.engine.options import Options
 from seeker.engine.phases.sequence import carry_on, how_to_spend_more
 from seeker.engine.running.meter import Meter
 from seeker.engine.running.pool import round_runner
 from seeker.engine.running.runner import RoundRunner
+from seeker.engine.running.trips import is_under_way, must_be_told
 from seeker.errors import InputError
 from seeker.phrases import counted
 from seeker.rounds import Round
-from seeker.store.records import IMPORTED, SEARCH, Stage
+from seeker.store.records import IMPORTED, OPEN, SEARCH, TOLD, Stage
 from seeker.study.budget import Limits
+from seeker.study.simulator import NO_CLOCK
 
 
 def resume(
@@ -31,8 +33,14 @@ def resume(
     if budget and (time or replications):
         raise InputError("Give either --budget, which Seeker divides, or --time and --replications for the search.")
     with open_to_write(location) as workspace:
+        if workspace.study.trips and workspace.store.requests.in_state(OPEN):
+            raise must_be_told(workspace.store)
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
-        if retry_failed:
+        if workspace.study.trips and (time or (budget and budget.time)):
+            raise InputError(NO_CLOCK)
+        if retry_failed and workspace.study.trips:
+            _reopen_failures(workspace, options)
+        elif retry_failed:
             with round_runner(workspace, options) as runner:
                 _retry_failures(runner, workspace.revision.id)
         study, store, revision = workspace.study, workspace.store, workspace.revision.id
@@ -41,8 +49,19 @@ def resume(
         elif time or replications:
             store.save_stage(Stage(revision, SEARCH, time, replications, added=True))
         store.commit()
-        if not carry_on(workspace, options, select):
+        if not (is_under_way(store) or carry_on(workspace, options, select)):
             options.observer.note(f"Nothing is left to do. {how_to_spend_more(study)}.")
+
+
+def _reopen_failures(workspace: Workspace, options: Options) -> None:
+    store = workspace.store
+    failed = {(row.system, row.stream, row.position) for row in store.replications.failures()}
+    again = [each.id for each in store.requests.in_state(TOLD) if (each.system, each.stream, each.position) in failed]
+    options.observer.note(f"Open again: {counted(len(again), 'failed replication')}.")
+    if again:
+        store.requests.set_state(again, OPEN)
+        store.outdate_selections()
+        queue_remaining_budget(workspace.study, store, workspace.revision.id)
 
 
 def _retry_failures(runner: RoundRunner, revision: int) -> None:
@@ -61,7 +80,7 @@ def _retry_failures(runner: RoundRunner, revision: int) -> None:
     stages = {stage.id: stage for stage in store.stages()}
     for (stage, number, stream), places in rounds.items():
         origin, _, name = stream.partition("/")
-        meter = Meter(stages[stage], store, runner.pool.size, "failed replications", origin, limited=False)
+        meter = Meter(stages[stage], store, runner.workers, "failed replications", origin, limited=False)
         meter.round = number
         systems, positions = np.array(places).T
         request = Round(systems, positions, np.ones_like(systems), name, common=runner.seeds.is_shared(stream))

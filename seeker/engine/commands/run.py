@@ -6,6 +6,8 @@ from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import create, open_to_write, study_at
 from seeker.engine.options import Options
 from seeker.engine.phases.sequence import carry_on, how_to_spend_more, is_finished
+from seeker.engine.running.trips import is_under_way
+from seeker.errors import InputError
 from seeker.phrases import listed
 from seeker.store import database
 from seeker.study.model import Overrides
@@ -31,5 +33,11 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
                 "and `seeker run --fresh` starts afresh."
             )
             return
-        workspace.adopt(study, observer, options.keep_data)
+        if not is_under_way(workspace.store):
+            workspace.adopt(study, observer, options.keep_data)
+        if workspace.study.trips:
+            raise InputError(
+                "Seeker cannot start this study's simulator. `seeker ask STUDY` prints the replications that it wants; "
+                "run them, and give the results to `seeker tell STUDY FILE`. Repeat that until `ask` wants no more."
+            )
         carry_on(workspace, options, select)

@@ -1,5 +1,7 @@
 """`select`: select again among the visited systems, or only forecast what that would cost."""
 
+from dataclasses import replace
+
 from seeker.digits import at_most
 from seeker.engine.budget.balance import open_balance
 from seeker.engine.forecasting.procedures import Forecasts, forecast_costs
@@ -9,11 +11,12 @@ from seeker.engine.opening.workspace import Workspace, open_to_read, open_to_wri
 from seeker.engine.options import Options
 from seeker.engine.phases.guides import simulate_guided_leaders
 from seeker.engine.phases.selection import SelectionPhase, queue_selection
-from seeker.engine.running.pool import round_runner
+from seeker.engine.running.pool import round_runner, until_a_trip_is_needed
 from seeker.engine.running.runner import RoundRunner
+from seeker.engine.running.trips import is_under_way, must_be_told
 from seeker.errors import InputError
 from seeker.selection import NEED_NO_DELTA
-from seeker.store.records import SELECTION
+from seeker.store.records import SEARCH, SELECTION
 from seeker.study.budget import Limits
 from seeker.study.model import Overrides
 from seeker.study.schema import SelectionSection
@@ -22,14 +25,19 @@ from seeker.workers.machine import usable_cores
 
 def select(location: Location, overrides: Overrides, options: Options) -> None:
     with open_to_write(location) as workspace:
+        if is_under_way(workspace.store):
+            raise must_be_told(workspace.store)
         if overrides.get("selection.procedure", "race") not in NEED_NO_DELTA:
             overrides = _with_a_delta(workspace, location, overrides, options)
         wanted = workspace.study_now(location.study_file, overrides).selection
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
         if not workspace.store.replications.counts_by_stage():
-            raise InputError("Nothing has been simulated yet, so there is nothing to select from. Use `seeker resume`.")
+            start = "ask" if workspace.study.trips else "resume"
+            raise InputError(
+                f"Nothing has been simulated yet, so there is nothing to select from. Use `seeker {start}`."
+            )
         has_own_terms = bool(overrides.keys() & {"selection.delta", "selection.time", "selection.replications"})
-        with round_runner(workspace, options) as runner:
+        with round_runner(workspace, options) as runner, until_a_trip_is_needed(runner):
             _select_again(runner, workspace.revision.id, wanted, has_own_terms)
 
 
@@ -59,6 +67,8 @@ def _select_again(runner: RoundRunner, revision: int, wanted: SelectionSection, 
     is_budgeted = balance and balance.can_select_on_request and not has_own_terms
     if not (is_budgeted or wanted.delta or wanted.time or wanted.replications or wanted.procedure.name == "screen"):
         wanted = wanted.model_copy(update=_last_cap(runner)._asdict())
+    for stage in store.stages(SEARCH) if study.trips else ():  # or `ask` would go back to it
+        store.save_stage(replace(stage, finished=True))
     if simulate_guided_leaders(runner, revision, balance if is_budgeted else None):
         paying = open_balance(study, store) if is_budgeted else None
         SelectionPhase(runner, *queue_selection(study, store, revision, wanted, paying)).run()

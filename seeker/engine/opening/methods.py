@@ -9,9 +9,9 @@ from pydantic import TypeAdapter, ValidationError
 
 from seeker.engine.opening.plugins import is_plugin, load_plugin
 from seeker.phrases import did_you_mean, listed
-from seeker.search import METHODS, NEED_ORDER, method_named
+from seeker.search import METHODS, NEED_ORDER, TAKE_FEW_ROUNDS, method_named
 from seeker.search.context import Search, Steps
-from seeker.selection import JUDGE_FEASIBILITY, PROCEDURES
+from seeker.selection import JUDGE_FEASIBILITY, PROCEDURES, TAKE_MANY_ROUNDS
 from seeker.selection.field import Field, Procedure
 from seeker.selection.tools.by_rule import among_those_that_pass
 from seeker.study import scalars
@@ -26,6 +26,8 @@ def search_method(study: Study) -> Callable[[Search], Steps[None]]:
     key, named = ("search", "method"), study.search.method
     if named.name == "manual" and not (study.search.start or study.start):
         raise study.document.error(key, "`manual` needs systems under `search.start`.")
+    if study.trips and named.name in METHODS and named.name not in TAKE_FEW_ROUNDS:
+        raise study.document.error(key, f"{_too_many_trips(named)} Use one of {listed(TAKE_FEW_ROUNDS)}.")
     for variable in study.space.declared:
         if named.name in NEED_ORDER and not variable.level.ordered and variable.level.size > 1:
             kind = "permutation" if isinstance(variable, Order) else "choices"
@@ -38,10 +40,16 @@ def search_method(study: Study) -> Callable[[Search], Steps[None]]:
 
 
 def selection_procedure(study: Study, named: Named) -> Callable[[Field], Procedure]:
+    if study.trips and named.name in TAKE_MANY_ROUNDS:
+        raise study.document.error(("selection", "procedure"), f"{_too_many_trips(named)} Use `race`.")
     procedure = _bind(study, ("selection", "procedure"), named, PROCEDURES, PROCEDURES.__getitem__)
     if not study.output_constraints or named.name in JUDGE_FEASIBILITY:
         return procedure
     return partial(among_those_that_pass, procedure, top_up=named.name != "screen")
+
+
+def _too_many_trips(named: Named) -> str:
+    return f"`{named.name}` takes many small rounds, and each would be a trip to the `external` simulator."
 
 
 def _bind(

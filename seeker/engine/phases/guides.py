@@ -17,9 +17,9 @@ _MOST_OF_A_BUDGET = 0.2  # of what it has left
 
 
 def simulate_guided_leaders(runner: RoundRunner, revision: int, balance: Balance | None = None) -> bool:
-    """Returns whether the selection can go on."""
+    """Returns whether the selection can go on. It is not worth a trip."""
     study, store = runner.study, runner.store
-    if not store.stages(IMPORTED) or not store.replications.has_guides():
+    if study.trips or not store.stages(IMPORTED) or not store.replications.has_guides():
         return True
     # From the data as the search left them, so that an interruption here does not change who leads.
     end = max(stage.id for stage in store.stages() if stage.phase in (SEARCH, IMPORTED)) + 1
@@ -35,7 +35,7 @@ def simulate_guided_leaders(runner: RoundRunner, revision: int, balance: Balance
     stage = Stage(revision, EVALUATION, finished=True, budget=balance.allotment.id if balance else None)
     store.save_stage(stage)
     store.outdate_selections()
-    meter = Meter(stage, store, runner.pool.size, "leaders among the rounded rows", origin=EVALUATION)
+    meter = Meter(stage, store, runner.workers, "leaders among the rounded rows", origin=EVALUATION)
     meter.progress.systems = len(systems)
     purpose = "Trying the leaders among the rounded rows"
     counts = np.full(len(systems), 1 if balance else _REPLICATIONS)

@@ -48,7 +48,7 @@ def judged(study: Study, table: Records) -> Records:
     return table
 
 
-def _is_same_result(stored: float | None, offered: float | None) -> bool:
+def is_same_result(stored: float | None, offered: float | None) -> bool:
     """A spreadsheet may have rounded it."""
     if stored is None or offered is None:
         return True  # a failure is tried again by `resume --retry-failed`, not by an import
@@ -100,9 +100,7 @@ def _not_yet_stored(
             unseeded[row.stage][row.system, row.objective] += 1
         elif row.settled:
             seeded[row.system, row.seed] = row.objective
-    differing = [
-        r for r in records if not _is_same_result(seeded.get((ids[r.point], r.seed), r.objective), r.objective)
-    ]
+    differing = [r for r in records if not is_same_result(seeded.get((ids[r.point], r.seed), r.objective), r.objective)]
     for record in differing:
         record.seed = None  # it evidently does not decide the result
     # Without seeds, equal values may be chance. But a table that holds all of an earlier one repeats it.

@@ -40,6 +40,8 @@ def _search(runner: RoundRunner, meter: Meter) -> None:
     stored = [points[system] for system in visited.systems.tolist()]
     search.warm_up(stored, visited.runs, (points[system] for system in sorted(visited.excluded)))
     del visited
+    if study.trips:  # a method must know from the start
+        search.budget = runner.end_round(meter)
     steps, reply, reviews = search_method(study)(search), None, Reviews(study, store, stage, meter.balance)
     # Small matrices gain nothing from threads, which would only fight the simulators for the cores.
     with threadpool_limits(1), suppress(StopIteration, Stalled):

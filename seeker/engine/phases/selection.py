@@ -20,7 +20,7 @@ from seeker.selection.field import CONFIRMATION, FALLBACK, Procedure
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import ranking
-from seeker.stats.normality import FEWEST_TO_JUDGE
+from seeker.stats.normality import FEWEST_TO_JUDGE, FEWEST_TO_TRUST
 from seeker.store.records import SELECTION, Selection, Stage
 from seeker.store.store import Store
 from seeker.study.model import Study
@@ -78,6 +78,8 @@ class SelectionPhase:
                 verdict = self._drive(visited)
         if not (verdict.met or self._stage.stopped_by):
             self._stage.stopped_by = self._meter.nearest_limit if self._is_capped else None
+            if self._study.trips and self._meter.replications_left >= FEWEST_TO_TRUST and verdict.kind != "subset":
+                self._stage.stopped_by = "trips"
         elif verdict.met and self._stage.stopped_by != "interrupt":
             self._stage.stopped_by = None
         current = self._study.current and self._store.find_system(self._study.current)
@@ -99,7 +101,7 @@ class SelectionPhase:
         procedure = selection_procedure(
             study, Named.model_construct(name=selection.procedure, settings=selection.settings)
         )
-        if not (self._is_capped or study.current):
+        if not (self._is_capped or study.current or study.trips):
             return procedure(field)
 
         def appraise(runs: Runs) -> Appraisal:
@@ -124,6 +126,7 @@ class SelectionPhase:
             has_budget=bool(balance) or selection.delta is None,
             spends_all=bool(balance and is_cut_short(balance)),
             failures_seen=bool(self._failed),
+            by_trips=bool(study.trips),
         )
         return bounded(procedure, field, terms)
 

@@ -8,7 +8,7 @@ from seeker.engine.phases.guides import simulate_guided_leaders
 from seeker.engine.phases.importing import import_records, judged
 from seeker.engine.phases.search import run_search
 from seeker.engine.phases.selection import SelectionPhase, queue_selection
-from seeker.engine.running.pool import round_runner
+from seeker.engine.running.pool import round_runner, until_a_trip_is_needed
 from seeker.engine.running.runner import RoundRunner
 from seeker.phrases import counted
 from seeker.store.records import SEARCH, SELECTION, Selection, Stage
@@ -27,9 +27,10 @@ def carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
         if done.replications:
             opening = f"Imported {counted(done.replications, 'replication')} to start from."
             options.observer.note("\n".join([opening, *done.notes, *done.warnings]))
-    with round_runner(workspace, options) as runner:
-        where = "the cluster" if options.scheduler else counted(runner.pool.size, "worker")
+    with round_runner(workspace, options) as runner, until_a_trip_is_needed(runner):
+        where = "the cluster" if options.scheduler else counted(runner.workers, "worker")
         return run_phases(runner, workspace.revision.id, select, where)
+    return True
 
 
 def run_phases(runner: RoundRunner, revision: int, select: bool, where: str) -> bool:
@@ -37,7 +38,8 @@ def run_phases(runner: RoundRunner, revision: int, select: bool, where: str) -> 
     study, store = runner.study, runner.store
     searches = [stage for stage in store.stages(SEARCH) if not stage.finished]
     for stage in searches:
-        runner.observer.remark(_opening_line(study, stage, open_balance(study, store), where))
+        if not study.trips:
+            runner.observer.remark(_opening_line(study, stage, open_balance(study, store), where))
         run_search(runner, stage)
         if not stage.finished:
             return True

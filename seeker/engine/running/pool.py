@@ -1,7 +1,7 @@
 """Choosing and starting the workers."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -9,9 +9,11 @@ from seeker.engine.opening.simulator_spec import model_files, simulator_spec
 from seeker.engine.opening.workspace import Workspace
 from seeker.engine.options import Options
 from seeker.engine.running.runner import RoundRunner
+from seeker.engine.running.trips import TripNeeded
 from seeker.errors import InputError
 from seeker.store.files import failures_folder, usual_database
 from seeker.store.network import network_mount
+from seeker.store.records import OPEN
 from seeker.study.model import Study
 from seeker.workers import Pool
 from seeker.workers.local import LocalPool
@@ -40,5 +42,24 @@ def round_runner(workspace: Workspace, options: Options) -> Iterator[RoundRunner
             f"{workspace.database} is on a file system ({mount.type}) whose locks other machines may not see. "
             "While the study runs, read it from there only with Seeker; or keep it on a local disk with --db."
         )
+    if workspace.study.trips:
+        yield RoundRunner(workspace.study, workspace.store, None, options.observer)
+        return
     with closing(open_pool(workspace.study, options, workspace.database)) as pool:
         yield RoundRunner(workspace.study, workspace.store, pool, options.observer, options.started)
+
+
+@contextmanager
+def until_a_trip_is_needed(runner: RoundRunner) -> Iterator[None]:
+    """An open trip that the study turns out not to need is withdrawn."""
+    requests = runner.store.requests
+    before = requests.in_state(OPEN)
+    with suppress(TripNeeded):
+        yield
+        if before and not runner.observer.interrupted:
+            requests.save([])
+            runner.store.commit()
+    if before and before[0].id not in {each.id for each in requests.in_state(OPEN)}:
+        runner.observer.note(
+            f"The plan has changed, so the ids {before[0].id} to {before[-1].id} are no longer wanted."
+        )

@@ -1,7 +1,8 @@
-"""Serving a round: from the store where it can, from the workers where it must."""
+"""Serving a round: from the store where it can, from the workers or the user where it must."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -15,6 +16,7 @@ from seeker.engine.running.meter import Meter
 from seeker.engine.running.recorder import Recorder, Variables
 from seeker.engine.running.seeds import SHARED, Scramble, Seeds
 from seeker.engine.running.slots import Slots
+from seeker.engine.running.trips import TripNeeded, Trips
 from seeker.engine.running.units import UnitWatch
 from seeker.phrases import counted, duration
 from seeker.rounds import Budget, Reply, Round
@@ -30,15 +32,23 @@ LARGEST_ROUND = 50_000_000
 
 class RoundRunner:
     def __init__(
-        self, study: Study, store: Store, pool: Pool, observer: Observer, started: float | None = None
+        self, study: Study, store: Store, pool: Pool | None, observer: Observer, started: float | None = None
     ) -> None:
-        """A time budget counts from when the command `started`, and pays for the time between its stages too."""
-        self.study, self.store, self.pool, self.observer = study, store, pool, observer
+        """Without a pool, the user runs the simulator.
+
+        A time budget counts from when the command `started`, and pays for the time between its stages too.
+        """
+        self.study, self.store, self._pool, self.observer = study, store, pool, observer
+        self._trips = Trips(study, store)
         self.seeds = Seeds(store, Scramble(study.seed, *study.simulator.seed_range))
         self._charged_until = started or clock.now()
         self._faults, self._units = FaultWatch(study, store), UnitWatch(study, store.replications.latest_outputs())
-        self._dispatcher = Dispatcher(pool, self._faults, observer, store.replications.recent_seconds() or 0.0)
+        self._dispatcher = pool and Dispatcher(pool, self._faults, observer, store.replications.recent_seconds() or 0.0)
         self._job_ids = count(1)
+
+    @property
+    def workers(self) -> int:
+        return self._pool.size if self._pool else 1
 
     @property
     def evaluation_stream(self) -> str:
@@ -64,22 +74,25 @@ class RoundRunner:
         recorder = Recorder(self.study, self.store.replications, self._faults, self._units, meter, stream, slots, again)
         recorder.recall(request, systems, variables)
         self._run_what_is_missing(meter, request, recorder, variables)
-        if advice := self._dispatcher.idleness.advice(self.study.batch, self.pool.size):
+        if advice := self._dispatcher and self._dispatcher.idleness.advice(self.study.batch, self.workers):
             self.observer.note(advice)
         if stage.stopped_by:
             return slots.reply(Budget(1.0, 0)) if request.divisible else None
-        return slots.reply(Budget() if again else meter.end_round())
+        return slots.reply(Budget() if again else self.end_round(meter))
+
+    def end_round(self, meter: Meter) -> Budget:
+        return replace(meter.end_round(), trips=self._trips.left(meter.stage, meter.round))
 
     @contextmanager
     def metering(self, stage: Stage, activity: str, origin: object = None) -> Iterator[Meter]:
         """For a stage that a budget may pay for."""
         balance = open_balance(self.study, self.store) if stage.budget else None
         stage.seconds += clock.now() - self._charged_until if balance else 0
-        yield Meter(stage, self.store, self.pool.size, activity, origin, balance=balance)
+        yield Meter(stage, self.store, self.workers, activity, origin, balance=balance)
         self._charged_until = clock.now()
 
     def announce(self, meter: Meter, request: Round, replications: int, capped: bool) -> None:
-        pace = meter.pace()
+        pace = self._pool and meter.pace()
         time = f", about {duration(pace * replications)}" if pace else ""
         self.observer.note(
             f"{request.purpose or 'The next step'} takes {counted(replications, 'replication')} of "
@@ -96,6 +109,8 @@ class RoundRunner:
             stage.stopped_by = "interrupt"
         elif len(missing) and meter.seconds_left <= 0:
             stage.stopped_by = "time"
+        elif len(missing) and meter.replications_left and self._trips.left(stage) <= 0:
+            stage.stopped_by = "trips"
         elif is_over_the_cap:
             if request.divisible:
                 self._run(missing[: int(meter.replications_left)], request, recorder, variables)
@@ -112,7 +127,13 @@ class RoundRunner:
         self._reserve_seeds(recorder.stream, *recorder.slots.describe(slots), is_shared)
         if meter.stage.phase == SELECTION:  # what a deadline leaves of a round is then the same seeds of all systems
             slots = recorder.slots.seed_by_seed(slots)
-        self._dispatcher.run(self._jobs(slots, recorder, variables, is_shared), len(slots), meter, recorder.record)
+        jobs = self._jobs(slots, recorder, variables, is_shared)
+        if not self._dispatcher:
+            places = [(*recorder.places[job.id][1:], job.seed) for job in jobs]
+            self._trips.request(meter.stage, meter.round, recorder.stream, places)
+            meter.commit()
+            raise TripNeeded
+        self._dispatcher.run(jobs, len(slots), meter, recorder.record)
 
     def _reserve_seeds(self, stream: str, systems: Ints, positions: Ints, is_shared: bool) -> None:
         if is_shared:

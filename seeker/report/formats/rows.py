@@ -12,12 +12,15 @@ from seeker.study import scalars
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
-def write_csv(table: Rows, file: TextIO) -> None:
-    writer = csv.writer(file, lineterminator="\n")
+def write_csv(table: Rows, file: TextIO, decimal_comma: bool = False) -> None:
+    def as_cell(value: object) -> object:
+        if isinstance(value, str | bool):
+            return _as_text(written(value))
+        return written(value).replace(".", ",") if decimal_comma else value
+
+    writer = csv.writer(file, delimiter=";" if decimal_comma else ",", lineterminator="\n")
     writer.writerow(map(_as_text, table.columns))
-    writer.writerows(
-        [_as_text(written(cell)) if isinstance(cell, str | bool) else cell for cell in row] for row in table.rows
-    )
+    writer.writerows(map(as_cell, row) for row in table.rows)
 
 
 def write_jsonl(table: Rows, file: TextIO) -> None:

@@ -21,7 +21,7 @@ def cost_of_a_race(summary: Summary, delta: float) -> float:
 
 def seconds_for(summary: Summary, step: NextStep) -> float | None:
     """The JSON leaves this out, so as not to depend on the clock."""
-    if not step["replications"]:
+    if not step["replications"] or summary.study.trips:
         return None
     seconds = sum(stage.seconds for stage in summary.stages if stage.phase in (SEARCH, SELECTION))
     used = summary.replications_in(SEARCH, SELECTION)

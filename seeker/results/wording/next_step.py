@@ -10,7 +10,7 @@ from seeker.results.figures.reach import ends_of_ranges
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import NextStep, SearchResult
 from seeker.stats.normality import FEWEST_TO_TRUST
-from seeker.store.records import SEARCH
+from seeker.store.records import OPEN, SEARCH
 
 _FEWEST_WORTH_ADDING = 60  # replications, for a selection
 _SHARPER = 3  # times the last selection: it halves an interval
@@ -21,6 +21,8 @@ _ROOM_IN_A_CAP = 2  # times a forecast
 def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None) -> NextStep:
     state, stopped_by = summary.state
     guarantee, advice = summary.guarantee, _Advice(summary)
+    if summary.study.trips and (state in ("searching", "selecting") or summary.store.requests.in_state(OPEN)):
+        return _step("seeker ask", "prints the replications that are wanted now")
     if state == "searched" and (balance := open_balance(summary.study, summary.store)) and balance.is_spent:
         return advice.search_more("picks a system again")
     if state == "searched":

@@ -13,6 +13,7 @@ _FEASIBILITY: dict[object, str] = {
 _STOPS = {
     "time": "reached its time cap",
     "replications": "needed more replications than its cap allows",
+    "trips": "used up its trips",
     "interrupt": "was interrupted",
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seeker.engine.data.repeats import doubts_about_repeats
 from seeker.phrases import counted, listed, shown
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.reach import ends_of_ranges, has_never_passed, how_nearly_all_scored_the_same, stands_out
@@ -19,6 +20,7 @@ def warnings(summary: Summary, best: Best | None, comparison: Comparison | None)
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
     found += summary.study.warnings
     found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
+    found += doubts_about_repeats(summary.study, summary.store)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
     found += _doubts_about_the_search(summary)

@@ -24,7 +24,7 @@ from seeker.study.space import Point
 _GROUPING_ALPHA = 0.05
 _BORROWED_FREEDOM = 4  # weight of the population's typical variance in each system's own
 _MOST_FREEDOM = 200  # beyond it the studentized range hardly changes
-_POPULATION = 30
+_POPULATION, _FEWEST = 30, 4
 _RANDOM_ONE_IN = 3  # members of the first one are random, and the rest the best so far
 _GROWTH = 1.5  # of a system's replications, while its group is too large; less stops closer, in more rounds
 _MATINGS_FOR_EACH = 5  # member, before a generation is left short
@@ -35,7 +35,7 @@ _LAST_REACH, _MORE_AT_FIRST = 0.02, 0.2  # of a variable's range: broad at first
 def genetic(
     search: Search,
     *,
-    population: Annotated[int, Interval(ge=4, le=10_000)] | None = None,
+    population: Annotated[int, Interval(ge=_FEWEST, le=10_000)] | None = None,
     pressure: Annotated[float, Ge(1)] = 2.0,
     mutation: Annotated[float, Interval(ge=0, le=1)] = 0.3,
     replications: Replications = 3,
@@ -43,8 +43,14 @@ def genetic(
 ) -> Steps[None]:
     if (yield from opening(search, replications)):
         return
+    if search.budget.by_trips:  # a generation is one round
+        population, max_replications = (
+            population or max(search.budget.for_a_trip // replications, _FEWEST),
+            replications,
+        )
     population = population or max(_POPULATION, search.batch // replications)  # a generation fills a large batch
     members = search.ranked(search.samples)[: population - math.ceil(population / _RANDOM_ONE_IN)]
+    members = [*search.untried_start(), *members]
     while True:
         # Newcomers fill any gap, and each generation has one, so a converged population cannot spin.
         all_visited = all(point in search.samples for point in members)

@@ -29,6 +29,10 @@ _REPLICATIONS_ON_A_CLUSTER = 4
 _MOST_REPLICATIONS = 1e6  # in place of a budget that is not yet known
 
 
+class T:
+    DESIGN, SYSTEMS, LAST, FIRST = 100, 64, 64, 1.0
+
+
 class RoundSizes:
     def __init__(self, search: Search) -> None:
         self._search, batch = search, search.batch
@@ -43,6 +47,8 @@ class RoundSizes:
 
     def design(self) -> tuple[int, int]:
         """The systems of a first, broad look, and the replications of each."""
+        if self._search.budget.by_trips:
+            return self._size_trip(T.DESIGN)
         wanted = max(2 * (len(self._search.space.declared) + 1), self._total / _DESIGNS_PART)
         systems = int(min(wanted, _LARGEST_DESIGN, max(self._total / _DESIGNS_LARGEST_PART, _SMALLEST_DESIGN)))
         systems = max(systems, min(self._fewest // 2, _LARGEST_DESIGN_ON_A_CLUSTER))
@@ -51,6 +57,8 @@ class RoundSizes:
     def size_round(self, noise: float) -> tuple[int, int]:
         """Its systems, and the replications of each, given the variance that common seeds leave."""
         search = self._search
+        if search.budget.by_trips:
+            return self._size_trip(T.SYSTEMS if search.budget.trips > 1 else T.LAST)
         size = min(self._total / _ROUNDS, _MOST_BATCHES * search.batch)
         most = _MOST_SYSTEMS_WITH_LISTS if search.space.has_lists else _MOST_SYSTEMS
         systems = int(min(max(size / 2, _FEWEST_SYSTEMS), _USUAL_SYSTEMS + self._dimension / 2, most))
@@ -63,10 +71,17 @@ class RoundSizes:
     def leaving_a_last_round(self, systems: int, n: int, last: int) -> tuple[int, int]:
         """A round's size, cut down so that the budget's last replications can go to the predicted optimum."""
         spare = self._search.budget.left - last
-        if spare >= systems * n:
+        if spare >= systems * n or self._search.budget.by_trips:
             return systems, n
         n = max(1, int(spare // systems))
         return min(systems, max(int(spare // n), 1)), n
+
+    def _size_trip(self, most: int) -> tuple[int, int]:
+        size = self._search.budget.for_a_trip
+        if not self._search.samples and self._search.budget.trips > 1:
+            size = int(size * T.FIRST)
+        n = math.ceil(size / most)
+        return size // n, n
 
     def _grown(self, size: int) -> float:
         if thinking := self._search.budget.thinking:

@@ -44,6 +44,7 @@ def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None
             count, n = sizes.leaving_a_last_round(count, n, len(optima))
         if n == 1:
             systems = list(dict.fromkeys([*systems, *models.to_replicate()]))[: max(count, len(systems))]
+        systems = list(dict.fromkeys([*systems, *search.untried_start()]))
         wanted = max(count - len(systems), 0 if search.ends_on_its_optimum else 1)
         systems = share_round(team(search, cube, models), model, cube.rng, systems, wanted, n)
         systems += search.unvisited(count - len(systems), besides=systems)
@@ -56,6 +57,7 @@ def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes) -> Steps[Non
     wanted, n = sizes.design()
     while (count := max(wanted - len(search.samples), _MORE_IF_FEWER * (len(search.leaders) < _FEWEST_WORKING))) > 0:
         points = [point for point in cube.allowed(cube.uniform(count), repairs=0) if point not in search.samples]
+        points = list(dict.fromkeys([*search.untried_start(), *points]))[: max(count, len(search.start))]
         points += search.unvisited(count - len(points), besides=points)
         if not points:
             return

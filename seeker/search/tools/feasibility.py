@@ -14,7 +14,7 @@ _DOUBLINGS = 3  # more would starve the search; survivors come round again
 
 def settle_feasibility(search: Search, points: list[Point], max_replications: int) -> Steps[None]:
     """Replicate those that would beat the best feasible system, until they pass the rule or look infeasible."""
-    if not search.limits:
+    if not search.limits or search.budget.by_trips:
         return
     most = max(max_replications, *(limit.fewest_to_pass() for limit in search.limits))
     for _ in range(_DOUBLINGS):

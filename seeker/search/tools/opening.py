@@ -19,6 +19,10 @@ REPLICATIONS_TO_EXHAUST = 3
 def opening(search: Search, replications: int, share_for_extremes: float = 0.25) -> Steps[bool]:
     """Returns whether it exhausted the space, which leaves nothing for a method to do."""
     yield from search.read_budget()
+    if search.budget.by_trips:  # these few are worth no trip, so the method's first round takes the user's systems
+        if exhausts := fits_budget(search):
+            yield from exhaust(search)
+        return exhausts
     yield from search.replicate(search.start, replications)
     if math.isinf(search.budget.left):  # a time budget means little until something has been timed
         yield from search.replicate(extreme_points(search, _EXTREMES_BEFORE_TIMING), replications)

@@ -17,6 +17,7 @@ from seeker.selection.bounded.confirmation import confirmation
 from seeker.selection.bounded.final import final
 from seeker.selection.bounded.planning import Plan, plan_final, plan_selection, reserve_for, usual_final
 from seeker.selection.bounded.terms import Terms
+from seeker.selection.bounded.trips import finals_by_trips
 from seeker.selection.field import FALLBACK, FINAL, Field, Procedure
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.normality import FEWEST_TO_TRUST
@@ -29,7 +30,9 @@ _CONFIRMING_SHARE = 0.1  # of what the procedure took, where no budget is to be 
 
 def bounded(procedure: Callable[[Field], Procedure], field: Field, terms: Terms) -> Procedure:
     allowance = Allowance(terms)
-    if terms.is_capped:
+    if terms.by_trips and terms.is_race and (len(field) > 1 or field.limits):
+        verdict = _held_to(terms.delta, (yield from finals_by_trips(field, terms, allowance)))
+    elif terms.is_capped:
         verdict = _held_to(terms.delta, (yield from _within_the_cap(procedure, field, terms, allowance)))
     else:
         verdict = yield from run_among(np.arange(len(field)), len(field), procedure(field), terms, allowance)

@@ -19,6 +19,7 @@ class Allowance:
     def __init__(self, terms: Terms) -> None:
         self.left = math.inf  # under a time limit, an estimate
         self.spent = 0.0  # a share
+        self.trips = math.inf
         self._is_timed, self._kept, self._kept_share = terms.is_timed, 0.0, 0.0
         self._drawn = {stream: ends.copy() for stream, ends in terms.drawn.items()}
 
@@ -48,7 +49,8 @@ class Allowance:
 
     def spend(self, request: Round) -> Generator[Round, Reply, Reply]:
         reply = yield request
-        self.left, self.spent = reply.budget.left, reply.budget.spent
+        self.spent, self.trips = reply.budget.spent, reply.budget.trips
+        self.left = reply.budget.left if self.trips > 0 else 0
         if len(request.systems):
             systems = np.asarray(request.systems, np.int64)
             drawn = self._drawn[request.stream] = self.drawn_on(request.stream, int(systems.max()) + 1)

@@ -18,7 +18,7 @@ FEWEST_FOR_THE_PICK, FEWEST_FOR_A_RIVAL = 10, 5  # where that many can be afford
 _FAVOURITES_WEIGHT = 0.7  # under constraints, it is shared with the safer system that comes second
 # Squared distances, in variances, beyond which the fresh data overrule the search's model. One of many finalists
 # often seems to lead by chance; a broken constraint is believed sooner.
-_SURPRISING_LEAD, _SURPRISING_EXCESS = 9.0, 4.0
+SURPRISING_LEAD, SURPRISING_EXCESS = 9.0, 4.0
 MARGIN_TO_SHOW = 3.5  # standard errors, that showing feasibility takes
 # Of alpha under constraints: for the objective, the pick's feasibility, and dismissing the best.
 _SHARES, _SHARES_IF_EXACT = (0.5, 0.35, 0.15), (0.0, 0.8, 0.2)
@@ -35,31 +35,40 @@ def final(
 ) -> Procedure:
     """The first finalist is the favourite. Today's system runs beside them, if it is not among them."""
     finalists = _unless_too_late(finalists, allowance, stream, appraisal.order)
-    runners = np.array(list(dict.fromkeys([*finalists.tolist(), *([] if terms.current is None else [terms.current])])))
+    runners = with_todays_system(finalists, terms)
     sample = CommonSample(field, terms, allowance, stream, runners)
     covered = finalists if len(finalists) < len(field) else None
     unfinished = Verdict(finalists, pick=None, met=False, finalists=covered)
     most = np.inf if terms.spends_all or not field.exact or field.limits else FEWEST_TO_TRUST
-    yield from sample.fill(runners, unfinished, most, _kept_for_the_pick(allowance, stream, runners))
-    if (n := sample.size(finalists)) < 2 or len(finalists) < min(2, len(field)):
+    kept = 0 if terms.by_trips else _kept_for_the_pick(allowance, stream, runners)
+    yield from sample.fill(runners, unfinished, most, kept)
+    if sample.size(finalists) < 2 or len(finalists) < min(2, len(field)):
         return unfinished
-    weights = _weights(len(finalists), favourites=1 + bool(field.limits))
-    feasibility = _Feasibility(field, sample, finalists, weights)
-    chosen = _choice(appraisal.of(finalists), sample, finalists, n, feasibility, field.delta)
-    pick = int(finalists[chosen])
-    yield from sample.fill(np.array([pick]), unfinished, FEWEST_FOR_THE_PICK)
+    chosen = choose(field, sample, appraisal, finalists, sample.size(finalists))
+    if not terms.by_trips:
+        yield from sample.fill(finalists[[chosen]], unfinished, FEWEST_FOR_THE_PICK)
+    return replace(conclude(field, sample, finalists, chosen, alpha_of_estimates), finalists=covered)
 
+
+def with_todays_system(finalists: Ints, terms: Terms) -> Ints:
+    return np.array(list(dict.fromkeys([*finalists.tolist(), *([] if terms.current is None else [terms.current])])))
+
+
+def conclude(
+    field: Field, sample: CommonSample, finalists: Ints, chosen: int, alpha_of_estimates: float | None = None
+) -> Verdict:
+    """What holds among the finalists. Each is compared with the chosen one on the seeds that both have run."""
+    weights, pick = _weights(field, len(finalists)), int(finalists[chosen])
     feasibility = _Feasibility(field, sample, finalists, weights)
     if feasibility.infeasible.all():
-        return replace(unfinished, contenders=finalists[:0], infeasible=finalists, feasibility="guaranteed")
+        return Verdict(finalists[:0], pick=None, met=False, infeasible=finalists, feasibility="guaranteed")
     # Whoever is the best, the levels of its comparisons with all possible picks sum to alpha.
     tails = feasibility.objectives_alpha * weights[chosen] / np.maximum(1 - weights, weights[chosen])
-    shape, own = sample.shape(0), sample.values(pick, n)
-    leads = np.array([(sample.values(rival, n) - own).mean() for rival in finalists.tolist()])
+    shape, pairs = sample.shape(0), [sample.paired(rival, pick) for rival in finalists.tolist()]
+    leads = np.array([(rivals - own).mean() for rivals, own in pairs])
     upper = leads.copy()  # the most by which each can beat the pick
     if not field.exact:
-        pairs = zip(finalists.tolist(), tails, strict=True)
-        upper = np.array([difference_bounds(sample.values(rival, n), own, tail, shape)[1] for rival, tail in pairs])
+        upper = np.array([difference_bounds(*pair, tail, shape)[1] for pair, tail in zip(pairs, tails, strict=True)])
     rivals = finalists != pick
     upper[feasibility.dismissed], upper[chosen] = -np.inf, 0.0
     closest = np.lexsort((-leads, feasibility.dismissed, rivals))
@@ -67,8 +76,7 @@ def final(
     estimate = sample.estimate(pick, (alpha_of_estimates or field.alpha) * weights[chosen], shape)
     verdict = Verdict(
         contenders, pick, delta=delta, gaps=np.r_[delta, np.full(len(contenders) - 1, np.inf)],
-        closest=finalists[closest], finalists=covered, estimate=estimate,
-        warnings=sample.warnings(pick),
+        closest=finalists[closest], estimate=estimate, warnings=sample.warnings(pick),
     )  # fmt: skip
     if not field.limits:
         return verdict
@@ -116,26 +124,27 @@ def _kept_for_the_pick(allowance: Allowance, stream: str, runners: Ints) -> int:
     return 0
 
 
-def _weights(finalists: int, favourites: int) -> Floats:
+def _weights(field: Field, finalists: int) -> Floats:
     """Shares of alpha, for each one's being the pick."""
+    favourites = 1 + bool(field.limits)
     rest = 1 / np.arange(2, max(finalists - favourites, 0) + 2)
     first = np.full(min(favourites, finalists), _FAVOURITES_WEIGHT / favourites)
     weights: Floats = np.r_[first, (1 - _FAVOURITES_WEIGHT) * rest / (rest.sum() + TINY)]
     return weights / float(weights.sum())
 
 
-def _choice(
-    prior: Appraisal, sample: CommonSample, finalists: Ints, n: int, feasibility: _Feasibility, delta: float
-) -> int:
+def choose(field: Field, sample: CommonSample, appraisal: Appraisal, finalists: Ints, n: int) -> int:
     """The best in the light of both the search and the final. Any rule would keep the statements true."""
+    prior, delta = appraisal.of(finalists), field.delta
+    feasibility = _Feasibility(field, sample, finalists, _weights(field, len(finalists)))
     rows = np.array([sample.rows[system][:n] for system in finalists.tolist()])
     differences = rows[:, :, 0] - rows[0, :, 0]
     expected = prior.means - prior.means[0]
     if prior.jump and not prior.prices.size:  # a rival's predicted chance was chosen for being high
         expected = np.minimum(expected, -prior.errors)
-    leads, _ = _posterior(expected, prior.errors**2, differences, prior.noise, _SURPRISING_LEAD)
-    excess, errors = _posterior(
-        prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise, _SURPRISING_EXCESS
+    leads, _ = posterior(expected, prior.errors**2, differences, prior.noise, SURPRISING_LEAD)
+    excess, errors = posterior(
+        prior.excess, prior.excess_errors**2, rows[:, :, 1:].transpose(0, 2, 1), prior.excess_noise, SURPRISING_EXCESS
     )
     price_of_margin = MARGIN_TO_SHOW * (prior.prices * np.sqrt(prior.excess_noise / n)).sum(axis=1)
     negligible = max(delta, float(np.sqrt(prior.noise.max() / n)))  # or too small for the final to tell
@@ -145,7 +154,7 @@ def _choice(
     return int(np.lexsort((-merits, looks_infeasible, feasibility.infeasible))[0])
 
 
-def _posterior(
+def posterior(
     expected: Floats, doubt: Floats, values: Floats, noise: Floats, surprising: float
 ) -> tuple[Floats, Floats]:
     """Means and standard errors, from prior means and variances and from values along the last axis."""

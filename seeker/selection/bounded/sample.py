@@ -34,22 +34,33 @@ class CommonSample:
     def values(self, system: int, n: int | None = None) -> Floats:
         return self.rows[system][:n, 0]
 
+    def paired(self, system: int, other: int) -> tuple[Floats, Floats]:
+        """Their values on the seeds that both have run."""
+        n = self.size([system, other])
+        return self.values(system, n), self.values(other, n)
+
     def fill(
         self, systems: Ints, standing: Verdict, most: float = math.inf, keeping: int = 0
     ) -> Generator[Round, Reply, None]:
-        careful = self._terms.is_timed or self._terms.failures_seen
+        careful = (self._terms.is_timed or self._terms.failures_seen) and not self._terms.by_trips
         while (n := self.size(systems)) < (end := min(most, self._affordable(systems, keeping, n))):
             count = max(math.ceil(_CAREFUL_STEP * (end - n)), min(2, end) - n) if careful else end - n
-            request = Round(
-                systems, np.array(n), np.array(min(count, _LONGEST_ROUND)), self._stream,
-                divisible=True, standing=standing, remaining=(end - n) * len(systems),
-            )  # fmt: skip
-            reply = yield from self._allowance.spend(request)
-            table = reply.values[:, None] if reply.excess is None else np.column_stack((reply.values, reply.excess))
-            for system, rows in zip(systems.tolist(), np.split(table, np.cumsum(reply.count)[:-1]), strict=True):
-                self.rows[system] = np.concatenate((self.rows[system][:n], rows))
-            if (reply.count < request.count).any():
+            more = np.array(min(count, _LONGEST_ROUND))
+            if not (yield from self.draw(systems, n, more, standing, (end - n) * len(systems))):
                 return
+
+    def draw(
+        self, systems: Ints, first: int, count: Ints, standing: Verdict, remaining: float | None = None
+    ) -> Generator[Round, Reply, bool]:
+        """One round. Returns whether all of it was run."""
+        request = Round(
+            systems, np.array(first), count, self._stream, divisible=True, standing=standing, remaining=remaining
+        )
+        reply = yield from self._allowance.spend(request)
+        table = reply.values[:, None] if reply.excess is None else np.column_stack((reply.values, reply.excess))
+        for system, rows in zip(systems.tolist(), np.split(table, np.cumsum(reply.count)[:-1]), strict=True):
+            self.rows[system] = np.concatenate((self.rows[system][:first], rows))
+        return bool((reply.count == request.count).all())
 
     def _affordable(self, systems: Ints, keeping: int, n: int) -> float:
         affordable = self._allowance.affordable(self._stream, systems, keeping)
@@ -94,12 +105,12 @@ class CommonSample:
         estimate = Estimate(self._stream, len(values), _mean(values), interval)
         if current is None or (n := self.size([pick, current])) < 2:
             return estimate
-        own, todays = values[:n], self.values(current, n)
+        own, todays = self.paired(pick, current)
         interval = (0.0, 0.0) if current == pick else difference_bounds(own, todays, alpha / 2, shape)
         return estimate._replace(pairs=n, gain=_mean(own - todays), gain_interval=interval)
 
-    def warnings(self, pick: int) -> tuple[str, ...]:
-        picks, n = len(self.rows[pick]), self.size(self.rows)
+    def warnings(self, pick: int, rivals: Iterable[int] | None = None) -> tuple[str, ...]:
+        picks, n = len(self.rows[pick]), self.size(self.rows if rivals is None else rivals)
         if n >= FEWEST_TO_TRUST or (self._field.exact and not self._field.limits):
             return ()
         others = f" ({n} of each rival)" if n < picks else ""

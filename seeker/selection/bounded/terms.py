@@ -23,6 +23,7 @@ class Terms:
     has_budget: bool = False
     spends_all: bool = False  # whether to use up what is left once the statement is made
     failures_seen: bool = False
+    by_trips: bool = False  # whether a person runs each round by hand
 
     @property
     def confirms(self) -> bool:

@@ -27,6 +27,15 @@ def rivals_need(ratios: Floats) -> Floats:
 
 def race_needs(appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, order: Ints, delta: float) -> Floats:
     """The replications of a race among the first one, two, ... of these systems. The very first is its champion."""
+    needs, champions = needs_of_each(appraisal, limits, exact, order, delta)
+    totals: Floats = np.cumsum(needs) + np.maximum(champions, np.sqrt(np.cumsum(needs**2)) / 2)
+    return totals
+
+
+def needs_of_each(
+    appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, order: Ints, delta: float
+) -> tuple[Floats, float]:
+    """To be settled against the first; and what the first needs, whatever its rivals."""
     field, tolerances = appraisal.of(order), np.array([limit.tolerance for limit in limits])
     rooms = delta + field.means[0] - field.means
     ratios, jumps = (each / np.maximum(rooms, delta) for each in (np.sqrt(field.noise), field.jump))
@@ -39,8 +48,7 @@ def race_needs(appraisal: Appraisal, limits: tuple[Limit, ...], exact: bool, ord
         margins = np.maximum(-field.excess[0] - field.excess_errors[0], _SPARE * tolerances)
         champions = max(champions, float((_TO_PASS**2 * field.excess_noise[0] / margins**2).max()))
     needs[0] = 0
-    totals: Floats = np.cumsum(needs) + np.maximum(champions, np.sqrt(np.cumsum(needs**2)) / 2)
-    return totals
+    return needs, champions
 
 
 def race_order(appraisal: Appraisal, limits: tuple[Limit, ...]) -> Ints:

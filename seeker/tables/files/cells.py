@@ -6,6 +6,7 @@ import json
 import re
 import sys
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -110,6 +111,11 @@ def _json_lines(text: str, name: str) -> Cells:
             records += [(number, dict(json.loads(line)))] if line.strip() else []
         except (ValueError, TypeError, RecursionError):
             raise InputError(f"{name}, row {number}: this is not a JSON object on one line.") from None
+    return cells_of_records(records, name)
+
+
+def cells_of_records(records: Sequence[tuple[int, Mapping[str, object]]], name: str) -> Cells:
+    """Each with its row's number."""
     columns = list(dict.fromkeys(key for _, record in records for key in record))
     if len(columns) * len(records) > MAX_CELLS:
         raise too_large(name)

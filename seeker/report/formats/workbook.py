@@ -1,0 +1,32 @@
+"""A table of data as an xlsx file."""
+
+import io
+
+from seeker.errors import InputError
+from seeker.phrases import written
+from seeker.results.export import Rows
+
+_MOST_ROWS = 2**20
+_EXACT_DIGITS = 15  # a spreadsheet rounds longer whole numbers
+_NARROWEST, _WIDEST = 12, 50  # characters
+
+
+def as_workbook(table: Rows) -> bytes:
+    from xlsxwriter import Workbook
+
+    rows = [list(table.columns), *table.rows]
+    if len(rows) > _MOST_ROWS:
+        raise InputError(f"A sheet holds at most {_MOST_ROWS:,} rows, and these are {len(rows):,}. Use CSV.")
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet("replications"), book.add_format({"bold": True})
+        for index, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                if isinstance(cell, float) or (type(cell) is int and abs(cell) < 10**_EXACT_DIGITS):
+                    sheet.write_number(index, column, cell)
+                elif cell is not None:  # never as a formula or a link
+                    sheet.write_string(index, column, written(cell), None if index else bold)
+        for column, cells in enumerate(zip(*rows, strict=True)):
+            sheet.set_column(column, column, min(max(_NARROWEST, *(len(written(c)) + 2 for c in cells)), _WIDEST))
+        sheet.freeze_panes(1, 0)
+    return file.getvalue()

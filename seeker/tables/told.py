@@ -1,0 +1,167 @@
+"""A table as the results of rows that `ask` printed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from seeker.errors import InputError
+from seeker.phrases import by_element, listed, shortened, shown, written
+from seeker.study.model import Study
+from seeker.study.scalars import Value
+from seeker.tables import names
+from seeker.tables.files.cells import Cell, Row
+from seeker.tables.numbers import decimal_mark, read_number
+from seeker.tables.opening import Source, Wanted, open_table
+from seeker.tables.options import TableOptions
+from seeker.tables.outputs import OutputColumns, parameter_columns
+from seeker.tables.table import Table
+
+_WORKED = ("", "ok", "done", "complete", "completed", "finished", "success", "succeeded")
+_FAILED = ("failed", "fail", "failure", "error", "crashed", "timeout")
+_SWITCHES = {True: ("1", "yes"), False: ("0", "no")}
+_SAME_WITHIN = 1e-9  # other tools write 0.30000000000000004 for 0.3
+
+
+class Asked(NamedTuple):
+    seed: int
+    variables: Mapping[str, Value] | None  # None for a request that was withdrawn
+
+
+@dataclass
+class ToldRow:
+    row: int
+    request: int
+    outputs: dict[str, Any]
+    objective: float | None = None  # where the table gives it directly
+    has_failed: bool = False
+
+
+@dataclass(frozen=True)
+class ToldTable:
+    name: str
+    rows: list[ToldRow]
+    unreadable: list[int]  # the requests whose result is an error or `NA`; an empty one has just not been run yet
+    notes: list[str]
+
+
+def open_told(source: Source, study: Study, options: TableOptions) -> Table:
+    return open_table(source, Wanted(["id"], [*study.needed_outputs, "objective", "value", "status"]), options)
+
+
+def read_told(table: Table, study: Study, asked: Mapping[int, Asked]) -> ToldTable:
+    inputs = _Inputs(table, study, asked)
+    table.mark = table.options.decimal or _mark_of_results(table, inputs.columns, study.simulator.decimal)
+    requests = {row[0]: inputs.request(row) for row in table.rows}
+    table.keep([row for row in table.rows if requests[row[0]]], "row", "that nothing marks as a request")
+    taken = [*inputs.columns, *parameter_columns(table, study, inputs.columns)]
+    status = None if (column := table.find("status")) in taken else column
+    failed = {row[0] for row in table.rows if status is not None and table.text(row, status).lower() in _FAILED}
+    rows = [ToldRow(number, requests[number], {}, has_failed=True) for number in sorted(failed)]
+    unreadable = []
+    others = [row for row in table.rows if row[0] not in failed]
+    columns = OutputColumns(table, study, taken) if others else None  # failures alone need no column of results
+    for row in others:
+        assert columns
+        if lacking := [text for at in columns.results if names.is_missing(text := table.text(row, at))]:
+            unreadable += [requests[row[0]]] * any(lacking)
+            continue
+        if status is not None and table.text(row, status).lower() not in _WORKED:
+            raise table.error(row, status, f"write `ok` or `failed`, not `{shortened(table.text(row, status))}`.")
+        needed, objective = columns.result(row)
+        rows.append(ToldRow(row[0], requests[row[0]], columns.whatever_is_there(row) | needed, objective))
+    notes = [f"Read the sheet `{table.sheet}`."] * bool(table.sheet) + table.notes
+    return ToldTable(table.name, rows, unreadable, notes + [f"Skipped: {what}." for what in table.skipped])
+
+
+def _mark_of_results(table: Table, inputs: list[int], usual: str) -> str | None:
+    """The points that `ask` wrote may stand beside results with decimal commas, so they show nothing."""
+    results = (cell for _, cells in table.rows for column, cell in enumerate(cells) if column not in inputs)
+    return decimal_mark(results) or ("," if "," in (table.mark, usual) else None)
+
+
+class _Inputs:
+    """Any of their columns may be left out, as long as the rest tell the request. What is there must be as asked."""
+
+    def __init__(self, table: Table, study: Study, asked: Mapping[int, Asked]) -> None:
+        self._table, self._asked = table, asked
+        wanted = [column.name for variable in study.space.declared for column in variable.columns]
+        self._variables = {name: at for name in wanted if (at := table.find(name)) is not None}
+        self._id, self._seed = (
+            None if (at := table.find(name)) in self._variables.values() else at for name in ("id", "seed")
+        )
+        if self._id is None and (self._seed is None or len(self._variables) < len(wanted)):
+            table.require("id", "Each row needs the `id` that `seeker ask` gave it, or else its seed and variables.")
+        self.columns = [at for at in (self._id, self._seed, *self._variables.values()) if at is not None]
+        self._by_seed: dict[int, list[int]] = {}
+        for request, (seed, _) in asked.items() if self._id is None else ():
+            self._by_seed.setdefault(seed, []).append(request)
+
+    def request(self, row: Row) -> int:
+        """0 for a row without an id and without a seed, such as a total."""
+        table = self._table
+        key = self._id if self._id is not None else self._seed
+        assert key is not None
+        if row[1][key] == "":
+            return 0
+        number = _whole(row[1][key])
+        if self._id is None:
+            fitting = [each for each in self._by_seed.get(number or 0, []) if not self._differences(row, each)]
+            if not fitting:
+                raise table.error(row, key, "no such system was asked for with this seed.")
+            return max(fitting, key=lambda each: self._asked[each].variables is not None)
+        if number is None or number not in self._asked:
+            known = f"The ids go up to {max(self._asked)}." if self._asked else "Start with `seeker ask`."
+            raise table.error(row, key, f"`{shortened(table.text(row, key))}` was never asked for. {known}")
+        if differences := self._differences(row, number):
+            advice = (
+                "If the tool cannot take these seeds, leave the column as it was, or remove it."
+                if list(differences) == ["seed"]
+                else "A result counts only for what was asked. `seeker import` adds other systems."
+            )
+            raise InputError(
+                f"{table.name}, row {row[0]}: id {number} was asked with {listed(differences.values())}. {advice}"
+            )
+        return number
+
+    def _differences(self, row: Row, request: int) -> dict[str, str]:
+        seed, variables = self._asked[request]
+        cells = by_element(variables or {})
+        found = {
+            name: f"{name}={shown(cells.get(name))}, not `{shortened(self._table.text(row, at))}`"
+            for name, at in self._variables.items()
+            if variables is not None and not _is_as_asked(row[1][at], cells.get(name))
+        }
+        if self._seed is not None and row[1][self._seed] != "" and _whole(row[1][self._seed]) != seed:
+            found["seed"] = f"seed {seed}, not `{shortened(self._table.text(row, self._seed))}`"
+        return found
+
+
+def _numbers(cell: Cell) -> list[int | float]:
+    return [number for mark in ".," if (number := read_number(cell, mark)) is not None]
+
+
+def _whole(cell: Cell) -> int | None:
+    """With marks between thousands, if that is what they can be."""
+    return max((int(number) for number in _numbers(cell) if number == int(number)), default=None)
+
+
+def _is_as_asked(cell: Cell, value: object) -> bool:
+    """A spreadsheet changes the spelling of numbers and of `true`, also in a text such as `007`."""
+    text, wanted = written(cell), written(value).strip()
+    if value is None:
+        return names.is_missing(text)
+    if text == wanted or (wanted.lower() in ("true", "false") and text.lower() == wanted.lower()):
+        return True
+    if isinstance(value, bool):
+        return text.lower() in _SWITCHES[value]
+    number = read_number(wanted, ".")
+    return number is not None and any(math.isclose(each, number, rel_tol=_SAME_WITHIN) for each in _numbers(cell))
+
+
+def has_results_for(table: Table, study: Study, requests: set[int]) -> bool:
+    """Whether anything is written beside these ids, readable or not."""
+    key = table.find("id")
+    results = [at for name in (*study.needed_outputs, "objective", "status") if (at := table.find(name)) is not None]
+    rows = [cells for _, cells in table.rows if key is not None and _whole(cells[key]) in requests]
+    return any(cells[at] != "" for cells in rows for at in results)
