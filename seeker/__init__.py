@@ -4,20 +4,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from seeker.api import load, run, select
+    from seeker.api.inspecting import load, replications, report
+    from seeker.api.running import resume, run, select
+    from seeker.api.trying import check, evaluate
     from seeker.errors import SeekerError
     from seeker.results.shape import Result
     from seeker.rounds import Round, Verdict
 
 __version__ = "0.1.0"
-__all__ = ["Result", "Round", "SeekerError", "Verdict", "__version__", "load", "run", "select"]
+__all__ = [
+    "Result", "Round", "SeekerError", "Verdict", "__version__",
+    "check", "evaluate", "load", "replications", "report", "resume", "run", "select",
+]  # fmt: skip
 
 _HOMES = {
-    **dict.fromkeys(("load", "run", "select"), "api"),
+    **dict.fromkeys(("load", "replications", "report"), "api.inspecting"),
+    **dict.fromkeys(("resume", "run", "select"), "api.running"),
+    **dict.fromkeys(("check", "evaluate"), "api.trying"),
     **dict.fromkeys(("Round", "Verdict"), "rounds"),
     "Result": "results.shape",
     "SeekerError": "errors",
 }
+
+# The package `report` would hide the function. Python binds a package's name here only when it is first imported.
+import_module("seeker.report")
+globals().pop("report", None)
 
 
 def __getattr__(name: str) -> Any:
@@ -25,3 +36,8 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'seeker' has no attribute '{name}'")
     return getattr(import_module(f"seeker.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """For a notebook's completion."""
+    return __all__

@@ -13,6 +13,7 @@ from seeker.report.parts.lists import list_blocks
 from seeker.report.parts.ranking import ranking
 from seeker.results.background import Background, SearchProgress
 from seeker.results.study import USUAL_TOP, StudyResult
+from seeker.study.given_function import SIMULATE
 from seeker.study.space import Space
 
 _CHARACTERS_ON_A_PAGE = 95
@@ -21,7 +22,7 @@ _MOST_INTERVALS, _MOST_CHARTED, _MOST_INTERACTIONS, _MOST_FAILURES = 30, 12, 5, 
 
 
 def long_report(result: StudyResult, background: Background, top: int | None) -> list[Block]:
-    blocks = list(_decision(result))
+    blocks = list(decision_blocks(result))
     if background.progress:
         blocks += [
             *_progress(result, background.progress),
@@ -35,12 +36,15 @@ def long_report(result: StudyResult, background: Background, top: int | None) ->
             *distribution_blocks(background.distributions),
         ]
     blocks += [*_failures(result), Words("The study", "heading")]
-    if flags := result.study.overrides:
-        blocks.append(Words(f"Replaced from the command line: {assignments(flags)}."))
+    flags = dict(result.study.overrides)
+    if function := flags.pop(SIMULATE, None):
+        blocks.append(Words(f"The simulator was given from Python: {function}."))
+    if flags:
+        blocks.append(Words(f"Replaced when it was run: {assignments(flags)}."))
     return [*blocks, Words(result.study.text, "code")]
 
 
-def _decision(result: StudyResult) -> Iterator[Block]:
+def decision_blocks(result: StudyResult) -> Iterator[Block]:
     found, pick = result.json, result.pick
     best, earned = found["best"], bool(found["guarantee"] and found["guarantee"]["met"])
     yield Words(result.study.name, "title")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from seeker.study.given_function import GivenFunction
 from seeker.study.scalars import Value
 
 Outputs = dict[str, Any]
@@ -51,6 +52,7 @@ class Spec:
     keywords: bool | None = None  # how the function is called, where the study says
     variables: tuple[str, ...] = ()
     lists: tuple[str, ...] = ()  # the needed outputs that are lists of numbers
+    given: GivenFunction | None = None  # by Python, in place of the `function` of a file
 
 
 class Job(NamedTuple):

@@ -53,14 +53,15 @@ class Document:
     tree: Any = None
     lines: dict[Key, int] = field(default_factory=dict)
     flags: dict[Key, str] = field(default_factory=dict)  # keys whose value came from the command line
+    is_file: bool = True  # or else Python gave it, and it has no lines to point at
 
     def error(self, key: Key, message: str) -> InputError:
         for length in range(len(key), 0, -1):
             if key[:length] in self.flags:
                 return InputError(f"{self.flags[key[:length]]}: {message}")
         known = (self.lines[key[:length]] for length in range(len(key), 0, -1) if key[:length] in self.lines)
-        line = next(known, None)
-        path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{shortened(part, 40)}" for part in key)
+        line, first = (next(known, None), 1) if self.is_file else (None, 0)
+        path = "".join(f"[{part + first}]" if isinstance(part, int) else f".{shortened(part, 40)}" for part in key)
         place = self.name if line is None else f"{self.name}, line {line}"
         return InputError(f"{place}: {path[1:]}: {message}" if key else f"{place}: {message}")
 
@@ -84,8 +85,8 @@ def read_text(path: Path) -> str:
     return decode(data, str(path))
 
 
-def parse(text: str, name: str) -> Document:
-    document = Document(name)
+def parse(text: str, name: str, is_file: bool = True) -> Document:
+    document = Document(name, is_file=is_file)
     try:
         _Builder(document, text).build()
     except yaml.MarkedYAMLError as error:
@@ -116,7 +117,8 @@ class _Builder:
                 self._document.tree = self._document.tree if tree is None else tree
 
     def _error(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self._document.name}, line {_line(event)}: {message}")
+        line = f", line {_line(event)}" if self._document.is_file else ""
+        return InputError(f"{self._document.name}{line}: {message}")
 
     def _node(self, event: Any, key: Key) -> Any:
         if len(key) > MAX_DEPTH:

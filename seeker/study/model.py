@@ -18,9 +18,11 @@ from seeker.study.expressions.expression import Expression
 from seeker.study.expressions.margins import Requirement, Requirements
 from seeker.study.expressions.syntax import KEYWORDS
 from seeker.study.expressions.types import LIST_OUTPUT, Type, Types
+from seeker.study.from_mapping import THE_STUDY, is_from_mapping
+from seeker.study.given_function import SIMULATE, GivenFunction
 from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.scalars import Value
-from seeker.study.simulator import check_simulator
+from seeker.study.simulator import check_simulator, replace_with_function
 from seeker.study.slips import idle_conditions, likely_slips
 from seeker.study.space import Point, Space
 from seeker.study.systems import find_system, read_system
@@ -59,6 +61,7 @@ class Study:
     batch: int
     notes: tuple[str, ...]  # how the study was read, where that may surprise
     warnings: tuple[str, ...]  # where it probably does not say what was meant
+    function: GivenFunction | None = None  # only where this call from Python has given it
 
     @property
     def sign(self) -> int:
@@ -121,11 +124,16 @@ def overrides(section: str, **flags: object) -> dict[str, str]:
 
 def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     """Touches no file, so a stored study can be read anywhere."""
-    document = parse(text, path.name)
+    document = parse(text, THE_STUDY, is_file=False) if is_from_mapping(path) else parse(text, path.name)
     if document.tree is None:
         raise document.error((), "it is empty.")
     for key, value in (flags or {}).items():
-        _override(document, tuple(key.split(".")), value)
+        if key == SIMULATE:
+            replace_with_function(document)
+        else:
+            _override(document, tuple(key.split(".")), value)
+    if not (document.is_file or document.tree.get("simulator")):
+        raise document.error(("simulator",), "it is missing; give a function as `simulate`, or a `command` here.")
     file = schema.validate(schema.StudyFile, document)
     _check_limits(file, document)
     _unquote_numbers(file)
@@ -153,7 +161,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         space=space,
         parameters=parameters,
         simulator=file.simulator,
-        arguments=check_simulator(file, document, known),
+        arguments=check_simulator(file, document, known, SIMULATE in (flags or {})),
         placeholders=known,
         objective=objective,
         maximize=direction == "maximize",

@@ -99,10 +99,10 @@ def _start(raw: object) -> list[Written] | str:
     systems: list[Any] = raw if isinstance(raw, list) else [raw]
     if not all(isinstance(system, dict) for system in systems):
         raise ValueError("give a list of systems, as in `- {buffer: 10, rule: fifo}`, or the path of a table.")
-    return list(map(_system, systems))
+    return list(map(written_system, systems))
 
 
-def _system(raw: object) -> Written:
+def written_system(raw: object) -> Written:
     if not isinstance(raw, dict):
         raise ValueError("give each variable's value, as in {buffer: 10, rule: fifo}.")
     for name, value in raw.items():
@@ -339,7 +339,7 @@ class StudyFile(Section):
     objective: ObjectiveSection
     constraints: Annotated[list[ConstraintSection], BeforeValidator(_as_list)] = []
     budget: BudgetSection | None = None
-    current: Annotated[Written, PlainValidator(_system)] | None = None
+    current: Annotated[Written, PlainValidator(written_system)] | None = None
     search: SearchSection = Field(default_factory=lambda: SearchSection.model_validate({}))
     selection: SelectionSection = Field(default_factory=lambda: SelectionSection.model_validate({}))
     seed: Whole = 1

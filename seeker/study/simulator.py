@@ -6,14 +6,31 @@ from collections.abc import Collection
 
 from seeker.study import command, placeholders
 from seeker.study.document import Document
+from seeker.study.given_function import GIVEN
 from seeker.study.schema import OutputSection, SimulatorSection, StudyFile
 
 NO_CLOCK = "Seeker cannot time an `external` simulator. Give a number of replications instead."
 _KEYS_OF_AN_EXTERNAL = ("external", "rounds", "decimal", "on_failure", "seed_range")
+FORMS = ("command", "python", "external")
 
 
-def check_simulator(file: StudyFile, document: Document, known: Collection[str]) -> tuple[str, ...]:
-    """Returns the command's arguments: one for the shell, and none where there is no command."""
+def replace_with_function(document: Document) -> None:
+    """The keys that only another form can use go with it, as do patterns for a command's standard output."""
+    if not isinstance(document.tree, dict) or not isinstance(section := document.tree.get("simulator") or {}, dict):
+        return  # validation will say what is wrong with it
+    kept = {key: value for key, value in section.items() if key not in (*FORMS, "shell", "persistent", "rounds")}
+    if isinstance(outputs := kept.get("outputs"), dict):
+        kept["outputs"] = {
+            name: own for name, own in outputs.items() if not isinstance(own, dict) or set(own) != {"pattern"}
+        }
+    document.tree["simulator"] = kept | {"python": GIVEN}
+
+
+def check_simulator(file: StudyFile, document: Document, known: Collection[str], is_given: bool) -> tuple[str, ...]:
+    """Returns the command's arguments: one for the shell, and none where there is no command.
+
+    `is_given` says that a function from Python has replaced the study's own simulator.
+    """
     simulator = file.simulator
     if simulator.external or "rounds" in simulator.model_fields_set:
         _check_external(file, document)
@@ -45,7 +62,7 @@ def check_simulator(file: StudyFile, document: Document, known: Collection[str])
             _check_output(output, known, bool(simulator.python))
     if simulator.command is None:
         with document.blaming("simulator", "python"):
-            if not re.fullmatch(r"(.+\.py|[\w.]+):[^\W\d]\w*", simulator.python or ""):
+            if not is_given and not re.fullmatch(r"(.+\.py|[\w.]+):[^\W\d]\w*", simulator.python or ""):
                 raise ValueError("write the file and the function, as in model.py:simulate")
         return ()
     with document.blaming("simulator", "command"):

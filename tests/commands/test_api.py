@@ -24,8 +24,10 @@ def test_the_functions_return_what_the_commands_print(tmp_path, capsys):
 
 
 def test_what_is_public():
-    assert api.__all__ == ["Result", "Round", "SeekerError", "Verdict", "__version__", "load", "run", "select"]
+    functions = ["check", "evaluate", "load", "replications", "report", "resume", "run", "select"]
+    assert api.__all__ == ["Result", "Round", "SeekerError", "Verdict", "__version__", *functions]
     assert all(getattr(api, name) for name in api.__all__)
+    assert all(callable(getattr(api, name)) for name in functions)  # `report` is a package too
 
 
 def test_the_json_schema_has_the_keys_that_seeker_reads():

@@ -10,27 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seeker.cli import options as shared
+from seeker.frontend.formats import ReportFormat, format_for
 
 if TYPE_CHECKING:
     from seeker.engine.opening.workspace import Workspace
 
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to this file.")]
-
-
-class ReportFormat(StrEnum):
-    table = "table"
-    json = "json"
-    csv = "csv"
-    markdown = "markdown"
-    html = "html"
-
-
-_BY_ENDING = {
-    ".json": ReportFormat.json,
-    ".csv": ReportFormat.csv,
-    ".md": ReportFormat.markdown,
-    ".html": ReportFormat.html,
-}
 
 
 class Table(StrEnum):
@@ -60,7 +45,7 @@ def report(
     from seeker.frontend.output import destination, write_report
     from seeker.results.figures.summary import Summary
 
-    format = format or _BY_ENDING.get(output.suffix if output else "", ReportFormat.table)
+    format = format or format_for(output)
     with _reading(study, db) as workspace, io.StringIO() as draft:
         summary = Summary(workspace)
         if output is None:
@@ -106,6 +91,5 @@ def _reading(study: Path | None, db: Path | None) -> Iterator["Workspace"]:
     display = Display()
     location = locate(study, db, display)
     with open_to_read(location) as workspace:
-        if location.study_file and workspace.differs_from(location.study_file):
-            display.note(f"{location.study_file} has changed since it was run. `seeker resume` applies the change.")
+        workspace.warn_of_edits(display)
         yield workspace

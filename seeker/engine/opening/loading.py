@@ -5,19 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from seeker.engine.opening.methods import search_method, selection_procedure
-from seeker.engine.opening.simulator_spec import simulator_spec
+from seeker.engine.opening.simulator_spec import check_files
 from seeker.selection import NEED_NO_DELTA
+from seeker.study.given_function import SIMULATE, GivenFunction
 from seeker.study.model import Overrides, Study, read_study, starting_from
 from seeker.study.space import Undecided
 from seeker.tables.records import read_records
 
 
-def load_study(text: str, path: Path, overrides: Overrides) -> Study:
-    study = read_study(text, Path(os.path.abspath(path)), overrides)
+def load_study(text: str, path: Path, overrides: Overrides, function: GivenFunction | None = None) -> Study:
+    overrides = {**overrides, SIMULATE: function.name} if function else overrides
+    study = replace(read_study(text, Path(os.path.abspath(path)), overrides), function=function)
     if study.start_table:
         points = filter(study.space.allows, read_records(study.start_table, study, results=False).points)
         study = replace(study, start=starting_from(study.space, study.current, points))
-    simulator_spec(study)
+    check_files(study)
     search_method(study)
     selection_procedure(study, study.selection.procedure)
     if not study.selection.delta and (name := study.selection.procedure.name) not in NEED_NO_DELTA:

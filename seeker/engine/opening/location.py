@@ -9,12 +9,17 @@ from seeker.errors import InputError
 from seeker.phrases import did_you_mean
 from seeker.store import database
 from seeker.store.files import SUFFIX, last_written, usual_database
+from seeker.study.from_mapping import StudyText
+from seeker.study.given_function import GivenFunction
 
 
 @dataclass(frozen=True)
 class Location:
     database: Path
-    study_file: Path | None = None  # None when only the database was named; it knows its study
+    study_file: Path | None = None  # None for a mapping, or when only the database was named; it knows its study
+    # Only from Python: a study in place of the file, and a function in place of its simulator.
+    mapping: StudyText | None = None
+    function: GivenFunction | None = None
 
     def require_database(self) -> None:
         if not database.exists(self.database):

@@ -3,17 +3,20 @@
 import os
 from pathlib import Path
 
+from seeker.errors import InputError
 from seeker.phrases import did_you_mean
 from seeker.simulators.spec import Source, Spec
 from seeker.simulators.workdir import encoding_of, place_in_workdir
 from seeker.store.files import OwnFiles
 from seeker.study import placeholders
+from seeker.study.given_function import SIMULATE
 from seeker.study.model import Study
 
 _DASKS_HASH_SEED = "6640"  # so that a model goes through a set in the same order here and on a cluster
 
 
-def simulator_spec(study: Study, database: Path | None = None, failures_dir: Path | None = None) -> Spec:
+def check_files(study: Study) -> dict[str, bytes]:
+    """Those that the simulator's keys name. Returns the templates."""
     simulator = study.simulator
     templates = {}
     for index, name in enumerate(simulator.templates):
@@ -35,6 +38,22 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
     if (source := _function_file(study)) is not None:
         with study.document.blaming("simulator", "python"):
             _existing(study, source)
+    return templates
+
+
+def require_function(study: Study, database: Path | None) -> None:
+    if (name := study.overrides.get(SIMULATE)) and not study.function:
+        where = f"{database.as_posix()!r}" if database else "..."
+        function = name if name.isidentifier() else "..."
+        raise InputError(
+            f"This study simulates with the Python function `{name}`, which a database does not hold. The function "
+            f"must be given from Python, as `simulate`: seeker.resume({where}, simulate={function})"
+        )
+
+
+def simulator_spec(study: Study, database: Path | None = None, failures_dir: Path | None = None) -> Spec:
+    require_function(study, database)
+    simulator = study.simulator
     return Spec(
         study_dir=str(study.path.parent),
         arguments=study.arguments,
@@ -45,7 +64,7 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
         parameters=study.parameters,
         env=simulator.env,
         directory=simulator.directory,
-        templates=templates,
+        templates=check_files(study),
         copy=tuple(simulator.copies),
         sources={name: Source(output.pattern, output.file) for name, output in simulator.outputs.items()},
         decimal_comma=simulator.decimal == ",",
@@ -57,11 +76,12 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
         keywords=None if simulator.call is None else simulator.call == "keywords",
         variables=tuple(study.space.names),
         lists=study.list_outputs,
+        given=study.function,
     )
 
 
 def model_files(study: Study, database: Path | None) -> list[str]:
-    """The files that the simulator's keys name, as paths from the study's folder."""
+    """The files that the simulator's keys name or that a given function imports, as paths from the study's folder."""
     folder, simulator = study.path.parent, study.simulator
     known = {"study_dir": str(folder), **study.parameters}
     directory = folder / placeholders.fill(simulator.directory or "", known)
@@ -71,6 +91,7 @@ def model_files(study: Study, database: Path | None) -> list[str]:
     paths = [os.path.join(directory, placeholders.fill(word, known).rpartition("=")[2]) for word in words]
     named = (*simulator.templates, *simulator.copies, _function_file(study) or "")
     paths += [os.path.join(folder, os.path.expanduser(name)) for name in named]
+    paths += study.function.module_files if study.function else ()
     ours = OwnFiles(database)
     files = (path for path in map(os.path.normpath, paths) if os.path.isfile(path) and path not in ours)
     return sorted({path_from(folder, path) for path in files})

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from rich.console import Console
 
 from seeker import __version__
 from seeker.phrases import printable
 from seeker.report.formats.terminal import say, text_table
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 
 @dataclass(frozen=True)
@@ -39,13 +43,21 @@ Block = Words | Grid | Figure
 
 
 def as_html(blocks: Sequence[Block], title: str) -> str:
+    return rendered("page.html", blocks, title=title, version=__version__)
+
+
+def rendered(template: str, blocks: Sequence[Block], **values: object) -> str:
+    kinds = [(type(block).__name__, block) for block in blocks]
+    return printable(_templates().get_template(template).render(blocks=kinds, **values))
+
+
+@cache
+def _templates() -> "Environment":
     from jinja2 import Environment, FileSystemLoader
 
-    pages = Environment(
+    return Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")), autoescape=True, trim_blocks=True
     )
-    kinds = [(type(block).__name__, block) for block in blocks]
-    return printable(pages.get_template("page.html").render(title=title, blocks=kinds, version=__version__))
 
 
 def as_markdown(blocks: Sequence[Block]) -> str:

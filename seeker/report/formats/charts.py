@@ -30,16 +30,18 @@ _STYLE = {
 def _as_svg(draw: Callable[_Arguments, "Figure"]) -> Callable[_Arguments, str]:
     @wraps(draw)
     def svg(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> str:
-        from matplotlib import rc_context
+        from matplotlib.style import context
 
         style: Any = _STYLE | {"svg.hashsalt": draw.__name__}
-        # The browser sets the text, so letters that Matplotlib's font lacks do no harm.
-        with rc_context(style), warnings.catch_warnings(action="ignore"), io.StringIO() as file:
+        # A notebook's own style is set aside. The browser sets the text, so letters that the font lacks do no harm.
+        with context(style, after_reset=True), warnings.catch_warnings(action="ignore"), io.StringIO() as file:
             draw(*arguments, **keywords).savefig(
                 file, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
             )
             text = file.getvalue()
-        return re.sub(r' xmlns(:\w+)?="[^"]*"', "", text[text.index("<svg") :], count=2)
+        text = re.sub(r' xmlns(:\w+)?="[^"]*"', "", text[text.index("<svg") :], count=2)
+        # Its one rule, for `*`, would hold for the whole page.
+        return re.sub("<style.*?</style>", "", text, count=1).replace("<svg", '<svg stroke-linejoin="round"', 1)
 
     return svg
 

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -66,14 +67,17 @@ class Function(LongLived):
     def _warm_up(self) -> None:
         if self._alive:
             return
-        spec = self.spec
-        arguments = [sys.executable, "-P", _HOST, str(spec.function), spec.study_dir]
-        self._alive = self._start(Launch.of(spec, self._constants, arguments))
-        calling = {"names": [*spec.variables, *spec.parameters, "seed"], "keywords": spec.keywords}
-        self._alive.send(f"{json.dumps(calling)}\n".encode())
+        spec, given = self.spec, self.spec.given
+        launch = Launch.of(spec, self._constants, [sys.executable, "-P", _HOST, str(spec.function), spec.study_dir])
+        self._alive = self._start(replace(launch, directory=given.folder) if given and not spec.directory else launch)
+        calling: dict[str, Any] = {"names": [*spec.variables, *spec.parameters, "seed"], "keywords": spec.keywords}
+        if given:
+            calling["pickle"] = [len(given.pickled), given.python_version, given.import_path, given.cells]
+        self._alive.send(f"{json.dumps(calling)}\n".encode() + (given.pickled if given else b""))
         for answers in self._answers(self._alive, allowance=1 + _SECONDS_TO_IMPORT / (spec.timeout or 1)):
             self._end()
-            raise Failure(CANNOT_START, f"{spec.function} could not be loaded: {answers[0][2]}")
+            name = f"`{given.name}`" if given else spec.function
+            raise Failure(CANNOT_START, f"{name} could not be loaded: {answers[0][2]}")
 
     def _call(self, inputs: list[dict[str, Any]]) -> Iterator[list[Answer]]:
         child, count, began = self._alive, 0, clock.now()

@@ -1,7 +1,8 @@
 """The process that calls a user's Python function. It runs as a script, and imports nothing of Seeker.
 
-After a line that says how to call the function, it reads a JSON list of inputs on a line, and answers each with
-a line: [seconds, outputs, error]. A line `null` says that it is ready for more, which is early if calls are slow.
+The first line says how to call the function. Its pickle follows, if it is in no file. Then the host reads a JSON list
+of inputs on a line, and answers each with a line: [seconds, outputs, error]. A line `null` says that it is ready for
+more, which is early if calls are slow.
 """
 
 import ast
@@ -13,14 +14,16 @@ import importlib.util
 import inspect
 import io
 import json
+import linecache
 import os
+import pickle
 import re
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
 from types import ModuleType, SimpleNamespace
-from typing import Any
+from typing import Any, BinaryIO
 
 _SECONDS_FOR_A_LIST = 0.1
 _NEAR_MISS = 0.8  # likeness of two names
@@ -69,6 +72,14 @@ def load_in_package(path: str, levels: int) -> ModuleType:
     if spec.loader:
         spec.loader.exec_module(package)
     return importlib.import_module(".".join([spec.name, *names]))
+
+
+def unpickle(source: BinaryIO, size: int, version: str, path: list[str], cells: dict[str, list[str]]) -> Any:
+    if version != (ours := "{}.{}".format(*sys.version_info)):
+        raise RuntimeError(f"it was pickled by Python {version}, and this worker has {ours}.")
+    sys.path[:0] = path
+    linecache.cache.update({name: (0, None, lines, name) for name, lines in cells.items()})
+    return pickle.loads(source.read(size))
 
 
 class Watched(dict[str, Any]):
@@ -219,7 +230,9 @@ def serve(target: str, study_dir: str) -> None:
         answers.flush()
 
     try:
-        call = Call(load(target, study_dir), **json.loads(questions.readline()))
+        calling = json.loads(questions.readline())
+        function = unpickle(questions, *calling["pickle"]) if "pickle" in calling else load(target, study_dir)
+        call = Call(function, calling["names"], calling["keywords"])
     except BaseException as error:
         answer(encode([0, None, complaint(error)]))
         return
