@@ -19,6 +19,8 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
         create(location.database, study_at(location, overrides), observer, fresh)
     with open_to_write(location) as workspace:
         study = workspace.study_now(location.study_file, overrides)
+        if is_finished(workspace.store) and not options.keep_data:
+            workspace.refuse_another_function(study)
         essentials = attrgetter("text", "seed", "budget")
         if is_finished(workspace.store) and essentials(study) == essentials(workspace.study):
             ignored = [
@@ -26,7 +28,7 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
                 for key, value in overrides.items()
                 if workspace.study.overrides.get(key) != value
             ]
-            workspace.adopt(workspace.study_now(location.study_file), observer)
+            workspace.adopt(workspace.study_now(location.study_file), observer, options.keep_data)
             observer.note(
                 f"This study has finished{f', so {listed(ignored)} had no effect' if ignored else ''}. To go on: "
                 f"{how_to_spend_more(study)}, `seeker select` selects again, "
