@@ -79,6 +79,8 @@ class Fingerprint:
             return value.columns, *(column for _, column in value.items())
         if pandas and isinstance(value, pandas.Series | pandas.Index):
             return value.name, str(value.dtype), np.asarray(value.values), getattr(value, "index", None)
+        if isinstance(value, functools.cached_property):
+            return [value.func]
         if shared_generator(value):
             return []
         if isinstance(compiled := getattr(value, "__dict__", {}).get("py_func"), FunctionType):  # by Numba

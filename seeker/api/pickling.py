@@ -4,6 +4,7 @@ import functools
 import hashlib
 import io
 import linecache
+import marshal
 import operator
 import os
 import sys
@@ -52,8 +53,12 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         self.cells: dict[str, list[str]] = {}
 
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, CodeType) and not os.path.exists(value.co_filename):
-            self.cells[value.co_filename] = linecache.getlines(value.co_filename)
+        if isinstance(value, CodeType):  # cloudpickle would drop its file's name, which a traceback needs
+            if not os.path.exists(value.co_filename):
+                self.cells[value.co_filename] = linecache.getlines(value.co_filename)
+            return marshal.loads, (marshal.dumps(value),)
+        if isinstance(value, functools.cached_property):  # which holds a lock in Python 3.11
+            return functools.cached_property, (value.func,), {"attrname": value.attrname}
         # After `from random import gauss`, or in a SciPy distribution, a copy would not hear the model's seed.
         if module := shared_generator(value):
             return operator.attrgetter("random.__self__"), (module,)

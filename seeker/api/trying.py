@@ -11,6 +11,7 @@ from seeker.api.watching import working
 from seeker.api.wording import with_errors_reworded
 from seeker.engine.commands.check import check as check_study
 from seeker.engine.commands.evaluate import evaluate as evaluate_system
+from seeker.engine.opening.workspace import open_to_read
 from seeker.errors import InputError
 from seeker.report.check import print_check
 from seeker.report.evaluation import print_evaluation
@@ -68,6 +69,8 @@ def evaluate(
     with working(location.database, progress, workers, scheduler, keep_data) as options:
         evaluation = evaluate_system(location, given, options, size, width)
     found = evaluation_result(evaluation)
+    with open_to_read(location) as workspace:  # stored replications are used again, and may be another function's
+        found["warnings"] += dict.fromkeys(text for each in workspace.store.revisions() for text in each.warnings)
     return shown_as_printed(found, lambda console: print_evaluation(console, found))
 
 

@@ -32,8 +32,11 @@ class Rule(enum.Enum):
 @dataclasses.dataclass
 class Desk:
     wage: float = 2.0
+    @functools.cached_property
+    def rate(self):
+        return self.wage
     def cost(self, x):
-        return self.wage * x
+        return self.rate * x
 
 @functools.cache
 def triangle(n):
@@ -197,8 +200,9 @@ def test_a_module_that_the_function_imports_is_a_model_file(tmp_path, monkeypatc
     Path("tariff.py").write_text("WAGE = 3")
     assert mean_of(simulate) == 12
     Path("tariff.py").write_text("WAGE = 30")
-    mean_of(simulate)
-    assert any("model file tariff.py changed" in warning for warning in seeker.load(STUDY)["warnings"])
+    for _ in range(2):  # also when the change is no longer new
+        [warning] = seeker.evaluate(STUDY, {"x": 4}, simulate=simulate, replications=2)["warnings"]
+        assert "model file tariff.py changed" in warning
 
 
 def test_on_a_cluster(tmp_path):

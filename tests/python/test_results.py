@@ -138,6 +138,13 @@ def test_progress_is_printed_only_on_request(capsys):
     assert capsys.readouterr() == ("", "")
 
 
+def test_the_manuals_example():
+    [code] = re.findall("```python\n(.*?)```", (studies.ROOT / "docs" / "python.md").read_text("utf-8"), re.DOTALL)
+    exec(code, names := {"__name__": "__main__"})
+    assert 11 <= names["result"]["best"]["variables"]["stock"] <= 16  # from 12 to 15 are equally good
+    assert set(names["runs"].phase) == {"search", "selection"}
+
+
 def test_importing_seeker_loads_nothing_heavy():
     code = "import seeker, sys; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
