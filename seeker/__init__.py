@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from seeker.api.external import ask, tell
     from seeker.api.inspecting import load, replications, report
     from seeker.api.running import resume, run, select
     from seeker.api.trying import check, evaluate
@@ -14,10 +15,11 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Result", "Round", "SeekerError", "Verdict", "__version__",
-    "check", "evaluate", "load", "replications", "report", "resume", "run", "select",
+    "ask", "check", "evaluate", "load", "replications", "report", "resume", "run", "select", "tell",
 ]  # fmt: skip
 
 _HOMES = {
+    **dict.fromkeys(("ask", "tell"), "api.external"),
     **dict.fromkeys(("load", "replications", "report"), "api.inspecting"),
     **dict.fromkeys(("resume", "run", "select"), "api.running"),
     **dict.fromkeys(("check", "evaluate"), "api.trying"),

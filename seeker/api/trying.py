@@ -15,7 +15,7 @@ from seeker.engine.opening.workspace import open_to_read
 from seeker.errors import InputError
 from seeker.report.check import print_check
 from seeker.report.evaluation import print_evaluation
-from seeker.results.check import CheckJson, check_result
+from seeker.results.check import CheckJson, UntriedJson, check_result
 from seeker.results.evaluation import EvaluationResult, evaluation_result
 from seeker.study import scalars
 from seeker.study.document import Document
@@ -31,7 +31,7 @@ def check(
     workers: int | None = None,
     scheduler: File | None = None,
     progress: bool | None = None,
-) -> CheckJson:
+) -> CheckJson | UntriedJson:
     """Validate a study, then try its simulator and forecast the cost. Nothing is stored."""
     location = locate_study(study, None, simulate)
     with working(None, progress, workers, scheduler) as options:

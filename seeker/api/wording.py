@@ -13,8 +13,8 @@ from seeker.study import scalars
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-_SWITCHES = "fresh|keep-data|retry-failed"
-_WITH_VALUES = "budget|confidence|db|delta|method|output|procedure|replications|scheduler|seed|time"
+_SWITCHES = "fresh|keep-data|keep-repeats|retry-failed"
+_WITH_VALUES = "budget|confidence|db|decimal|delta|method|output|procedure|replications|scheduler|seed|sheet|time"
 _COMMAND = re.compile(r"`seeker (?P<verb>\w+)(?P<study>(?: (?!--)[^ `]+)*)(?P<flags>[^`]*)`")
 _FLAG = re.compile(
     rf"(?<![\w-])`?--(?:(?P<switch>{_SWITCHES})|(?P<name>{_WITH_VALUES})(?P<value> [A-Z]\b)?)`?(?![\w=-])"

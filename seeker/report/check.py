@@ -7,18 +7,32 @@ from rich.console import Console
 from seeker.digits import roughly, to_within
 from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, shortened
 from seeker.report.formats.terminal import print_rows, say
-from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult
+from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult, UntriedJson, UntriedResult
 from seeker.study.model import Study
 
 _GOOD_CORRELATION = 0.7
 _LONGEST_SYSTEM = 400  # characters
 
 
-def print_check(console: Console, result: CheckResult) -> None:
+def print_check(console: Console, result: CheckResult | UntriedResult) -> None:
     study, found = result.study, result.json
     say(console, f"{study.name}: {study.goal}", "bold")
     print_rows(console, _understanding(study, found))
     say(console)
+    if isinstance(result, UntriedResult):
+        outputs = listed(map(as_name, result.json["outputs"])) or "none"
+        say(console, f"You run the simulator, in at most {result.json['trips']} trips. Outputs needed: {outputs}.")
+        say(console, "`seeker ask` prints the first trip.")
+    else:
+        _print_trial(console, result)
+    for note in found["notes"]:
+        say(console, note)
+    for warning in found["warnings"]:
+        say(console, f"Warning: {warning}", "yellow")
+
+
+def _print_trial(console: Console, result: CheckResult) -> None:
+    found = result.json
     system = shortened(assignments(found["system"]), _LONGEST_SYSTEM)
     say(console, f"Tried {counted(found['replications'], 'replication')} at and next to {system}", "bold")
     print_rows(console, _findings(result))
@@ -26,13 +40,9 @@ def print_check(console: Console, result: CheckResult) -> None:
     basis = f"from a pilot search of {pilot} more" if (pilot := found["forecast"]["pilot"]) else "rough, from these few"
     say(console, f"Forecast for {counted(found['budget']['workers'], 'worker')} ({basis})", "bold")
     print_rows(console, _forecast(found))
-    for note in found["notes"]:
-        say(console, note)
-    for warning in found["warnings"]:
-        say(console, f"Warning: {warning}", "yellow")
 
 
-def _understanding(study: Study, found: CheckJson) -> list[tuple[str, str]]:
+def _understanding(study: Study, found: CheckJson | UntriedJson) -> list[tuple[str, str]]:
     space, selection = study.space, study.selection
     rows = [(variable.name, str(variable)) for variable in space.declared]
     rows += [("parameters", assignments(study.parameters))] if study.parameters else []

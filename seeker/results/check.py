@@ -17,6 +17,7 @@ from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
 
 _FEWEST_FOR_A_STATEMENT = 4
+_MOST_COUNTED = 100_000  # systems, under constraints
 _LONGEST_INTEGER = 10**4000  # about the most that Python will print
 SEED_VERDICTS = {
     "honoured": "honoured. The same seed gives the same result, and other seeds give others.",
@@ -86,13 +87,50 @@ class CheckResult:
     replications_for_delta: int | None  # to know a mean to within it
 
 
-def check_result(trial: Trial) -> CheckResult:
+class UntriedJson(TypedDict):
+    """Of a study whose simulator Seeker cannot start."""
+
+    study: str
+    variables: dict[str, int]
+    space: int | None
+    outputs: list[str]  # that the study needs
+    trips: int
+    notes: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class UntriedResult:
+    json: UntriedJson
+    study: Study
+
+
+def check_result(trial: Trial | Study) -> CheckResult | UntriedResult:
+    if isinstance(trial, Study):
+        return UntriedResult(_untried(trial), trial)
     json, selection = _json(trial), trial.study.selection
     deviation, delta = json["std"], selection.delta
     if not (deviation and delta):
         return CheckResult(json, trial.study, None, None)
     size = size_for_half_width(deviation, delta, selection.confidence)
     return CheckResult(json, trial.study, deviation / delta, size)
+
+
+def _untried(study: Study) -> UntriedJson:
+    return {
+        "study": study.name,
+        "variables": {variable.name: variable.level.size for variable in study.space.declared},
+        "space": _size(study),
+        "outputs": list(study.needed_outputs),
+        "trips": study.simulator.rounds,
+        "notes": list(study.notes),
+        "warnings": list(study.warnings),
+    }
+
+
+def _size(study: Study, visited: int = 0) -> int | None:
+    space = study.space
+    return space.count or space.size(max(_MOST_COUNTED, visited) if space.constraints else _LONGEST_INTEGER)
 
 
 def _cost(*parts: Part) -> Cost:
@@ -106,7 +144,6 @@ def _json(trial: Trial) -> CheckJson:
     seconds = fmean(run.outcome.seconds for run in (*trial.runs, *trial.neighbour))
     forecast = forecast_study(trial)
     whole = _cost(forecast.search, forecast.selection)
-    size = space.count or space.size(max(100_000, forecast.systems) if space.constraints else _LONGEST_INTEGER)
     seed = _seed_verdict(trial)
     warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
     warnings += [*study.warnings, *doubts_about(trial.runs[0].outcome.outputs or {}, study.needed_outputs)]
@@ -116,7 +153,7 @@ def _json(trial: Trial) -> CheckJson:
     return {
         "study": study.name,
         "variables": {variable.name: variable.level.size for variable in space.declared},
-        "space": size,
+        "space": _size(study, forecast.systems),
         "system": dict(trial.runs[0].outcome.job.variables),
         "outputs": list(trial.runs[0].outcome.outputs or {}),
         "replications": len(trial.runs) + len(trial.repeats) + len(trial.neighbour),

@@ -151,8 +151,9 @@ class Replications:
         ordered = query.order_by(_column.stage, _column.round, _column.system, _column.position)
         return [Replication(*row) for row in self._connection.execute(ordered)]
 
-    def in_order_asked(self, system: int | None = None) -> Iterator[Replication]:
+    def in_order_asked(self, system: int | None = None, whole_trips: bool = False) -> Iterator[Replication]:
         query = _whole_rows().where(true() if system is None else _column.system == system)
+        query = query.where(~_AWAITS_ITS_TRIP) if whole_trips else query
         ordered = query.order_by(_column.stage, _column.round, _column.system, _column.stream, _column.position)
         return (Replication(*row) for row in self._connection.execute(ordered))
 

@@ -53,7 +53,7 @@ def read_told(table: Table, study: Study, asked: Mapping[int, Asked]) -> ToldTab
     inputs = _Inputs(table, study, asked)
     table.mark = table.options.decimal or _mark_of_results(table, inputs.columns, study.simulator.decimal)
     requests = {row[0]: inputs.request(row) for row in table.rows}
-    table.keep([row for row in table.rows if requests[row[0]]], "row", "that nothing marks as a request")
+    table.keep([row for row in table.rows if requests[row[0]]], "row", "without an id")
     taken = [*inputs.columns, *parameter_columns(table, study, inputs.columns)]
     status = None if (column := table.find("status")) in taken else column
     failed = {row[0] for row in table.rows if status is not None and table.text(row, status).lower() in _FAILED}
@@ -98,11 +98,11 @@ class _Inputs:
             self._by_seed.setdefault(seed, []).append(request)
 
     def request(self, row: Row) -> int:
-        """0 for a row without an id and without a seed, such as a total."""
+        """0 for a row that has a word or nothing for its id, such as a total."""
         table = self._table
         key = self._id if self._id is not None else self._seed
         assert key is not None
-        if row[1][key] == "":
+        if not any(map(str.isdigit, table.text(row, key))) or names.is_statistic(table.text(row, key)):
             return 0
         number = _whole(row[1][key])
         if self._id is None:
@@ -130,7 +130,9 @@ class _Inputs:
         found = {
             name: f"{name}={shown(cells.get(name))}, not `{shortened(self._table.text(row, at))}`"
             for name, at in self._variables.items()
-            if variables is not None and not _is_as_asked(row[1][at], cells.get(name))
+            if variables is not None
+            and (row[1][at] != "" or self._id is None)
+            and not _is_as_asked(row[1][at], cells.get(name))
         }
         if self._seed is not None and row[1][self._seed] != "" and _whole(row[1][self._seed]) != seed:
             found["seed"] = f"seed {seed}, not `{shortened(self._table.text(row, self._seed))}`"

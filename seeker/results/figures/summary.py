@@ -203,7 +203,7 @@ class Summary:
         return samples.systems, samples.runs.differences_from(int(np.searchsorted(samples.systems, self.best.system)))
 
     def all_values(self, system: int) -> Floats:
-        rows = self.store.replications.in_order_asked(system)
+        rows = self.store.replications.in_order_asked(system, whole_trips=True)
         return np.array([row.objective for row in rows if row.objective is not None and not row.is_guide])
 
     @staticmethod
@@ -221,7 +221,7 @@ class Summary:
         """In the replications that the estimate comes from."""
         if estimate.planned:
             return self.outputs_in(self.planned_rows(estimate.system, estimate.replications))
-        rows = self.store.replications.in_order_asked(estimate.system)
+        rows = self.store.replications.in_order_asked(estimate.system, whole_trips=True)
         if estimate.fresh:
             return self.outputs_in(row for row in rows if row.stage in self.selection_stages)
         return self.outputs_in(row for row in rows if row.phase != SELECTION or row.stream.endswith(REUSABLE))
