@@ -34,13 +34,14 @@ def shop(sales):
 
 profit = shop(pd.DataFrame({"units": [8, 11, 12, 15, 19], "day": ["mo", "tu", "we", "th", "fr"]}))
 """
+SYSTEMS = 40 * usable_cores()  # so that the first round brings every worker to its tenth
 STUDY = {
     "name": "shop",
-    "variables": {"stock": {"min": 1, "max": 30}},
+    "variables": {"stock": {"min": 1, "max": SYSTEMS}},
     "objective": {"maximize": "profit"},
-    "search": {"replications": 30 * usable_cores(), "method": {"name": "exhaustive", "replications": usable_cores()}},
+    "search": {"replications": 2 * SYSTEMS, "method": {"name": "exhaustive", "replications": 2}},
     "selection": {"delta": 3},
-    "batch": 30 * usable_cores(),
+    "batch": SYSTEMS,
 }
 
 

@@ -88,9 +88,8 @@ class Workspace:
         if changes:
             recomputed = " and its objective recomputed" if Effect.REJUDGE in effect else ""
             observer.note(f"Changed: {listed(c.text for c in changes)}. Every replication is kept{recomputed}.")
-        advice = [change.advice for change in changes if change.advice and has_data]
-        for text in advice:
-            observer.note(text)
+        for advice in (change.advice for change in changes if change.advice and has_data):
+            observer.note(advice)
         _tell(observer, study, new.warnings)
 
     def refuse_another_function(self, study: Study) -> None:
@@ -114,10 +113,10 @@ class Workspace:
         """Of the model, since replications were made with it."""
         old = self.revision.files
         edited = [name for name, digest in new.files.items() if old.get(name, digest) != digest]
+        if not self.store.replications.any_success():
+            return []
         return [
-            f"code or data of `{new.overrides[SIMULATE]}`" if name == GIVEN else f"model file {name}"
-            for name in edited
-            if self.store.replications.any_success()
+            f"code or data of `{new.overrides[SIMULATE]}`" if name == GIVEN else f"model file {name}" for name in edited
         ]
 
     def warn_of_edits(self, observer: Observer) -> None:
