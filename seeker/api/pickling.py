@@ -78,7 +78,7 @@ def _pickled(value: object) -> tuple[bytes, dict[str, list[str]]]:
 def _name_of(function: object) -> str:
     if isinstance(function, functools.partial):
         return _name_of(function.func)
-    return str(getattr(function, "__name__", type(function).__name__))
+    return str(getattr(function, "__name__", "") or type(function).__name__)
 
 
 def _way_to_the_culprit(value: object, seen: set[int]) -> list[str]:

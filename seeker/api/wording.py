@@ -58,6 +58,7 @@ def _call(command: re.Match[str], function: str | None) -> str:
     verb, study = command["verb"], command["study"].strip().strip("'\"")
     if verb not in seeker.__all__:
         return command[0]
+    study = "" if study.startswith("STUDY") else study  # as in a usage line
     arguments = [json.dumps(study, ensure_ascii=False) if study else "..."]
     if study and function:
         arguments.append(f"simulate={function if function.isidentifier() else '...'}")

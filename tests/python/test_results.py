@@ -123,6 +123,7 @@ def test_a_wrong_argument_is_named(function, arguments, message, tmp_path):
         ("Next: `seeker resume 'a b.db' --budget 2m30s`.", 'Next: `seeker.resume("a b.db", budget="2m30s")`.'),
         ("Use `seeker run --fresh`, or --keep-data.", "Use `seeker.run(..., fresh=True)`, or `keep_data=True`."),
         ("Add --delta D, then `seeker select`.", "Add `delta=D`, then `seeker.select`."),
+        ("Start with `seeker run STUDY`.", "Start with `seeker.run`."),
         ("`seeker export --table systems` lists them.", None),
         ("It failed.\nCommand: model --seed 5\n  no such flag: --time", None),
     ],
