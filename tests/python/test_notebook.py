@@ -61,7 +61,11 @@ class Kernel:
         self.manager.shutdown_kernel(now=True)
 
     def restart(self):
+        """With a new client, since the old one would take the old kernel's last words for the new one's first."""
+        self._client.stop_channels()
         self.manager.restart_kernel()
+        self._client = self.manager.client()
+        self._client.start_channels()
         self._client.wait_for_ready(SECONDS_OF_A_HANG)
 
     def start(self, code):
