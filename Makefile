@@ -6,7 +6,7 @@ QUICK = tests/test_architecture.py tests/test_benchmarks.py tests/stats tests/st
 	tests/search/test_plugins.py tests/selection/test_bounded.py tests/selection/test_papers.py \
 	tests/commands/test_api.py tests/commands/test_results.py
 
-.PHONY: demo lint quick test test-lowest bench
+.PHONY: demo lint quick test test-lowest test-windows bench
 
 demo: .venv/has-examples
 	$(BIN)/seeker run studies/assembly-line/demo.yaml --fresh
@@ -28,6 +28,10 @@ test: lint
 test-lowest: .venv-lowest/has-dev
 	$(call pytest,.venv-lowest)
 
+# The same tests on Python for Windows, under Wine. Or some: make test-windows ONLY=tests/windows
+test-windows: .venv-windows/has-dev
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 tests/wine/run python -m pytest -q -rfEs -n 2 --dist loadgroup $(ONLY)
+
 # Measures, and rewrites the tables in the docs. All sections, or some: make bench ONLY="race papers"
 bench: .venv/has-dev
 	$(BIN)/python -m tests.benchmarks $(ONLY)
@@ -47,6 +51,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv --clear .venv-lowest
 	.venv-lowest/bin/python tests/support/lowest.py > .venv-lowest/constraints.txt
 	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable '.[examples,dask,sumo,dev]'
+	touch $@
+
+.venv-windows/has-dev: pyproject.toml tests/wine/set-up
+	PYTHON=$(PYTHON) tests/wine/set-up
 	touch $@
 
 # The peers hold NumPy back, so they stay out of .venv.

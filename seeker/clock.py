@@ -17,7 +17,7 @@ class _Clock:
 
     def now(self) -> float:
         with self._lock:
-            wall = time.monotonic()
+            wall = time.perf_counter()  # on Windows, `monotonic` moves in steps of 16 ms
             if wall - self._tick >= _SECONDS_BETWEEN_TICKS:
                 cpu = time.process_time()
                 # A long computation can keep the ticker waiting too; that time was ours.

@@ -8,6 +8,7 @@ import typer
 
 from seeker import __version__
 from seeker.cli.commands import external, importing, inspecting, running, trying
+from seeker.cli.windows_streams import mend_streams
 from seeker.errors import SeekerError
 from seeker.phrases import printable
 
@@ -51,8 +52,11 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if sys.platform == "win32":
+        mend_streams()
     try:
-        app(arguments, prog_name="seeker")
+        # Click would take a value's `*`, `%` and `$` for a shell's on Windows.
+        app(arguments, prog_name="seeker", windows_expand_args=False)
     except SeekerError as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         sys.exit(error.exit_code)

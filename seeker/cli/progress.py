@@ -2,14 +2,20 @@
 
 import os
 import signal
+import sys
 from types import FrameType
 from typing import Self
 
 from seeker.frontend.progress import TerminalProgress
 
+if sys.platform == "win32":
+    from seeker.cli import windows_console
+
+_SIGHUP = 1  # which Windows lacks
+
 
 class Display(TerminalProgress):
-    """As a context, it turns Ctrl-C and SIGTERM into an orderly stop."""
+    """As a context, it turns Ctrl-C, Ctrl-Break, SIGTERM and a closed terminal into an orderly stop."""
 
     def __init__(self, quiet: bool = False) -> None:
         super().__init__(quiet)
@@ -17,7 +23,9 @@ class Display(TerminalProgress):
         self._terminals = [descriptor for descriptor in (1, 2) if os.isatty(descriptor)]
 
     def __enter__(self) -> Self:
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if sys.platform == "win32":
+            windows_console.break_on_close()
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             number = getattr(signal, name, None)
             if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # nohup
                 self._exit.callback(signal.signal, number, signal.signal(number, self._stop))
@@ -27,6 +35,8 @@ class Display(TerminalProgress):
         self.close()
 
     def _stop(self, number: int, _: FrameType | None) -> None:
+        if sys.platform == "win32" and number == signal.SIGBREAK:
+            number = _SIGHUP if windows_console.was_closed.is_set() else signal.SIGINT  # exit codes as elsewhere
         for descriptor in self._terminals:
             if not os.isatty(descriptor):  # it was closed, and writing there would now fail
                 with open(os.devnull, "wb") as nowhere:

@@ -12,6 +12,7 @@ from typing import TextIO
 from rich.console import Console
 
 from seeker.errors import InputError
+from seeker.frontend.consoles import console_options
 from seeker.report.study import print_result
 from seeker.results.figures.summary import Summary
 from seeker.results.study import study_result
@@ -29,7 +30,7 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
             sys.stdout.flush()
             return
         path = path.expanduser()
-        is_ours = path in OwnFiles(None) or path.suffix in (".yaml", ".yml")
+        is_ours = path in OwnFiles(None) or path.suffix.lower() in (".yaml", ".yml")
         if path.is_file() and (is_ours or database.looks_like_database(path)):
             raise InputError(f"--output would overwrite {path}. Choose another name.")
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
@@ -39,14 +40,16 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
         if path is None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            raise InputError(f"Cannot write {path or 'the output'}: {error.strerror}.") from None
+            may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
+            hint = " If another program has it open, close it there." if may_be_open else ""
+            raise InputError(f"Cannot write {path or 'the output'}: {error.strerror}.{hint}") from None
 
 
 def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Console], None]) -> None:
     if format == "json":
         print(json.dumps(data, indent=2, allow_nan=False), file=file)
         return
-    console = Console(file=file, width=None if file.isatty() else 200)
+    console = Console(file=file, width=None if file.isatty() else 200, **console_options(file))
     with console.capture() as captured:  # rich itself would exit on a closed pipe
         for_people(console)
     file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))

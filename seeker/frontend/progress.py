@@ -1,5 +1,6 @@
 """Progress and notes on standard error, and the words for progress anywhere."""
 
+import sys
 import time
 from contextlib import ExitStack, suppress
 
@@ -11,6 +12,7 @@ from rich.text import Text
 
 from seeker.digits import at_most
 from seeker.engine.observer import Observer, Progress
+from seeker.frontend.consoles import console_options
 from seeker.phrases import counted, duration, figure, printable, shortened
 from seeker.report.formats.terminal import say
 
@@ -26,7 +28,7 @@ class _Stderr(Console):
 
 class TerminalProgress(Observer):
     def __init__(self, quiet: bool = False) -> None:
-        self._console = _Stderr(stderr=True)
+        self._console = _Stderr(stderr=True, **console_options(sys.stderr))
         self._quiet = quiet
         self._live: Live | None = None
         self._exit = ExitStack()

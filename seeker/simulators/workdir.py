@@ -3,12 +3,16 @@
 import codecs
 import hashlib
 import os
+import re
 import shutil
+import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from seeker.phrases import written
+from seeker.simulators.processes.windows import cmd
 from seeker.simulators.reading.outputs import OutputReader
 from seeker.simulators.spec import OTHER_SUFFIX, UNIT_SUFFIX, Job, Outputs, Spec
 from seeker.store.files import OwnFiles
@@ -19,6 +23,7 @@ MAX_KEPT_BYTES = 20_000_000  # of each folder
 _LARGEST_TO_HASH = 100_000_000
 _PREFIX = "seeker-"
 _LONG_AGO = 1e9  # the time that marks a file as ours
+_SWITCHES_TO_UTF8 = re.compile(rb"chcp\s+65001", re.IGNORECASE)
 
 
 def encoding_of(data: bytes) -> str:
@@ -26,10 +31,36 @@ def encoding_of(data: bytes) -> str:
     return {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}.get(data[:2], "utf-8")
 
 
+def filled_template(name: str, data: bytes, values: Mapping[str, object]) -> bytes:
+    """Raises Unpassable."""
+    encoding = encoding_of(data)
+    write = _as_windows_reads(name, data) if sys.platform == "win32" and encoding == "utf-8" else None
+    return fill(data.decode(encoding, "surrogateescape"), values, write).encode(encoding, "surrogateescape")
+
+
+def _as_windows_reads(name: str, data: bytes) -> Callable[[object, str], str]:
+    """How to write a value into a template that may be in a code page."""
+    is_batch_file = cmd.is_batch_file(name)
+    if is_batch_file:
+        page = "utf-8" if _SWITCHES_TO_UTF8.search(data) else "oem"
+    else:
+        page = "utf-8" if data.decode(errors="ignore").encode() == data else "ansi"
+
+    def write(value: object, _: str) -> str:
+        text = cmd.as_text(value) if is_batch_file else written(value)
+        try:
+            return text.encode(page).decode(errors="surrogateescape")
+        except UnicodeEncodeError:
+            remedy = "Begin it with `chcp 65001`, and save it as UTF-8." if is_batch_file else "Save it as UTF-8."
+            raise cmd.Unpassable(f"`{text}` cannot be written in the code page of {name}. {remedy}") from None
+
+    return write
+
+
 def place_in_workdir(path: str) -> str:
     """A file keeps its path from the study's folder; one from outside it keeps its name."""
     path = os.path.normpath(path)
-    return os.path.basename(path) if os.path.isabs(path) or path.startswith(("..", "~")) else path
+    return os.path.basename(path) if Path(path).anchor or path.startswith(("..", "~")) else path
 
 
 def fingerprint(path: Path) -> str:
@@ -45,7 +76,15 @@ def fingerprint(path: Path) -> str:
 def _copy_if_there(source: str, target: str) -> None:
     """Other programs' files come and go in a folder, as an editor's do."""
     with suppress(FileNotFoundError):
-        shutil.copy2(source, target)
+        shutil.copyfile(source, target)
+        status = os.stat(source)
+        os.utime(target, ns=(status.st_atime_ns, status.st_mtime_ns))
+        _copy_mode(source, target)
+
+
+def _copy_mode(source: str | Path, target: str | Path) -> None:
+    if sys.platform != "win32":  # there it is only `read-only`, and such a file could not be replaced or deleted
+        shutil.copymode(source, target)
 
 
 class Workdir:
@@ -59,13 +98,11 @@ class Workdir:
         if spec.copy:
             self._copy_files()
         for name, data in spec.templates.items():
-            encoding, target = encoding_of(data), self._new(name)
+            target = self._new(name)
             target.unlink(missing_ok=True)
-            target.write_bytes(
-                fill(data.decode(encoding, "surrogateescape"), values).encode(encoding, "surrogateescape")
-            )
+            target.write_bytes(filled_template(name, data, values))
             with suppress(OSError):
-                shutil.copymode(Path(spec.study_dir, os.path.expanduser(name)), target)
+                _copy_mode(Path(spec.study_dir, os.path.expanduser(name)), target)
         for source_file in {source.file for source in spec.sources.values() if source.file}:
             with suppress(FileNotFoundError):  # a copied file must not pass for this run's output
                 os.utime(self.path / fill(source_file, values), (_LONG_AGO, _LONG_AGO))
@@ -85,7 +122,8 @@ class Workdir:
             if source.is_dir():
                 shutil.copytree(source, target, ignore=left_out, copy_function=_copy_if_there, dirs_exist_ok=True)
             else:
-                shutil.copy(source, target)
+                shutil.copyfile(source, target)
+                _copy_mode(source, target)
 
     def _new(self, name: str) -> Path:
         target = self.path / place_in_workdir(name)
@@ -112,11 +150,8 @@ class Workdir:
         patterns = {name: pattern for name, pattern in wanted.items() if pattern}
         reader = OutputReader(wanted, patterns, self._spec.decimal_comma, lists=self._spec.lists)
         with path.open("rb") as file:
-            piece = file.read(1 << 20)
-            decoder = codecs.getincrementaldecoder(encoding_of(piece))("replace")
-            while piece:
-                reader.feed(decoder.decode(piece).encode())
-                piece = file.read(1 << 20)
+            while piece := file.read(1 << 20):
+                reader.feed(piece)
         return reader.finish()
 
     def remove(self) -> None:
@@ -144,6 +179,6 @@ def keep_failure(spec: Spec, job: Job, logs: Mapping[str, bytes], workdir: Workd
             if (room := room - path.stat().st_size) >= 0:
                 target = folder / "workdir" / path.relative_to(workdir.path)
                 target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.move(path, target)
+                shutil.copyfile(path, target)  # a file that another program holds open cannot be moved
         return str(folder)
     return None

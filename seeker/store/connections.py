@@ -1,9 +1,12 @@
 """Connections to SQLite, and its errors in the user's terms."""
 
+import os
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 from sqlalchemy import Connection, NullPool, create_engine, event
 from sqlalchemy.exc import DatabaseError
@@ -16,7 +19,8 @@ _OF_THE_DISK = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READON
 
 def connect(path: Path, mode: str, *pragmas: str) -> sqlite3.Connection:
     """`mode` is the query of SQLite's URI."""
-    uri = f"{path.resolve().as_uri()}?{mode}"
+    # With its slashes escaped too, since SQLite refuses the host in file://server/share.
+    uri = f"file:{quote(os.fsencode(path.resolve()), safe='')}?{mode}"
     raw = sqlite3.connect(uri, uri=True, timeout=_SECONDS_TO_WAIT_FOR_A_LOCK, isolation_level=None)
     try:
         for pragma in pragmas:
@@ -54,8 +58,8 @@ def explained(path: Path, writes: bool) -> Iterator[None]:
     try:
         yield
     except (DatabaseError, sqlite3.DatabaseError) as error:
-        cause = error.orig if isinstance(error, DatabaseError) else error
-        name = error_name(cause)
+        original = error.orig if isinstance(error, DatabaseError) else error
+        name, cause = error_name(original), str(original)
         if name.startswith("SQLITE_NOTADB"):
             raise not_ours(path) from None
         if name.startswith("SQLITE_CORRUPT"):
@@ -64,8 +68,10 @@ def explained(path: Path, writes: bool) -> Iterator[None]:
             raise FacilityError(
                 f"Another program keeps {path} locked. Everything stored so far is safe; close it, and try again."
             ) from None
-        if not is_of_the_disk(cause):
+        if not is_of_the_disk(original):
             raise
+        if sys.platform == "win32" and name.startswith("SQLITE_CANTOPEN"):
+            cause = f"{cause}, perhaps because another program has it open"
         if writes:
             raise FacilityError(
                 f"Cannot write to {path}: {cause}. The disk may be full or read-only. Everything stored so "

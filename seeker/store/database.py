@@ -1,6 +1,8 @@
 """Opening a database file: recognizing it, locking it, and bringing its format up to date."""
 
+import os
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from itertools import count
@@ -12,6 +14,7 @@ from sqlalchemy import Connection
 from seeker.errors import InputError
 from seeker.store.connections import connect, error_name, explained, managed, not_ours
 from seeker.store.files import SUFFIX, companions, failures_folder, has_content, lock_of
+from seeker.store.moving import delete, move_all
 from seeker.store.network import leased, network_mount
 from seeker.store.readers import reader
 
@@ -45,6 +48,8 @@ def locked(path: Path) -> Iterator[None]:
         _check_is_ours(path)
     lock = FileLock(lock_of(path))
     try:
+        if sys.platform == "win32":  # where filelock takes a folder that may not be written for a lock that is held
+            os.close(os.open(lock_of(path), os.O_WRONLY | os.O_CREAT))
         lock.acquire(timeout=0)
     except Timeout:
         raise InputError(
@@ -66,14 +71,14 @@ def creating(path: Path) -> Iterator[Connection]:
     """The file appears under its name only when it is whole. The caller holds the lock."""
     draft = path.with_name(f"{path.name}.new")
     for leftover in (draft, *companions(draft), *companions(path)):
-        leftover.unlink(missing_ok=True)
+        delete(leftover)
     with explained(path, writes=True):
         with managed(connect(draft, "mode=rwc", f"application_id = {_APPLICATION_ID}")) as connection:
             _migrate(connection)
             yield connection
             connection.commit()
         _writer(draft).close()  # changing the journal later would have to wait for readers
-    draft.replace(path)
+    move_all([(draft, path)])
 
 
 @contextmanager
@@ -112,9 +117,7 @@ def set_aside(path: Path) -> Path:
     moves = [(path, target), (failures_folder(path), failures_folder(target))]
     if not path.is_symlink():  # a link's companions stay with the file that it points to
         moves += zip(companions(path), companions(target), strict=True)
-    for old, new in moves:
-        if old.exists():
-            old.rename(new)
+    move_all((old, new) for old, new in moves if old.exists())
     return target
 
 

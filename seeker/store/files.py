@@ -9,7 +9,7 @@ import re
 from pathlib import Path
 
 SUFFIX = ".seeker.db"
-_USUAL_NAME = re.compile(r"\.seeker\.(?:failures|db(?:\.new)?(?:-wal|-shm|-journal|\.lock|\.writer)?)$")
+_USUAL_NAME = re.compile(r"\.seeker\.(?:failures|db(?:\.new)?(?:-wal|-shm|-journal|\.lock|\.writer)?)$", re.I)
 
 
 def log_of(path: Path) -> Path:

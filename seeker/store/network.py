@@ -3,6 +3,7 @@
 import os
 import re
 import socket
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ _SHARED_TYPES = re.compile(
     r"|davfs|webdav|9p|virtiofs|vboxsf|vmhgfs|prl_fs|drvfs|macfuse|fuse(?!blk|\.fuse-overlayfs)"
 )
 _LOCAL_LOCK_OPTIONS = {"nolock", "nolocks", "local_lock=all", "local_lock=posix", "localflock", "nobrl"}
+_REMOTE_DRIVE = 4  # as Windows calls one
 _SECONDS_BETWEEN_RENEWALS = 0.5
 _SECONDS_TO_EXPIRE = 3.0
 
@@ -37,10 +39,23 @@ class Mount:
 
 def network_mount(path: Path) -> Mount | None:
     """The mount that holds the path, unless it is a local one."""
+    if sys.platform == "win32":
+        return _shared_drive(path.absolute()) or _shared_drive(path.resolve())
     path = path.resolve()
     holding = [mount for mount in _mounts() if path.is_relative_to(mount.folder)]
     innermost = max(reversed(holding), key=lambda mount: len(mount.folder), default=None)  # a later one covers it
     return innermost if innermost and _SHARED_TYPES.match(innermost.type) else None
+
+
+def _shared_drive(path: Path) -> Mount | None:
+    """On Windows: a share, by its own name or by a drive letter."""
+    drive = path.drive.removeprefix("\\\\?\\")
+    if sys.platform == "win32" and drive.endswith(":"):
+        import ctypes
+
+        if ctypes.windll.kernel32.GetDriveTypeW(f"{drive}\\") != _REMOTE_DRIVE:
+            return None
+    return Mount(drive, "smb", frozenset())
 
 
 def _mounts() -> list[Mount]:

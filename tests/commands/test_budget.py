@@ -1,13 +1,13 @@
 """One budget, and the pick against today's system, through the commands."""
 
 import re
-import signal
 
 import pytest
 
 import seeker as api
 from tests.support.studies import (
     FEW,
+    bowl_with,
     exported,
     query,
     result_of,
@@ -177,11 +177,11 @@ def test_a_budget_that_is_raised_spends_the_difference(tmp_path):
 
 
 def test_a_killed_run_keeps_its_budget_and_its_answer(tmp_path):
-    slow = {"command": "awk -v x={x} -v y={y} -v seed={seed} -v nap=0.01 -f bowl.awk"}
+    slow = bowl_with(nap=0.01)
     study, calm = budgeted(tmp_path / "killed", simulator=slow), budgeted(tmp_path / "calm")
     process = start("run", study, "--workers", 1)
     wait_until(lambda: query(study, "SELECT 1 FROM replications WHERE phase = 'selection'"))
-    process.send_signal(signal.SIGKILL)
+    process.kill()
     process.communicate()
     assert result_of("resume", study) == result_of("run", calm)
     assert without_times(exported(study)) == without_times(exported(calm))

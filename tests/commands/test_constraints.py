@@ -5,7 +5,17 @@ import importlib
 import pytest
 
 from seeker.errors import InputError
-from tests.support.studies import FEW, ROOT, exported, result_of, seeker, study_of, write_files, write_study
+from tests.support.studies import (
+    FEW,
+    ROOT,
+    exported,
+    printing,
+    result_of,
+    seeker,
+    study_of,
+    write_files,
+    write_study,
+)
 
 MODEL = """
 from random import Random
@@ -63,7 +73,7 @@ def test_a_misspelt_variable_is_not_left_to_pass_for_an_output(tmp_path):
     study = write_study(
         tmp_path,
         variables={"buffer": {"min": 1, "max": 9}},
-        simulator={"command": "echo cost=1"},
+        simulator=printing("cost=1"),
         constraints=["bufer <= 5"],
     )
     assert "Did you mean `buffer`" in seeker("run", study, code=2).err

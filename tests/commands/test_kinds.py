@@ -9,6 +9,7 @@ import yaml
 
 from tests.support.studies import (
     exported,
+    printing,
     query,
     result_of,
     seeker,
@@ -135,13 +136,14 @@ def test_check_and_evaluate(tmp_path):
 
 def test_a_command_and_a_template_get_lists_as_text(tmp_path):
     variables = {name: EVERY_KIND["variables"][name] for name in ("kernel", "degree", "staff", "order")}
-    command = "cat {workdir}/in.txt > seen; printf '<%s>' {staff} {order} {degree} >> seen; echo 'waits = [1. 2.5]'"
+    script = """import sys
+open("seen", "w").write(open(sys.argv[1]).read() + "".join(f"<{each}>" for each in sys.argv[2:]))
+print("waits = [1. 2.5]")"""
+    command = "{python} -S sim.py {workdir}/in.txt {staff} {order} {degree}"
+    files = {"in.txt": "{staff[3]} {order[0]} ({degree})", "sim.py": script}
     simulator = {"command": command, "shell": True, "templates": ["in.txt"]}
     objective = {"minimize": "max(waits)"}
-    study = write_files(
-        tmp_path, {"in.txt": "{staff[3]} {order[0]} ({degree})"}, variables=variables, simulator=simulator,
-        objective=objective,
-    )  # fmt: skip
+    study = write_files(tmp_path, files, variables=variables, simulator=simulator, objective=objective)
     result = result_of("evaluate", study, "kernel=rbf", "staff=1,2,3,4", "order=e,d,c,b,a", "--replications", 1)
     assert (tmp_path / "seen").read_text() == "4 e ()<1,2,3,4><e,d,c,b,a><>"
     assert result["mean"] == 2.5
@@ -154,7 +156,7 @@ def test_one_number_is_not_taken_for_a_list(tmp_path):
 
 def test_a_when_that_is_added_later_pools_by_export_and_import(tmp_path):
     variables = {"x": {"values": [2, 3]}, "y": {"values": [6, 7, 8]}}
-    sections = {"simulator": {"command": "echo cost = {x}"}, "search": {"replications": 40, "method": "exhaustive"}}
+    sections = {"simulator": printing("cost = {x}"), "search": {"replications": 40, "method": "exhaustive"}}
     study = write_study(tmp_path, variables=variables, **sections)
     assert result_of("run", study)["systems"] == 6
     variables["y"]["when"] = "x == 3"
@@ -170,7 +172,7 @@ def test_systems_of_another_size_are_kept_apart(tmp_path):
     def with_size(size, objective, folder=tmp_path):
         search = {"replications": 30, "method": {"name": "random", "replications": 2}}
         return write_study(
-            folder, variables={"x": {"min": 1, "max": 9, "size": size}}, simulator={"command": "echo cost = {x[0]}"},
+            folder, variables={"x": {"min": 1, "max": 9, "size": size}}, simulator=printing("cost = {x[0]}"),
             objective={"minimize": objective}, search=search,
         )  # fmt: skip
 

@@ -7,8 +7,15 @@ import sys
 import pytest
 from scipy import stats
 
-from tests.support.clocks import spending
-from tests.support.studies import BOWL_COMMAND, FEW, exported, result_of, seeker, start, write_study
+from tests.support.studies import (
+    FEW,
+    bowl_with,
+    exported,
+    result_of,
+    seeker,
+    start,
+    write_study,
+)
 
 
 @pytest.fixture(scope="module")
@@ -85,8 +92,7 @@ def test_a_small_space_is_exhausted_and_the_guarantee_covers_it(tmp_path, slow_t
 
 
 def test_a_space_too_slow_to_exhaust_is_searched_until_the_time_is_up(tmp_path, slow_time):
-    command = f"{spending(0.02)}; {BOWL_COMMAND}"
-    study = write_study(tmp_path, search={"time": "1s"}, simulator={"command": command, "shell": True})
+    study = write_study(tmp_path, search={"time": "1s"}, simulator=bowl_with(spends=0.02))
     result = result_of("run", study, "--procedure", "screen", "--workers", 2)
     assert result["guarantee"]["scope"] == "visited"
     assert 0 < result["replications"]["search"] <= 102

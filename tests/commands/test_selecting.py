@@ -6,9 +6,10 @@ import signal
 
 import pytest
 
+from tests.support.processes import send
 from tests.support.studies import (
-    BOWL_COMMAND,
     FEW,
+    bowl_with,
     database_of,
     exported,
     query,
@@ -72,13 +73,12 @@ def test_more_search_means_a_new_race_on_new_seeds(tmp_path):
 
 
 def test_ctrl_c_leaves_an_honest_statement(tmp_path):
-    command = BOWL_COMMAND.replace("awk", "awk -v nap=0.002", 1)
     study = write_study(
-        tmp_path, variables=FEW, objective={"minimize": TIES}, selection={"delta": 0.01}, simulator={"command": command}
+        tmp_path, variables=FEW, objective={"minimize": TIES}, selection={"delta": 0.01}, simulator=bowl_with(nap=0.002)
     )
     process = start("run", study, "--format", "json")
     wait_until(lambda: len(query(study, "SELECT id FROM replications")) > 1200)
-    process.send_signal(signal.SIGINT)
+    send(process, signal.SIGINT)
     result = json.loads(process.communicate()[0])
     assert (process.returncode, result["stopped_by"], result["guarantee"]["met"]) == (130, "interrupt", False)
     assert 0.01 < result["guarantee"]["delta"] < 2

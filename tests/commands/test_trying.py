@@ -3,7 +3,17 @@
 import pytest
 from scipy import stats
 
-from tests.support.studies import BOWL_COMMAND, FEW, database_of, exported, result_of, seeker, write_study
+from tests.support.studies import (
+    BOWL_COMMAND,
+    BOWL_FILE,
+    FEW,
+    bowl_with,
+    database_of,
+    exported,
+    result_of,
+    seeker,
+    write_study,
+)
 
 
 def test_init_writes_a_study_that_runs_and_overwrites_nothing(tmp_path):
@@ -21,7 +31,7 @@ def test_check_shows_the_study_and_its_noise_and_stores_nothing(tmp_path, slow_t
     assert found["correlation"] == pytest.approx(0.8, abs=0.2)
     assert (found["budget"]["replications"], found["budget"]["whole_space"]) == (200, False)
     assert "0 to 20 in steps of 1" in seeker("check", study).out
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["bowl.awk", "clock", "study.yaml"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [BOWL_FILE, "clock", "study.yaml"]
 
 
 @pytest.mark.parametrize(
@@ -85,7 +95,5 @@ def test_evaluate_refuses_what_is_not_a_system(tmp_path, values, cause):
 
 
 def test_idle_workers_bring_advice(tmp_path):
-    study = write_study(
-        tmp_path, simulator={"command": BOWL_COMMAND.replace("awk", "awk -v nap=0.4", 1)}, search={"replications": 250}
-    )
+    study = write_study(tmp_path, simulator=bowl_with(nap=0.4), search={"replications": 250})
     assert "`batch: 3200`" in seeker("run", study, "--workers", 200, "--method", "genetic", "--no-select").err

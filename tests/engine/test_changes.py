@@ -2,7 +2,17 @@
 
 import pytest
 
-from tests.support.studies import BOWL_COMMAND, FEW, database_of, exported, query, result_of, seeker, write_study
+from tests.support.studies import (
+    BOWL_COMMAND,
+    BOWL_FILE,
+    FEW,
+    database_of,
+    exported,
+    query,
+    result_of,
+    seeker,
+    write_study,
+)
 
 
 @pytest.fixture
@@ -72,9 +82,9 @@ def test_another_model_is_never_pooled_in_silence(study, change):
 
 
 def test_a_changed_model_file_gets_a_warning(study):
-    with (study.parent / "bowl.awk").open("a") as file:
+    with (study.parent / BOWL_FILE).open("a") as file:
         file.write("# a comment\n")
-    assert "bowl.awk changed" in result_of("select", study)["warnings"][0]
+    assert f"{BOWL_FILE} changed" in result_of("select", study)["warnings"][0]
 
 
 def test_fresh_renames_and_never_deletes(study):

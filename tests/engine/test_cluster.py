@@ -7,11 +7,11 @@ from seeker.simulators.spec import EXIT, OK, Job, Outcome, Spec
 from seeker.workers.cluster import remote
 from seeker.workers.cluster.assignment import Assignment, Retry, Worker
 from tests.support.cluster import Cluster
+from tests.support.processes import KILL, SIGTERM_NEEDS_POSIX, STUBBORN, WINDOWS, is_running, pids_in, send
 from tests.support.studies import (
-    BOWL_COMMAND,
     FEW,
+    bowl_with,
     exported,
-    is_running,
     query,
     result_of,
     seeker,
@@ -20,7 +20,7 @@ from tests.support.studies import (
     without_times,
     write_files,
     write_study,
-)  # fmt: skip
+)
 
 pytestmark = pytest.mark.xdist_group("cluster")
 
@@ -72,7 +72,7 @@ def test_a_broken_worker_costs_no_system(tmp_path, cluster):
 
 
 def test_a_killed_worker_changes_nothing(tmp_path, cluster):
-    simulator = {"command": BOWL_COMMAND.replace("awk", "awk -v nap=0.02", 1)}
+    simulator = bowl_with(nap=0.02)
     local, there = (
         write_study(tmp_path / name, simulator=simulator, search={"replications": 120}) for name in ("local", "cluster")
     )
@@ -83,21 +83,17 @@ def test_a_killed_worker_changes_nothing(tmp_path, cluster):
     assert process.communicate()[0] == seeker("run", local, "--format", "json", "--workers", 8).out
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("stop", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=SIGTERM_NEEDS_POSIX), KILL])
 def test_no_process_outlives_a_signal(tmp_path, cluster, stop):
-    simulator = {
-        "command": "test {x} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; wait); echo cost=1",
-        "shell": True,
-    }
-    study = write_files(tmp_path, {"pids": ""}, simulator=simulator, variables=FEW)
+    study = write_study(tmp_path, f"if x == 2: {STUBBORN}; helper.wait()\nprint('cost = 1')", variables=FEW)
     process = start("run", study, "--scheduler", cluster.address, "--no-select")
-    wait_until((tmp_path / "pids").read_text)
-    process.send_signal(stop)
+    wait_until(lambda: pids_in(tmp_path))
+    send(process, stop)
     process.communicate(timeout=90)
-    assert process.returncode == (-9 if stop == signal.SIGKILL else 128 + stop)
-    if stop == signal.SIGKILL:
-        wait_until(lambda: not any(map(is_running, (tmp_path / "pids").read_text().split())), seconds=60)
-    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
+    assert process.returncode == ((1 if WINDOWS else -9) if stop == KILL else 128 + stop)
+    if stop == KILL:
+        wait_until(lambda: not any(map(is_running, pids_in(tmp_path))), seconds=60)
+    assert not any(map(is_running, pids_in(tmp_path)))
 
 
 def test_a_worker_must_see_the_same_files(tmp_path):

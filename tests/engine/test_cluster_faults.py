@@ -1,21 +1,22 @@
 """Clusters that are empty, elastic, restarted or frozen."""
 
 import json
-import signal
 import socket
 import subprocess
 import sys
 import time
 from importlib import metadata
 
+import psutil
 import pytest
 
 from tests.support.clocks import HANGING, installing, slow_down_seeker
 from tests.support.cluster import Cluster
+from tests.support.processes import STUBBORN, is_running, pids_in
 from tests.support.studies import (
+    FEW,
     ONCE_EACH,
     exported,
-    is_running,
     query,
     result_of,
     seeker,
@@ -28,7 +29,11 @@ from tests.support.studies import (
 pytestmark = pytest.mark.xdist_group("cluster faults")
 
 ALL_FOUR = {"search": 4, "selection": 0, "failed": 0}
-HELD = {"command": "echo {x} >> begun; while test -e hold; do sleep 0.05; done; echo cost={x}", "shell": True}
+HOLD = """import os, time
+open("begun", "a").write("{x} ")
+while os.path.exists("hold"): time.sleep(0.05)
+print("cost = {x}")"""
+HELD = {"command": ["{python}", "-S", "-c", HOLD]}
 
 
 @pytest.fixture
@@ -54,13 +59,13 @@ def test_the_clock_stands_with_no_worker_a_restarted_one_or_a_frozen_one(tmp_pat
         [worker] = cluster.add_workers(1, port=port)
         served -= time.monotonic()
         wait_until(lambda starts=starts: len((tmp_path / "begun").read_text().split()) == starts)
-        worker.send_signal(signal.SIGKILL if starts < 5 else signal.SIGSTOP)
+        worker.kill() if starts < 5 else psutil.Process(worker.pid).suspend()
         served += time.monotonic()
         time.sleep(0.1)
     time.sleep(4.5)
     (tmp_path / "hold").unlink()
     served -= time.monotonic()
-    worker.send_signal(signal.SIGCONT)
+    psutil.Process(worker.pid).resume()
     assert json.loads(process.communicate(timeout=90)[0])["replications"] == ALL_FOUR
     [(charged,)] = query(study, "SELECT seconds FROM stages")
     assert charged < served + time.monotonic() + 2
@@ -68,12 +73,11 @@ def test_the_clock_stands_with_no_worker_a_restarted_one_or_a_frozen_one(tmp_pat
 
 def test_no_process_outlives_a_timeout(tmp_path, cluster):
     cluster.add_workers(1, preload=installing(slow_down_seeker, tmp_path / "clock"))
-    command = f"test {{x}} -gt 2 || (trap '' TERM; sleep 99 & echo $! >> pids; {HANGING}); echo cost=1"
-    simulator = {"command": command, "shell": True, "timeout": 0.5}
-    study = write_files(tmp_path, {"pids": ""}, simulator=simulator, search=ONCE_EACH)
+    model = f"if x == 2: {STUBBORN}; {HANGING}\nprint('cost = 1')"
+    study = write_study(tmp_path, model, variables=FEW, simulator={"timeout": 0.5}, search=ONCE_EACH)
     result = result_of("run", study, "--scheduler", cluster.address, "--no-select")
     assert [system["status"] for system in result["excluded"]] == ["timeout"]
-    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
+    assert not any(map(is_running, pids_in(tmp_path)))
 
 
 def test_a_worker_that_has_forgotten_the_run_is_enlisted_again(tmp_path, cluster):
@@ -115,8 +119,7 @@ def test_an_adaptive_cluster_that_starts_empty_grows_and_finishes_a_study(tmp_pa
 
 def test_failures_are_kept_beside_the_study_and_another_dask_is_named(tmp_path, cluster, monkeypatch):
     cluster.add_workers(1)
-    simulator = {"command": "test {x} -ne 2 && echo cost=1", "shell": True}
-    study = write_files(tmp_path / "study", {}, simulator=simulator, search=ONCE_EACH)
+    study = write_study(tmp_path / "study", "print('cost =', 1 / (x - 2))", variables=FEW, search=ONCE_EACH)
     flags = ("--db", tmp_path / "on-my-node.db", "--scheduler", cluster.address, "--no-select")
     assert str(study.parent / "study.seeker.failures") in seeker("run", study, *flags).out
     assert len(list((study.parent / "study.seeker.failures").iterdir())) == 1

@@ -1,11 +1,19 @@
 """Simulators that fail, as real processes."""
 
-import resource
-
 import pytest
 
 from tests.support.clocks import HANGING
-from tests.support.studies import FEW, exported, is_running, result_of, seeker, start, without_times, write_study
+from tests.support.processes import STUBBORN, is_running, pids_in
+from tests.support.studies import (
+    FEW,
+    exported,
+    limiting,
+    result_of,
+    seeker,
+    start,
+    without_times,
+    write_study,
+)
 
 COST = 'print("cost =", (x - 3) ** 2 + seed % 7 / 7)'
 
@@ -50,18 +58,10 @@ def test_a_value_before_a_bad_exit_does_not_count(tmp_path):
 
 
 def test_a_hang_is_ended_with_its_children(tmp_path, slow_time):
-    model = f"""
-if x == 3:
-    import signal, subprocess
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    child = subprocess.Popen(["sleep", "100"])
-    open("pid", "w").write(str(child.pid))
-    os.system({HANGING!r})
-    child.wait()
-{COST}"""
+    model = f"if x == 3: {STUBBORN}; {HANGING}\n{COST}"
     study = write_study(tmp_path, model, variables=FEW, simulator={"timeout": "1s", "retries": 0})
     assert result_of("run", study, "--no-select", "--workers", 1)["excluded"][0]["status"] == "timeout"
-    assert not is_running((tmp_path / "pid").read_text())
+    assert [is_running(pid) for pid in pids_in(tmp_path)] == [False, False]
 
 
 def test_a_simulator_that_always_fails_stops_soon_and_can_be_mended(tmp_path):
@@ -120,6 +120,7 @@ def test_failure_policies(tmp_path):
     assert {(row["status"], row["objective"]) for row in exported(penalized) if row["x"] == "3"} == {("exit", "1000.0")}
 
 
+@pytest.mark.posix_only("#! lines and the execute bit")
 @pytest.mark.parametrize(
     ("script", "mode", "command", "cause"),
     [
@@ -151,20 +152,19 @@ def test_retry_failed_gives_excluded_systems_another_chance(tmp_path):
 
 
 def test_a_run_that_outlasts_the_search_is_ended_and_is_no_failure(tmp_path, slow_time):
-    model = f"if x == 5: os.system({HANGING!r})\n{COST}"
+    model = f"if x == 5: {HANGING}\n{COST}"
     study = write_study(tmp_path, model, variables=FEW, search={"time": "1s", "method": "exhaustive"})
     ran = seeker("run", study, "--no-select", "--format", "json", "--workers", 1)
     assert "Time is up" in ran.err
     assert (ran.json["replications"], ran.json["state"]) == ({"search": 3, "selection": 0, "failed": 0}, "searched")
 
 
+@pytest.mark.posix_only("a limit on the size of files stands in for a full disk")
 def test_a_full_disk_stops_the_run_and_it_resumes(tmp_path):
     steady, full = (
         write_study(tmp_path / name, search={"replications": 700, "method": "random"}) for name in ("steady", "full")
     )
-    process = start(
-        "run", full, "--no-select", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000,) * 2)
-    )
+    process = start("run", full, "--no-select", after=limiting("RLIMIT_FSIZE", 150_000))
     err = process.communicate()[1]
     assert (process.returncode, "disk may be full" in err, "Traceback" in err) == (3, True, False)
     assert 0 < len(exported(full)) < 700

@@ -1,26 +1,24 @@
 """What the machine does to a run is never held against a system, and never uses up a time budget."""
 
 import errno
-import fcntl
 import json
 import os
-import pty
-import resource
 import signal
 import subprocess
 import sys
-import termios
 
+import psutil
 import pytest
 
 from seeker.simulators.processes import child
 from seeker.workers import machine
-from tests.support.clocks import HANGING, installing, let_the_machine_skip, spend
+from tests.support.clocks import HANGING_IN_SH, installing, let_the_machine_skip, spend
+from tests.support.processes import WINDOWS, is_running, pids_in
 from tests.support.studies import (
     FEW,
     ONCE_EACH,
     exported,
-    is_running,
+    limiting,
     query,
     result_of,
     seeker,
@@ -37,16 +35,13 @@ def shell_study(folder, command, simulator=(), **sections):
     )
 
 
-def pids(study):
-    return (study.parent / "pids").read_text().split()
-
-
+@pytest.mark.posix_only("the limit on open files")
 @pytest.mark.parametrize("hard", [64, 1024])
 def test_few_descriptors_cost_workers_and_no_system(tmp_path, hard):
     variables, search = {"x": {"min": 1, "max": 60}}, ONCE_EACH | {"replications": 60}
     study = shell_study(tmp_path, "sleep 0.1; echo cost={x}", variables=variables, search=search)
-    limit = lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, hard))  # noqa: E731
-    out, err = start("run", study, "--workers=30", "--no-select", "--format=json", preexec_fn=limit).communicate()
+    limit = limiting("RLIMIT_NOFILE", 64, hard)
+    out, err = start("run", study, "--workers=30", "--no-select", "--format=json", after=limit).communicate()
     assert json.loads(out)["replications"] == {"search": 60, "selection": 0, "failed": 0}
     assert ("ulimit -n" in err, "on 30 workers" in err) == (hard == 64, hard > 64)
 
@@ -54,7 +49,7 @@ def test_few_descriptors_cost_workers_and_no_system(tmp_path, hard):
 @pytest.mark.parametrize(
     "fault",
     [
-        "os.kill(os.getpid(), 9)",
+        "os._exit(0xC000012D - 2**32)" if WINDOWS else "os.kill(os.getpid(), 9)",
         "raise MemoryError",
         "sys.exit('sh: fork: retry: Resource temporarily unavailable')",
     ],
@@ -82,6 +77,7 @@ def test_a_system_that_is_too_large_even_alone_is_excluded(tmp_path):
     assert "short of" not in ran.err
 
 
+@pytest.mark.posix_only("SIGXCPU")
 def test_a_functions_process_that_reaches_its_cpu_limit_is_replaced(tmp_path):
     model = """import os, signal
 calls = []
@@ -104,14 +100,16 @@ print("cost =", x)"""
 
 
 def no_processes_while(monkeypatch, condition):
-    real = subprocess.Popen
+    """At the point where the platform is asked for a process."""
+    owner, name = (child, "Process") if WINDOWS else (subprocess, "Popen")
+    real = getattr(owner, name)
 
     def popen(*arguments, **options):
         if condition():
             raise OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
         return real(*arguments, **options)
 
-    monkeypatch.setattr(child.subprocess, "Popen", popen)
+    monkeypatch.setattr(owner, name, popen)
 
 
 def test_the_clock_stands_while_no_process_can_start(tmp_path, monkeypatch, slow_time):
@@ -136,22 +134,26 @@ def test_a_lasting_shortage_stops_the_run_and_blames_nobody(tmp_path, monkeypatc
 
 @pytest.mark.parametrize("stopped_too", [False, True], ids=["Ctrl-Z", "a suspended job"])
 def test_a_pause_is_charged_to_no_timeout_or_budget(tmp_path, stopped_too):
-    command = "echo $$ >> pids; until test -e go; do sleep 0.05; done; sleep 0.3; echo cost={x}"
-    study = shell_study(tmp_path, command, {"timeout": "10m", "retries": 0}, search=ONCE_EACH | {"time": "10m"})
+    model = """open("pids", "a").write(f"{os.getpid()} ")
+while not os.path.exists("go"): time.sleep(0.05)
+time.sleep(0.3)
+print("cost =", x)"""
+    simulator, search = {"timeout": "10m", "retries": 0}, ONCE_EACH | {"time": "10m"}
+    study = write_study(tmp_path, model, variables=FEW, simulator=simulator, search=search)
     skipping = installing(let_the_machine_skip, tmp_path / "clock")
     process = start("run", study, "--workers=2", "--no-select", "--format=json", after=skipping)
-    wait_until(lambda: len(pids(study)) == 2)
-    paused = [process.pid, *(map(int, pids(study)) if stopped_too else ())]
+    wait_until(lambda: len(pids_in(tmp_path)) == 2)
+    paused = [process.pid, *(map(int, pids_in(tmp_path)) if stopped_too else ())]
     for pid in paused:
-        os.kill(pid, signal.SIGSTOP)
+        psutil.Process(pid).suspend()
     spend(tmp_path / "clock", 3600)
     for pid in paused:
-        os.kill(pid, signal.SIGCONT)
+        psutil.Process(pid).resume()
     (tmp_path / "go").touch()
     assert json.loads(process.communicate()[0])["replications"] == {"search": 4, "selection": 0, "failed": 0}
 
 
-SLEEPER = f"sh -c 'echo $$ >> pids; {HANGING}'"
+SLEEPER = f"sh -c 'echo $$ >> pids; {HANGING_IN_SH}'"
 ESCAPES = {
     "its own group": f"timeout 99 {SLEEPER}",
     "its own session, orphaned": f"(setsid {SLEEPER} &); sleep 99",
@@ -159,6 +161,7 @@ ESCAPES = {
 }
 
 
+@pytest.mark.posix_only("process groups, sessions and the reaper")
 @pytest.mark.parametrize("escape", ESCAPES)
 @pytest.mark.parametrize("end", ["timeout", "kill"])
 def test_no_descendant_outlives_its_simulator(tmp_path, slow_time, escape, end):
@@ -168,25 +171,27 @@ def test_no_descendant_outlives_its_simulator(tmp_path, slow_time, escape, end):
         assert result_of("run", study, "--no-select", "--workers", 1)["excluded"][0]["status"] == "timeout"
     else:
         process = start("run", study)
-        wait_until(lambda: pids(study))
+        wait_until(lambda: pids_in(tmp_path))
         process.kill()
         process.communicate()
-    assert pids(study)
-    wait_until(lambda: not any(map(is_running, pids(study))), seconds=60)
+    assert pids_in(tmp_path)
+    wait_until(lambda: not any(map(is_running, pids_in(tmp_path))), seconds=60)
 
 
+@pytest.mark.posix_only("process groups, sessions and the reaper")
 def test_what_a_finished_simulator_left_in_another_group_is_ended(tmp_path):
     command = f"timeout 99 {SLEEPER} >/dev/null 2>&1 & until test -s pids; do sleep 0.01; done; echo cost=1"
     study = shell_study(tmp_path, command, search=ONCE_EACH)
     seeker("run", study, "--no-select")
-    wait_until(lambda: not any(map(is_running, pids(study))), seconds=60)
+    wait_until(lambda: not any(map(is_running, pids_in(tmp_path))), seconds=60)
 
 
+@pytest.mark.posix_only("process groups, sessions and the reaper")
 def test_a_simulator_that_was_never_reported_to_the_reaper_is_ended():
     script = """
 import os
 from seeker.simulators.processes import child
-from seeker.simulators.processes import reaper
+from seeker.simulators.processes.posix import reaper
 reaper.watch = lambda pid: print(pid, flush=True) or os.kill(os.getpid(), 9)
 child.Child(["sleep", "99"], ".", os.environ)
 """
@@ -206,9 +211,8 @@ def test_a_worker_has_one_thread_unless_the_user_says_otherwise(tmp_path, monkey
     names = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PYTHONHASHSEED")
     for name in names:
         monkeypatch.setenv(name, env[name]) if name in env else monkeypatch.delenv(name, raising=False)
-    seeker(
-        "run", shell_study(tmp_path, f"echo ${' $'.join(names)} > seen; echo cost=1", search=ONCE_EACH), "--no-select"
-    )
+    model = f"print(*filter(None, map(os.getenv, {names})), file=open('seen', 'w')); print('cost = 1')"
+    seeker("run", write_study(tmp_path, model, variables=FEW, search=ONCE_EACH), "--no-select", "--workers", 1)
     assert (tmp_path / "seen").read_text().strip() == seen
 
 
@@ -227,18 +231,22 @@ def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, groups, fi
         (tmp_path / name).write_text(text + "\n")
     monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(machine, "_GROUPS_ROOT", tmp_path)
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16))
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
     assert machine.usable_cores() == cores
 
 
 def take_the_terminal():
+    import fcntl
+    import termios
+
     fcntl.ioctl(0, termios.TIOCSCTTY, 0)
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests themselves may run under nohup
 
 
+@pytest.mark.posix_only("a pseudo-terminal and SIGHUP")
 def test_a_closed_terminal_is_an_orderly_stop(tmp_path):
     study = shell_study(tmp_path, "echo $$ >> pids; sleep 0.1; echo cost={x}", search={"replications": 10_000})
-    ours, its = pty.openpty()
+    ours, its = os.openpty()
     process = start(
         "run", study, stdin=its, stdout=its, stderr=its, start_new_session=True, env=os.environ | {"TERM": "xterm"},
         preexec_fn=take_the_terminal,

@@ -1,7 +1,6 @@
 """Reading never costs a replication, changes no file, and works wherever the database lies."""
 
 import os
-import resource
 import shutil
 import sqlite3
 import subprocess
@@ -16,10 +15,13 @@ import pytest
 import seeker as api
 from seeker.store import database, files, network
 from tests.support.killing import finish_times, kill, logged_study, outside_readers, start_run
+from tests.support.processes import WINDOWS
 from tests.support.studies import (
+    BOWL_FILE,
     FEW,
     database_of,
     exported,
+    limiting,
     query,
     result_of,
     seeker,
@@ -56,12 +58,16 @@ def test_readers_and_a_kill_lose_nothing(tmp_path, in_python):
 
 @pytest.mark.parametrize("name", ["study.seeker.db", "results.sqlite"])
 def test_copy_leaves_out_what_seeker_writes(tmp_path, name):
-    simulator = {"command": "ls -A {workdir} >> ../seen; test {x} -ne 2 && echo cost=1", "shell": True, "copy": ["."]}
+    script = (
+        "import os, sys; print(*os.listdir(sys.argv[1]), file=open('../seen', 'a')); print('cost =', 1 / ({x} - 2))"
+    )
+    simulator = {"command": ["{python}", "-S", "-c", script, "{workdir}"], "copy": ["."]}
     study = write_files(tmp_path / "study", {"inputs.db": "mine", "other.seeker.db-wal": ""}, simulator=simulator)
-    (study.parent / "link").symlink_to(name)
+    if not WINDOWS:  # where only an administrator may
+        (study.parent / "link").symlink_to(name)
     seeker("run", study, "--db", study.parent / name, "--no-select")
     assert files.failures_folder(study.parent / name).is_dir()
-    assert set((tmp_path / "seen").read_text().split()) == {"bowl.awk", "inputs.db", "study.yaml"}
+    assert set((tmp_path / "seen").read_text().split()) == {BOWL_FILE, "inputs.db", "study.yaml"}
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +82,7 @@ def left_by_a_kill(tmp_path_factory):
 
 @pytest.fixture
 def killed(left_by_a_kill, tmp_path):
-    return shutil.copytree(left_by_a_kill.parent, tmp_path / "copy") / "study.yaml"
+    return shutil.copytree(left_by_a_kill.parent, tmp_path / "copy", copy_function=shutil.copy) / "study.yaml"
 
 
 def contents(study):
@@ -89,6 +95,7 @@ def test_a_reader_leaves_the_log_as_it_is(killed):
     assert contents(killed) == before
 
 
+@pytest.mark.posix_only("a dangling symbolic link stands in for a read-only folder")
 def test_a_log_is_read_where_its_index_cannot_be_made(killed):
     rows, before = exported(killed), contents(killed)
     index = database_of(killed).with_name("study.seeker.db-shm")
@@ -98,27 +105,31 @@ def test_a_log_is_read_where_its_index_cannot_be_made(killed):
     assert contents(killed) == before
 
 
+@pytest.mark.posix_only("a limit on the size of files stands in for a full disk")
 @pytest.mark.parametrize("with_log", [True, False])
 def test_a_full_disk_stops_no_reader(killed, with_log):
     expected = seeker("export", killed).out
     if not with_log:
         query(killed, "PRAGMA wal_checkpoint(TRUNCATE)")
-    process = start("export", killed, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)))
+    process = start("export", killed, after=limiting("RLIMIT_FSIZE", 0))
     assert process.communicate() == (expected, "")
 
 
 @pytest.fixture
 def mount(tmp_path, monkeypatch):
-    """Has the mount table say that a folder is of some type."""
+    """Has the mount table, or Windows, say that a folder is of some type."""
 
     def mount(folder, kind="nfs4", options="rw"):
         table, escaped = tmp_path / "mounts", str(folder).replace(" ", r"\040")
         table.write_text(f"/dev/root / ext4 rw 0 0\nserver:/home {escaped} {kind} {options} 0 0\n")
         monkeypatch.setattr(network, "_MOUNT_TABLE", table)
+        share = network.Mount(str(folder), kind, frozenset(options.split(",")))
+        monkeypatch.setattr(network, "_shared_drive", lambda path: share if path.is_relative_to(folder) else None)
 
     return mount
 
 
+@pytest.mark.posix_only("the table of mounts")
 @pytest.mark.parametrize(
     ("kind", "options", "journal", "warned"),
     [
@@ -198,6 +209,7 @@ def test_a_writer_on_another_machine_is_noticed_without_locks(tmp_path, mount, m
     seeker("run", study, "--no-select")
 
 
+@pytest.mark.posix_only("a name on Windows is not made of bytes")
 def test_a_folder_whose_name_is_not_utf8(tmp_path):
     study = write_study(tmp_path / os.fsdecode(b"caf\xe9"), "print('cost =', 1 / (x - 5))", variables=FEW)
     assert len(result_of("run", study)["excluded"]) == 1

@@ -7,12 +7,12 @@ from random import Random
 
 import pytest
 
-from tests.support.clocks import installing, slow_down_seeker, spending
+from tests.support.clocks import installing, slow_down_seeker
+from tests.support.processes import SIGTERM_NEEDS_POSIX, STUBBORN, WINDOWS, is_running, pids_in, send
 from tests.support.studies import (
-    BOWL_COMMAND,
     FEW,
+    bowl_with,
     exported,
-    is_running,
     query,
     result_of,
     seeker,
@@ -20,15 +20,16 @@ from tests.support.studies import (
     wait_until,
     without_times,
     write_study,
-)  # fmt: skip
+)
 
+NAP = 0.02 if WINDOWS else 0  # where the bowl is a function, too quick to be caught in the middle
 ROWS = "SELECT id, system, seed, objective, seconds FROM replications"
 
 
 def logged_study(folder, procedure):
-    command = BOWL_COMMAND.replace("awk", "awk -v calls=calls.log", 1)
+    simulator = bowl_with(calls="calls.log", nap=NAP)
     selection = {"delta": {"restart": 1.8, "race": 0.2}[procedure], "procedure": procedure}
-    return write_study(folder, simulator={"command": command}, search={"replications": 300}, selection=selection)
+    return write_study(folder, simulator=simulator, search={"replications": 300}, selection=selection)
 
 
 def calls(study):
@@ -66,7 +67,7 @@ def test_workers_and_kills_do_not_change_the_result(tmp_path, procedure):
 
 def test_a_timed_search_replays_without_running_anything_twice(tmp_path, slow_time):
     variables = {"x": {"min": 0, "max": 999}, "y": {"min": 0, "max": 999}}
-    simulator = {"command": f"{spending(0.01)}; {BOWL_COMMAND}", "shell": True}
+    simulator = bowl_with(spends=0.01, nap=NAP)
     study = write_study(tmp_path, variables=variables, search={"time": "12s"}, simulator=simulator)
     process = start("run", study, "--no-select", after=installing(slow_down_seeker, tmp_path / "clock"))
     wait_until(lambda: len(query(study, "SELECT * FROM rounds")) > 4)
@@ -81,29 +82,21 @@ def test_a_timed_search_replays_without_running_anything_twice(tmp_path, slow_ti
     assert query(study, "SELECT * FROM rounds")[: len(readings)] == readings
 
 
-STUBBORN = """
-import signal, subprocess
-if os.path.exists("hang"):
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    child = subprocess.Popen(["sleep", "100"])
-    with open("pids", "a") as file:
-        print(os.getpid(), child.pid, file=file)
-    child.wait()
-print("cost =", x)
-"""
-
-
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+@pytest.mark.parametrize(
+    ("stop", "code"), [(signal.SIGINT, 130), pytest.param(signal.SIGTERM, 143, marks=SIGTERM_NEEDS_POSIX)]
+)
 def test_a_signal_ends_every_process_and_blames_no_system(tmp_path, stop, code):
-    study = write_study(tmp_path, STUBBORN, variables=FEW)
+    study = write_study(
+        tmp_path, f"if os.path.exists('hang'): {STUBBORN}; helper.wait()\nprint('cost =', x)", variables=FEW
+    )
     (tmp_path / "hang").touch()
     process = start("run", study, "--workers", 2, "--format", "json")
-    wait_until(lambda: (tmp_path / "pids").exists() and len((tmp_path / "pids").read_text().split()) == 4)
+    wait_until(lambda: len(pids_in(tmp_path)) == 4)
     assert "Another Seeker" in seeker("run", study, code=2).err
-    process.send_signal(stop)
+    send(process, stop)
     out, err = process.communicate(timeout=90)
     assert (process.returncode, '"stopped_by": "interrupt"' in out, "Traceback" in err) == (code, True, False)
-    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
+    assert not any(map(is_running, pids_in(tmp_path)))
     (tmp_path / "hang").unlink()
     result = result_of("resume", study)
     assert (result["replications"]["failed"], result["guarantee"]["scope"]) == (0, "whole-space")

@@ -6,10 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from seeker.simulators.processes import child
-from seeker.simulators.processes.pipes import ThreadedPipes
 from tests.support.clocks import HANGING
-from tests.support.studies import FEW, exported, is_running, result_of, seeker, write_files
+from tests.support.processes import STUBBORN, WINDOWS, is_running, pids_in
+from tests.support.studies import (
+    FEW,
+    exported,
+    printing,
+    result_of,
+    seeker,
+    write_files,
+    write_study,
+)
 
 ALL_WELL = {(x, str(x * 10.0)) for x in range(2, 6)}
 SERVER = """
@@ -21,7 +28,6 @@ for line in sys.stdin:
     %s
     print("a log line", json.dumps({"id": -1, "cost": 0}), json.dumps({"id": inputs["id"], "cost": 10 * x}), sep="\\n")
 """
-HANG = f"os.system({HANGING!r})"
 PERSISTENT = {"command": "{python} server.py", "persistent": True}
 
 
@@ -41,7 +47,7 @@ def test_a_persistent_process_starts_once_for_each_worker_and_ends_with_the_run(
     assert not any(map(is_running, pids))
 
 
-@pytest.mark.parametrize(("fault", "status"), [("os._exit(3)", "exit"), pytest.param(HANG, "timeout", id="hang")])
+@pytest.mark.parametrize(("fault", "status"), [("os._exit(3)", "exit"), pytest.param(HANGING, "timeout", id="hang")])
 def test_a_persistent_process_is_started_again(tmp_path, slow_time, fault, status):
     simulator = PERSISTENT | {"timeout": 0.7, "retries": 0}
     assert objectives(
@@ -98,7 +104,7 @@ def test_a_function_returns_a_mapping_or_a_number(tmp_path, body, objective):
         ("1 / 0", "exception"),
         ("sys.exit(0)", "exception"),
         ("os.kill(os.getpid(), 11)", "exit"),
-        pytest.param(HANG, "timeout", id="hang"),
+        pytest.param(HANGING, "timeout", id="hang"),
         ("return {'cost': float('nan')}", "bad-output"),
     ],
 )
@@ -108,7 +114,7 @@ def test_a_fault_in_a_chunk_costs_only_its_own_replication(tmp_path, slow_time, 
     study = function_study(
         tmp_path, body, variables=FEW | {"y": {"min": 1, "max": 100}}, search=search, simulator={"timeout": 0.5}
     )
-    assert objectives(study, "--workers", 1 if fault == HANG else 2) == ALL_WELL | {(4, status)}
+    assert objectives(study, "--workers", 1 if fault == HANGING else 2) == ALL_WELL | {(4, status)}
     assert result_of("report", study)["replications"] == {"search": 400, "selection": 0, "failed": 1}
 
 
@@ -159,7 +165,7 @@ def test_a_near_miss_in_a_template_is_refused(tmp_path):
 
 
 def test_an_old_output_file_never_counts(tmp_path):
-    simulator = {"command": "true", "copy": ["out.txt"], "outputs": {"cost": {"file": "out.txt"}}}
+    simulator = printing("done") | {"copy": ["out.txt"], "outputs": {"cost": {"file": "out.txt"}}}
     assert (
         "did not write out.txt"
         in seeker("run", write_files(tmp_path, {"out.txt": "cost = 1"}, simulator=simulator), code=3).err
@@ -168,16 +174,18 @@ def test_an_old_output_file_never_counts(tmp_path):
 
 def test_a_failure_keeps_its_folder_and_logs_within_the_cap(tmp_path, monkeypatch):
     monkeypatch.setattr("seeker.simulators.workdir.MAX_FAILURES_KEPT", 1)
-    command = "echo clue > {workdir}/trace; echo oops >&2; test {x} -ne 4 && echo cost={x}"
-    study = write_files(
-        tmp_path, {}, simulator={"command": command, "shell": True}, variables=FEW | {"y": {"values": [1, 2]}}
+    script = (
+        "import sys; print('clue', file=open(sys.argv[1], 'w')); sys.exit('oops' if {x} == 4 else print('cost={x}'))"
     )
+    simulator = {"command": ["{python}", "-S", "-c", script, "{workdir}/trace"]}
+    study = write_files(tmp_path, {}, simulator=simulator, variables=FEW | {"y": {"values": [1, 2]}})
     report = seeker("run", study, "--no-select", "--workers", 1).out
     [kept] = (tmp_path / "study.seeker.failures").iterdir()
     assert str(kept) in report
     assert ((kept / "workdir/trace").read_text(), (kept / "stderr.txt").read_text()) == ("clue\n", "oops\n")
 
 
+@pytest.mark.posix_only("the quoting of sh")
 @pytest.mark.parametrize("form", ["{rule}", "'{rule}'", '"{rule}"', '"$(printf %s {rule})"', '"$RULE"'])
 def test_text_stays_text_in_the_shell(tmp_path, form):
     choices = ["a  b; touch hacked", "$(touch hacked)", 'it\'s "`touch hacked`"', "*"]
@@ -193,17 +201,13 @@ def test_text_stays_text_in_the_shell(tmp_path, form):
 
 
 def test_a_home_folder_is_expanded(tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
-    study = write_files(
-        tmp_path, {"sim.sh": "echo cost=${1}0"}, simulator={"command": "sh ~/sim.sh {x}", "directory": "/"}
-    )
+    monkeypatch.setenv("USERPROFILE" if WINDOWS else "HOME", str(tmp_path))
+    simulator = {"command": "{python} -S ~/sim.py {x}", "directory": "/"}
+    study = write_files(tmp_path, {"sim.py": "import sys; print(f'cost={sys.argv[1]}0')"}, simulator=simulator)
     assert objectives(study) == ALL_WELL
 
 
-@pytest.mark.parametrize("as_on_windows", [False, True])
-def test_floods_on_every_stream_block_nothing(tmp_path, monkeypatch, as_on_windows):
-    if as_on_windows:
-        monkeypatch.setattr(child, "PolledPipes", ThreadedPipes)
+def test_floods_on_every_stream_block_nothing(tmp_path):
     script = """import sys
 sys.stderr.buffer.write(b"\\xff noise\\n" * 500_000)
 sys.stdout.buffer.write((b"\\x1b[31m" + b"log " * 250 + b"\\xfe\\r\\n") * 50_000)
@@ -216,14 +220,12 @@ sys.stdout.buffer.write(b"\\x1b[1mcost=2.0D+01\\x1b[0m\\r\\nbye")
 
 
 def test_a_helper_left_in_the_background_does_not_hold_the_run(tmp_path):
-    simulator = {"command": "sleep 99 & echo $! >> pids; echo cost={x}0", "shell": True}
-    assert (
-        objectives(write_files(tmp_path, {}, simulator=simulator), "--replications", 4, "--method", "exhaustive")
-        == ALL_WELL
-    )
-    assert not any(map(is_running, (tmp_path / "pids").read_text().split()))
+    study = write_study(tmp_path, f"{STUBBORN}\nprint('cost =', 10 * x)", variables=FEW)
+    assert objectives(study, "--replications", 4, "--method", "exhaustive") == ALL_WELL
+    assert not any(map(is_running, pids_in(tmp_path)))
 
 
+@pytest.mark.posix_only("it takes POSIX away, to stand in for Windows")
 def test_nothing_of_posix_is_needed_to_load():
     modules = [".".join(path.with_suffix("").parts) for path in Path("seeker").glob("[a-z]*/*.py")]
     script = f"""

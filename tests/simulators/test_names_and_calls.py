@@ -6,7 +6,16 @@ import re
 import pytest
 
 from seeker.errors import InputError
-from tests.support.studies import FEW, ONCE_EACH, exported, result_of, seeker, study_of, write_files
+from tests.support.studies import (
+    FEW,
+    ONCE_EACH,
+    exported,
+    result_of,
+    seeker,
+    study_of,
+    write_files,
+    write_study,
+)
 
 TENS = {(x, 10.0 * x) for x in range(2, 6)}
 
@@ -99,7 +108,7 @@ def test_a_model_may_import_its_neighbours(tmp_path, package):
     ],
 )
 def test_every_suggested_name_can_be_pasted(tmp_path, name, slip, printed):
-    simulator = {"command": ["printf", printed, "{x}0"]}
+    simulator = {"command": ["{python}", "-S", "-c", "import sys; print(sys.argv[1] % sys.argv[2])", printed, "{x}0"]}
     study = write_files(tmp_path, {}, simulator=simulator, objective={"minimize": slip}, search=ONCE_EACH)
     suggestion = re.search(r"Did you mean (`.*`)\? It gave", seeker("check", study, code=2).err)[1]
     study.write_text(study.read_text().replace(f"minimize: {slip}", f"minimize: {suggestion} + 0"))
@@ -108,8 +117,8 @@ def test_every_suggested_name_can_be_pasted(tmp_path, name, slip, printed):
 
 
 def test_a_unit_that_changes_stops_the_run(tmp_path):
-    command = "test {x} -lt 4 && echo cost: {x}00 ms || echo cost: 1.{x} s"
-    study = write_files(tmp_path, {}, simulator={"command": command, "shell": True}, search=ONCE_EACH)
+    model = 'print(f"cost: {x}00 ms" if x < 4 else f"cost: 1.{x} s")'
+    study = write_study(tmp_path, model, variables=FEW, search=ONCE_EACH)
     for command in ("run", "resume"):
         assert "in `ms`, and then in `s`" in seeker(command, study, "--workers", 1, code=3).err
     assert {row["cost.unit"] for row in exported(study)} == {"ms"}
@@ -136,7 +145,7 @@ def test_false_and_true_are_booleans_everywhere(tmp_path):
 
 
 def test_a_command_gets_false_and_true_as_words(tmp_path):
-    simulator = {"command": "echo {fast} >> seen; echo cost=1", "shell": True}
+    simulator = {"command": "echo {fast} >> seen && echo cost=1", "shell": True}
     study = write_files(tmp_path, {}, variables={"fast": {"values": [True, False]}}, simulator=simulator)
     seeker("run", study, "--no-select")
     assert set((tmp_path / "seen").read_text().split()) == {"true", "false"}
@@ -163,7 +172,7 @@ def test_a_likely_slip_is_done_as_written_and_pointed_out(tmp_path, variable, re
 
 
 def test_two_forms_that_disagree_are_pointed_out(tmp_path):
-    simulator = {"command": "echo cost = {seed}; echo 'final: cost=1.5'", "shell": True}
+    simulator = {"command": "echo cost = {seed} && echo final: cost=1.5", "shell": True}
     study = write_files(tmp_path, {}, simulator=simulator, search=ONCE_EACH)
     for result in (result_of("check", study), result_of("run", study, "--no-select")):
         assert "and not 1.5" in result["warnings"][0]

@@ -240,3 +240,22 @@ def test_an_output_that_is_taken_for_a_list(printed, decimal_comma, stored):
     outputs = read(printed, lists=["cost"], decimal_comma=decimal_comma)
     status, _ = check_outputs(outputs, ["cost"], ["cost"])
     assert (outputs["cost"] if status == "ok" else None) == stored
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16", "utf-8-sig"])
+@pytest.mark.parametrize("size", [1, 3, 1000])
+def test_a_wide_encoding_is_read_in_pieces_of_any_size(encoding, size):
+    data, reader = "co\u00fbt = 99\r\n\u010das = 1\r\nco\u00fbt = 12.5".encode(encoding), OutputReader(["co\u00fbt"])
+    for start in range(0, len(data), size):
+        reader.feed(data[start : start + size])
+    assert reader.finish() == {"co\u00fbt": 12.5, "\u010das": 1}
+
+
+@pytest.mark.parametrize("page", ["cp1252", "cp850"])
+def test_each_line_is_read_in_the_code_page_that_makes_sense(monkeypatch, page):
+    monkeypatch.setattr("seeker.simulators.reading.lines.CODE_PAGES", ("cp1252", "cp850"))
+    reader = OutputReader(["mean", "total", "\u03bb"], {"mean": "\u00d8 (\\d+)", "total": r"Total (\d+)"})
+    reader.feed("\u00d8 12\nTotal 1\u00a0234\ndur\u00e9e = 3\n".encode(page) + "\u03bb = 4\n".encode())
+    outputs = reader.finish()
+    assert (outputs["mean"], outputs["dur\u00e9e"], outputs["\u03bb"]) == (12, 3, 4)
+    assert outputs["total"] == "1\u00a0234"  # which fails, and is not cut short to 1

@@ -11,13 +11,9 @@ from seeker import clock
 TICKS_IN_A_SECOND = 100
 _SLOWER = 100  # than real time, so that a wait which nothing else ends still ends
 
-
-def spending(seconds):
-    """A shell command, for the folder of the clock's file."""
-    return f"printf %{round(TICKS_IN_A_SECOND * seconds)}s >> clock"
-
-
-HANGING = f"for tick in $(seq 2000); do {spending(0.4)}; sleep 0.05; done"
+# They go on until they are ended, and spend time meanwhile in the folder of the clock's file.
+HANGING_IN_SH = "for tick in $(seq 2000); do printf %40s >> clock; sleep 0.05; done"
+HANGING = "[(open('clock', 'a').write(' ' * 40), time.sleep(0.05)) for tick in range(2000)]"
 
 
 def spend(file, seconds):
@@ -37,8 +33,11 @@ def slow_down_seeker(file):
 def let_the_machine_skip(file):
     """Seeker's own clock then meets what it would after a pause."""
     spend(file, 0)
-    monotonic = time.monotonic
-    time.monotonic = lambda: monotonic() + os.path.getsize(file) / TICKS_IN_A_SECOND
+
+    def skipping(real):
+        return lambda: real() + os.path.getsize(file) / TICKS_IN_A_SECOND
+
+    time.monotonic, time.perf_counter = skipping(time.monotonic), skipping(time.perf_counter)
 
 
 def installing(function, file):

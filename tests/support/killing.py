@@ -8,6 +8,7 @@ import threading
 import time
 from contextlib import contextmanager
 
+from tests.support.processes import WINDOWS
 from tests.support.studies import BOWL_COMMAND, database_of, write_study
 
 WITH_A_READING_THREAD = """
@@ -23,6 +24,10 @@ seeker.load
 threading.Thread(target=read, daemon=True).start()
 seeker.run(sys.argv[1], workers=3)
 """
+_LOGGED_IN_PYTHON = """import bowl
+time.sleep({nap})
+print(bowl.simulate(x, y, seed))
+open(r"{log}", "a").write(" ".join(map(str, [x, y, seed, time.time(), os.getenv("RUN_NUMBER")])) + "\\n")"""
 _COUNT = "SELECT count(*) FROM replications"
 _PLAIN_CLIENT = f"import sqlite3, sys; c = sqlite3.connect(sys.argv[1], 30); c.execute({_COUNT!r}); c.close()"
 
@@ -31,9 +36,11 @@ def logged_study(folder, nap, **sections):
     log = folder.with_name(f"{folder.name}.log")
     log.parent.mkdir(exist_ok=True)
     log.touch()
+    in_a_copy = {"copy": ["."], "directory": "{workdir}"}
+    if WINDOWS:
+        return write_study(folder, _LOGGED_IN_PYTHON.format(nap=nap, log=log), simulator=in_a_copy, **sections), log
     command = f"sleep {nap}; {BOWL_COMMAND}; echo {{x}} {{y}} {{seed}} $(date +%s.%N) $RUN_NUMBER >> '{log}'"
-    simulator = {"command": command, "shell": True, "copy": ["."], "directory": "{workdir}"}
-    return write_study(folder, simulator=simulator, **sections), log
+    return write_study(folder, simulator={"command": command, "shell": True, **in_a_copy}, **sections), log
 
 
 def finish_times(log, run=0):

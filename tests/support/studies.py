@@ -16,29 +16,48 @@ import yaml
 
 from seeker.cli import main
 from seeker.study.model import read_study
+from tests.support.clocks import TICKS_IN_A_SECOND
+from tests.support.processes import OWN_CONSOLE, WINDOWS
 
 ROOT = Path(__file__).parents[2]
 
 # A noisy bowl with its lowest point at x=3, y=7. It is in awk, which starts in a millisecond.
 BOWL = """BEGIN {
-    if (calls) print x, y, seed >> calls
-    if (nap) system("sleep " nap)
+    if (ENVIRON["BOWL_CALLS"]) print x, y, seed >> ENVIRON["BOWL_CALLS"]
+    if (ENVIRON["BOWL_TICKS"]) printf "%" ENVIRON["BOWL_TICKS"] "s", "" >> "clock"
+    if (ENVIRON["BOWL_NAP"]) system("sleep " ENVIRON["BOWL_NAP"])
     srand(seed); shared = rand() + rand() + rand() - 1.5
     srand((seed + 7919 * x + 104729 * y) % 2147483647); own = rand() + rand() + rand() - 1.5
     cost = (x - 3) ^ 2 + (y - 7) ^ 2 + 2 * shared + own
     printf "cost = %.10f\\ngain = %.10f\\n", cost, -cost
 }
 """
-BOWL_COMMAND = "awk -v x={x} -v y={y} -v seed={seed} -f bowl.awk"
+BOWL_FILE, BOWL_COMMAND = "bowl.awk", "awk -v x={x} -v y={y} -v seed={seed} -f bowl.awk"
+BOWL_SIMULATOR = {"command": BOWL_COMMAND}
+if WINDOWS:  # which has no awk, and takes fifty times as long to start a process
+    BOWL = Path(__file__).with_name("bowl.py").read_text()
+    BOWL_FILE, BOWL_COMMAND = "bowl.py", "{python} -S bowl.py {x} {y} {seed}"
+    BOWL_SIMULATOR = {"python": "bowl.py:simulate"}
 USUAL = {
     "variables": {"x": {"min": 0, "max": 20}, "y": {"min": 0, "max": 20}},
-    "simulator": {"command": BOWL_COMMAND},
+    "simulator": BOWL_SIMULATOR,
     "objective": {"minimize": "cost"},
     "search": {"replications": 200, "method": "genetic"},  # it thinks less than `auto`, which has its own tests
     "selection": {"delta": 2},
 }
 FEW = {"x": {"min": 2, "max": 5}, "y": {"values": [7]}}
 ONCE_EACH = {"replications": 4, "method": {"name": "exhaustive", "replications": 1}}
+
+
+def bowl_with(nap=0, spends=0, calls=""):
+    """The bowl, napping for seconds, spending them on the clock of clocks.py, or logging its calls in a file."""
+    env = {"BOWL_NAP": nap, "BOWL_TICKS": round(TICKS_IN_A_SECOND * spends), "BOWL_CALLS": calls}
+    return BOWL_SIMULATOR | {"env": {name: str(value) for name, value in env.items() if value}}
+
+
+def printing(text):
+    """A simulator that only prints this."""
+    return {"command": f"echo {text}", "shell": WINDOWS}
 
 
 def example_model(study, file):
@@ -59,9 +78,11 @@ def study_of(**sections):
 def write_study(folder, model=None, **sections):
     """`model` is Python that finds x, y and seed defined, and prints its outputs."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "bowl.awk").write_text(BOWL)
+    (folder / BOWL_FILE).write_text(BOWL)
     if model:
-        (folder / "model.py").write_text(f"import os, sys, time\nx, y, seed = map(int, sys.argv[1:])\n{model}\n")
+        (folder / "model.py").write_text(
+            f"import os, sys, time\nx, y, seed = map(int, sys.argv[1:])\n{model}\n", "utf-8"
+        )
         sections["simulator"] = {"command": "{python} -S model.py {x} {y} {seed}"} | sections.get("simulator", {})
     (folder / "study.yaml").write_text(study_text(**sections))
     return folder / "study.yaml"
@@ -106,7 +127,13 @@ def start(*arguments, after=None, **options):
     """`after` is Python to run first, in the same process."""
     program = ["-c", f"{after}import seeker.__main__"] if after else ["-m", "seeker"]
     command = [sys.executable, *program, *map(str, arguments)]
-    return subprocess.Popen(command, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options)
+    usual = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", **OWN_CONSOLE}
+    return subprocess.Popen(command, **usual | options)
+
+
+def limiting(name, soft, hard=None):
+    """Python that sets one of POSIX's limits, to run `after`."""
+    return f"import resource; resource.setrlimit(resource.{name}, ({soft}, {soft if hard is None else hard}))\n"
 
 
 def write_files(folder, files, **sections):
@@ -135,8 +162,3 @@ def wait_until(condition, seconds=300):
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
-
-
-def is_running(pid):
-    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
-    return bool(state) and not state.startswith("Z")

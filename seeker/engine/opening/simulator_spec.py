@@ -5,6 +5,7 @@ from pathlib import Path
 
 from seeker.errors import InputError
 from seeker.phrases import did_you_mean
+from seeker.simulators.forms.unpassable import refuse_unpassable
 from seeker.simulators.spec import Source, Spec
 from seeker.simulators.workdir import encoding_of, place_in_workdir
 from seeker.store.files import OwnFiles
@@ -54,7 +55,7 @@ def require_function(study: Study, database: Path | None) -> None:
 def simulator_spec(study: Study, database: Path | None = None, failures_dir: Path | None = None) -> Spec:
     require_function(study, database)
     simulator = study.simulator
-    return Spec(
+    spec = Spec(
         study_dir=str(study.path.parent),
         arguments=study.arguments,
         shell=simulator.shell,
@@ -78,6 +79,9 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
         lists=study.list_outputs,
         given=study.function,
     )
+    with study.document.blaming("simulator"):
+        refuse_unpassable(spec, study.space.declared)
+    return spec
 
 
 def model_files(study: Study, database: Path | None) -> list[str]:

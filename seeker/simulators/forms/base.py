@@ -12,16 +12,24 @@ from seeker.phrases import duration
 from seeker.simulators.processes.child import Child
 from seeker.simulators.processes.launch import CannotStart, Launch, inherited_environment
 from seeker.simulators.processes.shortage import shortage_behind, shortage_named_in
+from seeker.simulators.processes.windows.cmd import Unpassable
+from seeker.simulators.reading.lines import text_of
 from seeker.simulators.reading.outputs import OutputReader, check_outputs
 from seeker.simulators.spec import CANNOT_START, EXIT, OK, TIMEOUT, Cancelled, Job, Outcome, Outputs, Spec
 from seeker.simulators.workdir import Workdir, keep_failure
 from seeker.study.placeholders import names_in
+from seeker.study.scalars import Value
 
 Emit = Callable[[list[Outcome]], None]
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 _SECONDS_TO_READ_THE_REST = 1.0
 _LAST_WORDS = 1000  # bytes of each stream, in which to look for a shortage
+
+
+def constants_of(spec: Spec) -> dict[str, Value]:
+    """The placeholders that are the same for every replication."""
+    return {**spec.parameters, "python": sys.executable, "study_dir": spec.study_dir}
 
 
 class Failure(Exception):
@@ -35,7 +43,7 @@ class Simulator:
     def __init__(self, spec: Spec, cancelled: threading.Event) -> None:
         self.spec, self._cancelled = spec, cancelled
         self._environment = inherited_environment(spec)
-        self._constants = {**spec.parameters, "python": sys.executable, "study_dir": spec.study_dir}
+        self._constants = constants_of(spec)
         texts = (*spec.arguments, *spec.env.values(), spec.directory or "")
         names_files = spec.templates or spec.copy or any(source.file for source in spec.sources.values())
         self._needs_workdir = bool(names_files) or any("workdir" in names_in(text) for text in texts)
@@ -97,6 +105,8 @@ class Simulator:
                 outcome = Outcome(job, failure.status, reason=failure.reason)
             except CannotStart as error:
                 outcome = Outcome(job, CANNOT_START, reason=str(error), shortage=error.shortage)
+            except Unpassable as error:
+                outcome = Outcome(job, CANNOT_START, reason=str(error))
             except OSError as error:
                 outcome = Outcome(job, CANNOT_START, reason=f"Its folder could not be prepared or read: {error}.")
                 outcome.shortage = shortage_behind(error)
@@ -139,7 +149,7 @@ class Simulator:
         lines = [str(self._launch)] if self._launch else []
         tails = {"error": self._child.error_tail, "output": self._child.output_tail} if self._child else {}
         for name, tail in tails.items():
-            if last := tail[-3000:].decode(errors="replace").strip().splitlines()[-15:]:
+            if last := text_of(tail[-3000:]).strip().splitlines()[-15:]:
                 lines += [f"End of standard {name}:", *(f"  {line}" for line in last)]
         summary = f"{outcome.reason}\nInputs: {json.dumps(self._inputs(outcome.job))}\n{self._launch or ''}\n"
         logs = {"failure.txt": summary.encode(errors="replace")}
@@ -150,9 +160,10 @@ class Simulator:
 
     def _shortage(self, outcome: Outcome) -> str:
         child = self._child
-        last_words = child.error_tail[-_LAST_WORDS:] + child.output_tail[-_LAST_WORDS:] if child else b""
+        tails = (child.error_tail, child.output_tail) if child else ()
+        last_words = "".join(text_of(tail[-_LAST_WORDS:]) for tail in tails)
         exit_code = child.exit_code if child and outcome.status == EXIT else None
-        return shortage_named_in(f"{outcome.reason}\n{last_words.decode(errors='replace')}", exit_code)
+        return shortage_named_in(f"{outcome.reason}\n{last_words}", exit_code)
 
     def _start(self, launch: Launch) -> Child:
         self._launch, self._child = launch, None

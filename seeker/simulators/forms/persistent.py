@@ -52,7 +52,7 @@ class Persistent(LongLived):
                 child.send(b"", last=True)
                 closed = clock.now()
         else:
-            reader.feed(b"\n")
+            reader.flush()
         now = clock.now()
         if reader.has_object and closed is None:
             self._patience, self._answers_freed = math.inf, 0

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from seeker.phrases import as_name, did_you_mean, listed, shortened
+from seeker.simulators.reading.lines import Lines
 from seeker.simulators.reading.objects import Block, flatten, parse_dictionary, parse_json
 from seeker.simulators.reading.quantities import (
     captured,
@@ -19,12 +20,10 @@ from seeker.simulators.reading.quantities import (
 from seeker.simulators.reading.readings import Form, Reading, Readings
 from seeker.simulators.spec import BAD_OUTPUT, MISSING_OUTPUT, OK, Outputs
 
-MAX_LINE_BYTES = 16 << 20
 MAX_MATCH = 1 << 16  # characters that a pattern may span
 MAX_NAMES = 1000  # a log such as `step123: 5` would otherwise add names without end
 
 _COMMA_HINT = " If that is a decimal comma, set `decimal: ','`; if it separates two numbers, put it in a `pattern`."
-_COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 _MAY_MATTER = re.compile(r"[=:{}\[\]]")
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")
 _LABELLED = re.compile(r"""([^=:"'{][^=:]{0,79}?)[ \t]*([=:])[ \t]*(.*)""")
@@ -34,28 +33,6 @@ _LONGEST_LINE_OF_PAIRS = 10_000
 _LEVEL_KEYS = ("level", "levelname", "severity")
 _LEVEL = re.compile(r"trace|debug|info|warn(?:ing)?|error", re.IGNORECASE)
 _TROUBLE = re.compile(r"error|fail|fatal|exception", re.IGNORECASE)
-
-
-class Lines:
-    """Turns pieces of output into text of whole lines, without colour codes."""
-
-    def __init__(self) -> None:
-        self._partial = bytearray()
-        self._overlong = False
-
-    def feed(self, data: bytes) -> str:
-        end, lines = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1, b""
-        if end:
-            lines = bytes(self._partial) + data[:end]
-            lines = re.sub(rb"^[^\r\n]*", b"(too long)", lines) if self._overlong else lines
-            self._partial.clear()
-            self._overlong = False
-        self._partial += data[end:]
-        if len(self._partial) > MAX_LINE_BYTES:
-            self._partial.clear()
-            self._overlong = True
-        text = lines.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
-        return _COLOUR.sub("", text.replace("\ufeff", ""))
 
 
 class OutputReader:
@@ -72,7 +49,7 @@ class OutputReader:
         """With `echo`, the result is the JSON object whose `id` it is."""
         self._needed, self._patterns, self._decimal_comma, self._echo = needed, patterns or {}, decimal_comma, echo
         self._lists = lists
-        self._lines = Lines()
+        self._lines = Lines(expected="".join([*needed, *self._patterns.values()]))
         self._block = Block()
         self._readings = {name: Readings() for name in needed if name not in self._patterns}
         # The other outputs: from the last line of JSON, from the other forms, and from logs.
@@ -88,7 +65,14 @@ class OutputReader:
         return self._object is not None
 
     def feed(self, data: bytes) -> None:
-        if not (text := self._lines.feed(data)):
+        self._read(self._lines.feed(data))
+
+    def flush(self) -> None:
+        """Takes a last line that has no ending."""
+        self._read(self._lines.flush())
+
+    def _read(self, text: str) -> None:
+        if not text:
             return
         if last := text.rstrip().rpartition("\n")[2].strip():
             self._last_line = last
@@ -101,7 +85,7 @@ class OutputReader:
                 self._match()
 
     def finish(self) -> Outputs:
-        self.feed(b"\n")
+        self.flush()
         self._match()
         if self._block.is_open:
             self._read_broken(self._block.close())

@@ -5,10 +5,13 @@ Each simulator has a session of its own, and a mark in its environment that its 
 
 import os
 import signal
+import sys
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
 import psutil
+
+assert sys.platform != "win32"
 
 _GONE_OR_NOT_OURS = (psutil.Error, OSError)
 _MOST_SWEEPS = 20  # a process may start another just as it is ended

@@ -12,6 +12,8 @@ from contextlib import suppress
 import seeker
 from seeker.simulators.processes.shortage import shortage_behind
 
+assert sys.platform != "win32"
+
 # The variable that every simulator has from its first instant, so that none depends on being reported.
 MARK = f"SEEKER_RUN_{os.urandom(6).hex()}"
 
@@ -19,9 +21,7 @@ _ORDERLY_END = 0
 _MILLISECONDS_BETWEEN_READS = 100
 _SECONDS_BETWEEN_SWEEPS = 1.0
 _SECONDS_FOR_A_LAST_START = 0.3  # a process that was forked as we died has no mark until it runs its program
-_SCRIPT = (
-    "import sys; sys.path[:] = sys.argv[2:]; from seeker.simulators.processes.reaper import serve; serve(sys.argv[1])"
-)
+_SCRIPT = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(sys.argv[1])"
 
 _lock = threading.Lock()
 _process: subprocess.Popen[bytes] | None = None
@@ -31,7 +31,7 @@ def start() -> None:
     """Before the first simulator. Raises OSError if the machine has no room for it."""
     global _process
     with _lock:
-        if _process is None and sys.platform != "win32":
+        if _process is None:
             root = os.path.dirname(os.path.dirname(seeker.__file__))
             try:
                 _process = subprocess.Popen(
@@ -71,7 +71,7 @@ def _dismiss(process: subprocess.Popen[bytes]) -> None:
 
 def serve(mark: str) -> None:
     """The reaper itself. It hears +SESSION and -SESSION, and its input closes when we die, however we die."""
-    from seeker.simulators.processes import descendants
+    from seeker.simulators.processes.posix import descendants
 
     running, exited, rest, orderly = set[int](), set[int](), b"", False
     anything, hang_up, next_sweep = select.poll(), select.poll(), 0.0
