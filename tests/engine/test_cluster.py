@@ -7,7 +7,7 @@ from seeker.simulators.spec import EXIT, OK, Job, Outcome, Spec
 from seeker.workers.cluster import remote
 from seeker.workers.cluster.assignment import Assignment, Retry, Worker
 from tests.support.cluster import Cluster
-from tests.support.processes import KILL, SIGTERM_NEEDS_POSIX, STUBBORN, WINDOWS, is_running, pids_in, send
+from tests.support.processes import KILL, STUBBORN, WINDOWS, is_running, pids_in, send
 from tests.support.studies import (
     FEW,
     bowl_with,
@@ -83,7 +83,9 @@ def test_a_killed_worker_changes_nothing(tmp_path, cluster):
     assert process.communicate()[0] == seeker("run", local, "--format", "json", "--workers", 8).out
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=SIGTERM_NEEDS_POSIX), KILL])
+@pytest.mark.parametrize(
+    "stop", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.posix_only("SIGTERM")), KILL]
+)
 def test_no_process_outlives_a_signal(tmp_path, cluster, stop):
     study = write_study(tmp_path, f"if x == 2: {STUBBORN}; helper.wait()\nprint('cost = 1')", variables=FEW)
     process = start("run", study, "--scheduler", cluster.address, "--no-select")

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from tests.support.clocks import installing, slow_down_seeker
-from tests.support.processes import SIGTERM_NEEDS_POSIX, STUBBORN, WINDOWS, is_running, pids_in, send
+from tests.support.processes import STUBBORN, WINDOWS, is_running, pids_in, send
 from tests.support.studies import (
     FEW,
     bowl_with,
@@ -83,7 +83,7 @@ def test_a_timed_search_replays_without_running_anything_twice(tmp_path, slow_ti
 
 
 @pytest.mark.parametrize(
-    ("stop", "code"), [(signal.SIGINT, 130), pytest.param(signal.SIGTERM, 143, marks=SIGTERM_NEEDS_POSIX)]
+    ("stop", "code"), [(signal.SIGINT, 130), pytest.param(signal.SIGTERM, 143, marks=pytest.mark.posix_only("SIGTERM"))]
 )
 def test_a_signal_ends_every_process_and_blames_no_system(tmp_path, stop, code):
     study = write_study(

@@ -5,13 +5,11 @@ import subprocess
 import sys
 
 import psutil
-import pytest
 
 WINDOWS = sys.platform == "win32"
 # On Windows, so that a Ctrl-C for it reaches no test.
 OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if WINDOWS else {}
 KILL = 9
-SIGTERM_NEEDS_POSIX = pytest.mark.posix_only("Windows has no SIGTERM that a program could answer")
 
 # Python that ignores SIGTERM, starts a `helper` that does too, and adds both to the file `pids`.
 STUBBORN = (

@@ -26,17 +26,15 @@ _BATCH_OF_ONE_MACHINE, _BATCH_OF_A_CLUSTER = 64, 256
 _LARGEST_DESIGN_ON_A_CLUSTER, _MOST_SYSTEMS_ON_A_CLUSTER = 300, 200
 _REPLICATIONS_ON_A_CLUSTER = 4
 
+_MOST_SYSTEMS_IN_A_TRIP = 64  # choosing more takes long, and a larger trip replicates them
+
 _MOST_REPLICATIONS = 1e6  # in place of a budget that is not yet known
-
-
-class T:
-    DESIGN, SYSTEMS, LAST, FIRST = 100, 64, 64, 1.0
 
 
 class RoundSizes:
     def __init__(self, search: Search) -> None:
         self._search, batch = search, search.batch
-        self._dimension = len(search.space.variables)
+        self._usual_systems = _USUAL_SYSTEMS + len(search.space.variables) / 2
         self._fewest = int(batch * min(1, batch / _BATCH_OF_A_CLUSTER)) if batch > _BATCH_OF_ONE_MACHINE else 0
         self._growth = 1.0
 
@@ -48,7 +46,7 @@ class RoundSizes:
     def design(self) -> tuple[int, int]:
         """The systems of a first, broad look, and the replications of each."""
         if self._search.budget.by_trips:
-            return self._size_trip(T.DESIGN)
+            return self._size_trip(_LARGEST_DESIGN)
         wanted = max(2 * (len(self._search.space.declared) + 1), self._total / _DESIGNS_PART)
         systems = int(min(wanted, _LARGEST_DESIGN, max(self._total / _DESIGNS_LARGEST_PART, _SMALLEST_DESIGN)))
         systems = max(systems, min(self._fewest // 2, _LARGEST_DESIGN_ON_A_CLUSTER))
@@ -58,10 +56,10 @@ class RoundSizes:
         """Its systems, and the replications of each, given the variance that common seeds leave."""
         search = self._search
         if search.budget.by_trips:
-            return self._size_trip(T.SYSTEMS if search.budget.trips > 1 else T.LAST)
+            return self._size_trip(_MOST_SYSTEMS_IN_A_TRIP)
         size = min(self._total / _ROUNDS, _MOST_BATCHES * search.batch)
         most = _MOST_SYSTEMS_WITH_LISTS if search.space.has_lists else _MOST_SYSTEMS
-        systems = int(min(max(size / 2, _FEWEST_SYSTEMS), _USUAL_SYSTEMS + self._dimension / 2, most))
+        systems = int(min(max(size / 2, _FEWEST_SYSTEMS), self._usual_systems, most))
         # More replications than resolve a difference are better spent on other systems.
         n = max(1, min(round(size / systems), math.ceil(min(_TO_RESOLVE * noise / search.delta**2, size))))
         size = max(self._grown(systems * n), self._fewest)
@@ -76,10 +74,12 @@ class RoundSizes:
         n = max(1, int(spare // systems))
         return min(systems, max(int(spare // n), 1)), n
 
+    def groups(self, systems: int) -> int:
+        """Each has seeds of its own. With one seed for each trip, a search would find the optimum of those few."""
+        return math.ceil(systems / self._usual_systems) if self._search.budget.by_trips else 1
+
     def _size_trip(self, most: int) -> tuple[int, int]:
         size = self._search.budget.for_a_trip
-        if not self._search.samples and self._search.budget.trips > 1:
-            size = int(size * T.FIRST)
         n = math.ceil(size / most)
         return size // n, n
 

@@ -49,7 +49,8 @@ def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None
         systems = share_round(team(search, cube, models), model, cube.rng, systems, wanted, n)
         systems += search.unvisited(count - len(systems), besides=systems)
         is_refining = search.guidance and search.budget.spent > _GROUPS_FROM
-        yield from search.compare(systems, n, groups=_GROUPS_FOR_A_CHANCE if is_refining else 1)
+        groups = max(sizes.groups(len(systems)), _GROUPS_FOR_A_CHANCE if is_refining else 1)
+        yield from search.compare(systems, n, groups=groups)
 
 
 def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes) -> Steps[None]:
@@ -61,7 +62,7 @@ def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes) -> Steps[Non
         points += search.unvisited(count - len(points), besides=points)
         if not points:
             return
-        yield from search.compare(points, n)
+        yield from search.compare(points, n, groups=sizes.groups(len(points)))
 
 
 def _worth_simulating(model: Metamodel, optima: list[Point]) -> list[Point]:

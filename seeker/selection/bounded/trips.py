@@ -72,9 +72,7 @@ def finals_by_trips(field: Field, terms: Terms, allowance: Allowance) -> Procedu
         sample = CommonSample(at_its_share, terms, allowance, _stream(number), runners)
         if not (yield from sample.draw(runners, 0, sizes, verdict)):
             break
-        longest = np.flatnonzero(sizes[: len(finalists)] == sizes[: len(finalists)].max())
-        chosen = int(longest[choose(at_its_share, sample, appraisal, finalists[longest], int(sizes[longest[0]]))])
-        latest = conclude(at_its_share, sample, finalists, chosen)
+        latest = _best_statement(at_its_share, terms, sample, appraisal, finalists, is_last)
         verdict, survivors = _after(verdict, latest, survivors, finalists)
         if latest.pick is not None:  # those far behind need few replications
             verdict = replace(verdict, warnings=sample.warnings(latest.pick, [latest.pick]))
@@ -86,6 +84,20 @@ def finals_by_trips(field: Field, terms: Terms, allowance: Allowance) -> Procedu
 
 def _stream(number: int) -> str:
     return f"{number + 1}/{FINAL}"
+
+
+def _best_statement(
+    field: Field, terms: Terms, sample: CommonSample, appraisal: Appraisal, finalists: Ints, is_last: bool
+) -> Verdict:
+    """The usual pick, unless another gives what was asked for, or lets this final dismiss the usual one."""
+    sizes = np.array([len(sample.rows[system]) for system in finalists.tolist()])
+    longest = np.flatnonzero(sizes == sizes.max())
+    usual = int(longest[choose(field, sample, appraisal, finalists[longest], int(sizes.max()))])
+    picks = dict.fromkeys([usual, *longest[:_CANDIDATES].tolist()])
+    return max(
+        (conclude(field, sample, finalists, pick) for pick in picks),
+        key=lambda verdict: (_is_met(verdict, terms), not is_last and verdict.feasibility == "guaranteed"),
+    )
 
 
 def _is_met(verdict: Verdict, terms: Terms) -> bool:

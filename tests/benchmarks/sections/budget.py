@@ -62,7 +62,7 @@ def one_run(case):
     return judged
 
 
-def _held(runs, field):
+def held(runs, field):
     made = [100.0 * getattr(run, field) for run in runs if getattr(run, field) is not None]
     return with_error(made) + f" (of {len(made)})" * (len(made) < len(runs))
 
@@ -72,22 +72,28 @@ def _statements(title, budget, runs):
     shown = Counter(each["feasibility"] for each in stated if "feasibility" in each)
     return [
         title, f"{len(runs):,}", sum(run.spent > budget for run in runs), len(runs) - len(stated),
-        *(_held(runs, field) for field in ("statement", "interval", "gain")),
+        *(held(runs, field) for field in ("statement", "interval", "gain")),
         f"{np.median([each['systems'] for each in stated]):.0f}",
         f"{np.median([each['delta'] for each in stated]):.1f}",
         f"{shown['guaranteed']} of {shown.total()}",
     ]  # fmt: skip
 
 
-def _price(own, alone):
-    """From each problem's gaps. The ratio's standard error comes from the spread within each."""
-    means = np.array([[np.mean(gaps) for gaps in each] for each in (own, alone)])
-    errors = [np.sqrt(sum(np.var(gaps, ddof=1) / len(gaps) for gaps in each)) / len(each) for each in (own, alone)]
-    overall, worst = means.mean(axis=1), np.argmax(means[0] - means[1])
+def ratio_of_gaps(own, others):
+    """From each problem's gaps: their means, the ratio of all, and its standard error from the spread within each."""
+    means = np.array([[np.mean(gaps) for gaps in each] for each in (own, others)])
+    errors = [np.sqrt(sum(np.var(gaps, ddof=1) / len(gaps) for gaps in each)) / len(each) for each in (own, others)]
+    overall = means.mean(axis=1)
     ratio = overall[0] / overall[1]
+    return means, ratio, ratio * np.hypot(*errors / overall)
+
+
+def _price(own, alone):
+    means, ratio, error = ratio_of_gaps(own, alone)
+    overall, worst = means.mean(axis=1), np.argmax(means[0] - means[1])
     return ratio, (
         f"The pick's true gap is {overall[0]:.2f} deltas, and that of `auto` alone {overall[1]:.2f}: a ratio of "
-        f"{ratio:.2f} ± {ratio * np.hypot(*errors / overall):.2f}. It loses most on “{NAMES[worst]}”, with "
+        f"{ratio:.2f} ± {error:.2f}. It loses most on “{NAMES[worst]}”, with "
         f"{means[0, worst]:.2f} against {means[1, worst]:.2f}."
     )
 
