@@ -4,6 +4,7 @@ Both are generators: they yield a `Round` and are sent its `Reply`. Larger objec
 better here; the engine flips the sign of a study that minimizes.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -13,6 +14,18 @@ import numpy as np
 from seeker.stats.moments import Bools, Floats, Ints, Moments
 
 Kind = Literal["within-delta", "best-if-clear", "subset"]
+
+_IN_BLOCKS = re.compile(r" in blocks of ([1-9]\d*)$")
+
+
+def in_blocks(stream: str, length: int) -> str:
+    """The name of a stream on which each system runs one block of seeds, which need not be the first."""
+    return f"{stream} in blocks of {length}"
+
+
+def block_length(stream: str) -> int:
+    """0 for any other stream."""
+    return int(found[1]) if (found := _IN_BLOCKS.search(stream)) else 0
 
 
 class Estimate(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 import numpy as np
 from annotated_types import Ge
 
-from seeker.rounds import Budget, Reply, Round
+from seeker.rounds import Budget, Reply, Round, in_blocks
 from seeker.search.guidance import Guidance
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
@@ -120,6 +120,7 @@ class Search:
         systems = list(dict.fromkeys(points))
         first, count = n * (np.arange(len(systems)) % groups), np.full(len(systems), n)
         stream = f"from-{self._fresh_seeds}"
+        stream = in_blocks(stream, n) if groups > 1 else stream
         reply = yield self._round(systems, first, count, stream=stream, outputs=outputs)
         self._receive(systems, reply, _label(positions(first + self._fresh_seeds, reply.count), _FRESH))
         self._fresh_seeds += n * groups

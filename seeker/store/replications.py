@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import ColumnElement, Connection, Table, bindparam, false, func, null, or_, select, true, tuple_, update
 
+from seeker.rounds import block_length
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
@@ -217,7 +218,8 @@ class Replications:
             labels.append(np.array([system, numbered, position, seed], np.int64))
             values.append(np.array(objective, float))
         systems, stream_numbers, positions, seeds = np.concatenate(labels, axis=1)
-        kept = _unbroken(systems, stream_numbers, positions)
+        lengths = np.array(list(map(block_length, streams)), np.int64)[stream_numbers]
+        kept = _unbroken(systems, stream_numbers, np.mod(positions, lengths, out=positions, where=lengths > 0))
         ids, count = np.unique(systems[kept], return_counts=True)
         return Samples(
             ids, count, np.concatenate(values)[kept], seeds[kept], np.array(measures, float)[kept] if measures else None

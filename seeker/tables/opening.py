@@ -9,7 +9,7 @@ from seeker.errors import InputError
 from seeker.phrases import did_you_mean, listed, shortened
 from seeker.tables import names
 from seeker.tables.dialects import apply_dialects, without_later_preambles
-from seeker.tables.files.cells import Cells, read_bytes, text_cells
+from seeker.tables.files.cells import Cells, Contents, read_bytes, text_cells
 from seeker.tables.files.workbooks import is_workbook, read_sheet
 from seeker.tables.options import TableOptions
 from seeker.tables.replications.summaries import summary_columns
@@ -18,7 +18,7 @@ from seeker.tables.table import Table, table_of
 
 _USUAL_HEADERS = (*names.SYSTEM_NAMES, "replication", "rep", "run", "[run number]", "replicate", "trial", "iteration")
 
-Source = Path | Cells
+Source = Path | Contents | Cells
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ def open_table(source: Source, wanted: Wanted, options: TableOptions) -> Table:
     return table
 
 
-def _cells(path: Path, wanted: Wanted, options: TableOptions) -> Cells:
-    name, data = read_bytes(path)
+def _cells(file: Path | Contents, wanted: Wanted, options: TableOptions) -> Cells:
+    name, data = file if isinstance(file, Contents) else read_bytes(file)
     if is_workbook(data):
         return read_sheet(data, name, options.sheet, lambda top: _suitability(top, wanted, options))
     if options.sheet is not None:

@@ -69,9 +69,12 @@ def test_rows_without_a_result_stay_open(study):
     assert [row["wait"] for row in exported(study)] == ["4"]
 
 
-def test_a_pipe_is_read(study):
-    process = start("tell", study, "-", stdin=-1)
-    assert "Took 1 replication." in process.communicate("id,cost\n1,2\n")[0]
+def test_a_pipe_is_read_before_the_database_that_its_ask_needs(tmp_path):
+    study = external_study(tmp_path)
+    telling = start("tell", study, "-", stdin=-1)
+    telling.stdin.write("id,cost\n1,2\n" + "\n" * 2**18)  # more than a pipe holds, so it has begun to read
+    start("ask", study).communicate()
+    assert "Took 1 replication." in telling.communicate()[0]
 
 
 def test_a_workbook_keeps_text_as_text_and_untold_results_are_not_overwritten(study):

@@ -31,6 +31,13 @@ def test_a_study_takes_its_trips_and_says_how_many_remain(tmp_path):
     assert 140 <= len(exported(study)) <= 150
 
 
+def test_a_trip_has_several_seeds_and_all_its_systems_count(tmp_path):
+    study = external_study(tmp_path, variables=WIDE, budget=250)
+    first, second, _ = finish(study)
+    assert len({row["seed"] for row in second}) > 8
+    assert result_of("report", study)["search"]["visited"] == len({(row["x"], row["y"]) for row in first + second})
+
+
 @pytest.mark.parametrize("method", ["auto", "evolution", "genetic", "random", "exhaustive", "manual"])
 def test_each_method_keeps_to_the_trips_and_tries_the_users_systems(tmp_path, method):
     start = [{"x": 29, "y": 28}, {"x": 28, "y": 27}]
@@ -94,6 +101,19 @@ def test_nothing_goes_on_from_a_part_of_a_trip(tmp_path):
         assert "waiting for 5 replications" in seeker(command[0], study, *command[1:], code=2).err
     result = result_of("report", study)
     assert result["guarantee"] is None and result["best"] | {"interval": None} == before | {"interval": None}
+
+
+def test_a_model_that_gains_a_command_takes_over_between_trips(tmp_path):
+    study = external_study(tmp_path)
+    rows, by_hand = simulated(asked(study)), study.read_text()
+    told(study, rows[:5])
+    automated = write_study(tmp_path, variables=FEW, budget=120, search=None, selection=None).read_text()
+    for command in ("run", "resume", "select"):
+        assert "keep `simulator: {external: true}`" in seeker(command, study, "--keep-data", code=2).err
+    study.write_text(by_hand)
+    told(study, rows)
+    study.write_text(automated)
+    assert result_of("resume", study, "--keep-data")["guarantee"]["met"]
 
 
 def test_the_result_is_the_same_however_the_rows_are_told(tmp_path):

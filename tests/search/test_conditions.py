@@ -60,7 +60,9 @@ def test_a_filters_yield_is_found_and_reported_as_it_was_written():
 @pytest.mark.parametrize("objective", [{"maximize": SPECIFICATION}, {"minimize": f"not ({SPECIFICATION})"}])
 def test_either_direction_passes_and_stores_only_0_and_1(tmp_path, objective):
     path = study(tmp_path, objective=objective, search={"replications": 200})
-    assert true_chance(result_of("run", path, "--no-select")["best"]["variables"]) > 0.85
+    result = result_of("run", path, "--no-select")
+    assert true_chance(result["best"]["variables"]) > 0.85
+    assert result["search"]["visited"] == result["systems"]  # on whichever of a round's seeds they ran
     assert {float(row["objective"]) for row in exported(path)} == {0, 1}
 
 

@@ -33,9 +33,10 @@ def resume(
     if budget and (time or replications):
         raise InputError("Give either --budget, which Seeker divides, or --time and --replications for the search.")
     with open_to_write(location) as workspace:
-        if workspace.study.trips and workspace.store.requests.in_state(OPEN):
-            raise must_be_told(workspace.store)
-        workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
+        edited = workspace.study_now(location.study_file)
+        if is_under_way(workspace.store) or (edited.trips and workspace.store.requests.in_state(OPEN)):
+            raise must_be_told(workspace.store, edited)
+        workspace.adopt(edited, options.observer, options.keep_data)
         if workspace.study.trips and (time or (budget and budget.time)):
             raise InputError(NO_CLOCK)
         if retry_failed and workspace.study.trips:

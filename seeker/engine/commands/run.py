@@ -6,7 +6,7 @@ from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import create, open_to_write, study_at
 from seeker.engine.options import Options
 from seeker.engine.phases.sequence import carry_on, how_to_spend_more, is_finished
-from seeker.engine.running.trips import is_under_way
+from seeker.engine.running.trips import is_under_way, must_be_told
 from seeker.errors import InputError
 from seeker.phrases import listed
 from seeker.store import database
@@ -37,6 +37,8 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
             return
         if not is_under_way(workspace.store):
             workspace.adopt(study, observer, options.keep_data)
+        elif not study.trips:
+            raise must_be_told(workspace.store, study)
         if workspace.study.trips:
             raise InputError(
                 "Seeker cannot start this study's simulator. `seeker ask STUDY` prints the replications that it wants; "

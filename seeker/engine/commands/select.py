@@ -26,7 +26,7 @@ from seeker.workers.machine import usable_cores
 def select(location: Location, overrides: Overrides, options: Options) -> None:
     with open_to_write(location) as workspace:
         if is_under_way(workspace.store):
-            raise must_be_told(workspace.store)
+            raise must_be_told(workspace.store, workspace.study_now(location.study_file))
         if overrides.get("selection.procedure", "race") not in NEED_NO_DELTA:
             overrides = _with_a_delta(workspace, location, overrides, options)
         wanted = workspace.study_now(location.study_file, overrides).selection

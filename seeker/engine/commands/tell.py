@@ -1,5 +1,7 @@
 """`tell`: take the results of what `ask` requested."""
 
+from pathlib import Path
+
 from seeker.engine.budget.dividing import queue_remaining_budget
 from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import Workspace, open_to_write, study_at
@@ -10,12 +12,15 @@ from seeker.engine.running.trips import require_external
 from seeker.errors import InputError
 from seeker.store import database
 from seeker.store.records import OPEN, SELECTION
+from seeker.tables.files.cells import read_bytes
 from seeker.tables.opening import Source
 from seeker.tables.options import TableOptions
 from seeker.tables.told import open_told, read_told
 
 
 def tell(location: Location, source: Source, options: Options, reading: TableOptions, keep_repeats: bool) -> Told:
+    if isinstance(source, Path):  # first, since an `ask` at the other end of a pipe needs the database until then
+        source = read_bytes(source)
     if not database.exists(location.database):
         require_external(study_at(location))
         raise InputError(f"Nothing has been asked yet: there is no {location.database}. Start with `seeker ask`.")

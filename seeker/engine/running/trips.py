@@ -75,6 +75,9 @@ def require_external(study: Study) -> Study:
     return study
 
 
-def must_be_told(store: Store) -> InputError:
+def must_be_told(store: Store, study: Study) -> InputError:
     rows = counted(len(store.requests.in_state(OPEN)), "replication")
-    return InputError(f"The study is waiting for {rows}. `seeker ask` prints them again; `seeker tell` them first.")
+    keep = "" if study.trips else " Until then, keep `simulator: {external: true}`."
+    return InputError(
+        f"The study is waiting for {rows}. `seeker ask` prints them again; `seeker tell` them first.{keep}"
+    )

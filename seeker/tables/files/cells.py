@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from seeker.errors import InputError
 from seeker.study.encoding import decode
@@ -33,12 +34,16 @@ class Cells:
     hides_errors: bool = False  # whether an empty cell may be a spreadsheet's error
 
 
-def read_bytes(path: Path) -> tuple[str, bytes]:
-    """With the name by which to call them."""
+class Contents(NamedTuple):
+    name: str
+    data: bytes
+
+
+def read_bytes(path: Path) -> Contents:
     name, data = ("standard input", _from_pipe()) if str(path) == "-" else (str(path), _from_file(path))
     if len(data) > MAX_BYTES:
         raise too_large(name)
-    return name, data
+    return Contents(name, data)
 
 
 def text_cells(data: bytes, name: str) -> Cells:

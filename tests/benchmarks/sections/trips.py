@@ -13,8 +13,9 @@ from tests.support.in_process import run_whole
 from tests.support.trips import at_once, run_by_trips, slow_ones_late
 
 BUDGET, TRIPS = 400, 6
-RUNS_FOR_THE_GAP, RUNS_FOR_THE_STATEMENTS = 20, 36  # of each problem
-TELLINGS = {"at once": at_once, "slow ones late": slow_ones_late}
+INSTANCES, LATE_INSTANCES = FIRST_INSTANCE + np.arange(16), FIRST_INSTANCE + np.arange(16, 52)  # of each problem
+AT_ONCE, LATE = "at once", "slow ones late"
+TELLINGS = {AT_ONCE: at_once, LATE: slow_ones_late}
 
 
 def one_run(case):
@@ -27,32 +28,33 @@ def one_run(case):
     return judged
 
 
-def _runs(size, telling):
+def _runs(instances, telling):
     """For each problem."""
-    cases = [(name, FIRST_INSTANCE + number, telling) for name in NAMES for number in range(size)]
-    return np.reshape(np.array(in_parallel(one_run, cases), object), (len(NAMES), size))
+    cases = [(name, number, telling) for name in NAMES for number in instances.tolist()]
+    return np.reshape(np.array(in_parallel(one_run, cases), object), (len(NAMES), -1))
 
 
-def _gaps():
-    own, ordinary = (
-        [[run.gap for run in runs] for runs in _runs(RUNS_FOR_THE_GAP, telling)] for telling in ("at once", None)
-    )
-    means, ratio, error = ratio_of_gaps(own, ordinary)
-    rows = [[name, with_error(a, 2), with_error(b, 2)] for name, a, b in zip(NAMES, own, ordinary, strict=True)]
-    rows.append(["Mean", *(f"{mean:.2f}" for mean in means.mean(axis=1))])
-    return {"table": table(["Problem", "six trips", "ordinary run"], rows), "ratio": f"{ratio:.2f} ± {error:.2f}"}
-
-
-def _statements(telling):
-    runs = _runs(RUNS_FOR_THE_STATEMENTS, telling).ravel()
+def _statements(telling, runs):
     shares = [held(runs, field) for field in ("statement", "interval", "gain")]
     row = [
         telling, len(runs), sum(run.spent > BUDGET for run in runs), max(run.result["trips"] for run in runs),
         sum(run.statement is None for run in runs), *shares, with_error([run.gap for run in runs], 2),
     ]  # fmt: skip
     headers = ["Told", "runs", "over it", "most trips", "no statement", "statement", "pick's interval"]
-    return {"table": table([*headers, "gain's interval", "gap"], [row]), "lowest": f"{min(map(mean_in, shares)):.1f}%"}
+    return table([*headers, "gain's interval", "gap"], [row]), f"{min(map(mean_in, shares)):.1f}%"
 
 
-def measure(telling=None):
-    return _statements(telling) if telling else _gaps()
+def measure(late=False):
+    if late:
+        statements, lowest = _statements(LATE, _runs(LATE_INSTANCES, LATE).ravel())
+        return {"statements": statements, "lowest": lowest}
+    by_trips = _runs(INSTANCES, AT_ONCE)
+    own, ordinary = ([[run.gap for run in runs] for runs in each] for each in (by_trips, _runs(INSTANCES, None)))
+    means, ratio, error = ratio_of_gaps(own, ordinary)
+    rows = [[name, with_error(a, 2), with_error(b, 2)] for name, a, b in zip(NAMES, own, ordinary, strict=True)]
+    rows.append(["**mean**", *(f"**{mean:.2f}**" for mean in means.mean(axis=1))])
+    return {
+        "gaps": table(["Problem", "six trips", "ordinary run"], rows),
+        "ratio": f"{ratio:.2f} ± {error:.2f}",
+        "statements": _statements(AT_ONCE, by_trips.ravel())[0],
+    }

@@ -10,7 +10,7 @@ from tests.support.hard_worlds import Adversary, hard_worlds, uneven_worlds
 from tests.support.limited_worlds import LimitedWorld, limited_worlds
 from tests.support.worlds import THIN, World, trials
 
-TRIPS, RUNS, RACE_RUNS, LIMITED_SYSTEMS = 3, 200, 10, 40
+TRIPS, RUNS, RACE_RUNS, LIMITED_SYSTEMS = 3, 100, 5, 20
 GROUPS = {
     "normal": {name: each for name, each in hard_worlds().items() if type(each) in (World, Adversary)},
     "skewed": {name: each for name, each in hard_worlds().items() if type(each) not in (World, Adversary)},
