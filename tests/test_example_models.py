@@ -9,7 +9,7 @@ CENTRE, SHOP = example_model("call-centre", "centre.py"), example_model("job-sho
 
 
 def current(study):
-    return yaml.safe_load((ROOT / "studies" / study / "study.yaml").read_text())["current"]
+    return yaml.safe_load((ROOT / "studies" / study / "study.yaml").read_text("utf-8"))["current"]
 
 
 def test_a_caller_who_hangs_up_takes_no_agent():

@@ -39,7 +39,7 @@ def publish(section, blocks, seconds, pages=PAGES):
 
 def _machine():
     details = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.+)", details.read_text()) if details.exists() else None
+    named = re.search(r"model name\s*: (.+)", details.read_text("utf-8")) if details.exists() else None
     processor = named[1] if named else platform.machine()
     python = ".".join(platform.python_version_tuple()[:2])
     return f"{counted(usable_cores(), 'core')} ({processor}, {platform.system()}, Python {python})"

@@ -53,5 +53,5 @@ def test_the_json_schema_has_the_keys_that_seeker_reads():
 def test_the_json_schema_takes_every_example_and_refuses_a_typo():
     validator = jsonschema.Draft7Validator(json.loads(seeker("schema").out))
     for path in [*ROOT.glob("studies/*/*.yaml"), ROOT / "seeker/cli/starter/study.yaml"]:
-        validator.validate(yaml.safe_load(path.read_text()))
+        validator.validate(yaml.safe_load(path.read_text("utf-8")))
     assert not validator.is_valid(USUAL | {"selection": {"detla": 1}})

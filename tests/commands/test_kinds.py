@@ -74,7 +74,7 @@ def test_the_result_has_lists_and_nulls(finished):
     assert result["improvement"]["current"]["variables"] == TODAY | {"degree": None}
     assert result["improvement"]["interval"][0] > 5
     assert result["search"]["possible"] == 1501 * 5401 * 2 * 5 * 375 * 4 * 60
-    jsonschema.validate(yaml.safe_load(study.read_text()), json.loads(seeker("schema").out))
+    jsonschema.validate(yaml.safe_load(study.read_text("utf-8")), json.loads(seeker("schema").out))
 
 
 def test_kills_do_not_change_the_answer(finished, tmp_path):
@@ -145,7 +145,7 @@ print("waits = [1. 2.5]")"""
     objective = {"minimize": "max(waits)"}
     study = write_files(tmp_path, files, variables=variables, simulator=simulator, objective=objective)
     result = result_of("evaluate", study, "kernel=rbf", "staff=1,2,3,4", "order=e,d,c,b,a", "--replications", 1)
-    assert (tmp_path / "seen").read_text() == "4 e ()<1,2,3,4><e,d,c,b,a><>"
+    assert (tmp_path / "seen").read_text("utf-8") == "4 e ()<1,2,3,4><e,d,c,b,a><>"
     assert result["mean"] == 2.5
 
 

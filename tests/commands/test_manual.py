@@ -15,7 +15,7 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +26,7 @@ def installed(tmp_path_factory):
     zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(folder / "site")
     (folder / "seeker").write_text(f'#!/bin/sh\nPYTHONPATH="{folder}/site" exec "{sys.executable}" -m seeker "$@"\n')
     (folder / "seeker").chmod(0o755)
+    (folder / "seeker.bat").write_text(f'@set "PYTHONPATH={folder}/site"\n@"{sys.executable}" -m seeker %*\n')
     return folder
 
 
@@ -37,9 +38,9 @@ def test_the_commands_work(page, installed, tmp_path):
     ]
     env = os.environ | {"PATH": f"{installed}{os.pathsep}{os.environ['PATH']}"}
     for command in commands:
-        ran = subprocess.run(command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
+        ran = subprocess.run(command, shell=True, cwd=tmp_path, env=env, capture_output=True)
         assert ran.returncode == 0, (command, ran.stderr)
-    assert "With 95% confidence" in (tmp_path / "report.html").read_text()
+    assert "With 95% confidence" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_reference_study_is_valid():
@@ -48,6 +49,6 @@ def test_the_reference_study_is_valid():
 
 
 def test_links_lead_somewhere():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())]
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))]
     assert len(links) > 20
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []

@@ -31,7 +31,7 @@ def test_check_shows_the_study_and_its_noise_and_stores_nothing(tmp_path, slow_t
     assert found["correlation"] == pytest.approx(0.8, abs=0.2)
     assert (found["budget"]["replications"], found["budget"]["whole_space"]) == (200, False)
     assert "0 to 20 in steps of 1" in seeker("check", study).out
-    assert sorted(path.name for path in tmp_path.iterdir()) == [BOWL_FILE, "clock", "study.yaml"]
+    assert {path.name for path in tmp_path.iterdir()} - {"__pycache__"} == {BOWL_FILE, "clock", "study.yaml"}
 
 
 @pytest.mark.parametrize(

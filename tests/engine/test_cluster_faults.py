@@ -58,7 +58,7 @@ def test_the_clock_stands_with_no_worker_a_restarted_one_or_a_frozen_one(tmp_pat
     for starts in range(1, 6):
         [worker] = cluster.add_workers(1, port=port)
         served -= time.monotonic()
-        wait_until(lambda starts=starts: len((tmp_path / "begun").read_text().split()) == starts)
+        wait_until(lambda starts=starts: len((tmp_path / "begun").read_text("utf-8").split()) == starts)
         worker.kill() if starts < 5 else psutil.Process(worker.pid).suspend()
         served += time.monotonic()
         time.sleep(0.1)

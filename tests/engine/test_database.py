@@ -8,6 +8,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from seeker.store import database, schema
+from tests.support.processes import WINDOWS
 from tests.support.studies import FEW, ROOT, database_of, exported, query, result_of, seeker, start, write_study
 
 SAVED = ROOT / "tests" / "databases"
@@ -34,7 +35,7 @@ def test_each_selection_keeps_every_systems_status(study):
 
 def test_a_database_reports_without_its_study(study, tmp_path_factory):
     expected = result_of("report", study)
-    alone = database_of(study).rename(tmp_path_factory.mktemp("mail") / "a b?#%.db")
+    alone = database_of(study).rename(tmp_path_factory.mktemp("mail") / ("a b#%.db" if WINDOWS else "a b?#%.db"))
     study.unlink()
     assert result_of("report", alone) == expected
     assert [path.name for path in alone.parent.iterdir()] == [alone.name]
@@ -81,7 +82,7 @@ def test_a_saved_database_opens_whole_and_resumes(tmp_path, format):
     """Each has a search with failures, an import, an evaluation, a finished selection and a race cut short by a cap."""
     saved = shutil.copy(SAVED / f"{format}.db", tmp_path / "study.seeker.db")
     shutil.copy(SAVED / "model.py", tmp_path)
-    rows, expected = exported(saved), json.loads((SAVED / f"{format}.json").read_text())
+    rows, expected = exported(saved), json.loads((SAVED / f"{format}.json").read_text("utf-8"))
     result = result_of("report", saved)
     assert len(rows) == expected.pop("rows")
     assert result["best"]["mean"] == pytest.approx(expected.pop("mean"))

@@ -70,7 +70,7 @@ def test_a_simulator_that_always_fails_stops_soon_and_can_be_mended(tmp_path):
     assert ran.json["stopped_by"] == "failures"
     for word in ("model.py", str(tmp_path), "no licence", "resume"):
         assert word in ran.err
-    assert len((tmp_path / "calls").read_text()) < 60
+    assert len((tmp_path / "calls").read_text("utf-8")) < 60
     write_study(tmp_path)  # no flag is needed: there is nothing to pool
     result = result_of("run", study, "--no-select")
     assert (result["replications"], result["warnings"]) == ({"search": 200, "selection": 0, "failed": 0}, [])

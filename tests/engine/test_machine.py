@@ -213,7 +213,7 @@ def test_a_worker_has_one_thread_unless_the_user_says_otherwise(tmp_path, monkey
         monkeypatch.setenv(name, env[name]) if name in env else monkeypatch.delenv(name, raising=False)
     model = f"print(*filter(None, map(os.getenv, {names})), file=open('seen', 'w')); print('cost = 1')"
     seeker("run", write_study(tmp_path, model, variables=FEW, search=ONCE_EACH), "--no-select", "--workers", 1)
-    assert (tmp_path / "seen").read_text().strip() == seen
+    assert (tmp_path / "seen").read_text("utf-8").strip() == seen
 
 
 @pytest.mark.parametrize(

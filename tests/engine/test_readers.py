@@ -67,7 +67,7 @@ def test_copy_leaves_out_what_seeker_writes(tmp_path, name):
         (study.parent / "link").symlink_to(name)
     seeker("run", study, "--db", study.parent / name, "--no-select")
     assert files.failures_folder(study.parent / name).is_dir()
-    assert set((tmp_path / "seen").read_text().split()) == {BOWL_FILE, "inputs.db", "study.yaml"}
+    assert set((tmp_path / "seen").read_text("utf-8").split()) == {BOWL_FILE, "inputs.db", "study.yaml"}
 
 
 @pytest.fixture(scope="module")
@@ -196,8 +196,8 @@ def test_a_writer_on_another_machine_is_noticed_without_locks(tmp_path, mount, m
     lease = files.lease_of(database_of(study))
 
     def until_renewed(_):
-        seen = lease.read_text()
-        wait_until(lambda: lease.read_text() not in (seen, ""))
+        seen = lease.read_text("utf-8")
+        wait_until(lambda: lease.read_text("utf-8") not in (seen, ""))
 
     with (
         network.leased(database_of(study), network.Mount("/its/home", "nfs", frozenset())),

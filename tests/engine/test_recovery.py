@@ -33,7 +33,7 @@ def logged_study(folder, procedure):
 
 
 def calls(study):
-    return Counter(tuple(line.split()) for line in (study.parent / "calls.log").read_text().splitlines())
+    return Counter(tuple(line.split()) for line in (study.parent / "calls.log").read_text("utf-8").splitlines())
 
 
 @pytest.mark.parametrize("procedure", ["restart", "race"])

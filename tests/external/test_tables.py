@@ -116,7 +116,7 @@ def test_a_round_trip_through_libreoffice_with_decimal_commas(study, tmp_path):
     seeker("ask", study, "--output", book)
     typed = {(0, 5): "cost", (1, 5): "12,5", (2, 5): "=1233+C3", (4, 0): "Mittelwert", (4, 5): "=(F2+F3)/2"}
     libreoffice.edit(book, typed, saved, tmp_path / "profile")
-    assert ";0,125;" in saved[1].read_text() and ";1234,5" in saved[1].read_text()
+    assert ";0,125;" in saved[1].read_text("utf-8") and ";1234,5" in saved[1].read_text("utf-8")
     assert result_of("tell", study, saved[0])["replications"] == 2
     again = result_of("tell", study, saved[1])
     assert (again["repeats"], again["warnings"], costs(study)) == (2, [], [12.5, 1234.5])

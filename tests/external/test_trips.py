@@ -11,8 +11,8 @@ WIDE = {"x": {"min": 0, "max": 30}, "y": {"min": 0, "max": 30}}
 
 
 def edit(study, old, new):
-    assert old in study.read_text()
-    study.write_text(study.read_text().replace(old, new))
+    assert old in study.read_text("utf-8")
+    study.write_text(study.read_text("utf-8").replace(old, new))
 
 
 def test_a_study_takes_its_trips_and_says_how_many_remain(tmp_path):
@@ -105,9 +105,9 @@ def test_nothing_goes_on_from_a_part_of_a_trip(tmp_path):
 
 def test_a_model_that_gains_a_command_takes_over_between_trips(tmp_path):
     study = external_study(tmp_path)
-    rows, by_hand = simulated(asked(study)), study.read_text()
+    rows, by_hand = simulated(asked(study)), study.read_text("utf-8")
     told(study, rows[:5])
-    automated = write_study(tmp_path, variables=FEW, budget=120, search=None, selection=None).read_text()
+    automated = write_study(tmp_path, variables=FEW, budget=120, search=None, selection=None).read_text("utf-8")
     for command in ("run", "resume", "select"):
         assert "keep `simulator: {external: true}`" in seeker(command, study, "--keep-data", code=2).err
     study.write_text(by_hand)

@@ -135,7 +135,7 @@ def test_large_data_are_sent_once_to_each_worker(tmp_path):
     data = Data()
     result = seeker.run(STUDY, simulate=lambda x, seed: {"cost": x + len(data)}, workers=2)
     assert (result["best"]["mean"], result["replications"]["search"]) == (20_000_002, 12)
-    assert log.read_text().split() in (["loaded"], ["loaded"] * 2)
+    assert log.read_text("utf-8").split() in (["loaded"], ["loaded"] * 2)
 
 
 def test_what_cannot_be_pickled_is_named(tmp_path):
@@ -170,7 +170,7 @@ def test_a_function_that_hangs_is_stopped_at_the_time_out():
 def test_a_files_command_is_replaced_and_the_function_runs_in_the_callers_folder(tmp_path):
     study = studies.write_study(tmp_path / "far", variables=STUDY["variables"])
     Path("wage.txt").write_text("3")
-    wage = seeker.evaluate(study, {"x": 4}, simulate=lambda x, seed: {"cost": int(Path("wage.txt").read_text())})
+    wage = seeker.evaluate(study, {"x": 4}, simulate=lambda x, seed: {"cost": int(Path("wage.txt").read_text("utf-8"))})
     assert wage["mean"] == 3
     assert studies.database_of(study).exists()
 

@@ -43,7 +43,7 @@ def test_an_interrupt_keeps_the_data_and_leaves_nothing_behind():
     with interrupt_when_held(), pytest.raises(KeyboardInterrupt, match=r"kept in study\.seeker\.db"):
         seeker.run(STUDY, simulate=held_at_x_5(), workers=1)
     assert signal.getsignal(signal.SIGINT) is handler
-    assert not psutil.pid_exists(int(Path("held").read_text()))
+    assert not psutil.pid_exists(int(Path("held").read_text("utf-8")))
     stopped, kept = seeker.load(STUDY), seeker.replications(STUDY)
     assert (stopped["stopped_by"], stopped["replications"]["failed"]) == ("interrupt", 0)
     assert [row["x"] for row in kept] == [2, 3, 4]

@@ -5,7 +5,7 @@ import pytest
 from tests.support.studies import ROOT, result_of, seeker, write_files
 
 EXAMPLES = dict(
-    re.findall(r"```python\n# (\w+\.py)\n(.*?)```", (ROOT / "docs" / "extending.md").read_text(), re.DOTALL)
+    re.findall(r"```python\n# (\w+\.py)\n(.*?)```", (ROOT / "docs" / "extending.md").read_text("utf-8"), re.DOTALL)
 )
 GRID = {name: {"min": 0, "max": 20} for name in "xy"}
 

@@ -42,7 +42,7 @@ def with_failure(status):
 
 def test_a_persistent_process_starts_once_for_each_worker_and_ends_with_the_run(tmp_path):
     assert objectives(write_files(tmp_path, {"server.py": SERVER % "pass"}, simulator=PERSISTENT)) == ALL_WELL
-    pids = (tmp_path / "starts").read_text().split()
+    pids = (tmp_path / "starts").read_text("utf-8").split()
     assert len(pids) <= 2
     assert not any(map(is_running, pids))
 
@@ -182,7 +182,10 @@ def test_a_failure_keeps_its_folder_and_logs_within_the_cap(tmp_path, monkeypatc
     report = seeker("run", study, "--no-select", "--workers", 1).out
     [kept] = (tmp_path / "study.seeker.failures").iterdir()
     assert str(kept) in report
-    assert ((kept / "workdir/trace").read_text(), (kept / "stderr.txt").read_text()) == ("clue\n", "oops\n")
+    assert ((kept / "workdir/trace").read_text("utf-8"), (kept / "stderr.txt").read_text("utf-8")) == (
+        "clue\n",
+        "oops\n",
+    )
 
 
 @pytest.mark.posix_only("the quoting of sh")

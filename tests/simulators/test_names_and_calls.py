@@ -111,7 +111,7 @@ def test_every_suggested_name_can_be_pasted(tmp_path, name, slip, printed):
     simulator = {"command": ["{python}", "-S", "-c", "import sys; print(sys.argv[1] % sys.argv[2])", printed, "{x}0"]}
     study = write_files(tmp_path, {}, simulator=simulator, objective={"minimize": slip}, search=ONCE_EACH)
     suggestion = re.search(r"Did you mean (`.*`)\? It gave", seeker("check", study, code=2).err)[1]
-    study.write_text(study.read_text().replace(f"minimize: {slip}", f"minimize: {suggestion} + 0"))
+    study.write_text(study.read_text("utf-8").replace(f"minimize: {slip}", f"minimize: {suggestion} + 0"))
     assert objectives(study) == TENS
     assert name in exported(study)[0]
 
@@ -148,7 +148,7 @@ def test_a_command_gets_false_and_true_as_words(tmp_path):
     simulator = {"command": "echo {fast} >> seen && echo cost=1", "shell": True}
     study = write_files(tmp_path, {}, variables={"fast": {"values": [True, False]}}, simulator=simulator)
     seeker("run", study, "--no-select")
-    assert set((tmp_path / "seen").read_text().split()) == {"true", "false"}
+    assert set((tmp_path / "seen").read_text("utf-8").split()) == {"true", "false"}
     with pytest.raises(InputError, match="not both"):
         study_of(variables={"x": {"values": [0, True]}})
 

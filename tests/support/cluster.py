@@ -14,8 +14,8 @@ class Cluster(ExitStack):
         super().__init__()
         self.folder, self.file = folder, folder / "scheduler.json"
         self.scheduler = self._start("scheduler", "--port", "0", "--dashboard-address", "127.0.0.1:0")
-        wait_until(lambda: self.file.exists() and self.file.read_text().endswith("}"))
-        self.address = json.loads(self.file.read_text())["address"]
+        wait_until(lambda: self.file.exists() and self.file.read_text("utf-8").endswith("}"))
+        self.address = json.loads(self.file.read_text("utf-8"))["address"]
 
     def _start(self, role, *flags, env=None):
         command = [sys.executable, "-m", "dask", role, "--host", "127.0.0.1", "--no-dashboard", *flags]

@@ -45,7 +45,7 @@ def logged_study(folder, nap, **sections):
 
 def finish_times(log, run=0):
     """By replication. The time cannot tell whose a line is: a simulator may log a moment after its run was killed."""
-    rows = (line.split() for line in log.read_text().splitlines())
+    rows = (line.split() for line in log.read_text("utf-8").splitlines())
     return {tuple(row[:3]): float(row[3]) for row in rows if row[4:] == [str(run)]}
 
 

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 if __name__ == "__main__":
-    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))["project"]
     for requirement in sum(project["optional-dependencies"].values(), project["dependencies"]):
         name, bounded, version = requirement.partition(">=")
         if bounded:

@@ -37,7 +37,7 @@ def send(process, number):
 
 
 def pids_in(folder):
-    return (folder / "pids").read_text().split() if (folder / "pids").exists() else []
+    return (folder / "pids").read_text("utf-8").split() if (folder / "pids").exists() else []
 
 
 def is_running(pid):

@@ -35,7 +35,7 @@ BOWL = """BEGIN {
 BOWL_FILE, BOWL_COMMAND = "bowl.awk", "awk -v x={x} -v y={y} -v seed={seed} -f bowl.awk"
 BOWL_SIMULATOR = {"command": BOWL_COMMAND}
 if WINDOWS:  # which has no awk, and takes fifty times as long to start a process
-    BOWL = Path(__file__).with_name("bowl.py").read_text()
+    BOWL = Path(__file__).with_name("bowl.py").read_text("utf-8")
     BOWL_FILE, BOWL_COMMAND = "bowl.py", "{python} -S bowl.py {x} {y} {seed}"
     BOWL_SIMULATOR = {"python": "bowl.py:simulate"}
 USUAL = {

@@ -33,7 +33,7 @@ def outcome(task, history, budget, used, seconds):
 def stored(suite, solver):
     """By function and instance."""
     path, cases = _path(suite, solver), set(suite.cases())
-    records = map(json.loads, path.read_text().splitlines() if path.exists() else [])
+    records = map(json.loads, path.read_text("utf-8").splitlines() if path.exists() else [])
     return {
         case: record
         for record in records

@@ -38,4 +38,4 @@ def _path(suite):
 
 
 def _records(suite):
-    return list(map(json.loads, _path(suite).read_text().splitlines())) if _path(suite).exists() else []
+    return list(map(json.loads, _path(suite).read_text("utf-8").splitlines())) if _path(suite).exists() else []

@@ -21,7 +21,10 @@ SEEDS = (1, 2)
 
 def one_search(case):
     name, seed = case
-    text, simulate = (ROOT / "studies" / name / "study.yaml").read_text(), example_model(name, MODELS[name]).simulate
+    text, simulate = (
+        (ROOT / "studies" / name / "study.yaml").read_text("utf-8"),
+        example_model(name, MODELS[name]).simulate,
+    )
     with tempfile.TemporaryDirectory() as folder, searched(text, Path(folder, "x.db"), simulate, seed=str(seed)) as run:
         standings, race = run.select("race")
         return len(standings), race, run.select("kn")[1]

@@ -14,7 +14,7 @@ PUBLISHED = {"GSP": 12_318_493, "KT": 6_170_721}
 def row(seed):
     with tempfile.TemporaryDirectory() as folder:
         study = shutil.copytree(ROOT / "studies" / "flow-line", Path(folder, "line")) / "study.yaml"
-        text = study.read_text().replace("max: 18", "max: 48").replace("max: 19", "max: 49")
+        text = study.read_text("utf-8").replace("max: 18", "max: 48").replace("max: 19", "max: 49")
         study.write_text(text.replace("total: 20", "total: 50") + f"\nseed: {seed}\n")
         found = result_of("run", study, "--replications", SYSTEMS)
     guarantee, counts = found["guarantee"], found["replications"]

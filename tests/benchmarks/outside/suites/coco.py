@@ -37,7 +37,7 @@ def _task(name, index, instance, noisy, delta, increment):
             with suite.get_problem(index, observer) as observed:
                 observed(x)
             (log,) = Path(folder).rglob("*.dat")
-            return float(log.read_text().splitlines()[-1].split()[_GAP_COLUMN])
+            return float(log.read_text("utf-8").splitlines()[-1].split()[_GAP_COLUMN])
 
     problem = suite.get_problem(index)
     integers = np.arange(_VARIABLES) < problem.number_of_integer_variables
