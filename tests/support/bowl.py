@@ -9,7 +9,7 @@ LARGEST = 2**31 - 1
 
 def noise(seed):
     """From the first three numbers of Debian's awk, an additive generator, so that a test has the same data here."""
-    state = [max(seed, 1) * pow(16807, step, LARGEST) % LARGEST for step in range(31)]
+    state = [max(int(seed), 1) * pow(16807, step, LARGEST) % LARGEST for step in range(31)]
     state += state[:3]
     while len(state) < 347:
         state.append((state[-31] + state[-3]) % 2**32)
