@@ -12,7 +12,8 @@ from seeker.api.watching import working
 from seeker.api.wording import with_errors_reworded
 from seeker.engine.commands.ask import ask as ask_study
 from seeker.engine.commands.tell import tell as tell_study
-from seeker.frontend.trips import write_trip
+from seeker.errors import InputError
+from seeker.frontend.trips import ask_and_write
 from seeker.results.trip import about_the_trip, requested_rows
 from seeker.tables.files.cells import cells_of_records
 from seeker.tables.opening import Source
@@ -31,10 +32,8 @@ def ask(
     """
     location, file = locate_study(study, db), arguments.path("output", output)
     with working(location.database, None, keep_data=keep_data) as options:
-        trip = ask_study(location, options)
+        trip = ask_and_write(location, options, None, file) if file else ask_study(location, options)
         options.observer.note(about_the_trip(trip))
-    if file:
-        write_trip(trip, None, file)
     table = requested_rows(trip)
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
 
@@ -68,6 +67,8 @@ def _source(rows: Any) -> Source:
     if hasattr(rows, "columns") and hasattr(rows, "reset_index"):  # a DataFrame, whose index may be the ids
         rows = rows.reset_index(drop="id" not in rows.index.names or "id" in rows.columns).to_dict("records")
     records = [rows] if isinstance(rows, Mapping) else list(rows) if isinstance(rows, Iterable) else []
+    if not records and isinstance(rows, Iterable):
+        raise InputError("`rows` is empty, so there is nothing to tell.")
     if not records or not all(isinstance(record, Mapping) for record in records):
         raise arguments.wrong("rows", _ROWS, rows)
     plain = [{str(name): _plain(value) for name, value in record.items()} for record in records]

@@ -30,9 +30,7 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
             sys.stdout.flush()
             return
         path = path.expanduser()
-        is_ours = path in OwnFiles(None) or path.suffix.lower() in (".yaml", ".yml")
-        if path.is_file() and (is_ours or database.looks_like_database(path)):
-            raise InputError(f"--output would overwrite {path}. Choose another name.")
+        refuse_our_own(path)
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
             yield file
     except OSError as error:
@@ -43,6 +41,12 @@ def destination(path: Path | None = None) -> Iterator[TextIO]:
             may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
             hint = " If another program has it open, close it there." if may_be_open else ""
             raise InputError(f"Cannot write {path or 'the output'}: {error.strerror}.{hint}") from None
+
+
+def refuse_our_own(path: Path) -> None:
+    is_ours = path in OwnFiles(None) or path.suffix.lower() in (".yaml", ".yml")
+    if path.is_file() and (is_ours or database.looks_like_database(path)):
+        raise InputError(f"--output would overwrite {path}. Choose another name.")
 
 
 def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Console], None]) -> None:

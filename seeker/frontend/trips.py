@@ -1,35 +1,72 @@
 """The rows of a trip, on standard output or in a file."""
 
+import io
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
-from seeker.engine.commands.ask import Trip
+from seeker.engine.commands.ask import Trip, ask, open_trip
+from seeker.engine.opening.location import Location
+from seeker.engine.options import Options
 from seeker.errors import InputError
-from seeker.frontend.output import destination
+from seeker.frontend.output import destination, refuse_our_own
 from seeker.report.formats.rows import write_csv, write_jsonl
 from seeker.report.formats.workbook import as_workbook
 from seeker.results.trip import requested_rows
+from seeker.store.moving import move_all
 from seeker.tables.options import TableOptions
 from seeker.tables.told import has_results_for, open_told
 
 
-def write_trip(trip: Trip, format: str | None, path: Path | None) -> None:
-    rows, ending = requested_rows(trip), path.suffix.lower() if path else ""
-    if ending in (".xls", ".xlsm", ".ods") or (format and ending == ".xlsx"):
-        raise InputError(f"Cannot write {path}: a workbook ends in .xlsx, and takes no --format.")
-    if path and path.expanduser().is_file() and _holds_results(path, trip):
+def ask_and_write(location: Location, options: Options, format: str | None, path: Path) -> Trip:
+    """`path` may be `-`. What would refuse it comes first, since `ask` may withdraw the open trip."""
+    path, ending = path.expanduser(), path.suffix.lower()
+    if ending in (".xls", ".xlsm", ".ods"):
+        raise InputError(f"Cannot write {path}: a workbook's name ends in .xlsx.")
+    if format and ending == ".xlsx":
+        raise InputError(f"Cannot write {path}: a workbook takes no --format.")
+    refuse_our_own(path)
+    if path.is_file() and _has_untold_results(path, open_trip(location)):
         raise InputError(f"{path} has results that have not been told. `seeker tell` it first, or choose another name.")
-    workbook = as_workbook(rows) if ending == ".xlsx" else None
+    trip = ask(location, options)
+    content = _content(trip, format or ending.lstrip("."))
+    if path.is_file() and _has_other_content(path, content):
+        options.observer.note(f"The earlier {path.name} is kept as {_set_aside(path)}")
     with destination(path) as file:
-        if workbook:
-            file.buffer.write(workbook)
-        elif (format or ending.lstrip(".")) == "jsonl":
-            write_jsonl(rows, file)
+        if str(path) == "-":
+            file.write(content.decode())
         else:
-            write_csv(rows, file, decimal_comma=trip.study.simulator.decimal == ",")
+            file.buffer.write(content)
+    return trip
 
 
-def _holds_results(path: Path, trip: Trip) -> bool:
+def _content(trip: Trip, format: str) -> bytes:
+    rows, text = requested_rows(trip), io.StringIO()
+    if format == "xlsx":
+        return as_workbook(rows)
+    if format == "jsonl":
+        write_jsonl(rows, text)
+    else:
+        write_csv(rows, text, decimal_comma=trip.study.simulator.decimal == ",")
+    return text.getvalue().encode(errors="replace")
+
+
+def _has_untold_results(path: Path, trip: Trip | None) -> bool:
     with suppress(InputError):
-        return has_results_for(open_told(path, trip.study, TableOptions()), trip.study, trip.untold)
+        ids = {request.id for request in trip.requests} if trip else set()
+        return bool(trip and has_results_for(open_told(path, trip.study, TableOptions()), trip.study, ids))
     return False
+
+
+def _has_other_content(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        return path.read_bytes() not in (content, b"")
+    return True
+
+
+def _set_aside(path: Path) -> Path:
+    """It may hold the user's formulas, other sheets, or results under another heading."""
+    names = (path.with_name(f"{path.stem}.old{number}{path.suffix}") for number in count(1))
+    target = next(name for name in names if not name.exists())
+    move_all([(path, target)])
+    return target

@@ -31,12 +31,22 @@ class Results(NamedTuple):
 
 def are_reused(systems: Sequence[Results]) -> bool:
     """Only where the new results vary: a deterministic model repeats itself too."""
-    return _earlier_ones_return(systems) or any(_starts_over(each.new[:_LONGEST_CYCLE]) for each in systems)
-
-
-def _earlier_ones_return(systems: Sequence[Results]) -> bool:
-    """Most of them, and more than the coincidences among the new ones would explain."""
     judged = [each for each in systems if each.earlier and len(set(each.new)) > 1]
+    if _begin_as_before(judged) or _earlier_ones_return(judged):
+        return True
+    return any(_starts_over(each.new[:_LONGEST_CYCLE]) for each in systems)
+
+
+def _begin_as_before(judged: Sequence[Results]) -> bool:
+    """Most of them with their very first result. One coincidence may show in all, so the least likely one counts."""
+    alike = [each.new for each in judged if each.new[0] == next(iter(each.earlier))]
+    if len(alike) < 2 or 2 * len(alike) < len(judged):
+        return False
+    return min(_chance_of_a_match(new) / len(new) for new in alike) * len(judged) <= _BY_CHANCE
+
+
+def _earlier_ones_return(judged: Sequence[Results]) -> bool:
+    """Most of them, and more than the coincidences among the new ones would explain."""
     returned = [(each, [each.earlier[old] for old in each.earlier.keys() & set(each.new)]) for each in judged]
     seeds = [seed for _, own in returned for seed in own]
     if len(seeds) < 2 or 2 * len(seeds) < sum(min(len(each.earlier), len(each.new)) for each in judged):

@@ -29,10 +29,21 @@ class Requests:
             self._connection.execute(schema.requests.delete().where(_column.id >= requests[0].id))
         insert_many(self._connection, schema.requests, Request._fields, requests)
 
+    def renumber(self, after: int) -> None:
+        requests = [each._replace(id=each.id + after) for each in self.in_state(OPEN, TOLD, WITHDRAWN)]
+        self._connection.execute(schema.requests.delete())
+        insert_many(self._connection, schema.requests, Request._fields, requests)
+
     def set_state(self, ids: Collection[int], state: str) -> None:
         if ids:
             change = update(schema.requests).where(_column.id == bindparam("request")).values(state=state)
             self._connection.execute(change, [{"request": each} for each in ids])
+
+    def size_of_the_last_trip(self, phase: str) -> int:
+        """What has been told of it."""
+        query = select(func.count()).join_from(schema.requests, schema.stages).group_by(_column.trip)
+        query = query.where(_column.state == TOLD, schema.stages.c.phase == phase)
+        return self._connection.scalar(query.order_by(_column.trip.desc()).limit(1)) or 0
 
     def trips_made(self) -> dict[int, tuple[int, int]]:
         """The stage and the round of each trip of which anything has been told."""

@@ -66,6 +66,8 @@ def read_told(table: Table, study: Study, asked: Mapping[int, Asked]) -> ToldTab
         if lacking := [text for at in columns.results if names.is_missing(text := table.text(row, at))]:
             unreadable += [requests[row[0]]] * any(lacking)
             continue
+        for at in (at for at in columns.results if table.text(row, at).lower() in _FAILED):
+            raise table.error(row, at, "for a failure, leave it empty and write `failed` in a column `status`.")
         if status is not None and table.text(row, status).lower() not in _WORKED:
             raise table.error(row, status, f"write `ok` or `failed`, not `{shortened(table.text(row, status))}`.")
         needed, objective = columns.result(row)
@@ -110,6 +112,9 @@ class _Inputs:
             if not fitting:
                 raise table.error(row, key, "no such system was asked for with this seed.")
             return max(fitting, key=lambda each: self._asked[each].variables is not None)
+        if number and 0 < number < min(self._asked, default=0):
+            advice = "If the model is the same, remove this column: a row is then known by its seed and variables."
+            raise table.error(row, key, f"id {number} was asked before the study started afresh. {advice}")
         if number is None or number not in self._asked:
             known = f"The ids go up to {max(self._asked)}." if self._asked else "Start with `seeker ask`."
             raise table.error(row, key, f"`{shortened(table.text(row, key))}` was never asked for. {known}")
@@ -153,7 +158,9 @@ def _is_as_asked(cell: Cell, value: object) -> bool:
     text, wanted = written(cell), written(value).strip()
     if value is None:
         return names.is_missing(text)
-    if text == wanted or (wanted.lower() in ("true", "false") and text.lower() == wanted.lower()):
+    if wanted in (text, text.removeprefix("'")) or (
+        wanted.lower() in ("true", "false") and text.lower() == wanted.lower()
+    ):
         return True
     if isinstance(value, bool):
         return text.lower() in _SWITCHES[value]

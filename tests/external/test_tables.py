@@ -34,6 +34,7 @@ def costs(study):
         'id,share,cost\n1,0.125,"12,5"\n2,1.5,"1234,5"\n',
         "Results of Monday\n\nid\tcost\tStatus\n1\t12.5\tOK\n2\t1,234.50\tdone\nAverage\t623.5\t\n\t1247\t\n",
         "seed,share,rule,on,cost\n{seed},1.50,7,FALSE,1234.5\n{seed},0.125,'=1+1,1,12.5\n",
+        '{{"id": 1, "rule": "\'=1+1", "cost": 12.5}}\n{{"id": 2, "cost": 1234.5}}\n',
         '{{"id": 1, "on": true, "objective": 12.5}}\n{{"id": 2.0, "seed": null, "objective": 1234.5}}\n',
     ],
 )
@@ -53,6 +54,7 @@ def test_a_table_is_read_as_tolerantly_as_any(study, text):
         ("share,rule,on,cost\n1.5,007,false,2\n", "no column `id`"),
         ("id,cost\n1,1\n2,12 EUR\n", "row 3, column `cost`"),
         ("id,cost,status\n1,1,ok\n2,0,running\n", "write `ok` or `failed`"),
+        ("id,cost\n1,1\n2,failed\n", "in a column `status`"),
         ('id,share,cost\n1,0.125,"1,250"\n', "--decimal"),
     ],
 )
@@ -92,6 +94,24 @@ def test_a_workbook_keeps_text_as_text_and_untold_results_are_not_overwritten(st
     assert result_of("tell", study, book)["open"] == 1
     seeker("ask", study, "--output", book)
     assert [row[0].value for row in openpyxl.load_workbook(book).active] == ["id", 2]
+    assert study.with_name("trip.old1.xlsx").read_bytes() == before
+    assert "is kept as" not in seeker("ask", study, "--output", book).err
+
+
+def test_a_file_with_anything_else_is_kept_under_another_name(study):
+    file = study.with_name("trip.csv")
+    for number, text in enumerate(["id,Ergebnis\n1,12.5\n", "my notes"], 1):
+        file.write_text(text)
+        assert f"trip.old{number}.csv" in seeker("ask", study, "--output", file).err
+        assert study.with_name(f"trip.old{number}.csv").read_text("utf-8") == text
+    assert "would overwrite" in seeker("ask", study, "--output", study, code=2).err
+
+
+def test_an_edit_does_not_withdraw_a_trip_whose_results_are_in_the_file(study):
+    file = table_beside(study, "id,cost\n1,12.5\n2,3\n")
+    study.write_text(study.read_text("utf-8").replace("1099", "1999"))
+    assert "have not been told" in seeker("ask", study, "--output", file, code=2).err
+    assert result_of("tell", study, file)["replications"] == 2
 
 
 def test_a_study_with_decimal_commas_asks_and_reads_so(tmp_path):

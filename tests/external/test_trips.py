@@ -23,6 +23,7 @@ def test_a_study_takes_its_trips_and_says_how_many_remain(tmp_path):
         assert f"Trip {number} of 3" in printed.err and rest in printed.err
         assert seeker("ask", study).out == printed.out
         assert result_of("report", study)["next_step"]["command"] == "seeker ask"
+        assert number != 2 or result_of("report", study)["search"]["still_improving"]
         assert told(study, simulated(asked(study)))["finished"] == (number == 3)
     last, result = seeker("ask", study), result_of("run", study)
     assert last.out == "id,seed,x,y\n" and "has finished" in last.err
@@ -95,7 +96,7 @@ def test_nothing_goes_on_from_a_part_of_a_trip(tmp_path):
     before, rows = result_of("report", study)["best"], sorted(simulated(asked(study)), key=lambda row: row["cost"])
     assert told(study, rows[:-5])["open"] == 5
     edit(study, "budget: 120", "budget: 130")
-    assert "when this trip has been told" in seeker("ask", study).err
+    assert "waits until they are told" in seeker("ask", study).err
     assert {row["id"] for row in asked(study)} == {row["id"] for row in rows[-5:]}
     for command in (["select"], ["resume", "--budget", 50], ["import", study.with_name("told.csv")]):
         assert "waiting for 5 replications" in seeker(command[0], study, *command[1:], code=2).err
@@ -127,7 +128,8 @@ def test_the_result_is_the_same_however_the_rows_are_told(tmp_path):
         assert (outcome["replications"], outcome["repeats"]) == (len(rows) - 7, len(bettered) + 1)
         assert "The first result stands" in outcome["warnings"][0]
         earlier = rows
-    assert result_of("report", piecemeal) == result_of("report", at_once)
+    result, usual = result_of("report", piecemeal), result_of("report", at_once)
+    assert "told again with other results" in result["warnings"].pop(0) and result == usual
     assert exported(piecemeal) == exported(at_once)
 
 
@@ -151,9 +153,31 @@ def test_a_failed_finalist_is_left_out_without_another_trip(tmp_path):
     result = result_of("report", study)
     assert (outcome["failed"], outcome["finished"], result["guarantee"]["met"]) == (1, True, True)
     assert [each["variables"] for each in result["excluded"]] == [{"x": rows[0]["x"], "y": rows[0]["y"]}]
-    seeker("resume", study, "--retry-failed")
+    assert "end the present statement" in seeker("resume", study, "--retry-failed", code=2).err
+    seeker("resume", study, "--retry-failed", "--budget", 80)
     assert told(study, simulated(asked(study)))["replications"] == 1
-    assert result_of("report", study)["excluded"] == []
+    finish(study)
+    result = result_of("report", study)
+    assert (result["excluded"], result["guarantee"]["systems"]) == ([], 8)
+
+
+def test_after_a_fresh_start_an_old_trip_counts_only_without_its_ids(tmp_path):
+    study = external_study(tmp_path)
+    old = simulated(asked(study))
+    assert "the same objective" in told(study, [row | {"cost": 0} for row in old])["warnings"][0]
+    assert result_of("run", study, "--fresh")["next_step"]["command"] == "seeker ask"
+    assert asked(study)[0]["id"] == old[-1]["id"] + 1
+    assert "before the study started afresh" in refusal(study, old)
+    assert told(study, [{key: row[key] for key in row if key != "id"} for row in old])["open"] == 0
+
+
+def test_forecasts_are_those_of_trips(tmp_path):
+    by_hand = external_study(tmp_path, variables=WIDE)
+    finish(by_hand)
+    forecasts = result_of("select", by_hand, "--dry-run", "--delta", 0.3)["procedures"]
+    costs = {each["procedure"]: each["replications"] for each in forecasts}
+    seeker("select", by_hand, "--delta", 0.3)
+    assert costs["kn"] is None and 0.5 < sum(map(len, finish(by_hand))) / costs["race"] < 2
 
 
 def test_no_system_is_blamed_when_all_fail(tmp_path):
@@ -227,5 +251,5 @@ def test_from_python_with_a_mapping_and_a_data_frame(tmp_path):
         assert api.tell(study, simulated(rows[:1]), db=db)["open"] == 0
     assert api.load(db=db)["guarantee"]["met"]
     for wrong in (5, [], [1, 2], None):
-        with pytest.raises(api.SeekerError, match="`rows` must be"):
+        with pytest.raises(api.SeekerError, match=r"`rows` (must be|is empty)"):
             api.tell(study, wrong, db=db)

@@ -9,6 +9,7 @@ OUTPUTS = {
     "counts": lambda z: np.round(np.exp(1.5 + z / 2)),
     "daily means of whole costs": lambda z: np.round(3000 + 150 * z) / 30,
     "mostly one value": lambda z: 123.456789 + 50 * np.maximum(z - 1, 0),
+    "now and then sold out": lambda z: 100 * np.minimum(z, 1.2 - np.arange(4)[:, None] / 2),
     "pass or fail": lambda z: 1.0 * (z > -1),
 }
 
@@ -36,6 +37,12 @@ def test_a_tool_that_starts_again_on_each_trip_is_noticed(digits, earlier):
     found = results(np.hstack((values[:, :earlier], values)), earlier)
     assert are_reused(found)
     assert all(set(range(earlier)) <= set(each.repeats()) for each in found)
+
+
+def test_one_system_with_ties_of_its_own_hides_no_restart():
+    values = np.random.default_rng(0).normal(100, 10, (4, 20))
+    values[0] = np.minimum(values[0], 95)
+    assert are_reused(results(np.hstack((values[:, :1], values)), earlier=1))
 
 
 def test_a_tool_that_starts_again_within_a_trip_is_noticed():

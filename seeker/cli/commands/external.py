@@ -35,13 +35,11 @@ def ask(
     Example: seeker ask study.yaml --output trip.xlsx
     """
     from seeker.cli.invocation import Invocation
-    from seeker.engine.commands import ask as command
-    from seeker.frontend.trips import write_trip
+    from seeker.frontend.trips import ask_and_write
     from seeker.results.trip import about_the_trip
 
     invocation = Invocation(study, db, "table", quiet, workers=None, scheduler=None, keep_data=keep_data)
-    trip = invocation.do(command.ask)
-    write_trip(trip, format, output)
+    trip = invocation.do(lambda location, options: ask_and_write(location, options, format, output or Path("-")))
     invocation.note(about_the_trip(trip))
 
 

@@ -33,9 +33,11 @@ def is_still_improving(study: Study, store: Store, visited: Visited, assessment:
     if not len(visited.systems) or has_seen_all(study, visited):
         return False
     firsts, total = store.replications.first_visits(SEARCH)
-    if total < _FEWEST_TO_JUDGE:
+    before_the_last_trip = total - store.requests.size_of_the_last_trip(SEARCH)  # a trip's rows have no order
+    if before_the_last_trip < _FEWEST_TO_JUDGE:
         return True
-    return assessment.has_improved([firsts.get(system, 0) > _LATE * total for system in visited.systems.tolist()])
+    early = min(_LATE * total, before_the_last_trip)
+    return assessment.has_improved([firsts.get(system, 0) > early for system in visited.systems.tolist()])
 
 
 class Reviews:

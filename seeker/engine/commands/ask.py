@@ -1,14 +1,16 @@
 """`ask`: the replications that are wanted now from a simulator that Seeker cannot start."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from seeker.engine.opening.location import Location
-from seeker.engine.opening.workspace import Workspace, create, open_to_write, study_at
+from seeker.engine.opening.workspace import Workspace, create, open_to_read, open_to_write, study_at
 from seeker.engine.options import Options
 from seeker.engine.phases.sequence import carry_on, is_finished
 from seeker.engine.running.trips import Trips, is_under_way, require_external
+from seeker.errors import SeekerError
 from seeker.store import database
-from seeker.store.records import OPEN, WITHDRAWN, Request
+from seeker.store.records import OPEN, Request
 from seeker.study.model import Study
 from seeker.study.scalars import Value
 
@@ -21,7 +23,6 @@ class Trip:
     number: int
     phase: str | None  # None if nothing is wanted
     has_finished: bool
-    untold: set[int]  # the ids of the open requests, and of the withdrawn ones
 
 
 def ask(location: Location, options: Options) -> Trip:
@@ -32,12 +33,32 @@ def ask(location: Location, options: Options) -> Trip:
         is_edited = study.text != workspace.study.text
         if is_under_way(store):
             if is_edited:
-                options.observer.note("The study has changed. That takes effect when this trip has been told.")
+                options.observer.note("These rows are for the study as it was. Its edit waits until they are told.")
         else:
             workspace.adopt(study, options.observer, options.keep_data)
             if is_edited or not (is_finished(store) or _is_as_planned(workspace)):
                 carry_on(workspace, options, select=True)
         return _trip(workspace)
+
+
+def open_trip(location: Location) -> Trip | None:
+    """As it was last asked, whatever has been edited since."""
+    if not database.exists(location.database):
+        return None
+    with open_to_read(location) as workspace:
+        return _trip(workspace)
+
+
+def start_afresh(location: Location, study: Study, options: Options) -> None:
+    """The ids go on from the old database's, so that its trips cannot pass for the new one's."""
+    last_id = 0
+    with suppress(SeekerError), open_to_read(location) as old:
+        last_id = old.store.requests.last_id()
+    create(location.database, study, options.observer, fresh=True)
+    with open_to_write(location) as workspace:
+        carry_on(workspace, options, select=True)
+        workspace.store.requests.renumber(after=last_id)
+        workspace.store.commit()
 
 
 def _is_as_planned(workspace: Workspace) -> bool:
@@ -49,10 +70,9 @@ def _is_as_planned(workspace: Workspace) -> bool:
 def _trip(workspace: Workspace) -> Trip:
     study, store = workspace.study, workspace.store
     requests = store.requests.in_state(OPEN)
-    untold = {each.id for each in store.requests.in_state(OPEN, WITHDRAWN)}
     if not requests:
-        return Trip(study, [], {}, 0, None, is_finished(store), untold)
+        return Trip(study, [], {}, 0, None, is_finished(store))
     first = requests[0]
     phase = next(stage.phase for stage in store.stages() if stage.id == first.stage)
     number = Trips(study, store).made(first.stage, first.round) + 1
-    return Trip(study, requests, store.systems(), number, phase, False, untold)
+    return Trip(study, requests, store.systems(), number, phase, False)

@@ -8,7 +8,7 @@ from seeker.engine.budget.dividing import add_budget, queue_remaining_budget
 from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import Workspace, open_to_write
 from seeker.engine.options import Options
-from seeker.engine.phases.sequence import carry_on, how_to_spend_more
+from seeker.engine.phases.sequence import carry_on, how_to_spend_more, is_finished
 from seeker.engine.running.meter import Meter
 from seeker.engine.running.pool import round_runner
 from seeker.engine.running.runner import RoundRunner
@@ -40,7 +40,7 @@ def resume(
         if workspace.study.trips and (time or (budget and budget.time)):
             raise InputError(NO_CLOCK)
         if retry_failed and workspace.study.trips:
-            _reopen_failures(workspace, options)
+            _reopen_failures(workspace, options, is_paid_for=bool(budget))
         elif retry_failed:
             with round_runner(workspace, options) as runner:
                 _retry_failures(runner, workspace.revision.id)
@@ -54,10 +54,14 @@ def resume(
             options.observer.note(f"Nothing is left to do. {how_to_spend_more(study)}.")
 
 
-def _reopen_failures(workspace: Workspace, options: Options) -> None:
+def _reopen_failures(workspace: Workspace, options: Options, is_paid_for: bool) -> None:
     store = workspace.store
     failed = {(row.system, row.stream, row.position) for row in store.replications.failures()}
     again = [each.id for each in store.requests.in_state(TOLD) if (each.system, each.stream, each.position) in failed]
+    if again and workspace.study.budget and is_finished(store) and not is_paid_for:
+        raise InputError(
+            "Other results for the failed rows would end the present statement. Add --budget B to pay for a new one."
+        )
     options.observer.note(f"Open again: {counted(len(again), 'failed replication')}.")
     if again:
         store.requests.set_state(again, OPEN)

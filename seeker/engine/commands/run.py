@@ -2,6 +2,7 @@
 
 from operator import attrgetter
 
+from seeker.engine.commands.ask import start_afresh
 from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import create, open_to_write, study_at
 from seeker.engine.options import Options
@@ -16,7 +17,10 @@ from seeker.study.model import Overrides
 def run(location: Location, overrides: Overrides, options: Options, select: bool = True, fresh: bool = False) -> None:
     observer = options.observer
     if fresh or not database.exists(location.database):
-        create(location.database, study_at(location, overrides), observer, fresh)
+        study = study_at(location, overrides)
+        if fresh and study.trips:
+            return start_afresh(location, study, options)
+        create(location.database, study, observer, fresh)
     with open_to_write(location) as workspace:
         study = workspace.study_now(location.study_file, overrides)
         if is_finished(workspace.store) and not options.keep_data:

@@ -17,6 +17,8 @@ from seeker.tables.told import Asked, ToldRow, ToldTable
 _FEWEST_TO_DOUBT_THE_TOOL = 4  # systems, all of which failed
 _IDS_LISTED = 20
 _KEPT = "Results that look like reused random numbers were kept. If they are, no statement or interval holds."
+_CONTRADICTED = "Some rows were told again with other results. The first ones stand, so the statement rests on them."
+_TO_CORRECT = "`seeker run --fresh` starts afresh, and the right tables can be told again without their column `id`"
 
 
 @dataclass
@@ -66,6 +68,7 @@ def store_told(study: Study, store: Store, table: ToldTable, keep_repeats: bool)
     still_open = {each.id for each in store.requests.in_state(OPEN)}
     taken = [row for each, row in new.items() if each not in still_open]
     told.replications, told.failed, told.open = len(taken), sum(row.status != OK for row in taken), len(still_open)
+    told.warnings += _on_a_flat_trip(study, taken)
     if told.repeats:
         told.notes.append(f"Counted once: {counted(told.repeats, 'row')} whose request already had its result.")
     if told.withdrawn:
@@ -128,10 +131,11 @@ def _on_changed_results(study: Study, store: Store, again: dict[int, Replication
     ]
     if not changed:
         return []
+    _keep_in_the_result(store, _CONTRADICTED)
     return [
         f"Not taken: other results for the ids {_ids(sorted(changed))}, which were told before. The first result "
         "stands, since a choice between two would bias the statement. `seeker resume --retry-failed` opens the "
-        "failures again, and `seeker run --fresh` starts afresh."
+        f"failures again. If the first was a slip, {_TO_CORRECT}."
     ]
 
 
@@ -145,12 +149,25 @@ def _refuse_a_trip_of_failures(store: Store, trip: list[Request]) -> None:
         )
 
 
+def _on_a_flat_trip(study: Study, taken: list[Replication]) -> list[str]:
+    results = [row for row in taken if row.status == OK]
+    if len({row.system for row in results}) < _FEWEST_TO_DOUBT_THE_TOOL or study.has_exact_objective:
+        return []
+    if len({row.objective for row in results}) > 1:
+        return []
+    return [f"Every row has the same objective. If the tool did not work them out, {_TO_CORRECT}."]
+
+
+def _keep_in_the_result(store: Store, warning: str) -> None:
+    revision = store.revisions()[-1]
+    revision.warnings = sorted({*revision.warnings, warning})
+    store.save_revision(revision)
+
+
 def _on_reused(store: Store, reused: list[Request], keep: bool) -> list[str]:
     ids = sorted(each.id for each in reused)
     if keep:
-        revision = store.revisions()[-1]
-        revision.warnings = sorted({*revision.warnings, _KEPT})
-        store.save_revision(revision)
+        _keep_in_the_result(store, _KEPT)
         return [_KEPT]
     for each in reused:
         store.replications.drop(each.stream, each.system, each.position)

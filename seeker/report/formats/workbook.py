@@ -1,6 +1,7 @@
 """A table of data as an xlsx file."""
 
 import io
+from datetime import datetime
 
 from seeker.errors import InputError
 from seeker.phrases import written
@@ -9,6 +10,7 @@ from seeker.results.export import Rows
 _MOST_ROWS = 2**20
 _EXACT_DIGITS = 15  # a spreadsheet rounds longer whole numbers
 _NARROWEST, _WIDEST = 12, 50  # characters
+_CREATED = datetime(2000, 1, 1)  # so that the same rows give the same file
 
 
 def as_workbook(table: Rows) -> bytes:
@@ -19,6 +21,7 @@ def as_workbook(table: Rows) -> bytes:
         raise InputError(f"A sheet holds at most {_MOST_ROWS:,} rows, and these are {len(rows):,}. Use CSV.")
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"created": _CREATED})
         sheet, bold = book.add_worksheet("replications"), book.add_format({"bold": True})
         for index, row in enumerate(rows):
             for column, cell in enumerate(row):

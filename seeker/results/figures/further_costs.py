@@ -2,6 +2,7 @@
 
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import NextStep
+from seeker.selection.bounded.trips import COST_OVER_A_RACE
 from seeker.store.records import SEARCH, SELECTION
 
 _SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
@@ -16,6 +17,8 @@ def cost_of_a_race(summary: Summary, delta: float) -> float:
     if summary.ended_with_a_final and summary.best:
         drawn, reused = min(summary.best.replications * summary.guarantee["systems"], drawn), 0
     by_the_last = drawn * ((summary.guarantee["delta"] or 0) / delta) ** 2 / _BEST_SAVING
+    if summary.study.trips:
+        return COST_OVER_A_RACE * max(summary.assessment.cost_of_all(delta), by_the_last)
     return max(summary.assessment.cost_of_all(delta) - reused, selected / 2, by_the_last)
 
 

@@ -110,4 +110,4 @@ class _Advice:
             command += f" --replications {roughly(_ROOM_IN_A_CAP * cost)}"
         if caps.time:
             command += f" --time {duration(caps.time * max(_ROOM_IN_A_CAP * cost / max(self._selected, 1), 1))}"
-        return _step(command, effect, cost)
+        return _step(command, effect + ", if its trips are enough" * bool(self._summary.study.trips), cost)

@@ -28,6 +28,7 @@ from seeker.stats.appraisal import Appraisal
 from seeker.stats.moments import Floats, Ints, ranking
 from seeker.stats.normality import FEWEST_TO_TRUST
 
+COST_OVER_A_RACE = 3  # roughly; docs/benchmarks.md has the figures
 _MOST_FINALS = 4
 _FIRST_SHARE, _LATER_SHARE = 0.2, 0.5  # of the alpha that is left, for a final that others may follow
 _LONGEST_SCREENING = 12  # replications of a rival
