@@ -13,7 +13,7 @@ _BY_CHANCE = 0.5  # of a skewness's standard error
 _MOST_LENT_BY_ONE = 30  # values, to the skewness of all
 _KEPT_IN_A_DIFFERENCE = 0.3  # of the systems' skewness, on either side: their variances may differ
 _MOST_FOR_A_TAIL = 3.0  # of a multiple
-_FEWEST_FOR_A_BODY, _FEWEST_FOR_A_SPREAD = 5, 8  # fewer may be calm by chance, so the usual range counts too
+_FEWEST_FOR_A_BODY, FEWEST_FOR_A_SPREAD = 5, 8  # fewer may be calm by chance, so the usual range counts too
 _FEWEST_TO_TELL = 12  # that an output has two values only
 _MOST_LOSS = 5.0  # times a steady difference
 _PARTING, _ROUNDING = 0.5, 1e-3  # standard deviations
@@ -49,7 +49,7 @@ class Shape:
         """How far down and up the mean of these may be moved by jumps that systems like this one have shown."""
         if (n := len(own)) < _FEWEST_FOR_A_BODY or _rests(own):
             return 0.0, 0.0
-        negligible = 2 * max(float(own.std()), self.usual_range * (n < _FEWEST_FOR_A_SPREAD))
+        negligible = 2 * max(float(own.std()), self.usual_range * (n < FEWEST_FOR_A_SPREAD))
         below, above = tails_around(own, self.owners, self.values, negligible)
         return float(below.hidden_shift(n)), float(above.hidden_shift(n))
 

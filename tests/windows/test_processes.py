@@ -11,6 +11,7 @@ from ctypes.wintypes import HANDLE, LPVOID
 import pytest
 
 from seeker.simulators.processes.shortage import shortage_behind
+from seeker.simulators.processes.windows.job import JobObject
 from tests.support.clocks import HANGING
 from tests.support.processes import STUBBORN, is_running, pids_in
 from tests.support.studies import FEW, ONCE_EACH, ROOT, exported, result_of, start, wait_until, write_study
@@ -119,17 +120,23 @@ def test_a_console_event_is_an_orderly_stop(tmp_path, event, code):
 
 
 @pytest.mark.parametrize("flags", [subprocess.DETACHED_PROCESS, subprocess.CREATE_NO_WINDOW], ids=["none", "one"])
-def test_a_simulator_opens_no_window_or_dialog_whatever_console_seeker_has(tmp_path, flags):
+def test_a_simulator_opens_no_window_whatever_console_seeker_has(tmp_path, flags):
     model = """from ctypes import windll, c_ulong
 kernel32, attached = windll.kernel32, (c_ulong * 9)()
 kernel32.GetConsoleProcessList(attached, 9)
-print("cost = 1\\nwindow =", kernel32.GetConsoleWindow(), "\\nquiet =", kernel32.GetErrorMode() & 1)
+print("cost = 1\\nwindow =", kernel32.GetConsoleWindow())
 print("attached =", int(os.getpid() in attached), "\\nwith_seeker =", int(int(os.environ["SEEKER"]) in attached))"""
     study = write_study(tmp_path, model, variables=FEW, search=ONCE_EACH)
-    first = "import ctypes, os; ctypes.windll.kernel32.SetErrorMode(0); os.environ['SEEKER'] = str(os.getpid())\n"
+    first = "import os; os.environ['SEEKER'] = str(os.getpid())\n"
     start("run", study, "--no-select", creationflags=flags, after=first).communicate()
-    seen = {(row["window"], row["quiet"], row["attached"], row["with_seeker"]) for row in exported(study)}
-    assert seen == {("0", "1", "1", "0")}
+    seen = {(row["window"], row["attached"], row["with_seeker"]) for row in exported(study)}
+    assert seen == {("0", "1", "0")}
+
+
+def test_the_error_mode_that_a_simulator_inherits_opens_no_dialog():
+    ctypes.windll.kernel32.SetErrorMode(0)
+    JobObject().end()
+    assert ctypes.windll.kernel32.GetErrorMode() == 1
 
 
 def test_a_paging_file_that_is_too_small_is_the_machines_fault():

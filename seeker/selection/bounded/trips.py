@@ -25,6 +25,7 @@ from seeker.selection.bounded.terms import Terms
 from seeker.selection.field import FINAL, Field, Procedure
 from seeker.selection.tools.race_cost import needs_of_each, race_order
 from seeker.stats.appraisal import Appraisal
+from seeker.stats.fixed_samples import FEWEST_FOR_A_SPREAD
 from seeker.stats.moments import Floats, Ints, ranking
 from seeker.stats.normality import FEWEST_TO_TRUST
 
@@ -35,7 +36,7 @@ _LONGEST_SCREENING = 12  # replications of a rival
 # Times what a race is forecast to need, which can stop as soon as it has enough. More is likelier to reach delta.
 _MARGIN, _MARGIN_OF_THE_LAST = 1.5, 3.0
 _BELIEVED = 0.7  # of each rival's distance from the favourite
-_FEWEST = 3  # replications of a rival
+_FEWEST = FEWEST_FOR_A_SPREAD  # of a rival; with fewer, the bounds miss rare losses of the pick that it is immune to
 _CANDIDATES = 3  # for the pick, which all run as long as the closest rival
 _LARGEST_TRIP = 100_000
 _WIDER_DELTAS = 1.1 ** np.arange(60)  # factors, tried in turn until a final can be afforded
