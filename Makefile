@@ -29,8 +29,9 @@ test-lowest: .venv-lowest/has-dev
 	$(call pytest,.venv-lowest)
 
 # The same tests on Python for Windows, under Wine. Or some: make test-windows ONLY=tests/windows
+# On one core, since Wine's server answers three times as fast from there.
 test-windows: .venv-windows/has-dev
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 tests/wine/run python -m pytest -q -rfEs -n 2 --dist loadgroup $(ONLY)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 taskset -c 0 tests/wine/run python -m pytest -q -rfEs $(ONLY)
 
 # Measures, and rewrites the tables in the docs. All sections, or some: make bench ONLY="race papers"
 bench: .venv/has-dev

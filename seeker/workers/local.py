@@ -20,6 +20,7 @@ class LocalPool:
         if self._most < size:
             note(f"The limit on open files (ulimit -n) allows only {counted(self._most, 'worker')}, not {size:,}.")
         self.lost_seconds = 0.0
+        self._starved_at: float | None = None  # if it was at the end of the last `collect`
         self._spec, self._note = spec, note
         self._group = SimulatorGroup(spec, self._most)
         self._lock = threading.Lock()
@@ -66,14 +67,14 @@ class LocalPool:
         self._group.reduce(len(self._threads) // 2, "processes")
 
     def collect(self, seconds: float) -> list[Outcome]:
-        began = clock.now()
+        began = self._starved_at or clock.now()
         with self._lock:
             self._worker_idles.wait_for(self._needs_attention, seconds)
             if self._crash:
                 raise self._crash
             finished, self._finished = self._finished, []
-        if self._group.is_starved:
-            self.lost_seconds += clock.now() - began
+        self._starved_at = clock.now() if self._group.is_starved else None
+        self.lost_seconds += self._starved_at - began if self._starved_at else 0
         for note in self._group.take_notes():
             self._note(note)
         return finished

@@ -60,7 +60,8 @@ def test_a_failure_that_comes_of_company_is_the_machines(tmp_path, fault):
 mine = f"running/{{os.getpid()}}"
 os.makedirs(mine)
 time.sleep(0.05)
-crowded = len(os.listdir("running")) > 2
+while not (crowded := len(os.listdir("running")) > 2) and not os.path.exists("met"): time.sleep(0.01)
+open("met", "a").close()
 os.rmdir(mine)
 if crowded: {fault}
 print("cost =", x)"""

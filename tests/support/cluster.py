@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from contextlib import ExitStack
+from uuid import uuid4
 
 from tests.support.studies import wait_until
 
@@ -35,8 +36,8 @@ class Cluster(ExitStack):
 
         flags = ("--no-nanny", "--nthreads", str(threads), "--dashboard-address", "127.0.0.1:0")
         flags += ("--worker-port", str(port), *(("--preload", preload) if preload else ()))
+        names = {f"worker-{uuid4()}" for _ in range(count)}  # a dying one may still be known by the same address
         with Client(self.address) as client:
-            before = set(client.nthreads())  # some of these may be dying
-            workers = [self._start("worker", *flags, env=env) for _ in range(count)]
-            wait_until(lambda: len(client.nthreads().keys() - before) == count)
+            workers = [self._start("worker", *flags, "--name", name, env=env) for name in names]
+            wait_until(lambda: names <= client.run_on_scheduler(lambda dask_scheduler: set(dask_scheduler.aliases)))
         return workers
