@@ -11,9 +11,10 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 _WINDOWS = sys.platform == "win32"
+_WINE = _WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 _SKIPS = {
     "posix_only": ("POSIX only", _WINDOWS),
-    "not_under_wine": ("Not under Wine", _WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")),
+    "not_under_wine": ("Not under Wine", _WINE),
 }
 collect_ignore = [] if _WINDOWS else ["windows"]
 
@@ -24,6 +25,8 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(items):
+    if _WINE:  # Dask leaves half-closed sockets, on which Wine's server spins from then on
+        items.sort(key=lambda item: "cluster" in item.nodeid)
     for item in items:
         for name, (meaning, applies) in _SKIPS.items():
             for marker in item.iter_markers(name):

@@ -65,9 +65,13 @@ class OwnFiles:
         if database:
             paths = [database, *companions(database), lock_of(database), lease_of(database), failures_folder(database)]
         self._identities = {_identity(path) for path in paths} - {None}
+        self._by_name = {path.name: path.resolve() for path in paths}  # on Windows, a file in use may show no identity
 
     def __contains__(self, path: str | Path) -> bool:
-        return bool(_USUAL_NAME.search(str(path))) or _identity(path) in self._identities
+        if _USUAL_NAME.search(str(path)) or _identity(path) in self._identities:
+            return True
+        namesake = self._by_name.get(os.path.basename(path))
+        return namesake is not None and namesake == Path(path).resolve()
 
 
 def _identity(path: str | Path) -> tuple[int, int] | None:
