@@ -16,11 +16,19 @@ _GARBLED = re.compile(r"[\x80-\x9f\u0192\u02c6\u2018-\u203a\u2122\u2500-\u259f\u
 
 
 def utf16_of(start: bytes) -> str | None:
-    """By its mark, or else by the zeros that it gives plain letters."""
+    """By its mark, or else by the zeros that it gives plain letters. Even a line's end has one."""
+    if 0 not in start:
+        return None
     if start.startswith(codecs.BOM_UTF16_BE):
         return "utf-16-be"
     has_zeros = start[1::2].count(0) > len(start) / 4 > start[::2].count(0)
     return "utf-16-le" if has_zeros or start.startswith(codecs.BOM_UTF16_LE) else None
+
+
+def _is_too_soon_to_tell(start: bytes) -> bool:
+    has_a_mark = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_in_its_first_line = 0 not in start and b"\n" not in start[:-1] and len(start) < MAX_LINE_BYTES
+    return len(start) < _BYTES_TO_TELL_UTF16 or (has_a_mark and is_in_its_first_line)
 
 
 class Lines:
@@ -35,7 +43,7 @@ class Lines:
         self._overlong = False
 
     def feed(self, data: bytes) -> str:
-        if self._start is not None and len(self._start) + len(data) < _BYTES_TO_TELL_UTF16:
+        if self._start is not None and _is_too_soon_to_tell(self._start + data):
             self._start += data
             return ""
         return self._whole_lines(self._narrowed(data))
