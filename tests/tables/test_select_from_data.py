@@ -111,7 +111,7 @@ def test_a_spreadsheet_through_a_pipe(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "runs.xlsx")
     process = start(
-        "select", "--data", "-", "--maximize", "cost", "--format", "json", stdin=subprocess.PIPE, text=False
+        "select", "--data", "-", "--maximize", "cost", "--format", "json", stdin=subprocess.PIPE, encoding=None
     )
     assert names(json.loads(process.communicate((tmp_path / "runs.xlsx").read_bytes())[0])) == by_the_formula(sign=1)
 
