@@ -125,6 +125,7 @@ def test_a_closure_is_optimized_on_all_cores_interrupted_resumed_after_a_restart
     print(f"Workers {held_workers()}; {len(kept)} replications kept; {resumed['replications']} in the end")
 
 
+@pytest.mark.filterwarnings("ignore:Proactor event loop")  # from ZeroMQ on Windows, which then does without it
 def test_the_example_notebook(tmp_path):
     notebook = nbformat.read(ROOT / "studies" / "clinic" / "clinic.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=SECONDS_OF_A_HANG)

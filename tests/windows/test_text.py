@@ -100,7 +100,7 @@ class Screen(io.TextIOWrapper):
         with open({seen!r}, "a", encoding="utf-8") as seen:
             seen.write(text)
         return super().write(text)
-sys.stdout, sys.stderr = (Screen(open("CONOUT$", "r+b", buffering=0), encoding="utf-8") for _ in range(2))
+sys.stdout, sys.stderr = (Screen(open("CONOUT$", "wb", buffering=0), encoding="utf-8") for _ in range(2))
 if {legacy}:
     ctypes.windll.kernel32.SetConsoleMode = lambda handle, mode: 0
 """
