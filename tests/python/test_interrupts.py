@@ -14,6 +14,14 @@ from tests.python.studies import STUDY, bowl
 from tests.support.studies import wait_until
 
 
+@pytest.fixture(autouse=True)
+def pythons_own_handler():
+    """A shell starts a background job with interrupts ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def held_at_x_5():
     simulate = bowl()
 
