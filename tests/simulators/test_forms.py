@@ -231,6 +231,7 @@ def test_a_helper_left_in_the_background_does_not_hold_the_run(tmp_path):
 @pytest.mark.posix_only("it takes POSIX away, to stand in for Windows")
 def test_nothing_of_posix_is_needed_to_load():
     modules = [".".join(path.with_suffix("").parts) for path in Path("seeker").glob("[a-z]*/*.py")]
+    modules.remove("seeker.cli.windows_console")  # which needs Windows itself
     script = f"""
 import filelock, os, selectors, signal, sys, importlib, distributed, sqlalchemy, typer, rich.live, scipy.special
 sys.modules.update(dict.fromkeys(["fcntl", "resource", "pwd", "termios", "pty"]))
