@@ -2,7 +2,6 @@
 
 import io
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from seeker.engine.commands.ask import Trip, ask, open_trip
@@ -13,7 +12,7 @@ from seeker.frontend.output import destination, refuse_our_own
 from seeker.report.formats.rows import write_csv, write_jsonl
 from seeker.report.formats.workbook import as_workbook
 from seeker.results.trip import requested_rows
-from seeker.store.moving import move_all
+from seeker.store.moving import move_all, unused_old_name
 from seeker.tables.options import TableOptions
 from seeker.tables.told import has_results_for, open_told
 
@@ -26,7 +25,7 @@ def ask_and_write(location: Location, options: Options, format: str | None, path
     if format and ending == ".xlsx":
         raise InputError(f"Cannot write {path}: a workbook takes no --format.")
     refuse_our_own(path)
-    if path.is_file() and _has_untold_results(path, open_trip(location)):
+    if path.is_file() and (asked := open_trip(location)) and _has_untold_results(path, asked):
         raise InputError(f"{path} has results that have not been told. `seeker tell` it first, or choose another name.")
     trip = ask(location, options)
     content = _content(trip, format or ending.lstrip("."))
@@ -51,10 +50,10 @@ def _content(trip: Trip, format: str) -> bytes:
     return text.getvalue().encode(errors="replace")
 
 
-def _has_untold_results(path: Path, trip: Trip | None) -> bool:
+def _has_untold_results(path: Path, trip: Trip) -> bool:
     with suppress(InputError):
-        ids = {request.id for request in trip.requests} if trip else set()
-        return bool(trip and has_results_for(open_told(path, trip.study, TableOptions()), trip.study, ids))
+        ids = {request.id for request in trip.requests}
+        return has_results_for(open_told(path, trip.study, TableOptions()), trip.study, ids)
     return False
 
 
@@ -66,7 +65,6 @@ def _has_other_content(path: Path, content: bytes) -> bool:
 
 def _set_aside(path: Path) -> Path:
     """It may hold the user's formulas, other sheets, or results under another heading."""
-    names = (path.with_name(f"{path.stem}.old{number}{path.suffix}") for number in count(1))
-    target = next(name for name in names if not name.exists())
+    target = unused_old_name(path, path.stem, path.suffix)
     move_all([(path, target)])
     return target

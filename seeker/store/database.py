@@ -5,7 +5,6 @@ import sqlite3
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
-from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -14,7 +13,7 @@ from sqlalchemy import Connection
 from seeker.errors import InputError
 from seeker.store.connections import connect, error_name, explained, managed, not_ours
 from seeker.store.files import SUFFIX, companions, failures_folder, has_content, lock_of
-from seeker.store.moving import delete, move_all
+from seeker.store.moving import delete, move_all, unused_old_name
 from seeker.store.network import leased, network_mount
 from seeker.store.readers import reader
 
@@ -112,8 +111,7 @@ def set_aside(path: Path) -> Path:
     """Rename a database, never overwriting another. The caller holds the lock."""
     _check_format(path)  # refuses what is not ours to rename
     stem, suffix = (path.name.removesuffix(SUFFIX), SUFFIX) if path.name.endswith(SUFFIX) else (path.stem, path.suffix)
-    names = (path.with_name(f"{stem}.old{number}{suffix}") for number in count(1))
-    target = next(name for name in names if not name.exists())
+    target = unused_old_name(path, stem, suffix)
     moves = [(path, target), (failures_folder(path), failures_folder(target))]
     if not path.is_symlink():  # a link's companions stay with the file that it points to
         moves += zip(companions(path), companions(target), strict=True)

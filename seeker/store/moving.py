@@ -4,12 +4,18 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 
 from seeker.errors import InputError
 
 _TRIES = 20 if sys.platform == "win32" else 1  # a virus scanner or an indexer soon lets go
 _SECONDS_BETWEEN_TRIES = 0.1
+
+
+def unused_old_name(path: Path, stem: str, suffix: str) -> Path:
+    names = (path.with_name(f"{stem}.old{number}{suffix}") for number in count(1))
+    return next(name for name in names if not name.exists())
 
 
 def move_all(moves: Iterable[tuple[Path, Path]]) -> None:

@@ -251,5 +251,5 @@ def test_from_python_with_a_mapping_and_a_data_frame(tmp_path):
         assert api.tell(study, simulated(rows[:1]), db=db)["open"] == 0
     assert api.load(db=db)["guarantee"]["met"]
     for wrong in (5, [], [1, 2], None):
-        with pytest.raises(api.SeekerError, match=r"`rows` (must be|is empty)"):
+        with pytest.raises(api.SeekerError, match="`rows` is empty" if wrong == [] else "`rows` must be"):
             api.tell(study, wrong, db=db)

@@ -13,7 +13,7 @@ from seeker.engine.phases.earlier_selections import EarlierSelections, origin_fo
 from seeker.engine.running.meter import stream_name
 from seeker.errors import InputError
 from seeker.rounds import Reply, Round
-from seeker.selection import PROCEDURES, TAKE_MANY_ROUNDS
+from seeker.selection import PROCEDURES
 from seeker.selection.bounded.trips import COST_OVER_A_RACE
 from seeker.selection.tools.dry_run import Cost, dry_run_cost
 from seeker.selection.tools.search_estimates import SearchEstimates
@@ -54,18 +54,12 @@ def forecast_costs(workspace: Workspace, wanted: SelectionSection, workers: int)
             costs[name] = dry_run_cost(selection_procedure(study, named), field, known, recall)
         except InputError:
             costs[name] = None
-    if study.trips:
-        costs = {name: _by_trips(name, cost) for name, cost in costs.items()}
+    if study.trips and (race := costs["race"]):
+        costs["race"] = replace(race, replications=COST_OVER_A_RACE * race.replications)
     run_time = store.replications.recent_seconds()
     return Forecasts(
         wanted, len(latest.systems), estimates.correlation, workers, run_time and run_time / workers, costs
     )
-
-
-def _by_trips(procedure: str, cost: Cost | None) -> Cost | None:
-    if cost and procedure == "race":
-        return replace(cost, replications=COST_OVER_A_RACE * cost.replications)
-    return None if procedure in TAKE_MANY_ROUNDS else cost
 
 
 def _recall(workspace: Workspace, visited: Visited, origin: int, request: Round, reply: Reply) -> None:
