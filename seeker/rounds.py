@@ -13,7 +13,7 @@ import numpy as np
 
 from seeker.stats.moments import Bools, Floats, Ints, Moments
 
-Kind = Literal["within-delta", "best-if-clear", "subset"]
+Kind = Literal["within-delta", "best-if-clear", "subset", "cover"]
 
 _IN_BLOCKS = re.compile(r" in blocks of ([1-9]\d*)$")
 
@@ -41,6 +41,27 @@ class Estimate(NamedTuple):
     upper_limits: tuple[float, ...] | None = None  # of the constraints' excesses, if the verdict rests on them
 
 
+class FrontEstimate(NamedTuple):
+    """Of one system, with a row for each of several objectives. The intervals of a verdict's systems hold together."""
+
+    replications: int
+    means: Floats
+    intervals: Floats  # infinite where there is none
+    # Over the current system, on seeds that both ran. These intervals hold together too.
+    pairs: int = 0
+    gains: Floats | None = None
+    gain_intervals: Floats | None = None
+
+
+class Cover(NamedTuple):
+    """With several objectives, in place of a pick."""
+
+    members: Ints
+    deltas: Floats | None  # that the data support; None if they support no statement
+    estimates: tuple[FrontEstimate, ...] = ()  # of the members
+    current: FrontEstimate | None = None
+
+
 @dataclass(frozen=True)
 class Verdict:
     """What a procedure can say about the systems of its field, which it knows by index."""
@@ -63,6 +84,7 @@ class Verdict:
     unaffordable: "Round | None" = None  # the step that a cap did not allow
     noise: float = 0.0  # the variance of one difference between leading systems, where the procedure has measured it
     by_fallback: bool = False  # whether a final made it, after the procedure could state nothing
+    cover: Cover | None = None
 
     def in_field(self, systems: Ints, size: int) -> "Verdict":
         """From a field of these systems to the field, of this size, that they were taken from."""
@@ -137,6 +159,12 @@ class Reply:
     excess: Floats | None = None  # beside each value, how far each constraint on an output is beyond its bound
     outputs: Floats | None = None  # beside each value, the outputs that were asked for; NaN where there is none
     margins: Floats | None = None  # beside each value, if asked for: how far each comparison was from failing
+    others: Floats | None = None  # beside each value, those of the further objectives
+
+    @property
+    def objectives(self) -> Floats:
+        """A column for each."""
+        return self.values[:, None] if self.others is None else np.column_stack((self.values, self.others))
 
     def moments(self) -> Moments:
         return Moments.of(self.values, self.count)

@@ -10,6 +10,7 @@ import numpy as np
 from seeker.rounds import Reply, Round, Verdict
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit
+from seeker.stats.fronts import Aim
 from seeker.stats.moments import Ints, Moments
 
 # No reply to a procedure holds a failure: the engine drops the system and starts the procedure again.
@@ -19,7 +20,9 @@ Procedure = Generator[Round, Reply, Verdict]
 FIRST_STAGE = "first-stage"
 # And so are these, and a race that carries on from a final takes it for its first heat.
 FINAL, FALLBACK, CONFIRMATION = "final", "fallback-final", "confirmation"
-REUSABLE = (FIRST_STAGE, FINAL, FALLBACK, CONFIRMATION)
+# The race for a front is steered, as a search is. It is reused all the same, since a study goes on from its front.
+FRONT = "front"
+REUSABLE = (FIRST_STAGE, FINAL, FALLBACK, CONFIRMATION, FRONT)
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Field:
     # From the variance of one difference, the delta beyond which a final would make better use of what is left.
     widest_of_use: Callable[[float], float] | None = None
     failing: float | None = None  # the lower value, if the objective is known to pass or fail
+    aims: tuple[Aim, ...] = ()  # of several objectives, in place of `delta`, `exact` and `failing`
 
     def of(self, systems: Ints, favourite: int | None = None) -> "Field":
         """With these alone, which rise."""

@@ -20,6 +20,16 @@ class Runs:
     seeds: Ints  # negative where unknown
     excess: Floats | None = None  # a column for each constraint on an output
     margins: Floats | None = None  # a column for each comparison in the study's conditions
+    others: Floats | None = None  # a column for each further objective
+
+    @cached_property
+    def objectives(self) -> Floats:
+        """A column for each."""
+        return self.values[:, None] if self.others is None else np.column_stack((self.values, self.others))
+
+    def in_objective(self, column: int) -> "Runs":
+        """As if it were the only one."""
+        return Runs(self.count, self.objectives[:, column], self.seeds, self.excess)
 
     @cached_property
     def moments(self) -> Moments:
@@ -38,7 +48,7 @@ class Runs:
 
     def of(self, systems: Ints) -> "Runs":
         rows = self.rows(systems)
-        beside = (None if table is None else table[rows] for table in (self.excess, self.margins))
+        beside = (None if table is None else table[rows] for table in (self.excess, self.margins, self.others))
         return Runs(self.count[systems], self.values[rows], self.seeds[rows], *beside)
 
     def extended(
@@ -49,9 +59,11 @@ class Runs:
         seeds: Ints,
         excess: Floats | None = None,
         margins: Floats | None = None,
+        others: Floats | None = None,
     ) -> "Runs":
         owners = np.concatenate((self.owners, np.repeat(systems, count)))
-        order, pairs = np.argsort(owners, kind="stable"), ((self.excess, excess), (self.margins, margins))
+        order = np.argsort(owners, kind="stable")
+        pairs = (self.excess, excess), (self.margins, margins), (self.others, others)
         return Runs(
             np.bincount(owners, minlength=len(self.count)),
             np.concatenate((self.values, values))[order],

@@ -67,6 +67,7 @@ class Selection:
     guarantee: dict[str, Any] | None = None
     warnings: list[str] = field(default_factory=list)
     estimate: dict[str, Any] | None = None  # the fields of `rounds.Estimate`, and the id of the `current` system
+    deltas: list[float | None] | None = None  # with several objectives; `estimate` is then of their front
 
 
 class Standing(NamedTuple):

@@ -121,6 +121,7 @@ selections = Table(
     Column("guarantee", JSON(none_as_null=True)),
     Column("warnings", JSON, nullable=False),
     Column("estimate", JSON(none_as_null=True)),
+    Column("deltas", JSON(none_as_null=True)),
 )
 
 selection_systems = Table(

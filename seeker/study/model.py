@@ -8,6 +8,7 @@ from functools import cached_property
 from graphlib import CycleError
 from pathlib import Path
 
+from seeker.errors import InputError
 from seeker.phrases import did_you_mean, listed, storable
 from seeker.study import placeholders, scalars, schema
 from seeker.study.budget import Limits
@@ -21,6 +22,7 @@ from seeker.study.expressions.types import LIST_OUTPUT, Type, Types
 from seeker.study.from_mapping import THE_STUDY, is_from_mapping
 from seeker.study.given_function import SIMULATE, GivenFunction
 from seeker.study.limits import OutputConstraint, sort_constraint
+from seeker.study.objectives import Objective, deltas_by_name, read_objectives
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator, replace_with_function
 from seeker.study.slips import idle_conditions, likely_slips
@@ -30,7 +32,6 @@ from seeker.study.systems import find_system, read_system
 EXPORT_COLUMNS = ("system", "phase", "seed", "status", "objective", "seconds")
 RESERVED = frozenset(("id", *placeholders.BUILT_IN, *EXPORT_COLUMNS))
 MAX_VARIABLES = 1000
-_DELTA = "the smallest difference in the objective that is worth detecting"
 
 # Values from the command line, by the dotted key that each replaces, such as `search.time`.
 Overrides = Mapping[str, str]
@@ -48,8 +49,7 @@ class Study:
     simulator: schema.SimulatorSection
     arguments: tuple[str, ...]
     placeholders: frozenset[str]
-    objective: Expression
-    maximize: bool
+    objectives: tuple[Objective, ...]
     output_constraints: tuple[OutputConstraint, ...]
     budget: Limits | None
     current: dict[str, Value] | None  # what is run today, which the study need not allow
@@ -64,9 +64,22 @@ class Study:
     function: GivenFunction | None = None  # only where this call from Python has given it
 
     @property
+    def has_several_objectives(self) -> bool:
+        return len(self.objectives) > 1
+
+    @property
+    def objective(self) -> Expression:
+        """Of several, the first: it is stored with each replication, and the others are worked out from the outputs."""
+        return self.objectives[0].expression
+
+    @property
+    def maximize(self) -> bool:
+        return self.objectives[0].maximize
+
+    @property
     def sign(self) -> int:
         """Times this, a larger objective is better."""
-        return 1 if self.maximize else -1
+        return self.objectives[0].sign
 
     @property
     def trips(self) -> int | None:
@@ -79,7 +92,7 @@ class Study:
 
     @property
     def goal(self) -> str:
-        return f"{'maximize' if self.maximize else 'minimize'} {self.objective.text}"
+        return "; ".join(objective.goal for objective in self.objectives)
 
     @property
     def needed_outputs(self) -> tuple[str, ...]:
@@ -99,22 +112,32 @@ class Study:
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        return tuple(requirement for condition in self.conditions for requirement in condition or ())
+        """Their margins guide a search for one objective."""
+        conditions = () if self.has_several_objectives else self.conditions
+        return tuple(requirement for condition in conditions for requirement in condition or ())
 
     @property
     def _of_outputs(self) -> tuple[Expression, ...]:
-        return self.objective, *(constraint.quantity for constraint in self.output_constraints)
+        return *(each.expression for each in self.objectives), *(each.quantity for each in self.output_constraints)
+
+    def is_exact(self, objective: Objective) -> bool:
+        names_outputs = set(objective.expression.names) & set(self.needed_outputs)
+        return not names_outputs and isinstance(self.simulator.on_failure, str)
 
     @property
     def has_exact_objective(self) -> bool:
-        return not set(self.objective.names) & set(self.needed_outputs) and isinstance(self.simulator.on_failure, str)
+        """Of several, whether all are."""
+        return all(map(self.is_exact, self.objectives))
 
     @property
     def failing_value(self) -> float | None:
+        return self.failing_value_of(self.objectives[0])
+
+    def failing_value_of(self, objective: Objective) -> float | None:
         """Where the objective can only be 0 or 1: the worse of them, in the sign that makes larger better."""
         penalty = self.simulator.on_failure
-        is_pass_or_fail = self.objective.is_condition and (isinstance(penalty, str) or penalty in (0, 1))
-        return min(0.0, self.sign) if is_pass_or_fail and not self.has_exact_objective else None
+        is_pass_or_fail = objective.expression.is_condition and (isinstance(penalty, str) or penalty in (0, 1))
+        return min(0.0, objective.sign) if is_pass_or_fail and not self.is_exact(objective) else None
 
 
 def overrides(section: str, **flags: object) -> dict[str, str]:
@@ -130,28 +153,30 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
     for key, value in (flags or {}).items():
         if key == SIMULATE:
             replace_with_function(document)
+        elif key == "selection.delta" and isinstance(document.tree, dict) and document.tree.get("objectives"):
+            _override_deltas(document, value)
         else:
             _override(document, tuple(key.split(".")), value)
     if not (document.is_file or document.tree.get("simulator")):
         raise document.error(("simulator",), "it is missing; give a function as `simulate`, or a `command` here.")
     file = schema.validate(schema.StudyFile, document)
+    objectives = read_objectives(file, document)
     _check_limits(file, document)
-    _unquote_numbers(file)
+    expressions = [*(each.expression for each in objectives), *(each.condition for each in file.constraints)]
+    _unquote_numbers(file, expressions)
     notes: list[str] = []
     variables = _variables(file, document, notes)
-    direction = "minimize" if file.objective.minimize else "maximize"
-    objective = file.objective.minimize or file.objective.maximize
-    assert objective is not None
     parameters = _parameters(file)
     types = _types(variables, parameters)
-    taken_for_lists = (name for each in (objective, *(c.condition for c in file.constraints)) for name in each.lists)
-    outputs = dict.fromkeys(taken_for_lists, LIST_OUTPUT)
+    outputs = dict.fromkeys((name for each in expressions for name in each.lists), LIST_OUTPUT)
     space, output_constraints = _space(file, document, variables, types, outputs)
-    with document.blaming("objective", direction):
-        objective.check_types({**outputs, **types})
+    for objective in objectives:
+        with document.blaming(*objective.key):
+            objective.expression.check_types({**outputs, **types})
     with document.blaming("current"):
         current = None if file.current is None else read_system(space, file.current)
     known = placeholders.known({name: own.length for name, own in types.items()})
+    deltas = tuple(section.delta for section in (file.objectives or {}).values())
     return Study(
         name=file.name or storable(path.stem),
         path=path,
@@ -163,14 +188,13 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         simulator=file.simulator,
         arguments=check_simulator(file, document, known, SIMULATE in (flags or {})),
         placeholders=known,
-        objective=objective,
-        maximize=direction == "maximize",
+        objectives=objectives,
         output_constraints=tuple(output_constraints),
         budget=file.budget.limits if file.budget else None,
         current=current,
         search=file.search,
         start=starting_from(space, current, _start(file, space, document)),
-        selection=file.selection,
+        selection=file.selection.model_copy(update={"deltas": deltas}),
         seed=file.seed,
         common_seeds=file.seeds == "common",
         batch=file.batch,
@@ -188,10 +212,10 @@ def _check_limits(file: schema.StudyFile, document: Document) -> None:
     if not (file.budget or file.search.time or file.search.replications):
         missing = "" if "search" in file.model_fields_set else "it is missing; "
         raise document.error(("search",), f"{missing}it needs a budget: `time`, `replications` or both. {all_in}")
-    if file.selection.delta is None and not file.budget:
+    if file.selection.delta is None and not (file.budget or file.objectives):
         if "selection" in file.model_fields_set:
-            raise document.error(("selection", "delta"), f"it is missing; it is {_DELTA}. {all_in}")
-        raise document.error(("selection",), f"it is missing; give it a `delta`, {_DELTA}. {all_in}")
+            raise document.error(("selection", "delta"), f"it is missing; it is {schema.DELTA_MEANS}. {all_in}")
+        raise document.error(("selection",), f"it is missing; give it a `delta`, {schema.DELTA_MEANS}. {all_in}")
 
 
 def _parameters(file: schema.StudyFile) -> dict[str, Value]:
@@ -217,11 +241,20 @@ def _override(document: Document, key: Key, value: str) -> None:
         document.flags[key] = f"--{key[-1]}"
 
 
-def _unquote_numbers(file: schema.StudyFile) -> None:
+def _override_deltas(document: Document, flag: str) -> None:
+    if not isinstance(sections := document.tree["objectives"], dict):
+        return  # validation will say what is wrong with it
+    try:
+        deltas = deltas_by_name(flag, list(sections))
+    except ValueError as error:
+        raise InputError(f"--delta: {error}") from None
+    for name, delta in deltas.items():
+        _override(document, ("objectives", name, "delta"), delta)
+
+
+def _unquote_numbers(file: schema.StudyFile, expressions: list[Expression]) -> None:
     """A parameter such as "5" is text for the simulator, unless an expression reckons with it."""
-    for expression in filter(
-        None, (file.objective.minimize, file.objective.maximize, *(c.condition for c in file.constraints))
-    ):
+    for expression in expressions:
         for name in expression.names:
             word = file.parameters.get(name)
             if isinstance(word, str) and scalars.is_number(word) and not re.search("['\"]", expression.text):

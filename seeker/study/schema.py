@@ -15,6 +15,7 @@ from seeker.study.scalars import Exact
 from seeker.study.systems import Written
 
 Parameter = Exact | str | list[Exact | str]
+DELTA_MEANS = "the smallest difference in the objective that is worth detecting"
 
 
 class KeyProblem(ValueError):
@@ -167,7 +168,7 @@ class Section(BaseModel):
 
     @classmethod
     def key_names(cls) -> list[str]:
-        return [field.alias or name for name, field in cls.model_fields.items()]
+        return [field.alias or name for name, field in cls.model_fields.items() if not field.exclude]
 
     @classmethod
     def _unknown(cls, key: str, value: object) -> str:
@@ -240,6 +241,23 @@ class ObjectiveSection(Section):
         if (self.minimize is None) == (self.maximize is None):
             raise ValueError("give one of `minimize` and `maximize`.")
         return self
+
+    @property
+    def direction(self) -> str:
+        return "minimize" if self.minimize else "maximize"
+
+    @property
+    def wish(self) -> tuple[Expression, bool]:
+        """The expression, and whether to maximize it."""
+        expression = self.minimize or self.maximize
+        assert expression
+        return expression, bool(self.maximize)
+
+
+class NamedObjectiveSection(ObjectiveSection):
+    example = "{minimize: mean_wait, delta: 2}"
+
+    delta: Annotated[float, PlainValidator(scalars.positive)] | None = None
 
 
 class ConstraintSection(Section):
@@ -327,6 +345,11 @@ class SelectionSection(Section):
     procedure: Annotated[Named, BeforeValidator(_named)] = Named(name="race")
     time: Seconds | None = None
     replications: Count | None = None
+    deltas: Annotated[tuple[float | None, ...], Field(exclude=True)] = ()  # no key: those of the `objectives`
+
+    @property
+    def has_delta(self) -> bool:
+        return bool(self.delta or any(self.deltas))
 
 
 class StudyFile(Section):
@@ -336,7 +359,8 @@ class StudyFile(Section):
     variables: dict[str, VariableSection]
     parameters: dict[str, Annotated[Parameter, PlainValidator(_parameter)]] = {}
     simulator: SimulatorSection
-    objective: ObjectiveSection
+    objective: ObjectiveSection | None = None
+    objectives: dict[str, NamedObjectiveSection] | None = None
     constraints: Annotated[list[ConstraintSection], BeforeValidator(_as_list)] = []
     budget: BudgetSection | None = None
     current: Annotated[Written, PlainValidator(written_system)] | None = None
@@ -350,7 +374,6 @@ class StudyFile(Section):
 _WHEN_MISSING = {
     "variables": "name at least one, as in `buffer: {min: 2, max: 36}`.",
     "simulator": f"say how to run the model, as in {SimulatorSection.example}",
-    "objective": "say what to `minimize` or `maximize`.",
 }
 
 _Model = TypeVar("_Model", bound=BaseModel)

@@ -16,6 +16,7 @@ from seeker.selection.tools.race_cost import race_needs, race_order
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import violations
+from seeker.stats.fronts import FrontAppraisal
 from seeker.study.model import Study
 from seeker.study.space import Point
 
@@ -45,6 +46,16 @@ class Assessment:
         with threadpool_limits(1):
             appraisal = appraise(search, self._points, self._runs, self._favourite)
         return replace(appraisal, jump=float(study.failing_value is not None))
+
+    @cached_property
+    def front(self) -> FrontAppraisal:
+        """With several objectives."""
+        runs, none = self._runs, np.zeros((len(self._runs.count), 0))
+        each = [runs.in_objective(column).moments for column in range(len(self._study.objectives))]
+        noise = np.tile([2 * moments.typical_variance() for moments in each], (len(runs.count), 1))
+        excess = np.column_stack([none, *(moments.mean for moments in runs.excesses)])
+        means = np.column_stack([moments.mean for moments in each])
+        return FrontAppraisal(means, np.sqrt(noise / runs.count[:, None]), noise, excess, 0 * excess)
 
     @cached_property
     def delta(self) -> float:

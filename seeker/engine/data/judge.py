@@ -1,7 +1,7 @@
 """From a replication's outputs to its objective."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from seeker.errors import InputError
@@ -9,6 +9,7 @@ from seeker.phrases import assignments, shortened
 from seeker.simulators.reading.outputs import check_outputs
 from seeker.simulators.spec import BAD_OBJECTIVE, MISSING_OUTPUT, OK, Outcome, Outputs
 from seeker.stats.feasibility import Limit
+from seeker.stats.fronts import Aim
 from seeker.store.records import IMPORTED
 from seeker.store.store import Store
 from seeker.study.expressions.expression import UNDEFINED, Expression
@@ -23,6 +24,9 @@ def judge(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> tuple
     names = {**outputs, **variables, **study.parameters}
     objective = _value(study.objective, names)
     broken = ("The objective", study.objective) if objective is None else None
+    for named in study.objectives if study.has_several_objectives else ():
+        if _value(named.expression, names) is None:
+            broken = (f"The objective `{named.name}`", named.expression)
     for constraint in study.output_constraints:
         if _value(constraint.quantity, names) is None:
             broken = (f"The constraint `{constraint.text}`", constraint.quantity)
@@ -47,6 +51,12 @@ def excess(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> list
     return [constraint.excess(names) for constraint in study.output_constraints]
 
 
+def other_objectives(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> list[float]:
+    """All but the first, in the sign that makes larger better."""
+    names = {**outputs, **variables, **study.parameters}
+    return [each.sign * float(each.expression.evaluate(names)) for each in study.objectives[1:]]
+
+
 def margins(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> list[float]:
     names = {**outputs, **variables, **study.parameters}
     return [requirement.margin(names) for requirement in study.requirements]
@@ -54,6 +64,12 @@ def margins(study: Study, variables: Mapping[str, Any], outputs: Outputs) -> lis
 
 def limits_of(study: Study, confidence: float) -> tuple[Limit, ...]:
     return tuple(Limit(c.tolerance, c.risk or 1 - confidence, c.allowed_chance) for c in study.output_constraints)
+
+
+def aims_of(study: Study, deltas: Sequence[float | None]) -> tuple[Aim, ...]:
+    """Empty for a study with one objective, which has no `deltas`."""
+    pairs = zip(study.objectives, deltas, strict=False)
+    return tuple(Aim(delta, study.is_exact(each), study.failing_value_of(each)) for each, delta in pairs)
 
 
 def judge_outcome(study: Study, outcome: Outcome) -> float | None:
@@ -83,7 +99,7 @@ def rejudge_all(study: Study, store: Store, same_objective: bool) -> None:
                 outputs = json.loads(row.outputs)
                 status, reason = check_outputs(outputs, study.needed_outputs, study.list_outputs)
                 if row.status == OK and (status == MISSING_OUTPUT or (status != OK and study.list_outputs)):
-                    if same_objective and not study.output_constraints:
+                    if same_objective and not (study.output_constraints or study.has_several_objectives):
                         continue  # it was imported with only its objective
                     raise InputError(
                         f"The new objective or constraint cannot be computed for the stored system "

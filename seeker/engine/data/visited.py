@@ -55,9 +55,9 @@ def gather(
     located = ((system, study.space.locate(values)) for system, values in variables.items())
     points = {system: point for system, point in located if point is not None}
     excluded = frozenset((failed_systems(store, before) | also_excluded) & points.keys())
-    stored = store.replications.before(before, REUSABLE, _measure(study, variables, points), with_guides)
+    stored = store.replications.before(before, REUSABLE, full_measure(study, variables, points), with_guides)
     usable = np.flatnonzero(np.isin(stored.systems, list(points.keys() - excluded)))
-    runs = _as_runs(study, stored).of(usable)
+    runs = as_runs(study, stored).of(usable)
     systems = stored.systems[usable]
     # Only the latest stage has seen all the data, and none has if an import came after it.
     earlier = [stage for stage in store.stages() if before is None or stage.id < before]
@@ -90,14 +90,14 @@ def _is_overruled(study: Study, runs: Runs, favourite: int) -> bool:
 def with_the_selections_runs(
     study: Study, store: Store, visited: Visited, origin: int, but: Iterable[str] = ()
 ) -> Runs:
-    measure = _measure(study, visited.variables, visited.points)
+    measure = full_measure(study, visited.variables, visited.points)
     stored = store.replications.of_stages(store.selection_stages(origin), measure, but)
     kept = np.intersect1d(stored.systems, visited.systems)
     if not len(kept):
         return visited.runs
-    own = _as_runs(study, stored).of(np.searchsorted(stored.systems, kept))
+    own = as_runs(study, stored).of(np.searchsorted(stored.systems, kept))
     systems = np.searchsorted(visited.systems, kept)
-    return visited.runs.extended(systems, own.count, own.values, own.seeds, own.excess, own.margins)
+    return visited.runs.extended(systems, own.count, own.values, own.seeds, own.excess, own.margins, own.others)
 
 
 def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:
@@ -109,20 +109,24 @@ def excess_measure(study: Study, variables: dict[int, dict[str, Value]], allowed
     )
 
 
-def _measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:
-    """The excesses, and then the margins."""
-    of_excess, unused = excess_measure(study, variables, allowed), [0.0] * len(study.requirements)
-    if not study.requirements:
+def full_measure(study: Study, variables: dict[int, dict[str, Value]], allowed: Container[int]) -> Measure | None:
+    """The excesses, and then the margins or the further objectives: no study has both."""
+    of_excess, more = excess_measure(study, variables, allowed), judge.margins
+    unused = [0.0] * (len(study.requirements) + len(study.objectives) - 1)
+    if not unused:
         return of_excess
+    if study.has_several_objectives:
+        more = judge.other_objectives
     return lambda system, outputs: [
         *(of_excess(system, outputs) if of_excess else ()),
-        *(judge.margins(study, variables[system], json.loads(outputs or "{}")) if system in allowed else unused),
+        *(more(study, variables[system], json.loads(outputs or "{}")) if system in allowed else unused),
     ]
 
 
-def _as_runs(study: Study, stored: Samples) -> Runs:
-    """Of what `_measure` gave."""
-    tables = () if stored.measures is None else np.hsplit(stored.measures, [len(study.output_constraints)])
+def as_runs(study: Study, stored: Samples) -> Runs:
+    """Of what `full_measure` gave."""
+    ends = np.cumsum([len(study.output_constraints), len(study.requirements)])
+    tables = () if stored.measures is None else np.hsplit(stored.measures, ends)
     beside = (table if table.size else None for table in tables)
     return Runs(stored.count, study.sign * stored.values, stored.seeds, *beside)
 

@@ -35,7 +35,7 @@ _PARTS = [
     ),
     ("the parameters", ("parameters",), Effect.OTHER_MODEL | Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the seed", ("seed",), Effect.OTHER_MODEL | _ANOTHER_QUESTION),
-    ("the objective", ("objective", "maximize"), Effect.REJUDGE | _ANOTHER_QUESTION),
+    ("the objective", ("objectives",), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the constraints", ("space.constraints",), _ANOTHER_QUESTION),
     ("the constraints on outputs", ("output_constraints",), Effect.REJUDGE | _ANOTHER_QUESTION),
     ("the failure policy", ("simulator.on_failure",), Effect.REJUDGE | _ANOTHER_QUESTION),
@@ -44,7 +44,11 @@ _PARTS = [
     ("the number of trips", ("trips",), Effect.NEW_SEARCH_STAGE),
     ("the budget", ("budget",), Effect.NEW_SEARCH_STAGE),
     ("the current system", ("current",), Effect.NEW_SEARCH_STAGE),
-    ("delta or the confidence", ("selection.delta", "selection.confidence"), Effect.NEW_SEARCH_STAGE),
+    (
+        "delta or the confidence",
+        ("selection.delta", "selection.deltas", "selection.confidence"),
+        Effect.NEW_SEARCH_STAGE,
+    ),
     (
         "the selection's settings",
         ("selection.procedure", "selection.time", "selection.replications"),

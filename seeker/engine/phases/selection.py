@@ -44,6 +44,7 @@ def queue_selection(
     store.save_stage(stage)
     name, settings = wanted.procedure.name, wanted.procedure.settings
     selection = Selection(stage.id, origin or stage.id, name, settings, wanted.confidence, wanted.delta)
+    selection.deltas = list(wanted.deltas) or None
     store.save_selection(selection)
     store.commit()
     return stage, selection

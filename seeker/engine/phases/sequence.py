@@ -108,6 +108,7 @@ def _as_asked(stage: Stage, selection: Selection) -> SelectionSection:
     return SelectionSection.model_construct(
         confidence=selection.confidence,
         delta=selection.delta,
+        deltas=tuple(selection.deltas or ()),
         procedure=Named.model_construct(name=selection.procedure, settings=selection.settings),
         time=stage.time_limit,
         replications=stage.replication_limit,

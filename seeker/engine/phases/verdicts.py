@@ -1,9 +1,12 @@
 """From a procedure's verdict to what is stored of a selection."""
 
+from typing import Any
+
 import numpy as np
 
 from seeker.engine.data.visited import Visited
-from seeker.rounds import Verdict
+from seeker.rounds import Cover, FrontEstimate, Verdict
+from seeker.stats.moments import Floats
 from seeker.store.records import (
     CONTENDER,
     EXCLUDED,
@@ -49,6 +52,43 @@ def record_verdict(
     if study.output_constraints:
         selection.guarantee["feasibility"] = verdict.feasibility
     selection.estimate = verdict.estimate and verdict.estimate._asdict() | {"current": current}
+    if selection.deltas:
+        selection.guarantee |= _terms_of_a_cover(study, selection.deltas, verdict.cover)
+        selection.estimate = verdict.cover and _front(study, visited, verdict.cover, current)
+
+
+def _terms_of_a_cover(study: Study, requested: list[float | None], cover: Cover | None) -> dict[str, Any]:
+    names = [objective.name for objective in study.objectives]
+    deltas = None if cover is None or cover.deltas is None else dict(zip(names, cover.deltas.tolist(), strict=True))
+    return {"kind": "cover", "deltas": deltas, "requested_deltas": dict(zip(names, requested, strict=True))}
+
+
+def _front(study: Study, visited: Visited, cover: Cover, current: int | None) -> dict[str, Any]:
+    """In the user's signs, but a gain is positive where it is better than today's."""
+    names, signs = zip(*((objective.name, objective.sign) for objective in study.objectives), strict=True)
+
+    def named(figures: Floats) -> dict[str, Any]:
+        return {
+            name: (own + 0.0).tolist() if np.isfinite(own).all() else None
+            for name, own in zip(names, figures, strict=True)
+        }
+
+    def entry(system: int | None, estimate: FrontEstimate) -> dict[str, Any]:
+        found = {
+            "id": system,
+            "replications": estimate.replications,
+            "means": named(estimate.means * signs),
+            "intervals": named(np.sort(estimate.intervals * np.array(signs)[:, None], axis=1)),
+        }
+        if estimate.gains is None or estimate.gain_intervals is None:
+            return found
+        gains = {"means": named(estimate.gains), "intervals": named(estimate.gain_intervals)}
+        return found | {"improvement": gains | {"replications": estimate.pairs}}
+
+    return {
+        "front": list(map(entry, visited.systems[cover.members].tolist(), cover.estimates)),
+        "current": cover.current and entry(current, cover.current),
+    }
 
 
 def _standings(visited: Visited, verdict: Verdict) -> list[Standing]:
@@ -64,8 +104,9 @@ def _standings(visited: Visited, verdict: Verdict) -> list[Standing]:
         for index in () if indices is None else indices.tolist():
             rank = len(verdict.contenders) + 1 + ranks[index] if ranks else None
             standings[systems[index]] = Standing(systems[index], status, rank)
+    picks = verdict.cover.members.tolist() if verdict.cover and verdict.cover.deltas is not None else [verdict.pick]
     for rank, index in enumerate(verdict.contenders.tolist()):
-        standing = Standing(systems[index], SELECTED if index == verdict.pick else CONTENDER, rank + 1)
+        standing = Standing(systems[index], SELECTED if index in picks else CONTENDER, rank + 1)
         if verdict.gaps is not None and np.isfinite(verdict.gaps[rank]):
             standing = standing._replace(gap_low=0.0, gap_high=float(verdict.gaps[rank]))
         standings[standing.system] = standing

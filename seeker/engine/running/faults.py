@@ -120,7 +120,7 @@ def failure_error(study: Study, headline: str, failure: Outcome, advice: str = "
     """A name that the simulator does not supply is the study's fault; anything else is the simulator's."""
     if _lacks_a_name(failure) and not advice:
         name = next(name for name in study.needed_outputs if name not in (failure.outputs or {}))
-        key = ("objective",) if name in study.objective.names else ("constraints",)
+        key = next((each.key[:-1] for each in study.objectives if name in each.expression.names), ("constraints",))
         hint = did_you_mean(name, [*study.space.names, *study.parameters])
         return InputError(f"{study.document.error(key, failure.reason + hint)}\n{failure.evidence}")
     system = f"System: {assignments(failure.job.variables)}, seed {failure.job.seed}"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from seeker.engine.data.judge import excess, margins
+from seeker.engine.data.judge import excess, margins, other_objectives
 from seeker.rounds import Budget, Reply, Round
 from seeker.simulators.spec import Outputs
 from seeker.stats.moments import Ints, positions
@@ -22,7 +22,8 @@ class Slots:
         self._excess = np.zeros((size, constraints)) if constraints else None
         self._outputs = np.zeros((size, len(request.outputs))) if request.outputs else None
         self._margins = np.zeros((size, len(study.requirements))) if request.margins else None
-        self.needs_outputs = bool(constraints or request.outputs or request.margins)
+        self._others = np.zeros((size, len(study.objectives) - 1)) if study.has_several_objectives else None
+        self.needs_outputs = bool(constraints or request.outputs or request.margins or study.has_several_objectives)
 
     def at(self, request: int, position: int) -> int:
         return int(self._starts[request] + position - self._request.first[request])
@@ -36,6 +37,8 @@ class Slots:
             self._excess[slot] = excess(self._study, variables, outputs)
         if self._margins is not None:
             self._margins[slot] = margins(self._study, variables, outputs)
+        if self._others is not None:
+            self._others[slot] = other_objectives(self._study, variables, outputs)
         if self._outputs is not None:
             values = map(outputs.get, self._request.outputs)
             self._outputs[slot] = [value if isinstance(value, int | float) else np.nan for value in values]
@@ -62,7 +65,8 @@ class Slots:
         failed[self._request_of(np.flatnonzero(np.isnan(self._values)))] = True
         count[failed] = 0
         slots = positions(self._starts, count)
-        beside = (None if table is None else table[slots] for table in (self._excess, self._outputs, self._margins))
+        tables = self._excess, self._outputs, self._margins, self._others
+        beside = (None if table is None else table[slots] for table in tables)
         return Reply(self._study.sign * self._values[slots], count, failed, budget, *beside)
 
     def _request_of(self, slots: Ints) -> Ints:
