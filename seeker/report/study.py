@@ -6,6 +6,7 @@ from rich.console import Console
 
 from seeker.phrases import assignments
 from seeker.report.formats import terminal
+from seeker.report.front import print_front, print_one_objective
 from seeker.report.parts import decision, sentences
 from seeker.report.parts.constraints import constraint_line
 from seeker.report.parts.lists import listings, terminal_rows
@@ -20,9 +21,10 @@ _MOST_EXCLUDED = 5
 
 def print_result(console: Console, result: StudyResult, top: int | None) -> None:
     say, found = partial(terminal.say, console), result.json
-    say(f"{result.study.name}: {result.study.goal}", "bold")
+    say(f"{result.study.name}: {sentences.goal(result.study)}", "bold")
     say()
     _print_decision(console, result)
+    print_front(console, result)
     say(found["statement"], "bold green" if found["guarantee"] and found["guarantee"]["met"] else "bold yellow")
     for warning in found["warnings"]:
         say(f"Warning: {warning}", "yellow")
@@ -41,6 +43,7 @@ def print_result(console: Console, result: StudyResult, top: int | None) -> None
         console.print(terminal.text_table(*ranking(result, listed, console.width), left=TEXT_COLUMNS))
     else:
         say()
+    print_one_objective(console, result)
     if found["search"]["visited"]:
         say(sentences.search_and_effort(result))
     say(sentences.next_step(result), "bold")

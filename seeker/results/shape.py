@@ -20,22 +20,58 @@ class ConstraintResult(TypedDict):
 class SystemResult(TypedDict):
     id: int
     variables: Variables
-    mean: float
     replications: int
 
 
 class Best(SystemResult):
+    mean: float
     interval: list[float] | None
     outputs: dict[str, float]
     constraints: list[ConstraintResult]
 
 
-class Contender(SystemResult):
+class Rival(SystemResult):
+    mean: float | None  # None with several objectives, which have `means`
+    means: NotRequired[dict[str, float]]
+
+
+class Contender(Rival):
     gap: list[float] | None
 
 
-class Nearest(SystemResult):
+class Nearest(Rival):
     constraints: list[ConstraintResult]
+
+
+class Figures(TypedDict):
+    """By the name of each of several objectives."""
+
+    means: dict[str, float]
+    intervals: dict[str, list[float] | None]
+    replications: int
+
+
+class Gains(Figures):
+    """Over today's system, and positive where the member is better."""
+
+
+class FrontSystem(Figures):
+    id: int
+    variables: Variables
+    outputs: dict[str, float]
+
+
+class Member(FrontSystem):
+    constraints: NotRequired[list[ConstraintResult]]
+    improvement: NotRequired[Gains]
+
+
+class OneObjective(TypedDict):
+    """Two ways from a front to one system, each as the keys that replace `objectives`; and the command to follow."""
+
+    with_limits: str
+    with_weights: str
+    command: str
 
 
 class Guarantee(TypedDict):
@@ -50,6 +86,8 @@ class Guarantee(TypedDict):
     excluded: int
     finalists: NotRequired[list[int]]
     feasibility: NotRequired[str | None]
+    deltas: NotRequired[dict[str, float] | None]
+    requested_deltas: NotRequired[dict[str, float | None]]
 
 
 class Current(TypedDict):
@@ -97,3 +135,7 @@ class Result(TypedDict):
     notes: list[str]
     warnings: list[str]
     next_step: NextStep
+    # Only with several objectives:
+    front: NotRequired[list[Member]]
+    current: NotRequired[FrontSystem | None]
+    one_objective: NotRequired[OneObjective | None]

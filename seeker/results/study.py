@@ -8,19 +8,23 @@ from typing import Any, Literal, NamedTuple
 
 from seeker.results.figures.constraints import constraints_of, nearest
 from seeker.results.figures.estimates import Average, Estimate
+from seeker.results.figures.front import Front, as_json, front_of, members_json
 from seeker.results.figures.further_costs import seconds_for
 from seeker.results.figures.improvement import Comparison, comparison_of
 from seeker.results.figures.ranking import RankedSystem, leading_systems
 from seeker.results.figures.reach import search_result
+from seeker.results.figures.rivals import rivals
+from seeker.results.figures.steps import USUALLY_LISTED, Step, steps_along
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best, Contender, Result, Variables
 from seeker.results.wording.next_step import next_step
 from seeker.results.wording.notes import notes
+from seeker.results.wording.one_objective import one_objective
 from seeker.results.wording.statement import statement
 from seeker.results.wording.warnings import warnings
 from seeker.selection.field import CONFIRMATION, FALLBACK, FINAL
 from seeker.store.files import usual_database
-from seeker.store.records import IMPORTED, SEARCH, SELECTION, Replication, Standing
+from seeker.store.records import IMPORTED, SEARCH, SELECTION, Replication
 from seeker.study.model import Study
 
 USUAL_TOP = 15
@@ -63,6 +67,8 @@ class StudyResult:
     exclusions: list[Exclusion]
     failures_folders: list[Path]
     next_steps_seconds: float | None
+    front: Front | None  # with several objectives, in place of the pick and the ranking
+    steps: list[Step]  # along it
 
 
 def study_result(summary: Summary, top: int | None = None) -> StudyResult:
@@ -70,14 +76,15 @@ def study_result(summary: Summary, top: int | None = None) -> StudyResult:
     comparison, failures = comparison_of(summary), _first_failures(summary)[:_MOST_EXCLUDED_LISTED]
     outputs = summary.outputs_behind(summary.best) if summary.best else {}
     averages = {name: Average.of(values) for name, values in outputs.items()}
-    json = _json(summary, _best(summary, averages), comparison, failures, top)
+    front = front_of(summary) if summary.study.has_several_objectives else None
+    json = _json(summary, _best(summary, averages), comparison, front, failures, top)
     return StudyResult(
         json=json,
         study=summary.study,
         path=_path(summary),
         confidence=summary.confidence,
         pick=_pick(summary.best, averages, comparison) if summary.best else None,
-        ranking=leading_systems(summary, top or USUAL_TOP),
+        ranking=[] if front else leading_systems(summary, top or USUAL_TOP),
         contenders=len(summary.contenders),
         finalists=summary.finalists,
         ending=_ENDINGS[planned.stream.rpartition("/")[2]] if (planned := summary.planned_estimate) else None,
@@ -87,11 +94,18 @@ def study_result(summary: Summary, top: int | None = None) -> StudyResult:
         ],
         failures_folders=[folder for folder in summary.failures_folders if summary.failures and folder.is_dir()],
         next_steps_seconds=seconds_for(summary, json["next_step"]),
+        front=front,
+        steps=steps_along(front, summary.study.objectives, top or USUALLY_LISTED) if front else [],
     )
 
 
 def _json(
-    summary: Summary, best: Best | None, comparison: Comparison | None, failures: list[Replication], top: int | None
+    summary: Summary,
+    best: Best | None,
+    comparison: Comparison | None,
+    front: Front | None,
+    failures: list[Replication],
+    top: int | None,
 ) -> Result:
     state, stopped_by = summary.state
     imported = summary.replications_in(IMPORTED)
@@ -100,7 +114,7 @@ def _json(
     ]
     earlier = sum(summary.counts[stage.id] for stage in outdated if stage.budget)
     search = search_result(summary)
-    return {
+    result: Result = {
         "study": summary.study.name,
         "state": state,
         "stopped_by": stopped_by,
@@ -108,7 +122,7 @@ def _json(
         "best": best,
         "guarantee": summary.guarantee,
         "statement": statement(summary),
-        "contenders": [_contender(summary, standing) for standing in summary.contenders[:top]],
+        "contenders": _contenders(summary, top),
         "nearest": nearest(summary),
         "search": search,
         "systems": summary.store.replications.count_systems(),
@@ -120,10 +134,15 @@ def _json(
             **({"earlier_selections": earlier} if earlier else {}),
         },
         "excluded": [_excluded(summary, failure) for failure in failures],
-        "notes": notes(summary, comparison),
-        "warnings": warnings(summary, best, comparison),
-        "next_step": next_step(summary, search, comparison),
+        "notes": notes(summary, comparison, front),
+        "warnings": warnings(summary, best, comparison, front),
+        "next_step": next_step(summary, search, comparison, front),
     }
+    if front:
+        result["front"] = members_json(summary, front)
+        result["current"] = as_json(front.today) if front.today else None
+        result["one_objective"] = one_objective(summary, front)
+    return result
 
 
 def _pick(estimate: Estimate, outputs: dict[str, Average], comparison: Comparison | None) -> Pick:
@@ -162,16 +181,12 @@ def _best(summary: Summary, outputs: dict[str, Average]) -> Best | None:
     }
 
 
-def _contender(summary: Summary, standing: Standing) -> Contender:
-    estimate = summary.estimate(standing.system)
-    assert estimate
-    return {
-        "id": standing.system,
-        "variables": summary.variables[standing.system],
-        "mean": estimate.mean,
-        "replications": estimate.replications,
-        "gap": None if standing.gap_high is None else [standing.gap_low or 0.0, standing.gap_high],
+def _contenders(summary: Summary, top: int | None) -> list[Contender]:
+    gaps = {
+        each.system: None if each.gap_high is None else [each.gap_low or 0.0, each.gap_high]
+        for each in summary.contenders[:top]
     }
+    return [{**rival, "gap": gaps[rival["id"]]} for rival in rivals(summary, list(gaps))]
 
 
 def _excluded(summary: Summary, failure: Replication) -> dict[str, Any]:

@@ -10,9 +10,9 @@ from rich.text import Text
 from seeker.phrases import printable
 
 
-def say(console: Console, text: str = "", style: str = "") -> None:
+def say(console: Console, text: str = "", style: str = "", unbroken: bool = False) -> None:
     # Unbroken in a file or a pipe, so that a sentence can be searched for.
-    console.print(Text(printable(text), style), soft_wrap=not console.is_terminal)
+    console.print(Text(printable(text), style), soft_wrap=unbroken or not console.is_terminal)
 
 
 def text_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[str] = ()) -> Table:

@@ -25,7 +25,7 @@ def ranking(result: StudyResult, top: int, width: int, intervals: bool = False) 
     figures = {
         "mean": means,
         "reps": [f"{each.replications:,}" if each.estimate else "" for each in listed],
-        "vs pick": [_signed(each.less_the_pick.mean, paired_half) if each.less_the_pick else "" for each in listed],
+        "vs pick": [signed(each.less_the_pick.mean, paired_half) if each.less_the_pick else "" for each in listed],
         "gap up to": ["" if each.gap is None else at_most(each.gap) for each in listed],
         "status": [each.status for each in listed],
     }
@@ -62,6 +62,6 @@ def _mean(estimate: Estimate, half_width: float | None, with_its_interval: bool)
     return with_interval(estimate.mean, *ends) if ends else to_within(estimate.mean, half_width)
 
 
-def _signed(value: float, half_width: float | None) -> str:
+def signed(value: float, half_width: float | None) -> str:
     text = to_within(value, half_width)
     return "+" * (value > 0 and bool(text.strip("0."))) + text

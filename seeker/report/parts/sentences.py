@@ -8,8 +8,16 @@ from seeker.phrases import counted, duration, percent
 from seeker.results.figures.estimates import Estimate
 from seeker.results.shape import SearchResult
 from seeker.results.study import StudyResult
+from seeker.study.model import Study
 
 _ENDINGS: dict[object, str] = {"final": " (a final)", "fallback": " (ending in a final)"}
+
+
+def goal(study: Study) -> str:
+    """Several objectives go by their names, which the rest of the result uses."""
+    if not study.has_several_objectives:
+        return study.goal
+    return ", ".join(f"{'maximize' if each.maximize else 'minimize'} {each.name}" for each in study.objectives)
 
 
 def source_of(estimate: Estimate) -> str:
@@ -28,16 +36,20 @@ def search_and_effort(result: StudyResult) -> str:
 
 
 def next_step(result: StudyResult) -> str:
-    step, path = result.json["next_step"], result.path
+    step = result.json["next_step"]
     advice, cost = step["advice"], ""
     if step["command"]:
-        verb = " ".join(step["command"].split()[:2])
-        study = shlex.quote(str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path))
-        advice = advice.replace(verb, f"{verb} {study}", 1)
+        advice = advice.replace(step["command"], naming_the_study(step["command"], result.path), 1)
     if step["replications"]:
         time = f", {duration(result.next_steps_seconds)}" if result.next_steps_seconds else ""
         cost = f" Cost: about {counted(step['replications'], 'replication')}{time}."
     return f"Next: {advice}{cost}"
+
+
+def naming_the_study(command: str, path: Path) -> str:
+    verb = " ".join(command.split()[:2])
+    study = shlex.quote(str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path))
+    return command.replace(verb, f"{verb} {study}", 1)
 
 
 def _search(search: SearchResult) -> str:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seeker.results.figures.rivals import rivals
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import ConstraintResult, Nearest
 from seeker.stats.feasibility import violations
@@ -39,18 +40,11 @@ def constraints_of(summary: Summary, system: int) -> list[ConstraintResult]:
 
 def nearest(summary: Summary) -> list[Nearest]:
     """When a selection names no system as feasible: those that come closest."""
-    if not (summary.limits and summary.guarantee and not summary.guarantee["met"] and summary.best is None):
+    is_unmet = summary.guarantee and not summary.guarantee["met"]
+    if not (summary.limits and is_unmet) or summary.best or summary.front:
         return []
     systems = summary.best_first[:_EXAMINED]
     systems.sort(key=lambda system: violations(summary.limits, summary.runs_behind(system), errors=1)[0])
     return [
-        {
-            "id": estimate.system,
-            "variables": summary.variables[estimate.system],
-            "mean": estimate.mean,
-            "replications": estimate.replications,
-            "constraints": constraints_of(summary, estimate.system),
-        }
-        for estimate in map(summary.estimate, systems[:_NEAREST])
-        if estimate
+        {**rival, "constraints": constraints_of(summary, rival["id"])} for rival in rivals(summary, systems[:_NEAREST])
     ]

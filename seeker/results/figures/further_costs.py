@@ -22,6 +22,14 @@ def cost_of_a_race(summary: Summary, delta: float) -> float:
     return max(summary.assessment.cost_of_all(delta) - reused, selected / 2, by_the_last)
 
 
+def cost_of_a_cover(summary: Summary, deltas: dict[str, float]) -> float:
+    """Likewise for several objectives, from the last statement alone."""
+    assert summary.guarantee
+    achieved = summary.guarantee["deltas"] or {}
+    finer = max(achieved[name] / delta for name, delta in deltas.items())
+    return summary.selections_replications * max(finer**2 / _BEST_SAVING, 1) + len(summary.visited.systems)
+
+
 def seconds_for(summary: Summary, step: NextStep) -> float | None:
     """The JSON leaves this out, so as not to depend on the clock."""
     if not step["replications"] or summary.study.trips:

@@ -5,6 +5,7 @@ import numpy as np
 from seeker.results.figures.estimates import Estimate
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import SearchResult
+from seeker.stats.common_seeds import Runs
 from seeker.stats.flatness import agree_seed_by_seed, differ_only_by_noise, share_of_equal_means
 
 _NEARLY_ALL, _FEWEST_TO_TELL = 0.9, 10
@@ -42,9 +43,9 @@ def _lies_by_chance(summary: Summary, pick: Estimate) -> bool:
     return not summary.limits and differ_only_by_noise(summary.visited.runs, pick.deviation or 0)
 
 
-def how_nearly_all_scored_the_same(summary: Summary) -> str | None:
+def how_nearly_all_scored_the_same(runs: Runs) -> str | None:
     """By their means, or else seed by seed."""
-    runs, k = summary.visited.runs, len(summary.visited.systems)
+    k = len(runs.count)
     if k < _FEWEST_TO_TELL:
         return None
     if (share := share_of_equal_means(runs)) >= _NEARLY_ALL:

@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from seeker import rounds
 from seeker.engine.budget.dividing import is_still_improving
 from seeker.engine.data.assessment import Assessment
 from seeker.engine.data.judge import limits_of
-from seeker.engine.data.visited import excess_measure, failed_systems, gather
+from seeker.engine.data.visited import as_runs, excess_measure, failed_systems, full_measure, gather
 from seeker.engine.opening.workspace import Workspace
 from seeker.engine.running.meter import stream_name
 from seeker.results.figures.estimates import Estimate, Estimates
@@ -23,9 +23,12 @@ from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Excesses, violations
 from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_share
 from seeker.stats.moments import Floats, Ints, Moments
+from seeker.stats.trade_offs import representatives
 from seeker.store.files import failures_folder, usual_database
 from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, VISITED, Replication, Standing
 from seeker.store.replications import Samples
+
+_MOST_SUGGESTED = 60  # systems, for a front that no selection has stated
 
 
 class Summary:
@@ -44,6 +47,10 @@ class Summary:
         self.limits = limits_of(self.study, self.confidence)
         self._measure = excess_measure(self.study, self.variables, self.visited.points)
         stored = dict(selection.estimate or {}) if selection and self.guarantee else {}
+        self.stored_figures: dict[int, dict[str, Any]] = {}  # of a front's members and today's system
+        if "front" in stored:
+            entries = (stored["current"], *stored["front"]) if self.has_a_statement else ()
+            self.stored_figures, stored = {entry["id"]: entry for entry in entries if entry}, {}
         self.compared_with: int | None = stored.pop("current", None)
         self.planned_estimate = rounds.Estimate(**stored) if stored else None
         systems, runs = self.visited.systems, self.visited.runs
@@ -69,6 +76,13 @@ class Summary:
             return "finished" if stage.finished else "selecting", stage.stopped_by
         unfinished = [stage for stage in self.stages if stage.phase == SEARCH and not stage.finished]
         return ("searching", unfinished[0].stopped_by) if unfinished else ("searched", None)
+
+    @property
+    def has_a_statement(self) -> bool:
+        guarantee = self.guarantee
+        if guarantee and guarantee["kind"] == "cover":
+            return guarantee["deltas"] is not None
+        return bool(guarantee and (guarantee["met"] or guarantee["delta"] is not None))
 
     def replications_in(self, *phases: str) -> int:
         return sum(self.counts[stage.id] for stage in self.stages if stage.phase in phases)
@@ -170,6 +184,22 @@ class Summary:
         return self.store.replications.of_stages([stage.id for stage in self.stages], self._measure)
 
     @cached_property
+    def in_all_objectives(self) -> tuple[Ints, Runs]:
+        """`everything`, signed so that larger is better. Only an allowed system has its further objectives."""
+        measure = full_measure(self.study, self.variables, self.visited.points)
+        stored = self.store.replications.of_stages([stage.id for stage in self.stages], measure)
+        return stored.systems, as_runs(self.study, stored)
+
+    @cached_property
+    def front(self) -> list[int]:
+        """With several objectives: the systems of the statement, or else those that the search suggests."""
+        if not (self.study.has_several_objectives and len(self.visited.systems)) or self.state[1] == "infeasible":
+            return []
+        if self.has_a_statement:
+            return [standing.system for standing in self.contenders if standing.status == SELECTED]
+        return list(self.visited.systems[representatives(self.assessment.front, _MOST_SUGGESTED)].tolist())
+
+    @cached_property
     def newcomers(self) -> list[int]:
         """Systems that `evaluate` has added since the selection."""
         simulated = self.everything.systems.tolist() if self.standings else []
@@ -177,7 +207,9 @@ class Summary:
 
     @cached_property
     def best(self) -> Estimate | None:
-        if not self.guarantee:
+        if self.study.has_several_objectives:
+            system = None
+        elif not self.guarantee:
             system = next(iter(self.best_first), None)
         elif self.guarantee["kind"] == "subset" and len(self.contenders) > 1:
             system = None
@@ -218,13 +250,16 @@ class Summary:
         return values
 
     def outputs_behind(self, estimate: Estimate) -> dict[str, list[float]]:
-        """In the replications that the estimate comes from."""
+        return self.outputs_in(self.rows_behind(estimate))
+
+    def rows_behind(self, estimate: Estimate) -> list[Replication]:
+        """The replications that the estimate comes from."""
         if estimate.planned:
-            return self.outputs_in(self.planned_rows(estimate.system, estimate.replications))
+            return self.planned_rows(estimate.system, estimate.replications)
         rows = self.store.replications.in_order_asked(estimate.system, whole_trips=True)
         if estimate.fresh:
-            return self.outputs_in(row for row in rows if row.stage in self.selection_stages)
-        return self.outputs_in(row for row in rows if row.phase != SELECTION or row.stream.endswith(REUSABLE))
+            return [row for row in rows if row.stage in self.selection_stages]
+        return [row for row in rows if row.phase != SELECTION or row.stream.endswith(REUSABLE)]
 
     def standing(self, system: int) -> Standing:
         return self.standings.get(system) or Standing(system, self._status_outside_selection(system))
@@ -232,7 +267,7 @@ class Summary:
     def ranked(self) -> Iterator[Standing]:
         """Every stored system: as the selection ranks them, the rest as the search does, then those left out."""
         seen, placed = set(), [standing.system for standing in self.standings.values() if standing.rank]
-        for system in (*placed, *self.best_first, *self.variables):
+        for system in (*self.front, *placed, *self.best_first, *self.variables):
             if system not in seen:
                 seen.add(system)
                 yield self.standing(system)

@@ -1,10 +1,13 @@
 """The one next step that is worth its cost."""
 
+from math import inf
+
 from seeker.digits import at_most, roughly
 from seeker.engine.budget.balance import open_balance
 from seeker.engine.budget.dividing import FEWEST_FOR_A_PLATEAU, has_seen_all
 from seeker.phrases import duration, listed, written
-from seeker.results.figures.further_costs import cost_of_a_race
+from seeker.results.figures.front import Front, telling_deltas
+from seeker.results.figures.further_costs import cost_of_a_cover, cost_of_a_race
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.reach import ends_of_ranges
 from seeker.results.figures.summary import Summary
@@ -18,37 +21,39 @@ _TOO_COSTLY = 20  # times all that has been spent
 _ROOM_IN_A_CAP = 2  # times a forecast
 
 
-def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None) -> NextStep:
+def next_step(summary: Summary, search: SearchResult, comparison: Comparison | None, front: Front | None) -> NextStep:
     state, stopped_by = summary.state
     guarantee, advice = summary.guarantee, _Advice(summary)
+    picks, better = ("states a front", "front") if front else ("picks a system", "system")
     if summary.study.trips and (state in ("searching", "selecting") or summary.store.requests.in_state(OPEN)):
         return _step("seeker ask", "prints the replications that are wanted now")
     if state == "searched" and (balance := open_balance(summary.study, summary.store)) and balance.is_spent:
-        return advice.search_more("picks a system again")
+        return advice.search_more(f"{picks} again")
     if state == "searched":
-        return _step("seeker select", "picks a system with a guarantee")
+        return _step("seeker select", f"{picks} with a guarantee")
     if state != "finished" or not guarantee:
         return _step("seeker resume", "carries on, unless the run is still going")
     if stopped_by == "infeasible" and summary.limits:
         return advice.search_more("searches on, best after you relax a constraint or widen a range")
     if stopped_by in ("infeasible", "failures") or search["still_improving"]:
-        return advice.search_more("searches on" + ", and may find a better system" * search["still_improving"])
-    if guarantee["delta"] is None and guarantee["kind"] != "subset":
+        return advice.search_more("searches on" + f", and may find a better {better}" * search["still_improving"])
+    if not guarantee.get("deltas") and guarantee["delta"] is None and guarantee["kind"] != "subset":
         return advice.select_more("gives the selection enough for a statement")
+    if front:
+        return _after_a_front(summary, front, advice)
     if guarantee.get("feasibility") == "not-shown":
         return advice.show_feasible(
             max(guarantee["requested_delta"] or summary.assessment.delta, guarantee["delta"] or 0)
         )
     if (delta := guarantee["requested_delta"]) and not guarantee["met"]:
         return advice.cover_all(written(delta))
-    is_short = len(summary.visited.runs.values) < FEWEST_FOR_A_PLATEAU
-    if not delta and is_short and not has_seen_all(summary.study, summary.visited):
+    if not delta and _was_short(summary):
         return advice.search_more("may find a better system, since the search was short")
     is_noisy = summary.limits or not summary.study.has_exact_objective
     if is_noisy and summary.ended_with_a_final and summary.best and summary.best.replications < FEWEST_TO_TRUST:
         enough = FEWEST_TO_TRUST * (guarantee["systems"] + 2)
         return advice.select_more("checks the pick on enough replications to show rarer events", enough)
-    if summary.study.current and not comparison and not any(row.system == summary.current for row in summary.failures):
+    if not comparison and _can_compare(summary):
         return advice.select_more("compares the pick with today's system")
     low, high = comparison.improvement["interval"] if comparison and not comparison.broken else (0, 0)
     if low < 0 < high and not delta:
@@ -58,11 +63,48 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
     ends = [name for name, (end, value) in ends_of_ranges(summary).items() if end == "highest" or value not in (0, 1)]
     if ends := list(dict.fromkeys(name.partition("[")[0] for name in ends)):
         return advice.search_more(f"looks further, if you can first widen the range of {listed(ends, 3)}")
-    return {"advice": "Nothing more is likely to be worth its cost.", "command": None, "replications": None}
+    return _no_command("Nothing more is likely to be worth its cost.")
+
+
+def _after_a_front(summary: Summary, front: Front, advice: "_Advice") -> NextStep:
+    guarantee = summary.guarantee
+    assert guarantee
+    requested, achieved = guarantee["requested_deltas"], guarantee["deltas"] or {}
+    if guarantee.get("feasibility") == "not-shown":
+        return advice.select_more("may show that the front meets the constraints")
+    if all(requested.values()) and not guarantee["met"]:
+        return advice.cover_front({name: written(delta) for name, delta in requested.items()})
+    if not all(requested.values()) and _was_short(summary):
+        return advice.search_more("may find a better front, since the search was short")
+    if not front.gains and _can_compare(summary) and summary.front != [summary.current]:
+        return advice.select_more("compares the front with today's system")
+    if summary.finalists or not all(requested.values()):
+        telling = telling_deltas(front)
+        return advice.cover_front(
+            {
+                name: written(delta) if delta else _as_a_flag(min(telling[name], achieved[name] or inf))
+                for name, delta in requested.items()
+            }
+        )
+    if len(front.members) == 1:
+        return _no_command("Nothing more is likely to be worth its cost.")
+    return _no_command("Choose from the front, or go on with one objective.")
+
+
+def _was_short(summary: Summary) -> bool:
+    return len(summary.visited.runs.values) < FEWEST_FOR_A_PLATEAU and not has_seen_all(summary.study, summary.visited)
+
+
+def _can_compare(summary: Summary) -> bool:
+    return bool(summary.study.current) and not any(row.system == summary.current for row in summary.failures)
 
 
 def _as_a_flag(delta: float) -> str:
     return at_most(delta).replace(",", "")
+
+
+def _no_command(advice: str) -> NextStep:
+    return {"advice": advice, "command": None, "replications": None}
 
 
 def _step(command: str, effect: str, replications: float | None = None) -> NextStep:
@@ -97,7 +139,14 @@ class _Advice:
         return self._race(delta, cost_of_a_race(self._summary, float(delta)), effect)
 
     def cover_all(self, delta: str) -> NextStep:
-        summary, cost = self._summary, cost_of_a_race(self._summary, float(delta))
+        return self._cover(delta, cost_of_a_race(self._summary, float(delta)))
+
+    def cover_front(self, deltas: dict[str, str]) -> NextStep:
+        cost = cost_of_a_cover(self._summary, {name: float(delta) for name, delta in deltas.items()})
+        return self._cover(",".join(f"{name}={delta}" for name, delta in deltas.items()), cost)
+
+    def _cover(self, delta: str, cost: float) -> NextStep:
+        summary = self._summary
         if cost > _TOO_COSTLY * (self._searched + self._selected):
             return self.select_more(f"tightens the statement; delta {delta} over all would take some {roughly(cost):,}")
         if summary.guarantee and summary.guarantee["scope"] != "finalists":

@@ -1,14 +1,20 @@
 """What a reader may wonder about in a result."""
 
+from typing import cast
+
 from seeker.digits import to_within
 from seeker.phrases import counted, figure, listed, percent
+from seeker.results.figures.front import Front
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.summary import Summary
+from seeker.results.shape import Guarantee
+from seeker.results.wording.cover import requested_deltas
 from seeker.store.records import IMPORTED, INFEASIBLE, NO_MARGIN, SEARCH, SELECTED
 
 
-def notes(summary: Summary, comparison: Comparison | None) -> list[str]:
+def notes(summary: Summary, comparison: Comparison | None, front: Front | None) -> list[str]:
     found = _on_the_current_system(summary, comparison) if comparison else []
+    found += _on_the_front(summary, front) if front else []
     found += _why_not_the_luckiest(summary)
     found += _earned_earlier(summary)
     if summary.best and summary.limits and len(summary.contenders) > 1 and not summary.finalists:
@@ -25,10 +31,25 @@ def notes(summary: Summary, comparison: Comparison | None) -> list[str]:
 
 
 def _on_the_current_system(summary: Summary, comparison: Comparison) -> list[str]:
-    broken = listed(f"`{text}` (it averaged {figure(mean, 3)})" for text, mean in comparison.broken)
-    found = [f"Today's system seems to break {broken}."] if broken else []
+    found = _broken_today(comparison.broken)
     if comparison.improvement["mean"] < 0 and summary.current not in summary.visited.points:
         found.append("Today's system could not be picked, since the study's ranges or constraints do not allow it.")
+    return found
+
+
+def _broken_today(constraints: list[tuple[str, float]]) -> list[str]:
+    broken = listed(f"`{text}` (it averaged {figure(mean, 3)})" for text, mean in constraints)
+    return [f"Today's system seems to break {broken}."] if broken else []
+
+
+def _on_the_front(summary: Summary, front: Front) -> list[str]:
+    found = []
+    if front.members and not front.is_stated:
+        found.append("The front is only what the search suggests. It has no guarantee, and its means are partly luck.")
+    if front.today:
+        found += _broken_today(front.today.broken)
+    if front.today and front.today.id not in summary.visited.points:
+        found.append("Today's system cannot be on the front, since the study's ranges or constraints do not allow it.")
     return found
 
 
@@ -65,16 +86,13 @@ def _earned_earlier(summary: Summary) -> list[str]:
         return []
     chain = [old for old in summary.store.selections() if old.id in summary.selection_stages]
     for old in reversed(chain):
-        if (
-            old.guarantee
-            and old.guarantee["met"]
-            and old.delta
-            and old.guarantee["excluded"] == summary.guarantee["excluded"]
-        ):
+        earned = cast(Guarantee | None, old.guarantee)
+        if not (earned and earned["met"] and earned["excluded"] == summary.guarantee["excluded"]):
+            continue
+        if goal := requested_deltas(earned) if old.deltas else old.delta and f"delta {figure(old.delta)}":
+            picks = [str(each.system) for each in summary.store.standings(old.id) if each.status == SELECTED]
             return [
-                f"An earlier selection finished: it picked system {standing.system} with delta {figure(old.delta)} "
-                f"and {percent(old.confidence)} confidence. That still stands."
-                for standing in summary.store.standings(old.id)
-                if standing.status == SELECTED
-            ]
+                f"An earlier selection finished: it picked system{'s' * (len(picks) > 1)} {listed(picks, len(picks))} "
+                f"with {goal} and {percent(old.confidence)} confidence. That still stands."
+            ] * bool(picks)
     return []

@@ -4,6 +4,7 @@ from seeker.digits import at_most
 from seeker.engine.opening.plugins import is_plugin
 from seeker.phrases import figure, percent
 from seeker.results.figures.summary import Summary
+from seeker.results.wording.cover import cover_claim, requested_deltas
 from seeker.store.records import INFEASIBLE, NO_MARGIN
 
 _FEASIBILITY: dict[object, str] = {
@@ -37,13 +38,15 @@ def statement(summary: Summary) -> str:
         and next(s for s in reversed(summary.stages) if s.id in summary.selection_stages).budget
     ):
         stop = "The budget ran out"
-    if not guarantee["met"] and guarantee["delta"] is None:
+    if not summary.has_a_statement:
         failed = any(failure.stage in summary.selection_stages for failure in summary.failures)
         cause = " after finalists had failed" if failed and summary.finalists else ""
         return f"Nothing is guaranteed: {stop.lower()}{cause}."
     opening, field = f"With {percent(guarantee['confidence'])} confidence", _field(summary)
     if is_plugin(guarantee["procedure"]):
         opening = f"By the word of {guarantee['procedure']}, which Seeker has not checked: {opening.lower()}"
+    if guarantee["kind"] == "cover":
+        return _promise_of_a_front(summary, opening, field, stop) + _beyond_the_finalists(summary)
     if guarantee.get("feasibility") == "judged":
         passed = guarantee["systems"] - sum(
             each.status in (INFEASIBLE, NO_MARGIN) for each in summary.standings.values()
@@ -66,9 +69,7 @@ def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
     if best is None:
         return f"{opening}, the best of {field} is among the {len(summary.contenders):,} contenders."
     if guarantee["systems"] == 1 and not summary.limits:
-        only = "that the study allows" if guarantee["scope"] == "whole-space" else "that was simulated without failing"
-        only += " before the selection" * bool(summary.newcomers)
-        return f"System {best.system} is the only one {only}, so there is nothing to compare it with."
+        return _alone(summary, best.system)
     if guarantee["kind"] == "subset":
         return f"{opening}, system {best.system} is the best of {field}."
     achieved, requested = guarantee["delta"] or 0, guarantee["requested_delta"]
@@ -88,10 +89,31 @@ def _promise(summary: Summary, opening: str, field: str, stop: str) -> str:
     elif guarantee.get("feasibility") == "not-shown":
         rival = "none that meets the constraints with their tolerance to spare"
         claim = f"of {field}, {rival} is {margin} than system {best.system}"
-    if guarantee["met"] or not requested:
+    return _sentence(summary, opening, claim, stop, f"delta {figure(requested)}" if requested else "")
+
+
+def _promise_of_a_front(summary: Summary, opening: str, field: str, stop: str) -> str:
+    assert summary.guarantee
+    if summary.guarantee["systems"] == 1 and not (summary.limits or summary.finalists):
+        return _alone(summary, summary.front[0])
+    return _sentence(summary, opening, cover_claim(summary, field), stop, requested_deltas(summary.guarantee))
+
+
+def _sentence(summary: Summary, opening: str, claim: str, stop: str, goal: str) -> str:
+    assert summary.guarantee
+    if summary.guarantee["met"] or not goal:
         return f"{opening}, {claim}."
-    goal = f"delta {figure(requested)}" + " over all systems" * bool(summary.finalists)
-    return f"{stop} before it reached {goal}; {opening.lower()}, {claim}."
+    return (
+        f"{stop} before it reached {goal}{' over all systems' * bool(summary.finalists)}; {opening.lower()}, {claim}."
+    )
+
+
+def _alone(summary: Summary, system: int) -> str:
+    assert summary.guarantee
+    is_whole = summary.guarantee["scope"] == "whole-space"
+    only = "that the study allows" if is_whole else "that was simulated without failing"
+    only += " before the selection" * bool(summary.newcomers)
+    return f"System {system} is the only one {only}, so there is nothing to compare it with."
 
 
 def _field(summary: Summary) -> str:

@@ -7,24 +7,26 @@ import numpy as np
 
 from seeker.engine.data.repeats import doubts_about_repeats
 from seeker.phrases import counted, listed, shown
+from seeker.results.figures.front import Front
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.reach import ends_of_ranges, has_never_passed, how_nearly_all_scored_the_same, stands_out
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best
-from seeker.results.wording.normality import doubts_about_shapes
+from seeker.results.wording.normality import doubts_about_output, doubts_about_shapes
 from seeker.simulators.reading.readings import doubts_about
+from seeker.stats.moments import Ints
 from seeker.stats.normality import FEWEST_TO_JUDGE
 
 
-def warnings(summary: Summary, best: Best | None, comparison: Comparison | None) -> list[str]:
+def warnings(summary: Summary, best: Best | None, comparison: Comparison | None, front: Front | None) -> list[str]:
     found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
     found += summary.study.warnings
     found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += doubts_about_repeats(summary.study, summary.store)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary) if summary.guarantee else []
-    found += _doubts_about_the_search(summary)
-    found += [] if comparison else _why_not_compared(summary)
+    found += _flat_objectives(summary) if front else _doubts_about_the_search(summary)
+    found += [] if comparison or (front and front.gains) else _why_not_compared(summary)
     if newcomers := summary.newcomers:
         found.append(
             f"Evaluated since the selection, and so outside its guarantee: {counted(len(newcomers), 'system')} "
@@ -64,26 +66,46 @@ def _doubts_about_normality(summary: Summary) -> list[str]:
     judged = set(np.intersect1d(stored.systems[stored.count >= FEWEST_TO_JUDGE], summary.visited.systems).tolist())
     systems = np.array([standing.system for standing in summary.ranked() if standing.system in judged], np.int64)
     runs = stored.runs_of(systems)
+    if summary.study.has_several_objectives:
+        shapes = doubts_about_shapes(summary.study, systems, runs.count, None, runs.excess)
+        return [*_shapes_of_objectives(summary, systems), *shapes]
     assumes_no_shape = summary.ended_with_a_final and summary.study.failing_value is not None
     values = None if assumes_no_shape else runs.values
     return doubts_about_shapes(summary.study, systems, runs.count, values, runs.excess)
 
 
+def _shapes_of_objectives(summary: Summary, systems: Ints) -> Iterator[str]:
+    stored, every = summary.in_all_objectives
+    runs = every.of(np.searchsorted(stored, systems))
+    for column, objective in enumerate(summary.study.objectives if len(systems) else ()):
+        if not summary.study.is_exact(objective):
+            values = objective.sign * runs.objectives[:, column]
+            yield from doubts_about_output(f"the objective `{objective.name}`", systems, runs.count, values)
+
+
 def _why_not_compared(summary: Summary) -> list[str]:
-    if (
-        not (summary.study.current and summary.best and summary.state[0] == "finished")
-        or summary.best.system == summary.current
-    ):
+    answer = [summary.best.system] if summary.best else summary.front if summary.has_a_statement else []
+    if not (summary.study.current and answer and summary.state[0] == "finished") or answer == [summary.current]:
         return []
     failure = next((row for row in summary.failures if row.system == summary.current and row.settled), None)
     if failure and failure.objective is None:
         reason = (failure.error or "").partition("\n")[0]
         return [f"There is no gain to report, since the current system failed with seed {failure.seed}. {reason}"]
-    return ["The pick has not been compared with the current system. `seeker select` does that."]
+    what = "front" if summary.front else "pick"
+    return [f"The {what} has not been compared with the current system. `seeker select` does that."]
+
+
+def _flat_objectives(summary: Summary) -> Iterator[str]:
+    for column, objective in enumerate(summary.study.objectives if len(summary.visited.systems) else ()):
+        if same := how_nearly_all_scored_the_same(summary.visited.runs.in_objective(column)):
+            yield (
+                f"Nearly all systems scored the same in `{objective.name}` ({same}), so there is little to trade it "
+                "against. Check that the variables reach the model."
+            )
 
 
 def _doubts_about_the_search(summary: Summary) -> Iterator[str]:
-    is_condition, same = summary.study.objective.is_condition, how_nearly_all_scored_the_same(summary)
+    is_condition, same = summary.study.objective.is_condition, how_nearly_all_scored_the_same(summary.visited.runs)
     if is_condition and has_never_passed(summary):
         yield (
             "The pick never met the objective's condition, so nothing shows that it is any better than the others. "

@@ -1,0 +1,133 @@
+"""A front as tables for people: which systems, their means, and what each step costs and gains."""
+
+from collections.abc import Callable, Iterator, Sequence
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from seeker.digits import to_within, usual_half_width, with_interval
+from seeker.phrases import assignments, figure, shortened, shown
+from seeker.report.formats.blocks import Grid
+from seeker.report.parts.ranking import signed
+from seeker.results.figures.objectives import SystemFigures
+from seeker.results.figures.steps import Step
+from seeker.results.study import StudyResult
+
+TODAY, VARIABLES = "today", "variables"
+_MOST_CHARACTERS = 240  # of one system's variables
+_MOST_OUTPUTS = 12
+
+
+class Row(NamedTuple):
+    letter: str  # its mark on a chart; empty for today's system off the front, and where the letters run out
+    system: SystemFigures
+    step: Step | None
+    is_todays: bool
+
+    @property
+    def label(self) -> str:
+        return " ".join(filter(None, [self.letter, TODAY * self.is_todays]))
+
+    @property
+    def name(self) -> str:
+        return self.letter or f"system {self.system.id}"
+
+
+Column = tuple[str, list[str]]
+
+
+def rows_of(result: StudyResult) -> list[Row]:
+    """The listed members, then today's system unless it is one of them."""
+    today, steps = result.front and result.front.today, result.steps
+    letters = ascii_uppercase if len(steps) <= len(ascii_uppercase) else [""] * len(steps)
+    rows = [
+        Row(letter, step.to, step, bool(today and today.id == step.to.id))
+        for letter, step in zip(letters, steps, strict=False)
+    ]
+    return [*rows, Row("", today, None, True)] if today and not any(row.is_todays for row in rows) else rows
+
+
+def front_tables(result: StudyResult, width: int, between: int) -> Iterator[Grid]:
+    """As few as fit in so many characters, with so many between two columns."""
+    rows = rows_of(result)
+    first = [("", [row.label for row in rows]), ("system", [str(row.system.id) for row in rows])]
+
+    def fits(columns: Sequence[Column]) -> bool:
+        return sum(max(map(len, (header, *cells))) + between for header, cells in (*first, *columns)) <= width
+
+    variables = [(name, [shown(row.system.variables[name]) for row in rows]) for name in _varying(result, rows)]
+    if not fits(variables):
+        yield _grid([*first, (VARIABLES, [_in_words(row, _varying(result, rows)) for row in rows])])
+        variables = []
+    table: list[Column] = []
+    for group in filter(None, (variables, _means(result, rows), _steps(result, rows))):
+        if table and not fits([*table, *group]):
+            yield _grid([*first, *table])
+            table = []
+        table += group
+    yield _grid([*first, *table])
+
+
+def outputs_table(result: StudyResult) -> Iterator[Grid]:
+    rows = rows_of(result)
+    names = list(dict.fromkeys(name for row in rows for name in row.system.outputs))[:_MOST_OUTPUTS]
+    columns = [
+        ("", [row.label for row in rows]),
+        ("system", [str(row.system.id) for row in rows]),
+        ("replications", [f"{row.system.json['replications']:,}" for row in rows]),
+    ]
+    for name in names:
+        averages = [row.system.outputs.get(name) for row in rows]
+        half = usual_half_width(each.rough_half_width for each in averages if each)
+        columns.append((name, [to_within(each.mean, half) if each else "" for each in averages]))
+    yield _grid(columns)
+
+
+def shared_values(result: StudyResult) -> str:
+    """The variables that the tables leave out, since all their rows agree in them."""
+    rows = rows_of(result)
+    varying = set(_varying(result, rows))
+    shared = assignments({name: value for name, value in rows[0].system.variables.items() if name not in varying})
+    return f"All have {shortened(shared, _MOST_CHARACTERS)}." if shared else ""
+
+
+def _varying(result: StudyResult, rows: list[Row]) -> list[str]:
+    first = rows[0].system.variables
+    names = result.study.space.names
+    return [name for name in names if len(rows) == 1 or any(row.system.variables[name] != first[name] for row in rows)]
+
+
+def _in_words(row: Row, names: list[str]) -> str:
+    """With spaces in a list, at which a line can break."""
+    values = {name: row.system.variables[name] for name in names}
+    spaced = {name: " ".join(map(shown, own)) if isinstance(own, list) else own for name, own in values.items()}
+    return shortened(assignments(spaced), _MOST_CHARACTERS)
+
+
+def _means(result: StudyResult, rows: list[Row]) -> list[Column]:
+    def cell(system: SystemFigures, name: str) -> str:
+        ends = system.json["intervals"][name]
+        return with_interval(system.means[name], *ends) if ends else _digits(rows, name, to_within)(system.means[name])
+
+    return [(each.name, [cell(row.system, each.name) for row in rows]) for each in result.study.objectives]
+
+
+def _steps(result: StudyResult, rows: list[Row]) -> list[Column]:
+    names = [each.name for each in result.study.objectives]
+    changes = [row.step.changes if row.step else {} for row in rows]
+    columns = [
+        (f"{name} step", [_digits(rows, name, signed)(own[name]) if own else "" for own in changes]) for name in names
+    ]
+    rates = [figure(row.step.rate, 2) if row.step and row.step.rate else "" for row in rows]
+    return [column for column in (*columns, (f"{names[0]} per {names[1]}", rates)) if any(column[1])]
+
+
+def _digits(rows: list[Row], name: str, write: Callable[[float, float | None], str]) -> Callable[[float], str]:
+    """The same for a whole column."""
+    half = usual_half_width(row.system.half_width(name) for row in rows)
+    return lambda value: write(value, half)
+
+
+def _grid(columns: Sequence[Column]) -> Grid:
+    """Without a row that has nothing but its label."""
+    rows = [row for row in zip(*(cells for _, cells in columns), strict=True) if any(row[2:]) or len(columns) < 3]
+    return Grid([header for header, _ in columns], rows)

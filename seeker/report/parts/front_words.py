@@ -1,0 +1,87 @@
+"""What every form of result says around a front's chart and tables."""
+
+from collections.abc import Iterator
+
+from seeker.digits import span, to_within
+from seeker.phrases import counted, percent
+from seeker.report.parts import sentences
+from seeker.report.parts.front_tables import rows_of
+from seeker.results.figures.front import Front
+from seeker.results.figures.steps import beats_today
+from seeker.results.shape import Gains
+from seeker.results.study import StudyResult
+from seeker.results.wording.cover import joined
+from seeker.study.objectives import Objective
+
+
+def heading(front: Front) -> str:
+    systems = counted(len(front.members), "system")
+    return f"The front: {systems}" if front.is_stated else f"The front so far, with no guarantee: {systems}"
+
+
+def axis_title(objective: Objective) -> str:
+    return f"{objective.name} ({'higher' if objective.maximize else 'lower'} is better)"
+
+
+def how_to_read(result: StudyResult, front: Front) -> str:
+    counts = [member.json["replications"] for member in front.members]
+    fewest = f"{min(counts):,} to " * (min(counts) < max(counts))
+    phases = {"selection" if member.fresh else "search" for member in front.members}
+    text = f"Each from {fewest}{counted(max(counts), 'replication')} of the {' or the '.join(sorted(phases))}"
+    if any(ends and ends[0] < ends[1] for member in front.members for ends in member.json["intervals"].values()):
+        text += f"; the {percent(result.confidence)} intervals hold all together"
+    if len(result.steps) > 1:
+        text += ". A step is from the row above: a difference of means, with no interval"
+    if len(result.steps) < len(front.members):
+        text += f". Listed: {len(result.steps):,} of the {len(front.members):,}, evenly spread; `seeker report --top "
+        text += f"{len(front.members)}` lists all"
+    return f"{text}."
+
+
+def against_today(result: StudyResult, front: Front) -> str:
+    """Only what the intervals of the gains show."""
+    today = front.today
+    if not today:
+        return ""
+    names = {row.system.id: row.name for row in rows_of(result) if row.step}
+    is_member = any(member.id == today.id for member in front.members)
+    opening = f"Today's system is on the front{f', as {names[today.id]}' if today.id in names else ''}. " * is_member
+    gains = {system: own for system, own in front.gains.items() if system != today.id}
+    if not gains:
+        return opening.strip()
+
+    def who(systems: list[int]) -> str:
+        listed = [names[system] for system in systems if system in names]
+        rest = len(systems) - len(listed)
+        return f"{joined(listed + [f'{rest:,} not listed'] * bool(rest))} {'is' if len(systems) == 1 else 'are'}"
+
+    sure = f"With {percent(result.confidence)} confidence"
+    if better := [system for system, own in gains.items() if beats_today(own)]:
+        shown = [system for system in better if system in names] or better
+        example = shown[len(shown) // 2]
+        figures = f"{names.get(example, f'System {example}')} gains {joined(list(_gains(gains[example])))}."
+        return f"{opening}{sure}, {who(better)} better than today's system, and worse in nothing. {figures}"
+    leads = {
+        each.name: [system for system, own in gains.items() if (own["intervals"][each.name] or [0])[0] > 0]
+        for each in result.study.objectives
+    }
+    parts = [f"{who(systems)} better in {name}" for name, systems in leads.items() if systems]
+    if not parts:
+        return f"{opening}None is shown to be better than today's system in any objective."
+    return f"{opening}None is shown to beat today's system without a loss. {sure}, {'; '.join(parts)}."
+
+
+def _gains(gains: Gains) -> Iterator[str]:
+    for name, ends in gains["intervals"].items():
+        if ends and ends[1] > 0:
+            interval = f" ({span(*ends)})" * (ends[0] < ends[1])
+            yield f"{to_within(gains['means'][name], (ends[1] - ends[0]) / 2)} in {name}{interval}"
+
+
+def one_objective(result: StudyResult) -> Iterator[tuple[str, str]]:
+    """Sentences, each with the lines of a study that follow it."""
+    if ways := result.json.get("one_objective"):
+        others = "s" * (len(result.study.objectives) > 2)
+        yield f"To go on to one system, replace `objectives` with your own limit{others}, as in", ways["with_limits"]
+        yield f"or with your own weight{others}, as in", ways["with_weights"]
+        yield f"Then `{sentences.naming_the_study(ways['command'], result.path)}` reuses every replication.", ""

@@ -1,0 +1,89 @@
+"""How to go on from a front to one system: two edits of the study, with figures from that front."""
+
+import sys
+
+import yaml
+
+from seeker.digits import roughly
+from seeker.engine.budget.balance import open_balance
+from seeker.phrases import duration, written
+from seeker.results.figures.front import Front, ranges, telling_deltas
+from seeker.results.figures.summary import Summary
+from seeker.results.shape import OneObjective
+from seeker.study.expressions.expression import Expression
+from seeker.study.objectives import Objective
+
+_FEWEST_TO_ADD = 100  # replications
+
+
+def one_objective(summary: Summary, front: Front) -> OneObjective | None:
+    """A noisy objective is the one kept, since a limit on an exact one costs nothing to check."""
+    study = summary.study
+    if not front.is_stated or len(front.members) < 2:
+        return None
+    sizes = ranges(front)
+    wanted = summary.guarantee["requested_deltas"] if summary.guarantee else {}
+    deltas = {name: wanted.get(name) or delta for name, delta in telling_deltas(front).items()}
+    kept = min(study.objectives, key=study.is_exact)
+    middle = front.members[len(front.members) // 2].means
+    limits = [
+        _limit(each, middle[each.name], None if study.is_exact(each) else deltas[each.name])
+        for each in study.objectives
+        if each is not kept
+    ]
+    first, *others = study.objectives
+    weighted = _operand(first.expression, in_a_sum=True)
+    for each in others:
+        weight = written(_rounded(sizes[first.name] / sizes[each.name], 2))
+        weighted += f" {'+' if each.sign == first.sign else '-'} {weight} * {_operand(each.expression)}"
+    return {
+        "with_limits": _edit(summary, kept, kept.expression.text, deltas[kept.name], limits),
+        "with_weights": _edit(summary, first, weighted, deltas[first.name], []),
+        "command": f"seeker resume{_more_budget(summary)}",
+    }
+
+
+def _edit(summary: Summary, objective: Objective, text: str, delta: float, limits: list[object]) -> str:
+    keys: dict[str, object] = {"objective": {"maximize" if objective.maximize else "minimize": text}}
+    keys |= {"constraints": limits} if limits else {}
+    keys |= {} if summary.study.budget else {"selection": {"delta": _plain(delta)}}
+    has = summary.study.document.tree
+    return "\n".join(
+        f"{key}: {yaml.safe_dump(value, default_flow_style=True, width=sys.maxsize, allow_unicode=True).strip()}"
+        + "  # beside what is there" * bool(has.get(key))
+        for key, value in keys.items()
+    )
+
+
+def _limit(objective: Objective, mean: float, tolerance: float | None) -> object:
+    """One that a system with this mean meets, with the tolerance to spare."""
+    bound = mean - objective.sign * (tolerance or 0)
+    fitting = (near for digits in range(2, 18) if objective.sign * (bound - (near := _rounded(bound, digits))) >= 0)
+    text = f"{_operand(objective.expression, in_a_sum=True)} {'>=' if objective.maximize else '<='} "
+    if tolerance:
+        return {"mean": text + written(_rounded(bound, 3)), "tolerance": _plain(tolerance)}
+    return text + written(next(fitting))
+
+
+def _operand(expression: Expression, in_a_sum: bool = False) -> str:
+    tree = expression.tree
+    is_bare = not tree.operands or (in_a_sum and tree.operator in ("+", "-", "*", "/"))
+    return expression.text if is_bare else f"({expression.text})"
+
+
+def _more_budget(summary: Summary) -> str:
+    """As much as the last selection took, where a budget would otherwise leave a new one nothing."""
+    budget, balance = summary.study.budget, open_balance(summary.study, summary.store)
+    if not budget or (balance and not (balance.is_spent or balance.buys_little)):
+        return ""
+    if budget.replications:
+        return f" --budget {roughly(max(summary.selections_replications, _FEWEST_TO_ADD))}"
+    return f" --budget {duration((budget.time or 0) / 2)}"
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _plain(value: float) -> float:
+    return int(value) if value == int(value) else value
