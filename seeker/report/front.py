@@ -8,7 +8,7 @@ from rich.console import Console
 from seeker.report.formats import terminal
 from seeker.report.formats.text_chart import Mark, scatter
 from seeker.report.parts import front_words
-from seeker.report.parts.front_tables import VARIABLES, front_tables, rows_of, shared_values
+from seeker.report.parts.front_tables import front_tables, rows_of, shared_values
 from seeker.results.figures.front import Front
 from seeker.results.study import StudyResult
 
@@ -25,8 +25,8 @@ def print_front(console: Console, result: StudyResult) -> None:
         say(comparison, "bold")
     for line in _chart(result, front, console):
         say(line)
-    for grid in front_tables(result, console.width, between=2):
-        table = terminal.text_table(grid.headers, grid.rows, left=("", VARIABLES))
+    for grid in front_tables(result, console.width):
+        table = terminal.text_table(grid.headers, grid.rows, left=("", grid.headers[grid.prose or 0]))
         table.show_edge = False
         say()
         console.print(table)

@@ -1,9 +1,10 @@
 """The long report: the decision first, then the evidence for it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from seeker.phrases import assignments, by_element, counted, figure, percent, shown
+from seeker.report import long_front
 from seeker.report.formats import charts
 from seeker.report.formats.blocks import Block, Figure, Grid, Words
 from seeker.report.parts import decision, sentences
@@ -11,7 +12,7 @@ from seeker.report.parts.constraints import constraints_grid
 from seeker.report.parts.distributions import distribution_blocks
 from seeker.report.parts.lists import list_blocks
 from seeker.report.parts.ranking import ranking
-from seeker.results.background import Background, SearchProgress
+from seeker.results.background import Background, OtherSystem, SearchProgress
 from seeker.results.study import USUAL_TOP, StudyResult
 from seeker.study.given_function import SIMULATE
 from seeker.study.space import Space
@@ -22,7 +23,9 @@ _MOST_INTERVALS, _MOST_CHARTED, _MOST_INTERACTIONS, _MOST_FAILURES = 30, 12, 5, 
 
 
 def long_report(result: StudyResult, background: Background, top: int | None) -> list[Block]:
-    blocks = list(decision_blocks(result))
+    blocks = list(decision_blocks(result, background.others))
+    if result.front:
+        blocks += long_front.evidence(result, result.front)
     if background.progress:
         blocks += [
             *_progress(result, background.progress),
@@ -44,11 +47,14 @@ def long_report(result: StudyResult, background: Background, top: int | None) ->
     return [*blocks, Words(result.study.text, "code")]
 
 
-def decision_blocks(result: StudyResult) -> Iterator[Block]:
+def decision_blocks(result: StudyResult, others: Sequence[OtherSystem] = ()) -> Iterator[Block]:
     found, pick = result.json, result.pick
+    front = result.front if result.front and result.front.members else None
     best, earned = found["best"], bool(found["guarantee"] and found["guarantee"]["met"])
     yield Words(result.study.name, "title")
-    yield Words(f"Goal: {result.study.goal}", "aside")
+    yield Words(f"Goal: {sentences.goal(result.study, in_full=True)}", "aside")
+    if front:
+        yield from long_front.answer(result, front)
     if best and pick:
         is_short = len(by_element(best["variables"])) <= _MOST_IN_A_HEADLINE
         choice = assignments(best["variables"]) if is_short else "see below"
@@ -63,6 +69,8 @@ def decision_blocks(result: StudyResult) -> Iterator[Block]:
         yield from map(Words, decision.constraint_lines(best))
         yield Words(decision.source(result, pick), "aside")
         yield from list_blocks(result)
+    if front:
+        yield from long_front.chart_and_tables(result, front, others, _CHARACTERS_ON_A_PAGE)
     for warning in found["warnings"]:
         yield Words(f"Warning: {warning}", "warning")
     yield from map(Words, found["notes"])
@@ -139,6 +147,7 @@ def _constraints(result: StudyResult) -> Iterator[Block]:
         yield Words("Constraints", "heading")
     if found["best"] and has_limits:
         yield from constraints_grid(found["best"]["constraints"])
+    yield from long_front.members_constraints(result)
     for system in found["nearest"]:
         yield Words(f"Near to feasible: system {system['id']} ({assignments(system['variables'])})")
         yield from constraints_grid(system["constraints"])

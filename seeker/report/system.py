@@ -16,16 +16,19 @@ def system_blocks(detail: SystemDetail) -> list[Block]:
     blocks.append(Grid(["variable", "value"], [[name, shown(value)] for name, value in found["variables"].items()]))
     if estimate:
         blocks.append(Words(sentences.mean_objective(estimate, detail.confidence)))
+    if detail.figures:
+        blocks.append(Words(sentences.mean_objectives(detail.figures, detail.confidence)))
     blocks += [*distribution_blocks(detail.distributions), *constraints_grid(found["constraints"])]
     blocks.append(Words(f"Replications ({min(len(runs), _MOST_ROWS):,} of {len(runs):,})", "heading"))
+    objectives = [run.get("objectives", {"objective": run["objective"]}) for run in runs[:_MOST_ROWS]]
     rows = [
         [
             run["phase"],
             "" if run["seed"] is None else str(run["seed"]),
             run["status"],
-            "" if run["objective"] is None else figure(run["objective"]),
+            *("" if value is None else figure(value) for value in values.values()),
         ]
-        for run in runs[:_MOST_ROWS]
+        for run, values in zip(runs, objectives, strict=False)
     ]
     errors = [Words(run["error"], "code") for run in runs if run["error"]]
-    return [*blocks, Grid(["phase", "seed", "status", "objective"], rows), *errors[:1]]
+    return [*blocks, Grid(["phase", "seed", "status", *next(iter(objectives), ["objective"])], rows), *errors[:1]]

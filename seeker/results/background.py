@@ -1,10 +1,12 @@
 """What only the long report shows, since it takes a model or all the replications."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from seeker.results.figures.distributions import Distribution, distributions_of
+from seeker.results.figures.objectives import means_by_name
 from seeker.results.figures.summary import Summary
 from seeker.search.metamodel.effects import Effect as Effect
 from seeker.search.metamodel.effects import Effects, effects_near
@@ -24,16 +26,26 @@ class SearchProgress:
     of_interest: tuple[float, float]  # the objective's range without the worst systems, which would flatten the rest
 
 
+class OtherSystem(NamedTuple):
+    """One that is not on the front, as the search saw it."""
+
+    means: dict[str, float]
+    seems_feasible: bool
+
+
 @dataclass(frozen=True)
 class Background:
     progress: SearchProgress | None
     centre: int | None  # the system near which the effects are
     effects: Effects | None
     distributions: list[Distribution]  # of the pick
+    others: list[OtherSystem] = field(default_factory=list)
 
 
 def background(summary: Summary) -> Background:
     visited, best, study = summary.visited, summary.best, summary.study
+    if study.has_several_objectives:
+        return Background(None, None, None, [], _others(summary))
     centre = effects = None
     if len(visited.systems) >= _FEWEST_FOR_EFFECTS:
         centre = best.system if best and summary.searched.get(best.system) else summary.best_first[0]
@@ -43,6 +55,15 @@ def background(summary: Summary) -> Background:
         )
     progress = _progress(summary) if len(visited.systems) else None
     return Background(progress, centre, effects, distributions_of(summary, best.system) if best else [])
+
+
+def _others(summary: Summary) -> list[OtherSystem]:
+    visited = summary.visited
+    rest = np.flatnonzero(~np.isin(visited.systems, [*summary.front, summary.current or 0]))
+    if not len(rest):
+        return []
+    runs = visited.runs.of(rest[np.linspace(0, len(rest) - 1, min(len(rest), _MOST_MEANS)).astype(int)])
+    return list(map(OtherSystem, means_by_name(summary.study, runs), (violations(summary.limits, runs) == 0).tolist()))
 
 
 def _progress(summary: Summary) -> SearchProgress:

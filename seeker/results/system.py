@@ -1,12 +1,13 @@
 """One system in detail."""
 
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from seeker.errors import InputError
 from seeker.results.figures.constraints import constraints_of
 from seeker.results.figures.distributions import Distribution, distributions_of
 from seeker.results.figures.estimates import Average, Estimate
+from seeker.results.figures.objectives import SystemFigures, figures_of, objectives_of
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import ConstraintResult, Variables
 
@@ -17,6 +18,7 @@ class Run(TypedDict):
     status: str
     objective: float | None
     error: str | None
+    objectives: NotRequired[dict[str, float | None]]  # of several, in place of `objective`
 
 
 class SystemJson(TypedDict):
@@ -31,6 +33,9 @@ class SystemJson(TypedDict):
     outputs: dict[str, float]
     constraints: list[ConstraintResult]
     runs: list[Run]
+    # With several objectives, in place of `mean` and `interval`:
+    means: NotRequired[dict[str, float] | None]
+    intervals: NotRequired[dict[str, list[float] | None] | None]
 
 
 @dataclass(frozen=True)
@@ -39,11 +44,23 @@ class SystemDetail:
     confidence: float
     estimate: Estimate | None
     distributions: list[Distribution]
+    figures: SystemFigures | None = None  # with several objectives, in place of the estimate
 
 
 def system_detail(summary: Summary, system: int) -> SystemDetail:
     json = _json(summary, system)
-    return SystemDetail(json, summary.confidence, summary.estimate(system), distributions_of(summary, system))
+    distributions = distributions_of(summary, system)
+    if not summary.study.has_several_objectives:
+        return SystemDetail(json, summary.confidence, summary.estimate(system), distributions)
+    figures = figures_of(summary, system)
+    json["mean"] = json["interval"] = json["means"] = json["intervals"] = None
+    if figures:
+        json["means"], json["intervals"] = figures.means, figures.json["intervals"]
+        json["replications"] = figures.json["replications"]
+        json["outputs"] = {name: average.mean for name, average in figures.outputs.items()}
+    for run, row in zip(json["runs"], summary.store.replications.in_order_asked(system), strict=False):
+        run["objective"], run["objectives"] = None, objectives_of(summary, row)
+    return SystemDetail(json, summary.confidence, None, distributions, figures)
 
 
 def _json(summary: Summary, system: int) -> SystemJson:

@@ -29,6 +29,7 @@ class Words:
 class Grid:
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
+    prose: int | None = None  # a column of running text
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from seeker.digits import bound, to_within
 from seeker.phrases import figure
-from seeker.report.formats.blocks import Block, Grid
+from seeker.report.formats.blocks import Grid
 from seeker.results.shape import ConstraintResult
 
 
-def constraints_grid(rows: Sequence[ConstraintResult]) -> Iterator[Block]:
+def constraints_grid(rows: Sequence[ConstraintResult]) -> Iterator[Grid]:
     cells = [[row["constraint"], *[*_figures(row), "", ""][:3], _verdict(row)] for row in rows]
     if cells:
         yield Grid(["constraint", "estimate", "confidence limit", "margin", ""], cells)

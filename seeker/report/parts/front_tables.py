@@ -8,11 +8,13 @@ from seeker.digits import to_within, usual_half_width, with_interval
 from seeker.phrases import assignments, figure, shortened, shown
 from seeker.report.formats.blocks import Grid
 from seeker.report.parts.ranking import signed
+from seeker.results.figures.front import Front
 from seeker.results.figures.objectives import SystemFigures
 from seeker.results.figures.steps import Step
+from seeker.results.shape import Gains
 from seeker.results.study import StudyResult
 
-TODAY, VARIABLES = "today", "variables"
+_BETWEEN = 2  # characters, between two columns
 _MOST_CHARACTERS = 240  # of one system's variables
 _MOST_OUTPUTS = 12
 
@@ -25,7 +27,7 @@ class Row(NamedTuple):
 
     @property
     def label(self) -> str:
-        return " ".join(filter(None, [self.letter, TODAY * self.is_todays]))
+        return " ".join(filter(None, [self.letter, "today" * self.is_todays]))
 
     @property
     def name(self) -> str:
@@ -46,17 +48,18 @@ def rows_of(result: StudyResult) -> list[Row]:
     return [*rows, Row("", today, None, True)] if today and not any(row.is_todays for row in rows) else rows
 
 
-def front_tables(result: StudyResult, width: int, between: int) -> Iterator[Grid]:
-    """As few as fit in so many characters, with so many between two columns."""
+def front_tables(result: StudyResult, width: int) -> Iterator[Grid]:
+    """As few as fit in so many characters."""
     rows = rows_of(result)
-    first = [("", [row.label for row in rows]), ("system", [str(row.system.id) for row in rows])]
+    first = _labels(rows)
 
     def fits(columns: Sequence[Column]) -> bool:
-        return sum(max(map(len, (header, *cells))) + between for header, cells in (*first, *columns)) <= width
+        return sum(max(map(len, (header, *cells))) + _BETWEEN for header, cells in (*first, *columns)) <= width
 
-    variables = [(name, [shown(row.system.variables[name]) for row in rows]) for name in _varying(result, rows)]
+    names = _varying(result, rows)
+    variables = [(name, [shown(row.system.variables[name]) for row in rows]) for name in names]
     if not fits(variables):
-        yield _grid([*first, (VARIABLES, [_in_words(row, _varying(result, rows)) for row in rows])])
+        yield _grid([*first, ("variables", [_in_words(row, names) for row in rows])], prose=len(first))
         variables = []
     table: list[Column] = []
     for group in filter(None, (variables, _means(result, rows), _steps(result, rows))):
@@ -67,19 +70,30 @@ def front_tables(result: StudyResult, width: int, between: int) -> Iterator[Grid
     yield _grid([*first, *table])
 
 
-def outputs_table(result: StudyResult) -> Iterator[Grid]:
+def gains_table(result: StudyResult, front: Front) -> Grid:
+    rows = [row for row in rows_of(result) if row.system.id in front.gains and not row.is_todays]
+
+    def cell(gains: Gains, name: str) -> str:
+        ends = gains["intervals"][name]
+        return with_interval(gains["means"][name], *ends) if ends else "too few pairs"
+
+    names, gains = [each.name for each in result.study.objectives], [front.gains[row.system.id] for row in rows]
+    columns = [(f"gain in {name}", [cell(own, name) for own in gains]) for name in names]
+    return _grid([*_labels(rows), *columns, ("pairs", [f"{own['replications']:,}" for own in gains])])
+
+
+def outputs_table(result: StudyResult) -> Grid:
     rows = rows_of(result)
     names = list(dict.fromkeys(name for row in rows for name in row.system.outputs))[:_MOST_OUTPUTS]
     columns = [
-        ("", [row.label for row in rows]),
-        ("system", [str(row.system.id) for row in rows]),
+        *_labels(rows),
         ("replications", [f"{row.system.json['replications']:,}" for row in rows]),
     ]
     for name in names:
         averages = [row.system.outputs.get(name) for row in rows]
         half = usual_half_width(each.rough_half_width for each in averages if each)
         columns.append((name, [to_within(each.mean, half) if each else "" for each in averages]))
-    yield _grid(columns)
+    return _grid(columns)
 
 
 def shared_values(result: StudyResult) -> str:
@@ -88,6 +102,10 @@ def shared_values(result: StudyResult) -> str:
     varying = set(_varying(result, rows))
     shared = assignments({name: value for name, value in rows[0].system.variables.items() if name not in varying})
     return f"All have {shortened(shared, _MOST_CHARACTERS)}." if shared else ""
+
+
+def _labels(rows: list[Row]) -> list[Column]:
+    return [("", [row.label for row in rows]), ("system", [str(row.system.id) for row in rows])]
 
 
 def _varying(result: StudyResult, rows: list[Row]) -> list[str]:
@@ -117,7 +135,12 @@ def _steps(result: StudyResult, rows: list[Row]) -> list[Column]:
     columns = [
         (f"{name} step", [_digits(rows, name, signed)(own[name]) if own else "" for own in changes]) for name in names
     ]
-    rates = [figure(row.step.rate, 2) if row.step and row.step.rate else "" for row in rows]
+    # A step too small to print gives a rate that is all noise.
+    is_seen = [all(cell.strip("0.") for cell in cells) for cells in zip(*(own for _, own in columns), strict=True)]
+    rates = [
+        figure(row.step.rate, 2) if seen and row.step and row.step.rate else ""
+        for row, seen in zip(rows, is_seen, strict=True)
+    ]
     return [column for column in (*columns, (f"{names[0]} per {names[1]}", rates)) if any(column[1])]
 
 
@@ -127,7 +150,7 @@ def _digits(rows: list[Row], name: str, write: Callable[[float, float | None], s
     return lambda value: write(value, half)
 
 
-def _grid(columns: Sequence[Column]) -> Grid:
+def _grid(columns: Sequence[Column], prose: int | None = None) -> Grid:
     """Without a row that has nothing but its label."""
-    rows = [row for row in zip(*(cells for _, cells in columns), strict=True) if any(row[2:]) or len(columns) < 3]
-    return Grid([header for header, _ in columns], rows)
+    rows = [row for row in zip(*(cells for _, cells in columns), strict=True) if any(row[2:])]
+    return Grid([header for header, _ in columns], rows, prose)

@@ -23,12 +23,16 @@ def axis_title(objective: Objective) -> str:
     return f"{objective.name} ({'higher' if objective.maximize else 'lower'} is better)"
 
 
+def has_intervals(front: Front) -> bool:
+    return any(ends and ends[0] < ends[1] for member in front.members for ends in member.json["intervals"].values())
+
+
 def how_to_read(result: StudyResult, front: Front) -> str:
     counts = [member.json["replications"] for member in front.members]
     fewest = f"{min(counts):,} to " * (min(counts) < max(counts))
     phases = {"selection" if member.fresh else "search" for member in front.members}
     text = f"Each from {fewest}{counted(max(counts), 'replication')} of the {' or the '.join(sorted(phases))}"
-    if any(ends and ends[0] < ends[1] for member in front.members for ends in member.json["intervals"].values()):
+    if has_intervals(front):
         text += f"; the {percent(result.confidence)} intervals hold all together"
     if len(result.steps) > 1:
         text += ". A step is from the row above: a difference of means, with no interval"

@@ -6,22 +6,32 @@ from pathlib import Path
 from seeker.digits import span, to_within
 from seeker.phrases import counted, duration, percent
 from seeker.results.figures.estimates import Estimate
+from seeker.results.figures.objectives import SystemFigures
 from seeker.results.shape import SearchResult
 from seeker.results.study import StudyResult
+from seeker.results.wording.cover import joined
 from seeker.study.model import Study
 
 _ENDINGS: dict[object, str] = {"final": " (a final)", "fallback": " (ending in a final)"}
 
 
-def goal(study: Study) -> str:
+def goal(study: Study, in_full: bool = False) -> str:
     """Several objectives go by their names, which the rest of the result uses."""
     if not study.has_several_objectives:
         return study.goal
-    return ", ".join(f"{'maximize' if each.maximize else 'minimize'} {each.name}" for each in study.objectives)
+    return ", ".join(
+        f"{'maximize' if each.maximize else 'minimize'} {each.name}"
+        + f" ({each.expression.text})" * (in_full and each.expression.text != each.name)
+        for each in study.objectives
+    )
 
 
 def source_of(estimate: Estimate) -> str:
-    return f"{counted(estimate.replications, 'replication')} of the {'selection' if estimate.fresh else 'search'}"
+    return _source(estimate.replications, estimate.fresh)
+
+
+def _source(replications: int, fresh: bool) -> str:
+    return f"{counted(replications, 'replication')} of the {'selection' if fresh else 'search'}"
 
 
 def mean_objective(estimate: Estimate, confidence: float) -> str:
@@ -29,6 +39,16 @@ def mean_objective(estimate: Estimate, confidence: float) -> str:
     interval = f" ({percent(confidence)} interval {span(*ends)})" if ends else ""
     mean = to_within(estimate.mean, (ends[1] - ends[0]) / 2 if ends else estimate.rough_half_width)
     return f"Its mean objective is {mean}{interval}, from {source_of(estimate)}."
+
+
+def mean_objectives(system: SystemFigures, confidence: float) -> str:
+    def mean(name: str) -> str:
+        ends = system.json["intervals"][name]
+        interval = f" ({percent(confidence)} interval {span(*ends)})" if ends and ends[0] < ends[1] else ""
+        return f"{name} {to_within(system.means[name], system.half_width(name))}{interval}"
+
+    source = _source(system.json["replications"], system.fresh)
+    return f"Its means are {joined(list(map(mean, system.means)))}, from {source}."
 
 
 def search_and_effort(result: StudyResult) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seeker.digits import rough_half_width
+from seeker.results.figures.objectives import objectives_in
 from seeker.results.figures.summary import Summary
 from seeker.stats.moments import Floats
 
@@ -29,8 +30,11 @@ class Distribution:
 
 
 def distributions_of(summary: Summary, system: int) -> list[Distribution]:
-    """Of the objective, then of the outputs."""
+    """Of the objectives, then of the outputs."""
     columns = {"objective": summary.all_values(system)}
+    if summary.study.has_several_objectives:
+        each = objectives_in(summary, summary.store.replications.in_order_asked(system, whole_trips=True))
+        columns = {f"objective {name}": np.array(values, float) for name, values in each.items()}
     outputs = summary.outputs_in(summary.store.replications.in_order_asked(system))
     columns |= {f"output {name}": np.array(values, float) for name, values in outputs.items()}
     return [_distribution(name, values) for name, values in list(columns.items())[:_MOST_DISTRIBUTIONS] if len(values)]

@@ -1,16 +1,19 @@
 """One system's figures in each of several objectives."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from seeker.engine.data.judge import excess, other_objectives
+from seeker.engine.data.judge import excess
+from seeker.engine.data.objective_values import objective_values
 from seeker.results.figures.estimates import Average
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Figures, Variables
+from seeker.stats.common_seeds import Runs
 from seeker.store.records import Replication
+from seeker.study.model import Study
 
 
 @dataclass(frozen=True)
@@ -64,30 +67,22 @@ def figures_of(summary: Summary, system: int) -> SystemFigures | None:
     )
 
 
-def objectives_of(summary: Summary, row: Replication) -> dict[str, float] | None:
-    """In the user's signs; None for a failure."""
-    study = summary.study
-    if row.objective is None or not study.space.has_the_shape_of(summary.variables[row.system]):
-        return None
-    first, *others = study.objectives
-    values = other_objectives(study, summary.variables[row.system], json.loads(row.outputs or "{}"))
-    return {first.name: row.objective} | {
-        each.name: each.sign * value + 0.0 for each, value in zip(others, values, strict=True)
-    }
+def objectives_of(summary: Summary, row: Replication) -> dict[str, float | None]:
+    values = objective_values(summary.study, summary.variables[row.system], row.objective, row.outputs)
+    return {each.name: value for each, value in zip(summary.study.objectives, values, strict=True)}
 
 
-def objectives_in(summary: Summary, rows: Sequence[Replication]) -> dict[str, list[float]]:
-    every = [values for row in rows if not row.is_guide and (values := objectives_of(summary, row))]
-    return {each.name: [values[each.name] for values in every] for each in summary.study.objectives}
+def objectives_in(summary: Summary, rows: Iterable[Replication]) -> dict[str, list[float]]:
+    """Without failures."""
+    every = [objectives_of(summary, row) for row in rows if not row.is_guide]
+    names = [each.name for each in summary.study.objectives]
+    return {name: [value for own in every if (value := own[name]) is not None] for name in names}
 
 
-def overall_means(summary: Summary, systems: Sequence[int]) -> list[tuple[dict[str, float], int]]:
-    """Of many allowed systems at once: each one's means over all its replications, and their number."""
-    stored, runs = summary.in_all_objectives
-    own = runs.of(np.searchsorted(stored, systems))
+def means_by_name(study: Study, runs: Runs) -> list[dict[str, float]]:
+    """Of many systems at once, in the user's signs."""
     columns = {
-        each.name: (each.sign * own.in_objective(column).moments.mean + 0.0).tolist()
-        for column, each in enumerate(summary.study.objectives)
+        each.name: (each.sign * runs.in_objective(column).moments.mean + 0.0).tolist()
+        for column, each in enumerate(study.objectives)
     }
-    rows = zip(*columns.values(), strict=True)
-    return [(dict(zip(columns, row, strict=True)), n) for row, n in zip(rows, own.count.tolist(), strict=True)]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

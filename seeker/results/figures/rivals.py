@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from seeker.results.figures.objectives import overall_means
+import numpy as np
+
+from seeker.results.figures.objectives import means_by_name
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Rival
 
@@ -10,9 +12,12 @@ from seeker.results.shape import Rival
 def rivals(summary: Summary, systems: Sequence[int]) -> list[Rival]:
     variables = summary.variables
     if summary.study.has_several_objectives and systems:
+        runs = summary.in_all_objectives(np.array(systems))
         return [
             {"id": system, "variables": variables[system], "mean": None, "means": means, "replications": count}
-            for system, (means, count) in zip(systems, overall_means(summary, systems), strict=True)
+            for system, means, count in zip(
+                systems, means_by_name(summary.study, runs), runs.count.tolist(), strict=True
+            )
         ]
     return [
         {"id": each.system, "variables": variables[each.system], "mean": each.mean, "replications": each.replications}

@@ -183,9 +183,13 @@ class Summary:
         """All the replications of all systems."""
         return self.store.replications.of_stages([stage.id for stage in self.stages], self._measure)
 
+    def in_all_objectives(self, systems: Ints) -> Runs:
+        """All the replications of these allowed systems, signed so that larger is better."""
+        stored, runs = self._everything_in_full
+        return runs.of(np.searchsorted(stored, systems))
+
     @cached_property
-    def in_all_objectives(self) -> tuple[Ints, Runs]:
-        """`everything`, signed so that larger is better. Only an allowed system has its further objectives."""
+    def _everything_in_full(self) -> tuple[Ints, Runs]:
         measure = full_measure(self.study, self.variables, self.visited.points)
         stored = self.store.replications.of_stages([stage.id for stage in self.stages], measure)
         return stored.systems, as_runs(self.study, stored)

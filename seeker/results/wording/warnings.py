@@ -75,8 +75,7 @@ def _doubts_about_normality(summary: Summary) -> list[str]:
 
 
 def _shapes_of_objectives(summary: Summary, systems: Ints) -> Iterator[str]:
-    stored, every = summary.in_all_objectives
-    runs = every.of(np.searchsorted(stored, systems))
+    runs = summary.in_all_objectives(systems)
     for column, objective in enumerate(summary.study.objectives if len(systems) else ()):
         if not summary.study.is_exact(objective):
             values = objective.sign * runs.objectives[:, column]
