@@ -1,5 +1,6 @@
 """Bounds on a mean from a sample whose size was fixed beforehand: Student's, only ever widened for its shape."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,8 +63,13 @@ def mean_bounds(values: Floats, tail: float, shape: Shape) -> tuple[float, float
     return _bounds(values, tail, (-shape.skewness, shape.skewness), step, shape.hidden(values))
 
 
-def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape) -> tuple[float, float]:
-    """Likewise for the mean of the first less that of the second, on the same seeds."""
+def difference_bounds(
+    values: Floats, others: Floats, tail: float, shape: Shape, hidden: Sequence[tuple[float, float]] = ()
+) -> tuple[float, float]:
+    """Likewise for the mean of the first less that of the second, on the same seeds.
+
+    `hidden` is the shape's word on each of the two, for a caller that has it already.
+    """
     if shape.failing is not None:  # the chance that the first alone passes, less the chance that the second does
         wins, losses = _chance_bounds(values > others, tail / 2), _chance_bounds(values < others, tail / 2)
         return wins[0] - losses[1], wins[1] - losses[0]
@@ -72,7 +78,7 @@ def difference_bounds(values: Floats, others: Floats, tail: float, shape: Shape)
     below, above = (
         _KEPT_IN_A_DIFFERENCE * abs(shape.skewness) + max(s * imbalance * shape.skewness, 0) for s in (-1, 1)
     )
-    (falls, rises), (others_fall, others_rise) = shape.hidden(values), shape.hidden(others)
+    (falls, rises), (others_fall, others_rise) = hidden or (shape.hidden(values), shape.hidden(others))
     # Two systems that mostly agree part by a whole step if their values are few, and else by a part of their spread.
     are_few = 2 * len(np.unique(np.r_[values, others])) <= n + 1
     step = max(shape.step * are_few, float(np.ptp(values - others)), _PARTING * float(values.std()))

@@ -26,6 +26,9 @@ class FrontAppraisal:
     excess: Floats  # a column for each constraint on an output
     excess_errors: Floats
 
+    def of(self, systems: Ints) -> "FrontAppraisal":
+        return FrontAppraisal(*(table[systems] for table in vars(self).values()))
+
 
 def undominated(means: Floats) -> Bools:
     """Of equal rows, only the first."""

@@ -69,6 +69,11 @@ class Selection:
     estimate: dict[str, Any] | None = None  # the fields of `rounds.Estimate`, and the id of the `current` system
     deltas: list[float | None] | None = None  # with several objectives; `estimate` is then of their front
 
+    @property
+    def has_a_statement(self) -> bool:
+        """With a delta, or with one for each objective."""
+        return bool(self.guarantee and (self.guarantee["delta"] is not None or self.guarantee.get("deltas")))
+
 
 class Standing(NamedTuple):
     """A system's status in a selection."""

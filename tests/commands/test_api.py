@@ -39,6 +39,7 @@ def test_the_json_schema_has_the_keys_that_seeker_reads():
         (keys["simulator"], schema.SimulatorSection),
         (keys["simulator"]["properties"]["outputs"]["additionalProperties"], schema.OutputSection),
         (keys["objective"], schema.ObjectiveSection),
+        (keys["objectives"]["additionalProperties"], schema.NamedObjectiveSection),
         (keys["constraints"]["anyOf"][1]["anyOf"][1], schema.ConstraintSection),
         (keys["search"], schema.SearchSection),
         (keys["selection"], schema.SelectionSection),

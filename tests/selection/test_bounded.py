@@ -30,7 +30,15 @@ def select(rng, means, cap, noise_believed=2.0, draw=lambda z: z):
 
 def drive(field, appraisal, cap, simulate, current=None):
     terms = Terms(
-        None, lambda _: appraisal, lambda: field.runs, {}, current, is_capped=True, has_budget=True, spends_all=True
+        None,
+        lambda _: appraisal,
+        None,
+        lambda: field.runs,
+        {},
+        current,
+        is_capped=True,
+        has_budget=True,
+        spends_all=True,
     )
     steps, reply, used = bounded(race, field, terms), None, 0
     try:
@@ -104,7 +112,7 @@ def test_a_margin_is_bought_only_where_it_costs_less_than_delta(price, pick, fea
 
 
 def test_a_round_that_is_cut_down_uses_all_that_is_left():
-    allowance = Allowance(Terms(None, None, None, {}))
+    allowance = Allowance(Terms(None, None, None, None, {}))
     count = allowance.cut_down(Round(np.arange(7), np.array(0), np.array(4)), 20).count
     assert (count.sum(), count.min(), count.max()) == (20, 2, 3)
 

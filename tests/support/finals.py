@@ -17,7 +17,7 @@ def by_trips(trips, cap=math.inf):
     """A procedure for the worlds' drivers, which know nothing of trips."""
 
     def procedure(field):
-        terms = Terms(field.delta, lambda _: plain_appraisal(field), lambda: field.runs, {}, by_trips=True)
+        terms = Terms(field.delta, lambda _: plain_appraisal(field), None, lambda: field.runs, {}, by_trips=True)
         steps, reply, made, used = bounded(race, field, terms), None, 0, 0
         try:
             while True:

@@ -1,12 +1,14 @@
 """The selection phase: driving a procedure, and storing what it earned."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from seeker.engine.budget.balance import Balance
 from seeker.engine.budget.dividing import is_cut_short
 from seeker.engine.data.assessment import Assessment
+from seeker.engine.data.judge import aims_of
 from seeker.engine.data.visited import Visited, failed_systems, gather, with_the_selections_runs
 from seeker.engine.opening.methods import selection_procedure
 from seeker.engine.phases.earlier_selections import EarlierSelections, origin_for
@@ -16,9 +18,11 @@ from seeker.phrases import assignments, counted
 from seeker.rounds import Reply, Round, Verdict
 from seeker.selection.bounded import bounded
 from seeker.selection.bounded.terms import Terms
+from seeker.selection.cover.choosing import cover
 from seeker.selection.field import CONFIRMATION, FALLBACK, Procedure
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
+from seeker.stats.fronts import FrontAppraisal
 from seeker.stats.moments import ranking
 from seeker.stats.normality import FEWEST_TO_JUDGE, FEWEST_TO_TRUST
 from seeker.store.records import SELECTION, Selection, Stage
@@ -98,15 +102,21 @@ class SelectionPhase:
     def _steps(self, visited: Visited) -> Procedure:
         study, selection, balance = self._study, self._selection, self._meter.balance
         assessment = Assessment.of(study, visited)
-        field = self._inherited.field(study, visited, selection.confidence, selection.delta or assessment.delta)
+        delta = 0.0 if selection.deltas else selection.delta or assessment.delta
+        field = self._inherited.field(study, visited, selection.confidence, delta)
         procedure = selection_procedure(
             study, Named.model_construct(name=selection.procedure, settings=selection.settings)
         )
-        if not (self._is_capped or study.current or study.trips):
+        if not (self._is_capped or study.current or study.trips or selection.deltas):
             return procedure(field)
 
         def appraise(runs: Runs) -> Appraisal:
             appraisal = (assessment if runs is visited.runs else Assessment.of(study, visited, runs)).appraisal
+            self._meter.restart_pace()
+            return appraisal
+
+        def appraise_front(runs: Runs) -> FrontAppraisal:
+            appraisal = Assessment.of(study, visited, runs).front
             self._meter.restart_pace()
             return appraisal
 
@@ -118,6 +128,7 @@ class SelectionPhase:
         terms = Terms(
             selection.delta and float(selection.delta),
             appraise,
+            appraise_front,
             all_runs,
             self._inherited.drawn_by(systems),
             current=None if not study.current or current in self._failed else int(np.argmax(systems == (current or 0))),
@@ -129,6 +140,8 @@ class SelectionPhase:
             failures_seen=bool(self._failed),
             by_trips=bool(study.trips),
         )
+        if selection.deltas:
+            return cover(replace(field, aims=aims_of(study, selection.deltas)), terms)
         return bounded(procedure, field, terms)
 
     def _drive(self, visited: Visited) -> Verdict:

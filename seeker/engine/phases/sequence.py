@@ -92,9 +92,11 @@ def _due_selection(runner: RoundRunner, revision: int) -> tuple[Stage, Selection
 
 def _why_not_again(last: Selection, balance: Balance) -> str | None:
     """Another selection would take the place of this one's statement."""
-    if not last.guarantee or last.guarantee["delta"] is None:
+    if not last.has_a_statement:
         return None
-    if last.guarantee["met"] and last.delta and last.delta == balance.study.selection.delta:
+    wanted = balance.study.selection
+    is_as_wanted = (last.delta, tuple(last.deltas or ())) == (wanted.delta, wanted.deltas)
+    if last.guarantee and last.guarantee["met"] and wanted.has_delta and is_as_wanted:
         return "The delta is met and more search does not look worth its cost"
     return "That is too little to improve on the result" if balance.buys_little else None
 

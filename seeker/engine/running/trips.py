@@ -56,9 +56,9 @@ def _for_the_selection(study: Study) -> int:
     if selection.procedure.name != "race":
         return _OF_A_CLASSICAL_PROCEDURE * (selection.procedure.name != "screen") + compares
     share = kept_for_the_selection(study, study.budget.replications or 0) if study.budget else math.inf
-    if not selection.delta or min(share, selection.replications or math.inf) < _FEWEST_TO_COVER_ALL:
+    if not selection.has_delta or min(share, selection.replications or math.inf) < _FEWEST_TO_COVER_ALL:
         return 1
-    return min(_TO_REACH_A_DELTA, study.simulator.rounds // 2)
+    return min(_TO_REACH_A_DELTA + (study.has_several_objectives and bool(study.current)), study.simulator.rounds // 2)
 
 
 def is_under_way(store: Store) -> bool:

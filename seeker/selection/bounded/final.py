@@ -34,7 +34,7 @@ def final(
     alpha_of_estimates: float | None = None,
 ) -> Procedure:
     """The first finalist is the favourite. Today's system runs beside them, if it is not among them."""
-    finalists = _unless_too_late(finalists, allowance, stream, appraisal.order)
+    finalists = unless_too_late(finalists, allowance, stream, appraisal.order)
     runners = with_todays_system(finalists, terms)
     sample = CommonSample(field, terms, allowance, stream, runners)
     covered = finalists if len(finalists) < len(field) else None
@@ -107,7 +107,7 @@ class _Feasibility:
         self.dismissed: Bools = np.any(self.lower > [-limit.tolerance for limit in field.limits], axis=1)
 
 
-def _unless_too_late(finalists: Ints, allowance: Allowance, stream: str, order: Ints) -> Ints:
+def unless_too_late(finalists: Ints, allowance: Allowance, stream: str, order: Ints) -> Ints:
     """After a failure or a small addition, those that have begun go on alone if a newcomer could not catch up."""
     drawn = allowance.drawn_on(stream, len(order))
     begun = order[drawn[order] > 1]

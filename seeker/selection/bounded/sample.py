@@ -13,7 +13,7 @@ from seeker.selection.bounded.terms import ESTIMATES_ALPHA, Terms
 from seeker.selection.field import CONFIRMATION, Field
 from seeker.stats.common_seeds import Runs
 from seeker.stats.fixed_samples import Shape, difference_bounds, mean_bounds, ranges_of
-from seeker.stats.moments import Floats, Ints, ranking
+from seeker.stats.moments import Floats, Ints, positions, ranking
 from seeker.stats.normality import FEWEST_TO_TRUST
 
 _CAREFUL_STEP = 0.6  # of what seems affordable, where the clock or a failure may change that
@@ -25,8 +25,28 @@ _LONGEST_ROUND = 100_000
 class CommonSample:
     def __init__(self, field: Field, terms: Terms, allowance: Allowance, stream: str, systems: Ints) -> None:
         self._field, self._terms, self._allowance, self._stream = field, terms, allowance, stream
-        # For each system, a row for each seed: the objective, then the constraints' excesses.
-        self.rows = {system: np.empty((0, 1 + len(field.limits))) for system in systems.tolist()}
+        # For each system, a row for each seed: the objective, the constraints' excesses, and any further objectives.
+        width = max(len(field.aims), 1) + len(field.limits)
+        self.rows = {system: np.empty((0, width)) for system in systems.tolist()}
+
+    def in_objective(self, column: int) -> "CommonSample":
+        """What has been drawn, as if this were the only objective."""
+        field, aim = self._field, self._field.aims[column]
+        alone = replace(field, runs=field.runs.in_objective(column), exact=aim.exact, failing=aim.failing, aims=())
+        sample = CommonSample(alone, self._terms, self._allowance, self._stream, np.empty(0, np.int64))
+        columns = [column and column + len(field.limits), *range(1, 1 + len(field.limits))]
+        sample.rows = {system: rows[:, columns] for system, rows in self.rows.items()}
+        return sample
+
+    def with_the_search(self, systems: Ints) -> Runs:
+        """The field's runs, and these systems' here."""
+        runs, rows = self._field.runs, [self.rows[system] for system in systems.tolist()]
+        count = np.array(list(map(len, rows)))
+        values, excess, others = np.hsplit(np.concatenate(rows), [1, 1 + len(self._field.limits)])
+        seeds = positions(np.full(len(count), runs.seeds.max() + 1), count) if self._field.common_seeds else None
+        return runs.extended(
+            systems, count, values[:, 0], np.full(len(values), -1) if seeds is None else seeds, excess, None, others
+        )
 
     def size(self, systems: Iterable[int]) -> int:
         return min(len(self.rows[system]) for system in systems)
@@ -57,7 +77,7 @@ class CommonSample:
             systems, np.array(first), count, self._stream, divisible=True, standing=standing, remaining=remaining
         )
         reply = yield from self._allowance.spend(request)
-        table = reply.values[:, None] if reply.excess is None else np.column_stack((reply.values, reply.excess))
+        table = np.column_stack([each for each in (reply.values, reply.excess, reply.others) if each is not None])
         for system, rows in zip(systems.tolist(), np.split(table, np.cumsum(reply.count)[:-1]), strict=True):
             self.rows[system] = np.concatenate((self.rows[system][:first], rows))
         return bool((reply.count == request.count).all())

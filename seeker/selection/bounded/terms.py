@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
+from seeker.stats.fronts import FrontAppraisal
 from seeker.stats.moments import Ints
 
 ESTIMATES_ALPHA = 0.75  # the share for the pick's interval; the other systems' intervals have the rest
@@ -14,6 +15,7 @@ ESTIMATES_ALPHA = 0.75  # the share for the pick's interval; the other systems' 
 class Terms:
     delta: float | None  # without one, the tightest statement is wanted
     appraise: Callable[[Runs], Appraisal]
+    appraise_front: Callable[[Runs], FrontAppraisal]  # in its place, with several objectives
     all_runs: Callable[[], Runs]  # of the field: the search's, and those that the procedure has drawn
     drawn: Mapping[str, Ints]  # as in the field, with one more system at the end
     current: int | None = None  # the index of today's system, which is that last one if it is not in the field

@@ -27,10 +27,12 @@ _STEPS = np.unique(np.r_[LOOKS, np.ceil(FEWEST_TO_TRUST * 1.1 ** np.arange(280))
 
 
 class FeasibilityBounds:
-    def __init__(self, field: Field, order: Ints) -> None:
-        """`order` is the search's, best first."""
+    def __init__(self, field: Field, order: Ints, covers_many: bool = False) -> None:
+        """`order` is the search's, best first. With one objective, only the best must not be wrongly dismissed."""
         k, self._limits = len(field), field.limits
         self._alpha, self._weights = SHARE_OF_ALPHA * field.alpha, weights_by_rank(np.argsort(order), k)
+        shares = self._weights if covers_many else np.ones(k)
+        self._dismiss_alphas = self._alpha / max(len(field.limits), 1) * shares
         self._fresh = [SkewMoments.empty(k) for _ in field.limits]
         self._n = np.zeros(k, np.int64)
         self.passed, self.promising = np.ones(k, bool), np.ones(k, bool)  # promising: likely to pass at a fair cost
@@ -76,7 +78,7 @@ class FeasibilityBounds:
 
     def _test_chance(self, limit: Limit, fresh: SkewMoments) -> tuple[Bools, Bools, Bools]:
         assert limit.chance is not None
-        chance, events, alpha = limit.chance, limit.events(fresh), self._alpha / len(self._limits)
+        chance, events, alpha = limit.chance, limit.events(fresh), self._dismiss_alphas
         below, above = _alternatives(chance, limit.tolerance)
         return (
             log_binomial_evidence(events, fresh.n, chance, below) >= -np.log(self._pass_alphas(limit)),
@@ -107,8 +109,7 @@ class FeasibilityBounds:
 
         # Two equal values are no evidence of no variance; nor are many more, while all systems give the same one.
         enough = (fresh.n >= FEWEST_ALL_ALIKE) if seen.is_one_value else (fresh.n > 2) | (variance > 0)
-        alphas = np.full(len(n), self._alpha / len(self._limits))
-        down = boundaries(fresh.n, alphas, self._dismiss_aims, enough & (fresh.mean > -limit.tolerance))
+        down = boundaries(fresh.n, self._dismiss_alphas, self._dismiss_aims, enough & (fresh.mean > -limit.tolerance))
         lower = fresh.mean - width(down, np.maximum(-fresh.skewness, -usual), seen.mirrored.jumps_to_fear())
         return inside, lower > -limit.tolerance, lower > 0
 

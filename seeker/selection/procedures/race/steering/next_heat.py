@@ -12,6 +12,7 @@ from seeker.selection.procedures.race.steering.feasibility import (
     heat_for_constraints,
     with_better_rivals,
 )
+from seeker.stats.moments import Ints
 
 
 def steer(state: State) -> Heat | None:
@@ -36,8 +37,10 @@ def rule_out_rare_losses(state: State) -> Heat | None:
 
 
 def _filled(heat: Heat, batch: int) -> Heat:
+    return Heat(heat.champion, heat.systems, filling_a_batch(heat.count, batch))
+
+
+def filling_a_batch(count: Ints, batch: int) -> Ints:
     """A large batch means a cluster, where idle workers cost more than spare replications."""
-    least, total = batch * min(1, batch / tuning.BATCH_OF_A_CLUSTER) - tuning.SLACK_IN_A_BATCH, int(heat.count.sum())
-    if not 0 < total < least:
-        return heat
-    return Heat(heat.champion, heat.systems, np.ceil(heat.count * least / total).astype(np.int64))
+    least, total = batch * min(1, batch / tuning.BATCH_OF_A_CLUSTER) - tuning.SLACK_IN_A_BATCH, int(count.sum())
+    return np.ceil(count * least / total).astype(np.int64) if 0 < total < least else count

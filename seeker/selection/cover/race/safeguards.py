@@ -1,0 +1,77 @@
+"""The safeguards of the race for one objective, with each member as the champion in each objective."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from seeker.phrases import figure
+from seeker.selection.cover.race.state import State
+from seeker.selection.procedures.race.comparison import Comparison
+from seeker.selection.procedures.race.history import History
+from seeker.selection.procedures.race.safeguards.bound import Safeguards
+from seeker.selection.procedures.race.tuning import ALWAYS_WORTH_IT
+from seeker.stats.common_seeds import Runs
+from seeker.stats.moments import Floats, Ints
+
+_LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0  # factors, of the runs behind a claim that is held back
+_LEAST_ROOM, _POWER = 0.1, 1.3  # in deltas; the second bound narrows a little faster than 1 / sqrt(n)
+
+
+@dataclass(frozen=True)
+class SecondBounds:
+    upper: Floats  # of each claim
+    further_pairs: Ints  # that would be a step towards its level
+    fewest_runs: Ints  # of each member, to be trusted
+    wanted_runs: Ints  # and to narrow the bounds, or to rule out rare losses
+    warnings: tuple[str, ...]
+
+
+def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> SecondBounds:
+    of, fresh = state.claims.of.take(claims), state.beliefs.fresh
+    upper, further = np.full(len(claims), -np.inf), np.zeros(len(claims))
+    fewest, wanted, warnings = np.zeros(len(fresh), np.int64), np.zeros(len(fresh), np.int64), []
+    runs = cache(lambda column: _all_runs(state, column))
+    for member in np.union1d(members, of.members).tolist():
+        for column in np.flatnonzero(~state.beliefs.exact).tolist():
+            history = History(runs(column), member)
+            comparison = Comparison(history, 1.0)
+            safeguards = Safeguards(history, comparison, 1.0)
+            own = np.flatnonzero((of.members == member) & of.objectives[:, column])
+            rivals = of.rivals[own]
+            upper[own] = np.maximum(upper[own], safeguards.upper[rivals])
+            room, is_held = (
+                np.maximum(levels[own] + comparison.lead[rivals], _LEAST_ROOM),
+                safeguards.upper[rivals] > levels[own],
+            )
+            growth = np.clip((safeguards.rivals_width[rivals] / room) ** _POWER, _LEAST_GROWTH, _MOST_GROWTH)
+            further[own] = np.maximum(further[own], is_held * (growth - 1) * comparison.n[rivals])
+            fewest[member] = max(fewest[member], safeguards.champions_least)
+            if (2 * safeguards.hidden_loss > room[is_held]).any():
+                wanted[member] = max(wanted[member], fresh[member] + comparison.champions_size // 2)
+            losses = safeguards.losses_anywhere
+            to_show = math.ceil(losses.size_to_show(1.0)) - comparison.champions_size
+            if to_show <= max(fresh.sum() / len(members), ALWAYS_WORTH_IT):
+                wanted[member] = max(wanted[member], fresh[member] + to_show)
+            elif member in members and losses.system is not None:
+                warnings.append(_on_losses(state, losses.system, losses.length * state.deltas[column], member))
+    return SecondBounds(
+        upper, np.ceil(further).astype(np.int64), fewest, np.maximum(fewest, wanted), tuple(warnings[:1])
+    )
+
+
+def _all_runs(state: State, column: int) -> Runs:
+    """In deltas, the search's included."""
+    searched, fresh, every = state.field.runs, state.fresh_runs, np.arange(len(state.field))
+    runs = Runs(searched.count, searched.objectives[:, column] / state.deltas[column], searched.seeds)
+    return runs.extended(every, fresh.count, fresh.objectives[:, column] / state.deltas[column], fresh.seeds)
+
+
+def _on_losses(state: State, system: int, loss: float, member: int) -> str:
+    ids = state.field.ids
+    return (
+        f"System {ids[system]} has rare runs in which an objective is about {figure(loss, 2)} worse than usual. The "
+        f"guarantee assumes that system {ids[member]} and the rest of the front hide none, which their replications "
+        "are too few to show. `seeker evaluate` can run them for longer."
+    )
