@@ -59,6 +59,13 @@ def flags(section: str, **values: object) -> dict[str, str]:
     return overrides(section, **{name: read(name, value, str) for name, value in values.items()})
 
 
+def by_objective(name: str, amounts: Mapping[str, float]) -> str:
+    """As a flag has them: `cost=50,wait=2`."""
+    if not amounts or None in amounts.values():
+        raise wrong(name, "a number, or a mapping from objectives to numbers", amounts)
+    return ",".join(f"{objective}={read(name, amount, str)}" for objective, amount in amounts.items())
+
+
 def budget_text(budget: object) -> str | None:
     if not isinstance(budget, Mapping):
         return read("budget", budget, str)

@@ -1,5 +1,7 @@
 """The functions that simulate, and leave their result in the database."""
 
+from collections.abc import Mapping
+
 from seeker.api import arguments
 from seeker.api.arguments import Budget, File, Simulate, StudyArgument, Time
 from seeker.api.locating import locate_study
@@ -87,15 +89,19 @@ def select(
     scheduler: File | None = None,
     procedure: str | None = None,
     confidence: float | None = None,
-    delta: float | None = None,
+    delta: float | Mapping[str, float] | None = None,
     time: Time | None = None,
     replications: int | None = None,
     keep_data: bool = False,
     progress: bool | None = None,
 ) -> Result:
-    """Select again among the systems already visited. `time` and `replications` are caps."""
+    """Select again among the systems already visited. `time` and `replications` are caps.
+
+    With several objectives, `delta` maps some or all of their names to a delta.
+    """
+    amount = arguments.by_objective("delta", delta) if isinstance(delta, Mapping) else delta
     flags = arguments.flags(
-        "selection", procedure=procedure, confidence=confidence, delta=delta, time=time, replications=replications
+        "selection", procedure=procedure, confidence=confidence, delta=amount, time=time, replications=replications
     )
     location = locate_study(study, db, simulate)
     with working(location.database, progress, workers, scheduler, keep_data) as options:

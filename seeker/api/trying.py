@@ -52,19 +52,24 @@ def evaluate(
     workers: int | None = None,
     scheduler: File | None = None,
     replications: int | None = None,
-    half_width: float | None = None,
+    half_width: float | Mapping[str, float] | None = None,
     keep_data: bool = False,
     progress: bool | None = None,
 ) -> EvaluationResult:
     """Simulate one system: `values` has each variable's, or `system` is a stored one's id.
 
     It runs `replications` times (default 20), or until its objective is known to plus or minus `half_width`.
+    With several objectives, that maps some or all of their names to a half-width.
     """
     if (values is None) == (system is None):
         raise InputError("Name one system: either by its variables' `values`, as a mapping, or by its id as `system`.")
     given = arguments.read("system", system, scalars.count) or _written(values)
     size = arguments.read("replications", replications, scalars.count)
-    width = arguments.read("half_width", half_width, scalars.positive)
+    width = (
+        arguments.by_objective("half_width", half_width)
+        if isinstance(half_width, Mapping)
+        else arguments.read("half_width", half_width, scalars.positive)
+    )
     location = locate_study(study, db, simulate)
     with working(location.database, progress, workers, scheduler, keep_data) as options:
         evaluation = evaluate_system(location, given, options, size, width)

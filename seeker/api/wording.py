@@ -14,7 +14,9 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 _SWITCHES = "fresh|keep-data|keep-repeats|retry-failed"
-_WITH_VALUES = "budget|confidence|db|decimal|delta|method|output|procedure|replications|scheduler|seed|sheet|time"
+_WITH_VALUES = (
+    "budget|confidence|db|decimal|delta|half-width|method|output|procedure|replications|scheduler|seed|sheet|time"
+)
 _COMMAND = re.compile(r"`seeker (?P<verb>\w+)(?P<study>(?: (?!--)[^ `]+)*)(?P<flags>[^`]*)`")
 _FLAG = re.compile(
     rf"(?<![\w-])`?--(?:(?P<switch>{_SWITCHES})|(?P<name>{_WITH_VALUES})(?P<value> [A-Z]\b)?)`?(?![\w=-])"
@@ -51,7 +53,7 @@ def with_errors_reworded(function: Callable[_Arguments, _Result]) -> Callable[_A
 def _argument(flag: re.Match[str]) -> str:
     if flag["switch"]:
         return f"`{flag['switch'].replace('-', '_')}=True`"
-    return f"`{flag['name']}{(flag['value'] or '').replace(' ', '=')}`"
+    return f"`{flag['name'].replace('-', '_')}{(flag['value'] or '').replace(' ', '=')}`"
 
 
 def _call(command: re.Match[str], function: str | None) -> str:

@@ -15,6 +15,8 @@ def print_evaluation(console: Console, found: EvaluationResult) -> None:
         f"System {found['id']} ({assignments(found['variables'])}), {counted(found['replications'], 'replication')}",
     )
     estimates = [("objective", found["mean"], found["interval"])]
+    if "means" in found:
+        estimates = [(f"objective {name}", mean, found["intervals"][name]) for name, mean in found["means"].items()]
     if (paired := found["vs_pick"]) and paired["id"] != found["id"]:
         estimates.append((f"objective less the pick's (system {paired['id']})", paired["mean"], paired["interval"]))
     estimates += [(name, mean, found["output_intervals"][name]) for name, mean in found["outputs"].items()]

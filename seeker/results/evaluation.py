@@ -1,6 +1,6 @@
 """The result of `evaluate`."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from seeker.engine.commands.evaluate import Evaluation
 from seeker.engine.data.judge import limits_of
 from seeker.results.figures.constraints import constraint_rows
 from seeker.results.shape import ConstraintResult, Variables
-from seeker.results.wording.normality import doubts_about_shapes
+from seeker.results.wording.normality import doubts_about_output, doubts_about_shapes
 from seeker.stats.fixed_samples import paired_interval
 from seeker.stats.moments import Floats, SkewMoments
 from seeker.stats.student import mean_with_interval
@@ -37,38 +37,53 @@ class EvaluationResult(Mean):
     vs_pick: Difference | None
     stopped_by: str | None
     warnings: list[str]
+    # With several objectives, by name.
+    means: NotRequired[dict[str, float | None]]
+    intervals: NotRequired[dict[str, list[float] | None]]
 
 
 def evaluation_result(evaluation: Evaluation) -> EvaluationResult:
     study = evaluation.study
     confidence = study.selection.confidence
     outputs = {name: _estimate(values, confidence) for name, values in evaluation.outputs.items()}
-    system, count = np.array([evaluation.system]), np.array([len(evaluation.objective)])
+    system, count = np.array([evaluation.system]), np.array([len(evaluation.objectives)])
     excesses = [SkewMoments.of(column, count) for column in evaluation.excess.T]
     upper_limits = [
         float(limit.upper_limit(own)[0]) for limit, own in zip(limits_of(study, confidence), excesses, strict=False)
     ]
-    return {
+    single = None if study.has_several_objectives else evaluation.objectives[:, 0]
+    whole = _estimate(np.empty(0) if single is None else single, confidence)
+    found: EvaluationResult = {
         "study": evaluation.study.name,
         "id": evaluation.system,
         "variables": evaluation.variables,
-        "replications": len(evaluation.objective),
+        "replications": len(evaluation.objectives),
         "confidence": confidence,
-        **_estimate(evaluation.objective, confidence),
+        "mean": whole["mean"],
+        "std": whole["std"],
+        "interval": whole["interval"],
         "outputs": {name: estimate["mean"] for name, estimate in outputs.items()},
         "output_intervals": {name: estimate["interval"] for name, estimate in outputs.items()},
         "constraints": constraint_rows(study, excesses, upper_limits) if excesses else [],
         "vs_pick": _against_the_pick(evaluation, confidence),
         "stopped_by": evaluation.stopped_by,
-        "warnings": doubts_about_shapes(study, system, count, evaluation.objective, evaluation.excess),
+        "warnings": doubts_about_shapes(study, system, count, single, evaluation.excess),
     }
+    if study.has_several_objectives:
+        found["means"], found["intervals"] = {}, {}
+        for objective, values in zip(study.objectives, evaluation.objectives.T, strict=True):
+            name, estimate = objective.name, _estimate(values, confidence)
+            found["means"][name], found["intervals"][name] = estimate["mean"], estimate["interval"]
+            if not study.is_exact(objective):
+                found["warnings"] += doubts_about_output(f"the objective `{name}`", system, count, values)
+    return found
 
 
 def _against_the_pick(evaluation: Evaluation, confidence: float) -> Difference | None:
     """Its objective less the pick's, on the same seeds."""
     if not (n := len(evaluation.picks_objective)):
         return None
-    own, picks = evaluation.objective[:n], evaluation.picks_objective
+    own, picks = evaluation.objectives[:n, 0], evaluation.picks_objective
     found: Difference = {"id": evaluation.pick, **_estimate(own - picks, confidence), "replications": n}
     if n > 1 and evaluation.pick != evaluation.system and not evaluation.study.has_exact_objective:
         found["interval"] = list(paired_interval(own, picks, confidence))

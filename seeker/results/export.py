@@ -1,21 +1,28 @@
 """The stored data as tables."""
 
 import json
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from seeker.engine.data.objective_values import objective_values
+from seeker.engine.data.visited import as_runs, full_measure
 from seeker.phrases import by_element
-from seeker.results.figures.estimates import Estimates
+from seeker.results.figures.estimates import Estimate, Estimates
 from seeker.results.figures.summary import Summary
 from seeker.stats.intervals import search_share
+from seeker.stats.moments import Floats
+from seeker.store.records import Standing
+from seeker.store.replications import Samples
 from seeker.store.store import Store
 from seeker.study.model import EXPORT_COLUMNS, RESERVED, Study
+from seeker.tables.names import OBJECTIVE_PREFIX
 
-_SYSTEM_COLUMNS = ("system", "status", "replications", "mean", "std", "low", "high", "gap")
+_FIGURES = ("mean", "std", "low", "high")
+_SYSTEM_COLUMNS = ("system", "status", "replications", *_FIGURES, "gap")
 
 
 @dataclass(frozen=True)
@@ -25,54 +32,97 @@ class Rows:
 
 
 def replications(study: Study, store: Store, system: int | None = None) -> Rows:
-    variables, systems = _by_column(study, store.systems())
+    stored = store.systems()
+    variables, systems = _by_column(study, stored)
     outputs = store.replications.output_names()
-    taken = RESERVED | set(variables)
+    taken, columns = RESERVED | set(variables), list(EXPORT_COLUMNS)
+    if study.has_several_objectives:
+        at = columns.index("objective")
+        columns[at : at + 1] = [OBJECTIVE_PREFIX + each.name for each in study.objectives]
+        taken |= {name for name in outputs if name.startswith(OBJECTIVE_PREFIX)}
 
     def rows() -> Iterator[list[Any]]:
         for row in store.replications.in_order_asked(system):
             seconds = row.seconds and round(row.seconds, 6)
-            fixed = [row.system, row.phase, row.seed, row.status, row.objective, seconds]
+            objectives = objective_values(study, stored[row.system], row.objective, row.outputs)
+            fixed = [row.system, row.phase, row.seed, row.status, *objectives, seconds]
             yield [
                 *fixed,
                 *map(systems[row.system].get, variables),
                 *map(json.loads(row.outputs or "{}").get, outputs),
             ]
 
-    return Rows([*EXPORT_COLUMNS, *variables, *_output_labels(outputs, taken)], rows())
+    return Rows([*columns, *variables, *_output_labels(outputs, taken)], rows())
 
 
 def systems(summary: Summary, top: int | None = None) -> Rows:
     """Best first, each with the figures of all its replications."""
     variables, by_system = _by_column(summary.study, summary.variables)
-    stored = summary.everything
-    alphas = np.full(len(stored.systems), (1 - summary.confidence) * search_share(len(stored.systems), selected=False))
-    estimates = Estimates(stored.systems, stored.values, stored.count, alphas)
-
+    columns, figures = _of_several(summary) if summary.study.has_several_objectives else _of_one(summary)
     means = summary.store.replications.output_means()
     outputs = sorted({name for own in means.values() for name in own})
 
     def rows() -> Iterator[list[Any]]:
         for standing in islice(summary.ranked(), top):
-            figures: list[Any] = [0, None, None, None, None]
-            if estimate := estimates.get(standing.system):
-                interval = estimate.interval or (None, None)
-                figures = [estimate.replications, estimate.mean, estimate.deviation, *interval]
             values = map(by_system[standing.system].get, variables)
             yield [
                 standing.system,
                 standing.status,
-                *figures,
-                standing.gap_high,
+                *figures(standing),
                 *values,
                 *map(means.get(standing.system, {}).get, outputs),
             ]
 
     labels = [f"variable.{name}" if name in _SYSTEM_COLUMNS else name for name in variables]
-    return Rows(
-        [*_SYSTEM_COLUMNS, *labels, *_output_labels(outputs, {*RESERVED, *_SYSTEM_COLUMNS, *labels, *variables})],
-        rows(),
-    )
+    taken = {*RESERVED, *_SYSTEM_COLUMNS, *columns, *labels, *variables}
+    return Rows([*columns, *labels, *_output_labels(outputs, taken)], rows())
+
+
+def _of_one(summary: Summary) -> tuple[list[str], Callable[[Standing], list[Any]]]:
+    """The columns before the variables, and a system's cells from `replications` on."""
+    stored = summary.everything
+    estimates = _estimates(summary, stored, stored.values, 1)
+
+    def figures(standing: Standing) -> list[Any]:
+        estimate = estimates.get(standing.system)
+        return [estimate.replications if estimate else 0, *_cells(estimate), standing.gap_high]
+
+    return list(_SYSTEM_COLUMNS), figures
+
+
+def _of_several(summary: Summary) -> tuple[list[str], Callable[[Standing], list[Any]]]:
+    study, variables = summary.study, summary.variables
+    fitting = {system for system, values in variables.items() if study.space.has_the_shape_of(values)}
+    stages = [stage.id for stage in summary.stages]
+    stored = summary.store.replications.of_stages(stages, full_measure(study, variables, fitting))
+    exact = list(map(study.is_exact, study.objectives))
+    estimates = [
+        _estimates(summary, stored, each.sign * values, exact.count(False))
+        for each, values in zip(study.objectives, as_runs(study, stored).objectives.T, strict=False)
+    ]
+
+    def figures(standing: Standing) -> list[Any]:
+        own = [each.get(standing.system) for each in estimates]
+        if not (own[0] and standing.system in fitting):
+            return [own[0].replications if own[0] else 0, *_cells(None) * len(exact)]
+        return [own[0].replications, *(cell for pair in zip(own, exact, strict=True) for cell in _cells(*pair))]
+
+    named = (f"{figure}.{each.name}" for each in study.objectives for figure in _FIGURES)
+    return ["system", "status", "replications", *named], figures
+
+
+def _estimates(summary: Summary, stored: Samples, values: Floats, noisy: int) -> Estimates:
+    """Their intervals hold together with those of the other `noisy` objectives."""
+    alpha = (1 - summary.confidence) * search_share(len(stored.systems), selected=False) / max(noisy, 1)
+    return Estimates(stored.systems, values, stored.count, np.full(len(stored.systems), alpha))
+
+
+def _cells(estimate: Estimate | None, is_exact: bool = False) -> list[float | None]:
+    if estimate is None:
+        return [None] * len(_FIGURES)
+    if is_exact:
+        return [estimate.mean, 0.0, estimate.mean, estimate.mean]
+    return [estimate.mean, estimate.deviation, *(estimate.interval or (None, None))]
 
 
 def _output_labels(outputs: list[str], taken: Container[str]) -> list[str]:

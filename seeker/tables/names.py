@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 GUIDE_ONLY = "guide_only"  # an output of the rows whose values were moved to a level
+OBJECTIVE_PREFIX = "objective."  # of an export's column for each of several objectives
 SYSTEM_NAMES = ("system", "scenario", "scenario name")
 
 _NUMBERED = r"(?: (?:id|no|nr|num|number|index|idx))?"

@@ -6,7 +6,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
-from seeker.phrases import by_element, written
+from seeker.errors import InputError
+from seeker.phrases import by_element, listed, written
 from seeker.study.model import EXPORT_COLUMNS, Study
 from seeker.tables import names
 from seeker.tables.files.cells import Row
@@ -23,15 +24,19 @@ class OutputColumns:
         found = {name: table.find(f"output.{name}", name) for name in study.needed_outputs}
         self._needed = {name: column for name, column in found.items() if column is not None}
         self.objective = None  # where the table gives it in place of the outputs
-        if missing := [name for name in found if name not in self._needed]:
+        missing = [name for name in found if name not in self._needed]
+        if missing and study.has_several_objectives:
+            self._needed[missing[0]] = _column_for(missing[0], table, study, taken)
+        elif missing:
             self.objective = None if study.output_constraints else table.find("objective", "value")
             if self.objective is None or self.objective in taken:
                 table.require(missing[0], "" if study.output_constraints else "A column `objective` would serve too.")
         self.results = [*self._needed.values(), *([] if self.objective is None else [self.objective])]
+        no_outputs = {*taken, self.objective, *_exported_objectives(table)}
         self._all = {
             column: name.removeprefix("output.")
             for column, name in enumerate(table.columns)
-            if loosely(name) not in _NO_OUTPUTS and not names.is_run(name) and column not in (*taken, self.objective)
+            if loosely(name) not in _NO_OUTPUTS and not names.is_run(name) and column not in no_outputs
         } | {column: name for name, column in self._needed.items()}
 
     def result(self, row: Row) -> tuple[dict[str, Any], float | None]:
@@ -52,6 +57,35 @@ class OutputColumns:
             ):
                 return json.dumps(numbers)
         raise self._table.error(row, column, "it is not a list of finite numbers, such as [1.5, 2].")
+
+
+def unnamed_output(table: Table, study: Study, form: str) -> str:
+    """With several objectives, what a table of this `form` gives, whose numbers have no output's name."""
+    noisy = [each.expression for each in study.objectives if not study.is_exact(each)]
+    is_plain = len(noisy) == 1 and noisy[0].tree.operator == "name"
+    if not is_plain or study.output_constraints or table.is_own_export:
+        needed = listed(f"`{name}`" for name in study.needed_outputs) or "none"
+        raise InputError(
+            f"{table.name}: {form} gives one quantity, and the study has several objectives. Give a row for each "
+            f"replication, and a column for each output that they need: {needed}."
+        )
+    table.notes.append(f"The results are taken for `{study.needed_outputs[0]}`, the only output that the study needs.")
+    return study.needed_outputs[0]
+
+
+def _column_for(output: str, table: Table, study: Study, taken: Collection[int]) -> int:
+    column = table.find("objective", "value")
+    if column is None or column in taken or table.find(*study.needed_outputs) is not None:
+        return table.require(output)
+    unnamed_output(table, study, f"the column {table.quoted([column])}")
+    return column
+
+
+def _exported_objectives(table: Table) -> list[int]:
+    """Several stand in the place of the column `objective`. They are worked out anew from the outputs."""
+    if not table.is_own_export or "objective" in table.columns:
+        return []
+    return [column for column, name in enumerate(table.columns) if name.startswith(names.OBJECTIVE_PREFIX)]
 
 
 def parameter_columns(table: Table, study: Study, taken: Collection[int]) -> list[int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import NormalDist, pstdev
 from typing import Any
@@ -17,7 +17,7 @@ from seeker.tables.levels import Levels
 from seeker.tables.names import GUIDE_ONLY
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
-from seeker.tables.outputs import OutputColumns, parameter_columns
+from seeker.tables.outputs import OutputColumns, parameter_columns, unnamed_output
 from seeker.tables.replications.identity import replications
 from seeker.tables.replications.missing import Results
 from seeker.tables.replications.summaries import SummaryColumns, check_summaries, refuse_means, summary_columns
@@ -27,6 +27,7 @@ from seeker.tables.table import Table
 STAND_IN = "stands_for_summary"  # an output of the rows that are made from a mean and a standard deviation
 _MOST_STAND_INS = 1_000_000
 _AS_USUAL = TableOptions()
+_WIDE = "a wide table"
 
 
 @dataclass
@@ -59,8 +60,10 @@ def read_records(path: Path, study: Study, options: TableOptions = _AS_USUAL, re
     variables = [column.name for variable in study.space.declared for column in variable.columns]
     table = open_table(path, Wanted(variables, [*study.needed_outputs, "objective", "value"]), options)
     table.splitting_advice = "make it a variable of the study"
+    table.has_several_objectives = study.has_several_objectives
     if options.layout == "wide" and all(table.find(name) is None for name in variables):
-        records = _systems_in_columns(table, study)
+        output = _output_in(table, study, _WIDE)
+        records = _as_outputs(_systems_in_columns(table, study), output)
         points = [record.point for record in records]
     else:
         points, records = _systems_by_variables(table, study, results)
@@ -90,11 +93,14 @@ def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[li
     levels.conclude()
     columns += parameter_columns(table, study, columns)
     if summary := summary_columns(table, _quantity(study), layout, columns):
+        output = _output_in(table, study, "a table of summaries")
         check_summaries(table, systems, columns)
-        records = _stand_ins(table, points, summary)
+        records = _as_outputs(_stand_ins(table, points, summary), output)
     elif layout == "wide":
+        output = _output_in(table, study, _WIDE)
         places = systems_in_rows(table, columns, _quantity(study), lambda row: _name(study, point_of[row[0]]))
         records = [Record(row[0], point_of[row[0]], objective=table.number(row, at)) for row, at in places]
+        records = _as_outputs(records, output)
     elif results or any(table.find(name) is not None for name in (*study.needed_outputs, "objective", "value")):
         records = _long(table, study, systems, point_of, columns)
     else:
@@ -113,6 +119,17 @@ def _quantity(study: Study) -> str:
     return next(iter(study.needed_outputs), "objective")
 
 
+def _output_in(table: Table, study: Study, form: str) -> str | None:
+    """None where a table of this form gives the objective."""
+    return unnamed_output(table, study, form) if study.has_several_objectives else None
+
+
+def _as_outputs(records: list[Record], output: str | None) -> list[Record]:
+    if output is None:
+        return records
+    return [replace(each, outputs=each.outputs | {output: each.objective}, objective=None) for each in records]
+
+
 def _name(study: Study, point: Point) -> str:
     return assignments(study.space.values(point))
 
@@ -123,7 +140,8 @@ def _long(
     seconds, status = table.find_if_exported("seconds"), table.find_if_exported("status")
     columns = OutputColumns(table, study, taken)
     refuse_means(table, systems, [*taken, *columns.results])
-    stand_ins = table.find(STAND_IN) if columns.objective is None and table.find("objective") is not None else None
+    has_both = columns.objective is None and table.find("objective") is not None
+    stand_ins = table.find(STAND_IN) if has_both and not study.has_several_objectives else None
     name_of = {point: _name(study, point) for point in set(point_of.values())}
     records, results, seeds = [], Results(table), _Seeds(table, taken)
     for index in replications(table, systems, taken, columns.results):

@@ -1,4 +1,4 @@
-"""A table as samples of one quantity, with no study behind it."""
+"""A table as samples of one quantity or several, with no study behind it."""
 
 import re
 import unicodedata
@@ -44,11 +44,17 @@ class TableSamples:
     notes: list[str]
     warnings: list[str]
     missing: list[dict[str, object]]
+    others: Floats | None = None  # beside each value, those of the further quantities
 
 
-def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOptions) -> TableSamples:
-    table, layout = open_table(path, Wanted(by, [quantity]), options), options.layout
+def read_samples(
+    path: Path, quantity: str, by: Sequence[str], options: TableOptions, others: Sequence[str] = ()
+) -> TableSamples:
+    table, layout = open_table(path, Wanted(by, [quantity, *others]), options), options.layout
+    table.has_several_objectives = bool(others)
     columns = [table.require(name) for name in by] or _usual_system_columns(table)
+    if others:
+        _require_a_row_for_each_replication(table, [quantity, *others], columns)
     summary = summary_columns(table, quantity, layout, columns)
     if not columns and summary and 0 not in (summary.size, summary.mean, summary.spread):
         columns = [0]
@@ -62,15 +68,16 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOpt
     if seeds := [column for column, name in enumerate(table.columns) if is_seed(name) and table.parameters and not by]:
         table.systems += f", without the random seed {table.quoted(seeds)}"
     failed: set[Label] = set()
-    values = None
+    values = beside = None
     if summary:
         labels, moments = _summaries(table, columns, summary)
     else:
-        is_wide = layout == "wide"
-        samples = _wide(table, columns, quantity) if is_wide else _long(table, columns, table.require(quantity), failed)
+        names = [quantity, *others]
+        samples = _wide(table, columns, quantity) if layout == "wide" else _long(table, columns, names, failed)
         labels = [label for label in samples if label not in failed]
-        values = np.array([value for label in labels for value in samples[label]], float)
-        moments = Moments.of(values, np.array([len(samples[label]) for label in labels], np.int64))
+        rows = np.array([value for label in labels for value in samples[label]], float).reshape(-1, len(names))
+        values, beside = rows[:, 0], rows[:, 1:] if others else None
+        moments = Moments.of(values, np.array([len(samples[label]) // len(names) for label in labels], np.int64))
     if not labels:
         raise InputError(f"{table.name} has no system with results.")
     if moments.n.max() < 2:
@@ -88,7 +95,16 @@ def read_samples(path: Path, quantity: str, by: Sequence[str], options: TableOpt
     names = [table.columns[column] or "system" for column in columns] or ["system"]
     systems = [dict(zip(names, label, strict=True)) for label in labels]
     notes = [*table.notes, table.reading]
-    return TableSamples(table.name, systems, moments, values, len(failed), notes, table.warnings, table.missing)
+    return TableSamples(table.name, systems, moments, values, len(failed), notes, table.warnings, table.missing, beside)
+
+
+def _require_a_row_for_each_replication(table: Table, quantities: list[str], taken: list[int]) -> None:
+    layout = table.options.layout
+    if layout in ("wide", "summary") or any(summary_columns(table, name, layout, taken) for name in quantities):
+        raise InputError(
+            f"{table.name} is read as {'a wide table' if layout == 'wide' else 'summaries'}, which serves for one "
+            "objective. Several need a row for each replication, and a column for each objective."
+        )
 
 
 def _usual_system_columns(table: Table) -> list[int]:
@@ -132,19 +148,23 @@ def _labels(table: Table, columns: Sequence[int]) -> list[Label]:
     ]
 
 
-def _long(table: Table, columns: list[int], quantity: int, failed: set[Label]) -> dict[Label, list[float]]:
+def _long(table: Table, columns: list[int], quantities: list[str], failed: set[Label]) -> dict[Label, list[float]]:
+    """Each system's values, row after row."""
+    wanted = list(map(table.require, quantities))
+    if len(set(wanted)) < len(wanted):
+        raise InputError(f"{table.name}: two of {listed(f'`{name}`' for name in quantities)} are the same column.")
     if (guides := table.find_if_exported(GUIDE_ONLY)) is not None:
         table.keep([row for row in table.rows if not table.text(row, guides)], "row", "with rounded values")
-    labels, samples = _labels(table, columns), defaultdict(list)
+    labels, samples = _labels(table, columns), defaultdict[Label, list[float]](list)
     status, results = table.find_if_exported("status"), Results(table)
     names = {label: _name(label) for label in set(labels)}
-    refuse_means(table, labels, [*columns, quantity])
-    for index in replications(table, labels, columns, [quantity]):
+    refuse_means(table, labels, [*columns, *wanted])
+    for index in replications(table, labels, columns, wanted):
         row = table.rows[index]
-        if status is not None and table.text(row, status) != "ok" and not table.text(row, quantity):
+        if status is not None and table.text(row, status) != "ok" and not all(table.text(row, at) for at in wanted):
             failed.add(labels[index])
-        elif results.has(row, [quantity], names[labels[index]]):
-            samples[labels[index]].append(table.number(row, quantity))
+        elif results.has(row, wanted, names[labels[index]]):
+            samples[labels[index]] += (table.number(row, at) for at in wanted)
     results.conclude()
     return samples
 

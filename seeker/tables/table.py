@@ -31,6 +31,8 @@ class Table:
     aliases: dict[str, int] = field(default_factory=dict)  # the columns' names in the file, where they were changed
     exports: list[int] = field(default_factory=list)  # the rows on which joined files begin
     has_trials: bool = False  # each row is one, and an empty input had no effect on it
+    # What it is read for.
+    has_several_objectives: bool = False  # any of its results may then be the same in all of a system's rows
     # How it was read.
     systems: str = ""
     replication: str = "a row"

@@ -1,5 +1,6 @@
 """The commands that take a table of replications."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -48,25 +49,57 @@ def import_table(
 
 def select_from_table(
     data: Path,
-    minimize: str | None,
-    maximize: str | None,
+    goals: list[tuple[str, int]],
     by: list[str],
     reading: TableOptions,
     confidence: str | None,
     delta: str | None,
     format: str,
 ) -> None:
+    """Each goal is a column, and the factor that makes larger better."""
+    from seeker.cli.invocation import _WITHOUT_GUARANTEE
     from seeker.frontend.output import destination, print_as
     from seeker.report.table import print_table_result
+    from seeker.report.table_front import print_table_front
     from seeker.results.table import table_result
+    from seeker.results.table_front import table_front
     from seeker.study import scalars
     from seeker.tables.samples import read_samples
 
-    if (minimize is None) == (maximize is None):
-        raise InputError("With --data, give one of --minimize COLUMN and --maximize COLUMN.")
+    signs = _signs(goals)
+    first, *others = signs
     level = read_flag("--confidence", confidence, scalars.confidence) or 0.95
-    amount = read_flag("--delta", delta, scalars.positive)
-    samples = read_samples(data, minimize or maximize or "", by, reading)
-    found = table_result(samples, 1 if minimize is None else -1, level, amount)
+    if not others:
+        amount = read_flag("--delta", delta, scalars.positive)
+        found = table_result(read_samples(data, first, by, reading), signs[first], level, amount)
+        with destination() as file:
+            return print_as(format, file, found, lambda console: print_table_result(console, found))
+    deltas = read_flag("--delta", delta, lambda text: _deltas(text, list(signs))) or {}
+    front = table_front(read_samples(data, first, by, reading, others), signs, level, deltas)
     with destination() as file:
-        print_as(format, file, found, lambda console: print_table_result(console, found))
+        print_as(format, file, front.json, lambda console: print_table_front(console, front))
+    if not front.json["guarantee"]["met"]:
+        raise typer.Exit(_WITHOUT_GUARANTEE)
+
+
+def _signs(goals: list[tuple[str, int]]) -> dict[str, int]:
+    from seeker.study.objectives import MOST_OBJECTIVES
+
+    signs = dict(goals)
+    if not signs or len(signs) < len(set(goals)):
+        raise InputError("With --data, give one of --minimize COLUMN and --maximize COLUMN.")
+    if len(signs) > MOST_OBJECTIVES:
+        raise InputError(f"With --data, there can be at most {MOST_OBJECTIVES} objectives, and not {len(signs)}.")
+    return signs
+
+
+def _deltas(flag: str, columns: list[str]) -> dict[str, float]:
+    from seeker.study import scalars
+    from seeker.study.objectives import deltas_by_name
+
+    # A column's name may have spaces and signs, and an objective's may not.
+    plain = {column: re.sub(r"\W|^(?=\d)", "_", column) for column in columns}
+    names = "|".join(map(re.escape, sorted(columns, key=len, reverse=True)))
+    flag = re.sub(rf"(?:^|(?<=[,\s]))(?:{names})(?=\s*=)", lambda name: plain[name[0]], flag)
+    given = deltas_by_name(flag, list(plain.values()))
+    return {column: scalars.positive(given[name]) for column, name in plain.items() if name in given}

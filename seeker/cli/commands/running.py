@@ -85,13 +85,17 @@ def resume(
 
 
 def select(
+    context: typer.Context,
     study: shared.Study = None,
     db: shared.Db = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
     procedure: shared.Procedure = None,
     confidence: Annotated[str | None, typer.Option(metavar="P", help="Such as 0.95 or 95%.")] = None,
-    delta: Annotated[str | None, typer.Option(metavar="D", help="The smallest difference worth detecting.")] = None,
+    delta: Annotated[
+        str | None,
+        typer.Option(metavar="D", help="The smallest difference worth detecting. Of several: cost=50,wait=2."),
+    ] = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="A cap on the selection's time.")] = None,
     replications: Annotated[str | None, typer.Option(metavar="N", help="A cap on its replications.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only estimate each procedure's cost.")] = False,
@@ -99,8 +103,8 @@ def select(
         Path | None,
         typer.Option(metavar="FILE", allow_dash=True, help="Screen this table, with no study; - is standard input."),
     ] = None,
-    minimize: Annotated[str | None, typer.Option(metavar="COLUMN", help="With --data.")] = None,
-    maximize: Annotated[str | None, typer.Option(metavar="COLUMN", help="With --data.")] = None,
+    minimize: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="With --data. Repeatable.")] = None,
+    maximize: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="With --data. Repeatable.")] = None,
     by: Annotated[
         list[str] | None,
         typer.Option(metavar="COLUMNS", help="With --data: those that name a system. Default: system or scenario."),
@@ -122,12 +126,19 @@ def select(
     Example: seeker select study.yaml --delta 5 --confidence 99%
 
     Example: seeker select --data runs.csv --minimize cost
+
+    Example: seeker select --data runs.csv --minimize cost --maximize served --delta cost=50,served=2
     """
     reading = TableOptions(layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing)
     if data:
         if study or db or time or replications or dry_run or scheduler or procedure not in (None, "screen"):
             raise InputError("--data only screens a table. To simulate more, `seeker import` it into a study.")
-        return select_from_table(data, minimize, maximize, shared.column_names(by), reading, confidence, delta, format)
+        columns = {
+            "minimize": [(name, -1) for name in minimize or ()],
+            "maximize": [(name, 1) for name in maximize or ()],
+        }
+        goals = [goal for flag in context.params for goal in columns.get(flag, ())]  # the flag that came first leads
+        return select_from_table(data, goals, shared.column_names(by), reading, confidence, delta, format)
     if minimize or maximize or by or any(vars(reading).values()):
         raise InputError("--minimize, --maximize, --by and the flags for reading a table go with --data.")
 

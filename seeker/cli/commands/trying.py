@@ -76,7 +76,10 @@ def evaluate(
         str | None, typer.Option(metavar="N", help="Default: 20. With --half-width, a cap.")
     ] = None,
     half_width: Annotated[
-        str | None, typer.Option(metavar="W", help="Replicate until the objective is known to plus or minus W.")
+        str | None,
+        typer.Option(
+            metavar="W", help="Replicate until the objective is known to plus or minus W. Of several: wait=0.5."
+        ),
     ] = None,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
@@ -101,7 +104,7 @@ def evaluate(
             raise InputError(f"`{word}`: give each variable once, as NAME=VALUE.")
         given[name] = value
     size = read_flag("--replications", replications, scalars.count)
-    width = read_flag("--half-width", half_width, scalars.positive)
+    width = half_width if "=" in (half_width or "") else read_flag("--half-width", half_width, scalars.positive)
     invocation = Invocation(study, db, format, quiet, workers, scheduler, keep_data)
     evaluation = invocation.do(
         lambda location, options: command.evaluate(location, given or system or 0, options, size, width)

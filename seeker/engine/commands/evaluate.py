@@ -4,7 +4,6 @@ import json
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -22,7 +21,9 @@ from seeker.stats.moments import Floats
 from seeker.stats.student import half_width, size_for_half_width
 from seeker.store.records import EVALUATION, SELECTED, Stage
 from seeker.store.store import Store
+from seeker.study import scalars
 from seeker.study.model import Study
+from seeker.study.objectives import deltas_by_name
 from seeker.study.scalars import Value
 from seeker.study.systems import read_system
 
@@ -35,9 +36,9 @@ class Evaluation:
     study: Study
     system: int
     variables: dict[str, Value]
-    objective: Floats
+    objectives: Floats  # a row for each replication, and a column for each objective
     outputs: dict[str, Floats]
-    excess: Floats  # a row for each replication, and a column for each constraint on an output
+    excess: Floats  # likewise, for each constraint on an output
     stopped_by: str | None
     pick: int | None  # of the current selection
     picks_objective: Floats  # on the same seeds
@@ -48,14 +49,14 @@ def evaluate(
     given: Mapping[str, str] | int,
     options: Options,
     replications: int | None,
-    half_width: float | None,
+    half_width: float | str | None,
 ) -> Evaluation:
-    """`given` is a stored system's id, or each variable's value."""
+    """`given` is a stored system's id, or each variable's value. A `half_width` in text names objectives."""
     if isinstance(given, int):
         location.require_database()
-    opened = open_with_input(location, options, partial(_system_of, given=given))
-    with opened as (workspace, system), round_runner(workspace, options) as runner:
-        return _evaluate(runner, workspace.revision.id, system, replications, half_width)
+    opened = open_with_input(location, options, lambda study: (_system_of(study, given), _widths(study, half_width)))
+    with opened as (workspace, (system, widths)), round_runner(workspace, options) as runner:
+        return _evaluate(runner, workspace.revision.id, system, replications, widths)
 
 
 def _system_of(study: Study, given: Mapping[str, str] | int) -> dict[str, Value] | int:
@@ -69,10 +70,28 @@ def _system_of(study: Study, given: Mapping[str, str] | int) -> dict[str, Value]
         raise InputError(f"The system to evaluate: {error}") from None
 
 
+def _widths(study: Study, asked: float | str | None) -> Floats | None:
+    """One for each objective, or one for whatever is noisy."""
+    names = [each.name for each in study.objectives]
+    noisy = [each.name for each in study.objectives if not study.is_exact(each)]
+    if not isinstance(asked, str):
+        if asked and len(noisy) > 1:
+            example = ",".join(f"{name}=W" for name in noisy)
+            raise InputError(f"--half-width: several objectives are noisy, so name one or more, as in {example}.")
+        return np.array([asked]) if asked else None
+    if not study.has_several_objectives:
+        raise InputError("--half-width: the study has one objective, so give a number alone.")
+    try:
+        named = {name: scalars.positive(text) for name, text in deltas_by_name(asked, names).items()}
+    except ValueError as error:
+        raise InputError(f"--half-width: {error}") from None
+    return np.array([np.inf] if study.has_exact_objective else [named.get(name, np.inf) for name in names])
+
+
 def _evaluate(
-    runner: RoundRunner, revision: int, given: dict[str, Value] | int, replications: int | None, width: float | None
+    runner: RoundRunner, revision: int, given: dict[str, Value] | int, replications: int | None, widths: Floats | None
 ) -> Evaluation:
-    """With both `replications` and `width`, the first is a cap."""
+    """With both `replications` and `widths`, the first is a cap."""
     study, store = runner.study, runner.store
     system = given if isinstance(given, int) else store.find_system(given) or store.add_systems([given])[0]
     variables = store.systems().get(system)
@@ -84,8 +103,9 @@ def _evaluate(
     store.save_stage(stage)
     meter = Meter(stage, store, runner.workers, "what if", origin=EVALUATION)
     meter.progress.systems = 1
-    values = _replicate(runner, meter, system, variables, replications, width)
-    pick, picks_values, stopped_by = _current_pick(store), np.empty(0), stage.stopped_by
+    values = _replicate(runner, meter, system, variables, replications, widths)
+    pick = None if study.has_several_objectives else _current_pick(store)
+    picks_values, stopped_by = np.empty(0), stage.stopped_by
     if pick and stopped_by != "interrupt":
         stage.stopped_by = None
         reply = _run(runner, meter, pick, store.systems()[pick], range(len(values)))
@@ -97,22 +117,24 @@ def _evaluate(
 
 
 def _replicate(
-    runner: RoundRunner, meter: Meter, system: int, variables: dict[str, Value], most: int | None, width: float | None
+    runner: RoundRunner, meter: Meter, system: int, variables: dict[str, Value], most: int | None, widths: Floats | None
 ) -> Floats:
-    """So many times, or until the half-width is reached."""
-    study, stage, values, noisy = runner.study, meter.stage, np.empty(0), []
-    size = min(_PILOT, most or _PILOT) if width else most or USUAL_REPLICATIONS
+    """So many times, or until the half-widths are reached."""
+    study, stage, noisy = runner.study, meter.stage, []
+    signs = np.array([each.sign for each in study.objectives])
+    values = np.empty((0, len(signs)))
+    size = most or USUAL_REPLICATIONS if widths is None else min(_PILOT, most or _PILOT)
     while size > len(values) and not stage.stopped_by:
         reply = _run(runner, meter, system, variables, range(len(values), size))
         if reply is None:
             break
-        values = np.append(values, study.sign * reply.values)
+        values = np.vstack((values, signs * reply.objectives))
         # With an exact objective, it is the constraints whose precision is in question.
-        noisy.append(reply.excess if study.has_exact_objective and reply.excess is not None else reply.values[:, None])
-        if width and len(values) > 1:
-            deviation = float(np.concatenate(noisy).std(axis=0, ddof=1).max())
-            if half_width(deviation, len(values), study.selection.confidence) > width:
-                size = max(size + 1, size_for_half_width(deviation, width, study.selection.confidence))
+        noisy.append(reply.excess if study.has_exact_objective and reply.excess is not None else reply.objectives)
+        if widths is not None and len(values) > 1:
+            deviation = float((np.concatenate(noisy).std(axis=0, ddof=1) / widths).max())  # in half-widths
+            if half_width(deviation, len(values), study.selection.confidence) > 1:
+                size = max(size + 1, size_for_half_width(deviation, 1, study.selection.confidence))
                 if most and size > most:
                     stage.stopped_by = "replications" if len(values) == most else None
                     size = most

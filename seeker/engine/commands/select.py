@@ -18,7 +18,7 @@ from seeker.errors import InputError
 from seeker.selection import NEED_NO_DELTA
 from seeker.store.records import SEARCH, SELECTION
 from seeker.study.budget import Limits
-from seeker.study.model import Overrides
+from seeker.study.model import Overrides, Study
 from seeker.study.schema import SelectionSection
 from seeker.workers.machine import usable_cores
 
@@ -27,7 +27,8 @@ def select(location: Location, overrides: Overrides, options: Options) -> None:
     with open_to_write(location) as workspace:
         if is_under_way(workspace.store):
             raise must_be_told(workspace.store, workspace.study_now(location.study_file))
-        if overrides.get("selection.procedure", "race") not in NEED_NO_DELTA:
+        needs_a_delta = overrides.get("selection.procedure", "race") not in NEED_NO_DELTA
+        if needs_a_delta and not workspace.study_now(location.study_file).has_several_objectives:
             overrides = _with_a_delta(workspace, location, overrides, options)
         wanted = workspace.study_now(location.study_file, overrides).selection
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
@@ -50,7 +51,9 @@ def dry_run(location: Location, overrides: Overrides, options: Options) -> Forec
 
 
 def _with_a_delta(workspace: Workspace, location: Location, overrides: Overrides, options: Options) -> Overrides:
-    if "selection.delta" in overrides or workspace.study_now(location.study_file).selection.delta:
+    if (study := workspace.study_now(location.study_file, overrides)).has_several_objectives:
+        return _with_deltas(workspace, study, overrides, options)
+    if study.selection.delta:
         return overrides
     guarantees = (selection.guarantee for selection in workspace.store.selections())
     if not (stated := [guarantee["delta"] for guarantee in guarantees if guarantee and guarantee["delta"]]):
@@ -60,12 +63,27 @@ def _with_a_delta(workspace: Workspace, location: Location, overrides: Overrides
     return {**overrides, "selection.delta": delta}
 
 
+def _with_deltas(workspace: Workspace, study: Study, overrides: Overrides, options: Options) -> Overrides:
+    """An exact objective can do without."""
+    deltas = {each.name: delta for each, delta in zip(study.objectives, study.selection.deltas, strict=True)}
+    if not (lacking := [each.name for each in study.objectives if not (deltas[each.name] or study.is_exact(each))]):
+        return overrides
+    every = ((selection.guarantee or {}).get("deltas") or {} for selection in workspace.store.selections())
+    stated = {name: delta for own in every for name, delta in own.items() if delta}
+    if unknown := [name for name in lacking if name not in stated]:
+        example = ",".join(f"{name}=D" for name in unknown)
+        raise InputError(f"This needs the smallest differences that are worth detecting. Add --delta {example}.")
+    taken = ",".join(f"{name}={at_most(stated[name]).replace(',', '')}" for name in lacking)
+    options.observer.note(f"Where the study has no delta, this takes the last that was stated: {taken}.")
+    return {**overrides, "selection.delta": ",".join(filter(None, [overrides.get("selection.delta"), taken]))}
+
+
 def _select_again(runner: RoundRunner, revision: int, wanted: SelectionSection, has_own_terms: bool) -> None:
     """A budget pays for it if it has not yet bought a result, and the command has set no delta or cap."""
     study, store = runner.study, runner.store
     balance = open_balance(study, store)
     is_budgeted = balance and balance.can_select_on_request and not has_own_terms
-    if not (is_budgeted or wanted.delta or wanted.time or wanted.replications or wanted.procedure.name == "screen"):
+    if not (is_budgeted or wanted.has_delta or wanted.time or wanted.replications or wanted.procedure.name == "screen"):
         wanted = wanted.model_copy(update=_last_cap(runner)._asdict())
     for stage in store.stages(SEARCH) if study.trips else ():  # or `ask` would go back to it
         store.save_stage(replace(stage, finished=True))

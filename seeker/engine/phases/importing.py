@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from seeker.engine.budget.dividing import queue_remaining_budget
 from seeker.engine.data.judge import judge, penalty
+from seeker.engine.data.objective_values import Values, objective_values
 from seeker.engine.opening.workspace import Workspace
 from seeker.errors import InputError
 from seeker.phrases import counted, written
@@ -93,25 +94,31 @@ def import_records(workspace: Workspace, table: Records) -> Imported:
 def _not_yet_stored(
     workspace: Workspace, records: list[Record], ids: dict[Point, int | None], notes: list[str]
 ) -> list[Record]:
-    seeded: dict[tuple[int | None, int | None], float | None] = {}
+    study, systems = workspace.study, workspace.store.systems()
+    variables = {point: study.space.values(point) for point in ids}
+    results = {id(r): objective_values(study, variables[r.point], r.objective, r.outputs) for r in records}
+    seeded: dict[tuple[int | None, int | None], Values] = {}
     unseeded = defaultdict[int, Counter[object]](Counter)
     for row in workspace.store.replications.in_order_asked():
+        result = objective_values(study, systems[row.system], row.objective, row.outputs)
         if row.seed is None:
-            unseeded[row.stage][row.system, row.objective] += 1
+            unseeded[row.stage][row.system, result] += 1
         elif row.settled:
-            seeded[row.system, row.seed] = row.objective
-    differing = [r for r in records if not is_same_result(seeded.get((ids[r.point], r.seed), r.objective), r.objective)]
+            seeded[row.system, row.seed] = result
+    differing = [
+        r for r in records if not all(map(is_same_result, seeded.get((ids[r.point], r.seed), ()), results[id(r)]))
+    ]
     for record in differing:
         record.seed = None  # it evidently does not decide the result
     # Without seeds, equal values may be chance. But a table that holds all of an earlier one repeats it.
-    offered = Counter[object]((ids[record.point], record.objective) for record in records if record.seed is None)
+    offered = Counter[object]((ids[r.point], results[id(r)]) for r in records if r.seed is None)
     repeats = Counter[object]()
     for earlier in unseeded.values():
         if earlier <= offered - repeats:
             repeats += earlier
     fresh = []
     for record in records:
-        key = ids[record.point], record.objective
+        key = ids[record.point], results[id(record)]
         if record.seed is None and repeats[key]:
             repeats[key] -= 1
         elif (ids[record.point], record.seed) not in seeded:

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, field
 
 from seeker.engine.data.judge import judge, penalty
+from seeker.engine.data.objective_values import Values, objective_values
 from seeker.engine.data.repeats import doubts_about_repeats, reused_in, why_not_taken
 from seeker.engine.phases.importing import is_same_result
 from seeker.errors import InputError, SimulatorError
@@ -12,6 +13,7 @@ from seeker.simulators.spec import OK
 from seeker.store.records import FAILED, OPEN, TOLD, WITHDRAWN, Replication, Request
 from seeker.store.store import Store
 from seeker.study.model import Study
+from seeker.study.scalars import Value
 from seeker.tables.told import Asked, ToldRow, ToldTable
 
 _FEWEST_TO_DOUBT_THE_TOOL = 4  # systems, all of which failed
@@ -68,7 +70,7 @@ def store_told(study: Study, store: Store, table: ToldTable, keep_repeats: bool)
     still_open = {each.id for each in store.requests.in_state(OPEN)}
     taken = [row for each, row in new.items() if each not in still_open]
     told.replications, told.failed, told.open = len(taken), sum(row.status != OK for row in taken), len(still_open)
-    told.warnings += _on_a_flat_trip(study, taken)
+    told.warnings += _on_a_flat_trip(study, store, taken)
     if told.repeats:
         told.notes.append(f"Counted once: {counted(told.repeats, 'row')} whose request already had its result.")
     if told.withdrawn:
@@ -107,7 +109,7 @@ def _judged(study: Study, store: Store, table: ToldTable, requests: dict[int, Re
             seconds=None, attempts=1, error=reason or None, settled=True,
         )  # fmt: skip
         first = firsts.setdefault(request.id, row)
-        if not _agree(study, results.setdefault(request.id, result), result):
+        if not _agree(study, systems[request.system], results.setdefault(request.id, result), result):
             raise InputError(
                 f"{table.name}, rows {first.row} and {row.row}: id {request.id} has two different results. "
                 "Keep the one that was run first."
@@ -115,19 +117,27 @@ def _judged(study: Study, store: Store, table: ToldTable, requests: dict[int, Re
     return results
 
 
-def _agree(study: Study, first: Replication, second: Replication) -> bool:
+def _values(study: Study, variables: dict[str, Value], row: Replication) -> Values:
+    return objective_values(study, variables, row.objective, row.outputs)
+
+
+def _agree(study: Study, variables: dict[str, Value], first: Replication, second: Replication) -> bool:
     if first.status != OK or second.status != OK:
         return (first.status == OK) == (second.status == OK)
     own, other = (json.loads(each.outputs or "{}") for each in (first, second))
     names = [name for name in study.needed_outputs if name in own and name in other and name not in study.list_outputs]
-    pairs = [(own[name], other[name]) for name in names] or [(first.objective, second.objective)]
-    return all(is_same_result(*pair) for pair in pairs)
+    if not names or (study.has_several_objectives and study.list_outputs):  # a list shows only in its objective
+        return all(map(is_same_result, _values(study, variables, first), _values(study, variables, second)))
+    return all(is_same_result(own[name], other[name]) for name in names)
 
 
 def _on_changed_results(study: Study, store: Store, again: dict[int, Replication]) -> list[str]:
     stored = {(row.system, row.stream, row.position): row for row in store.replications.in_order_asked()}
+    systems = store.systems()
     changed = [
-        each for each, row in again.items() if not _agree(study, stored[row.system, row.stream, row.position], row)
+        each
+        for each, row in again.items()
+        if not _agree(study, systems[row.system], stored[row.system, row.stream, row.position], row)
     ]
     if not changed:
         return []
@@ -149,13 +159,17 @@ def _refuse_a_trip_of_failures(store: Store, trip: list[Request]) -> None:
         )
 
 
-def _on_a_flat_trip(study: Study, taken: list[Replication]) -> list[str]:
+def _on_a_flat_trip(study: Study, store: Store, taken: list[Replication]) -> list[str]:
     results = [row for row in taken if row.status == OK]
     if len({row.system for row in results}) < _FEWEST_TO_DOUBT_THE_TOOL or study.has_exact_objective:
         return []
-    if len({row.objective for row in results}) > 1:
+    systems = store.systems()
+    columns = zip(*(_values(study, systems[row.system], row) for row in results), strict=True)
+    noisy = {each.name: own for each, own in zip(study.objectives, columns, strict=True) if not study.is_exact(each)}
+    if any(len(set(own)) > 1 for own in noisy.values()):
         return []
-    return [f"Every row has the same objective. If the tool did not work them out, {_TO_CORRECT}."]
+    what = listed(f"`{name}`" for name in noisy) if study.has_several_objectives else "objective"
+    return [f"Every row has the same {what}. If the tool did not work them out, {_TO_CORRECT}."]
 
 
 def _keep_in_the_result(store: Store, warning: str) -> None:

@@ -58,7 +58,7 @@ def check_factors(
     several = [group for group in groups.values() if len(group) > 1]
     if not several or not results:
         return
-    evidence = _Evidence(table, several, results[0])
+    evidence = [_Evidence(table, several, result) for result in results[: None if table.has_several_objectives else 1]]
     for column in sorted(columns, key=lambda column: not names.names_a_measure(table.columns[column])):
         name, levels = table.columns[column], [[table.rows[row][1][column] for row in group] for group in several]
         varied = [group for group, own in zip(several, levels, strict=True) if len(set(own)) > 1]
@@ -72,7 +72,7 @@ def check_factors(
                 f"replications. Give it one row for each run, such as its mean. {EACH_ROW_ADVICE}"
             )
         if not has_runs and _counts_steps(table, name, levels):
-            if not names.is_period(name) or evidence.is_serial:
+            if not names.is_period(name) or any(each.is_serial for each in evidence):
                 raise InputError(
                     f"{table.name}: each system's rows follow one another in `{name}`, as the steps of one run do, "
                     f"and those are not replications. Add a column `replication`. {EACH_ROW_ADVICE}"
@@ -81,15 +81,14 @@ def check_factors(
                 f"Each `{name}` is taken for an independent replication. That is wrong if they are parts of one run."
             )
         elif column in table.parameters or (_is_balanced(levels) and not (has_runs and names.is_step(name))):
-            if evidence.p_value_of(column, has_runs or table.has_trials) < (
-                _BY_CHANCE if has_runs else _BY_CHANCE_WITHOUT_RUNS
-            ):
+            p_value = len(evidence) * min(each.p_value_of(column, has_runs or table.has_trials) for each in evidence)
+            if p_value < (_BY_CHANCE if has_runs else _BY_CHANCE_WITHOUT_RUNS):
                 raise mixture_error(table, column, varied[0], "")
             table.warnings.append(
                 f"A system's replications also differ in `{name}`, which looks like an input. They are pooled; "
                 f"to keep them apart, {table.splitting_advice}."
             )
-    if not table.has_trials and evidence.is_serial:
+    if not table.has_trials and any(each.is_serial for each in evidence):
         table.warnings.append(
             "Neighbouring rows have similar results. Unless the table is sorted by them, its rows are not independent "
             "replications, and the confidence is not earned."

@@ -10,6 +10,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
 from itertools import chain
 
 from seeker.errors import InputError
@@ -65,9 +66,8 @@ class _Identity:
             rows = rows if any(map(self._differ, alike)) and key else self._without_repeats(alike)
         if not declared:
             unexplained = [c for c in self._others if c != step and not names.identifies_runs(table.columns[c])]
-            check_factors(
-                table, rows, self._systems, unexplained, self._results, has_runs=bool(key or step is not None)
-            )
+            results = self._random_results or self._results
+            check_factors(table, rows, self._systems, unexplained, results, has_runs=bool(key or step is not None))
         return rows
 
     def _named(self, is_such: Callable[[str], bool]) -> list[int]:
@@ -181,8 +181,16 @@ class _Identity:
             and (is_text or has_a_pattern)
         )
 
+    @cached_property
+    def _random_results(self) -> Sequence[int]:
+        """An exact cost agrees in all of a system's runs, and so is no evidence about them."""
+        if not self._table.has_several_objectives:
+            return self._results
+        systems = len(set(self._systems))
+        return [at for at in self._results if len(set(zip(self._systems, self._values(at), strict=True))) > systems]
+
     def _has_many_digits(self, row: int) -> bool:
-        texts = (written(self._cells[row][column]).strip("-0.,") for column in self._results)
+        texts = (written(self._cells[row][column]).strip("-0.,") for column in self._random_results)
         return sum(map(str.isdigit, "".join(texts))) >= _MANY_DIGITS
 
     def _without_repeats(self, runs: list[Group]) -> Group:

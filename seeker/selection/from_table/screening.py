@@ -1,15 +1,16 @@
-"""What a table of finished replications can say, and which further ones would name a system within delta."""
+"""For one objective: a subset that holds the best, and which further replications would name a system within delta."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from seeker.rounds import Verdict
+from seeker.selection.from_table.guards import guarded, pass_for_normal
 from seeker.selection.procedures.screen import subset
 from seeker.selection.tools.stages import USUAL_FIRST_STAGE, total_sizes
 from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, Moments, SkewMoments, ranking
-from seeker.stats.normality import FEWEST_ALL_ALIKE, FEWEST_TO_JUDGE, commonest_shares, look_normal
+from seeker.stats.normality import FEWEST_ALL_ALIKE, FEWEST_TO_JUDGE
 from seeker.stats.rinott import constant_for
 
 _FEWEST_IN_ALL = 40  # values, before their looking normal means anything
@@ -26,9 +27,8 @@ class TableSelection:
     def __init__(self, moments: Moments, values: Floats | None, alpha: float) -> None:
         """Larger is better. A table of summaries has no `values`."""
         self._alpha, self._values = alpha, values
-        constant = bool(((moments.n > 1) & (moments.squares == 0)).any())
-        self.looks_normal = not constant and (values is None or look_normal(values, moments.n))
-        self._moments = moments if self.looks_normal else _guarded(moments, values)
+        self.looks_normal = pass_for_normal(moments, values)
+        self._moments = moments if self.looks_normal else guarded(moments, values)
 
     def subset(self) -> Verdict:
         return subset(self._moments, self._alpha)
@@ -57,17 +57,3 @@ class TableSelection:
             return Further(kept, np.zeros(1, np.int64), final=True)
         sizes = total_sizes(moments.take(kept), constant_for(moments.n, self._alpha / 2), delta)
         return Further(kept, sizes - moments.n[kept], final=True)
-
-
-def _guarded(moments: Moments, values: Floats | None) -> Moments:
-    """A skewed or discrete sample that has missed its large values is both off centre and too calm."""
-    freedom = np.maximum(moments.n - 1, 0)
-    if not moments.squares.any() and freedom.sum() < FEWEST_TO_JUDGE - 1:  # too few to show that there is no noise
-        return replace(moments, squares=np.full(len(moments), np.inf))
-    squares = np.maximum(moments.squares, freedom * moments.squares.sum() / freedom.sum())
-    if values is not None:
-        # A system that mostly gives one value is counted as if it had had one more of the jumps that such systems show.
-        resting, starts = commonest_shares(values, moments.n) > 1 / 2, np.cumsum(moments.n) - moments.n
-        ranges = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
-        squares = squares + resting * ranges[resting].max(initial=0) ** 2
-    return replace(moments, squares=squares)
