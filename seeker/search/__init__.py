@@ -24,6 +24,7 @@ METHODS = {
 }
 THINK_BETWEEN_ROUNDS = ("auto", "surrogate", "evolution", "response-surface")  # they fit a model to all the data
 TAKE_FEW_ROUNDS = (*THINK_BETWEEN_ROUNDS, "genetic", "exhaustive", "manual", "random")  # if they must
+TAKE_SEVERAL_OBJECTIVES = ("auto", "genetic", "random", "manual", "exhaustive")
 NEED_ORDER = ("response-surface", "simplex", "pattern", "gradient")  # they cannot take `choices`
 
 

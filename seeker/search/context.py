@@ -1,6 +1,6 @@
 """What a search method knows, and how it asks for more."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from random import Random
@@ -13,6 +13,7 @@ from seeker.rounds import Budget, Reply, Round, in_blocks
 from seeker.search.guidance import Guidance
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import Limit, violations
+from seeker.stats.fronts import Aim
 from seeker.stats.moments import Floats, Ints, positions
 from seeker.study.space import Point, Space, Undecided
 
@@ -48,7 +49,7 @@ class Stalled(Exception):
 
 @dataclass(slots=True)
 class Sample:
-    rows: Floats = field(default_factory=lambda: _NO_ROWS)  # of each replication: value, seed's label, excesses
+    rows: Floats = field(default_factory=lambda: _NO_ROWS)  # of each run: value, seed's label, excesses, others
     mean: float = 0.0
     failed: bool = False
     drawn: int = 0  # seeds of this stage's main stream that the system has used
@@ -76,6 +77,9 @@ class Search:
     sign: int = 1  # times this, an output in the objective's units is larger where it is better
     ends_on_its_optimum: bool = False  # whether to keep the last replication for what all the others predict
     guidance: Guidance | None = None  # which replaces the values of conditions in `samples`
+    # With several objectives. `delta`, `leaders` and `ranked` then speak of the first alone.
+    aims: tuple[Aim, ...] = ()
+    exact_values: Callable[[Sequence[Point]], Floats] | None = None  # a column for each exact one; NaN if undefined
     _kept: int = 0  # replications
     _kept_at_rescaling: int = 0
     _fresh_seeds: int = 0
@@ -90,7 +94,8 @@ class Search:
         self.failures += failed
         self.samples |= {point: Sample(failed=True) for point in self.failures}
         labels = np.where(runs.seeds < 0, -1, _label(np.unique(runs.seeds, return_inverse=True)[1], _STORED))
-        reply = Reply(runs.values, runs.count, np.zeros(len(points), bool), excess=runs.excess, margins=runs.margins)
+        failed_now = np.zeros(len(points), bool)
+        reply = Reply(runs.values, runs.count, failed_now, excess=runs.excess, margins=runs.margins, others=runs.others)
         self._keep(points, reply, labels)
 
     def read_budget(self) -> Steps[None]:
@@ -150,6 +155,8 @@ class Search:
 
     def _keep(self, points: list[Point], reply: Reply, labels: Ints) -> None:
         table = np.column_stack((reply.values, labels, *(() if reply.excess is None else reply.excess.T)))
+        if self.aims and reply.others is not None:
+            table = np.hstack((table, reply.others))
         ends, means = np.cumsum(reply.count).tolist(), reply.moments().mean.tolist()
         for point, end, n, mean, failed in zip(
             points, ends, reply.count.tolist(), means, reply.failed.tolist(), strict=True
@@ -195,10 +202,11 @@ class Search:
         """Of working systems. `as_written` asks for the study's own values, whatever guides the search."""
         samples, width = [self.samples[point] for point in points], 2 + len(self.limits)
         rows = [sample.unguided[:, :width] if as_written and self.guidance else sample.rows for sample in samples]
-        table = np.concatenate(rows) if rows else np.empty((0, width))
+        table = np.concatenate(rows) if rows else np.empty((0, width + len(self.aims[1:])))
         count = np.array(list(map(len, rows)), np.int64)
         margins = np.concatenate([sample.unguided[:, width:] for sample in samples]) if rows and self.guidance else None
-        return Runs(count, table[:, 0], table[:, 1].astype(np.int64), table[:, 2:] if self.limits else None, margins)
+        excess, others = table[:, 2:width] if self.limits else None, table[:, width:] if self.aims else None
+        return Runs(count, table[:, 0], table[:, 1].astype(np.int64), excess, margins, others)
 
     def working(self, points: Iterable[Point]) -> list[Point]:
         """Those that have outputs and have never failed."""

@@ -11,7 +11,8 @@ from seeker.study.budget import Limits
 from seeker.study.model import Study
 
 # A search's gap falls about as one over its budget, so this share costs a quarter more gap.
-SELECTIONS_SHARE = 0.2
+_SELECTIONS_SHARE = 0.2
+_SHARE_FOR_A_FRONT = 0.3  # each system that is returned needs its place in the final
 _MOST_FOR_A_SMALL_FINAL = 0.45  # of the budget
 _SECONDS_TO_REPORT, _SECONDS_TO_READ_A_ROW, _MOST_FOR_THE_REPORT = 0.8, 2e-5, 0.12  # the last is a share
 _SECONDS_TO_PLAN = 0.7  # a selection
@@ -19,12 +20,16 @@ _FEWEST_TO_ADD = 12  # replications
 _SPENT, _FEW = 0.1, 20  # a share of the time, and replications: what a selection leaves that buys no other
 
 
+def selections_share(study: Study) -> float:
+    return _SHARE_FOR_A_FRONT if study.has_several_objectives else _SELECTIONS_SHARE
+
+
 def kept_for_the_selection(study: Study, replications: float) -> float:
     """Of a budget of so many."""
     others = 1 + (study.current is not None)
     smallest, usual = 2 * (1 + others), FEWEST_FOR_THE_PICK + FEWEST_FOR_A_RIVAL * others
     return max(
-        SELECTIONS_SHARE * replications,
+        selections_share(study) * replications,
         min(usual, _MOST_FOR_A_SMALL_FINAL * replications),
         smallest * (replications >= smallest + 2),
     )
@@ -79,7 +84,7 @@ class Balance:
     def for_the_search(self) -> Limits:
         time, replications = self.allotment.time_limit, self.allotment.replication_limit
         share = Limits(
-            time and time * (1 - SELECTIONS_SHARE),
+            time and time * (1 - selections_share(self.study)),
             replications and replications - round(kept_for_the_selection(self.study, replications)),
         )
         return remainder(share, *self.spent())
@@ -91,13 +96,14 @@ class Balance:
         kept = kept_for_the_selection(self.study, time * workers / run_time) * run_time / workers
         earlier = self.spent([other for other in self.stages if other.id != stage.id])[0]
         # Those that are running when the search ends still take their time.
-        return time - earlier - max(kept, run_time) - run_time - min(_SECONDS_TO_PLAN, SELECTIONS_SHARE * time)
+        return time - earlier - max(kept, run_time) - run_time - min(_SECONDS_TO_PLAN, _SELECTIONS_SHARE * time)
 
     def for_the_selection(self) -> Limits:
         time, replications = self.left
         if time is not None:
             seconds, used = self.spent()
-            rows = (self.counts.total() + used * time / (seconds or 1)) * (1 + len(self.study.output_constraints))
+            columns = len(self.study.objectives) + len(self.study.output_constraints)
+            rows = (self.counts.total() + used * time / (seconds or 1)) * columns
             report = _SECONDS_TO_REPORT + _SECONDS_TO_READ_A_ROW * rows
             time = max(time - min(report, _MOST_FOR_THE_REPORT * (self.allotment.time_limit or 0)), 0)
         return tighter(Limits(time, replications), Limits(self.study.selection.time, self.study.selection.replications))

@@ -1,8 +1,9 @@
 """Moving the line between search and selection, by what the search has shown."""
 
 import math
+from typing import Any
 
-from seeker.engine.budget.balance import SELECTIONS_SHARE, Balance, allot, open_balance, remainder, tighter
+from seeker.engine.budget.balance import Balance, allot, open_balance, remainder, selections_share, tighter
 from seeker.engine.data.assessment import Assessment
 from seeker.engine.data.visited import Visited, failed_systems, gather
 from seeker.search.context import Search
@@ -45,7 +46,7 @@ class Reviews:
 
     def __init__(self, study: Study, store: Store, stage: Stage, balance: Balance | None) -> None:
         self._study, self._store = study, store
-        is_first = balance and balance.stages[0].id == stage.id and not stage.added
+        is_first = balance and balance.stages[0].id == stage.id and not stage.added and _line_may_move(study)
         self._due = list(_REVIEWS) if is_first and balance and not _has_caps(study, balance) else []
 
     def should_hand_over(self, search: Search, ids: dict[tuple[int, ...], int]) -> bool:
@@ -57,7 +58,7 @@ class Reviews:
         runs, delta = search.runs(points, as_written=True), self._study.selection.delta
         can_stall = len(runs.values) >= (_FEWEST_TO_END_EARLY if self._due else FEWEST_FOR_A_PLATEAU)
         can_stall &= not search.guidance  # its margins may be shrinking while all that it tries still fails
-        kept = left / (1 - spent) * SELECTIONS_SHARE / (1 - SELECTIONS_SHARE)
+        kept = left / (1 - spent) * selections_share(self._study) / (1 - selections_share(self._study))
         if not points or not (can_stall or (delta and not self._due and len(points) < (kept + left) / 2)):
             return False
         assessment, firsts = Assessment(self._study, points, runs, None), self._store.replications.first_visits()[0]
@@ -108,7 +109,9 @@ def queue_search(balance: Balance, store: Store, revision: int, limits: Limits |
 def hand_back(balance: Balance, store: Store, revision: int) -> Stage | None:
     """A further stage of search, once, where the selection will need far less than it has."""
     study, (time, replications) = balance.study, balance.left
-    if study.trips or len(balance.stages) != 1 or balance.stages[0].added or not is_cut_short(balance):
+    if study.trips or not _line_may_move(study):
+        return None
+    if len(balance.stages) != 1 or balance.stages[0].added or not is_cut_short(balance):
         return None
     seconds, used = balance.spent()
     left = min(math.inf if replications is None else replications, math.inf if time is None else time * used / seconds)
@@ -120,7 +123,7 @@ def hand_back(balance: Balance, store: Store, revision: int) -> Stage | None:
     spare = 1 - (needed + _SAFE_MARGIN * assessment.cost_of_all(assessment.delta)) / left
     if spare < _WORTH_HANDING_BACK:
         return None
-    spare = min(spare, 1 - _WORTH_HANDING_BACK * SELECTIONS_SHARE * (used + left) / left)
+    spare = min(spare, 1 - _WORTH_HANDING_BACK * selections_share(study) * (used + left) / left)
     return queue_search(
         balance, store, revision, Limits(time and time * spare, replications and int(replications * spare))
     )
@@ -143,7 +146,7 @@ def add_budget(study: Study, store: Store, revision: int, amount: Limits, to_sea
             store.save_stage(stage)
     if to_search:
         time, replications = amount
-        share = SELECTIONS_SHARE / (1 - SELECTIONS_SHARE)
+        share = selections_share(study) / (1 - selections_share(study))
         more = Limits(
             time and time * (1 + share),
             replications and replications + max(round(share * replications), FEWEST_TO_TRUST),
@@ -159,7 +162,7 @@ def add_budget(study: Study, store: Store, revision: int, amount: Limits, to_sea
 def is_worth_more_search(balance: Balance, store: Store) -> bool:
     """Or else the selection carries on from what it has drawn."""
     study, selection, (time, replications) = balance.study, store.current_selection(), balance.left
-    if not (selection and selection.guarantee and selection.guarantee["delta"] is not None):
+    if not (selection and selection.guarantee and _states_a_delta(selection.guarantee)):
         return True
     if balance.buys_little:
         return False
@@ -177,6 +180,15 @@ def is_worth_more_search(balance: Balance, store: Store) -> bool:
         return False
     is_short = len(visited.runs.values) < FEWEST_FOR_A_PLATEAU or searches >= _WORTH_TRYING_AGAIN
     return is_short or is_still_improving(study, store, visited, Assessment.of(study, visited))
+
+
+def _line_may_move(study: Study) -> bool:
+    """It moves by the forecast cost of a race for one objective."""
+    return not study.has_several_objectives
+
+
+def _states_a_delta(guarantee: dict[str, Any]) -> bool:
+    return guarantee["delta"] is not None or bool(guarantee.get("deltas"))
 
 
 def _has_caps(study: Study, balance: Balance) -> bool:

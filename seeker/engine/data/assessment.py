@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from seeker.engine.data.judge import limits_of
+from seeker.engine.data.judge import aims_of, limits_of
 from seeker.engine.data.visited import Visited
 from seeker.search.context import Search, negligible_among
 from seeker.search.guidance import Guidance
@@ -17,12 +17,15 @@ from seeker.stats.appraisal import Appraisal
 from seeker.stats.common_seeds import Runs
 from seeker.stats.feasibility import violations
 from seeker.stats.fronts import FrontAppraisal
+from seeker.stats.moments import Bools
+from seeker.stats.trade_offs import Frame, spanning
 from seeker.study.model import Study
 from seeker.study.space import Point
 
 _LEADERS = 30
 _WIDER_DELTAS, _LITTLE_MORE = 2.0 ** np.arange(12), 2.0  # both are factors
 _WORTH_NOTICE = 0.5  # deltas
+_STAND_FOR_A_FRONT = 200  # systems
 _LAST_RESORT = 1e-6  # of the objective's size, in place of a delta where all values are equal
 
 
@@ -50,12 +53,12 @@ class Assessment:
     @cached_property
     def front(self) -> FrontAppraisal:
         """With several objectives."""
-        runs, none = self._runs, np.zeros((len(self._runs.count), 0))
-        each = [runs.in_objective(column).moments for column in range(len(self._study.objectives))]
-        noise = np.tile([2 * moments.typical_variance() for moments in each], (len(runs.count), 1))
-        excess = np.column_stack([none, *(moments.mean for moments in runs.excesses)])
-        means = np.column_stack([moments.mean for moments in each])
-        return FrontAppraisal(means, np.sqrt(noise / runs.count[:, None]), noise, excess, 0 * excess)
+        from seeker.search.metamodel.front import appraise_front
+
+        study = self._study
+        search = Search(study.space, Random(0), 0, 1, limits=self._limits, aims=aims_of(study, study.selection.deltas))
+        with threadpool_limits(1):
+            return appraise_front(search, self._points, self._runs)
 
     @cached_property
     def delta(self) -> float:
@@ -90,5 +93,18 @@ class Assessment:
         late = np.array(is_late, bool)
         if late.all() or not late.any():
             return bool(late.any())
+        if self._study.has_several_objectives:
+            return self._has_moved_the_front(late)
         merits = self.appraisal.merits
         return bool(merits[late].max() - merits[~late].max() > _WORTH_NOTICE * self.delta)
+
+    def _has_moved_the_front(self, late: Bools) -> bool:
+        """Whether a late system is better than each early one by a delta and its error, in some objective."""
+        front, feasible = self.front, (self.front.excess <= 0).all(axis=1)
+        before, after = front.means[feasible & ~late], (front.means - front.errors)[feasible & late]
+        if not len(before) or not len(after):
+            return bool(len(after))
+        before = before[spanning(before, _STAND_FOR_A_FRONT)]
+        frame = Frame.around(before, front.means.std(axis=0))
+        in_deltas = Frame(frame.worst, frame.deltas(aims_of(self._study, self._study.selection.deltas)))
+        return bool(in_deltas.gaps(after, before).min() < -1)

@@ -63,7 +63,9 @@ def gather(
     earlier = [stage for stage in store.stages() if before is None or stage.id < before]
     searches = [stage for stage in earlier if stage.phase == IMPORTED or (stage.phase == SEARCH and stage.seconds)]
     recommended = [system for stage in searches[-1:] for system in stage.recommended if system in systems]
-    favourite = int(np.searchsorted(systems, recommended[0])) if recommended else None
+    favourite = (
+        int(np.searchsorted(systems, recommended[0])) if recommended and not study.has_several_objectives else None
+    )
     if favourite is not None and _is_overruled(study, runs, favourite):
         favourite = None
     return Visited(variables, points, excluded, systems, runs, favourite)

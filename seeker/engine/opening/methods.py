@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from seeker.engine.opening.plugins import is_plugin, load_plugin
 from seeker.phrases import did_you_mean, listed
-from seeker.search import METHODS, NEED_ORDER, TAKE_FEW_ROUNDS, method_named
+from seeker.search import METHODS, NEED_ORDER, TAKE_FEW_ROUNDS, TAKE_SEVERAL_OBJECTIVES, method_named
 from seeker.search.context import Search, Steps
 from seeker.selection import JUDGE_FEASIBILITY, PROCEDURES, TAKE_MANY_ROUNDS
 from seeker.selection.field import Field, Procedure
@@ -24,6 +24,9 @@ _Result = TypeVar("_Result")
 
 def search_method(study: Study) -> Callable[[Search], Steps[None]]:
     key, named = ("search", "method"), study.search.method
+    if study.has_several_objectives and _is_one_of(named, METHODS) and named.name not in TAKE_SEVERAL_OBJECTIVES:
+        works = listed(TAKE_SEVERAL_OBJECTIVES)
+        raise study.document.error(key, f"`{named.name}` searches for one objective. With several, use one of {works}.")
     if named.name == "manual" and not (study.search.start or study.start):
         raise study.document.error(key, "`manual` needs systems under `search.start`.")
     if study.trips and named.name in METHODS and named.name not in TAKE_FEW_ROUNDS:
@@ -40,12 +43,20 @@ def search_method(study: Study) -> Callable[[Search], Steps[None]]:
 
 
 def selection_procedure(study: Study, named: Named) -> Callable[[Field], Procedure]:
+    if study.has_several_objectives and _is_one_of(named, PROCEDURES) and named.name != "race":
+        message = f"`{named.name}` selects by one objective. With several, use `race`."
+        raise study.document.error(("selection", "procedure"), message)
     if study.trips and named.name in TAKE_MANY_ROUNDS:
         raise study.document.error(("selection", "procedure"), f"{_too_many_trips(named)} Use `race`.")
     procedure = _bind(study, ("selection", "procedure"), named, PROCEDURES, PROCEDURES.__getitem__)
     if not study.output_constraints or named.name in JUDGE_FEASIBILITY:
         return procedure
     return partial(among_those_that_pass, procedure, top_up=named.name != "screen")
+
+
+def _is_one_of(named: Named, known: Collection[str]) -> bool:
+    """Or the user's own. Any other name is a slip, and has its own message."""
+    return named.name in known or is_plugin(named.name)
 
 
 def _too_many_trips(named: Named) -> str:

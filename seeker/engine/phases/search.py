@@ -1,18 +1,20 @@
 """The search phase: stages of search, each warm from the data before it."""
 
 from contextlib import suppress
+from functools import partial
 from random import Random
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from seeker.engine.budget.dividing import Reviews
-from seeker.engine.data.judge import limits_of
+from seeker.engine.data.exact import exact_values
+from seeker.engine.data.judge import aims_of, limits_of
 from seeker.engine.data.visited import gather
 from seeker.engine.opening.methods import search_method
 from seeker.engine.running.meter import Meter
 from seeker.engine.running.runner import RoundRunner
-from seeker.phrases import assignments
+from seeker.phrases import assignments, counted
 from seeker.search import METHODS
 from seeker.search.context import Search, Stalled
 from seeker.search.guidance import Guidance
@@ -36,6 +38,7 @@ def _search(runner: RoundRunner, meter: Meter) -> None:
     search = Search(
         study.space, rng, study.selection.delta or 0, study.batch, study.start, limits, study.common_seeds,
         sign=study.sign, ends_on_its_optimum=bool(stage.budget), guidance=guidance,
+        aims=aims_of(study, study.selection.deltas), exact_values=partial(exact_values, study),
     )  # fmt: skip
     stored = [points[system] for system in visited.systems.tolist()]
     search.warm_up(stored, visited.runs, (points[system] for system in sorted(visited.excluded)))
@@ -69,6 +72,9 @@ def _search(runner: RoundRunner, meter: Meter) -> None:
 
 def _describe(meter: Meter, search: Search, study: Study, systems: int) -> None:
     meter.progress.systems = systems
+    if search.aims:
+        meter.progress.best = f"a front of {counted(len(search.recommended), 'system')}" if search.recommended else ""
+        return
     for leader in search.working(point for point in [*search.recommended, *search.leaders] if point in search.samples)[
         :1
     ]:

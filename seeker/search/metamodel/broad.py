@@ -12,9 +12,10 @@ from seeker.search.metamodel.terms import terms_of
 from seeker.search.metamodel.transforms import ExcessTransform, ObjectiveTransform
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
+from seeker.stats.feasibility import Limit
 from seeker.stats.gaussian_process import GaussianProcess
 from seeker.stats.kernels import Observations, distances
-from seeker.stats.moments import Bools, Floats, Ints, Moments
+from seeker.stats.moments import Bools, Floats, Ints, Moments, SkewMoments
 from seeker.study.space import Point
 
 # Steps of the optimizer on the hyperparameters. They move less as the data grow.
@@ -34,8 +35,7 @@ _PRICING_REACH, _PRICING_CHANGE = 0.05, 0.2  # a share of a range; the chance of
 
 class BroadMetamodel(Metamodel):
     def __init__(self, search: Search, cube: UnitCube) -> None:
-        inputs = cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube)
-        self._processes = [GaussianProcess(*inputs) for _ in range(1 + len(search.limits))]
+        self._processes = [process_on(cube) for _ in range(1 + len(search.limits))]
         super().__init__(search, cube, self._processes[0], self._processes[1:])
         self._fits, self._is_steep, self.only_explores = 0, False, False
 
@@ -71,19 +71,15 @@ class BroadMetamodel(Metamodel):
         """Returns the loss in the objective's own units, so that transforms can be compared."""
         transform = ObjectiveTransform.of(moments.mean, self._search.delta, is_steep)
         gaps, slopes = transform.gaps(moments.mean), transform.slopes(moments.mean)
-        noise, freedom = _noise(replace(moments, squares=moments.squares * slopes**2), gaps)
+        noise, freedom = pooled_noise(replace(moments, squares=moments.squares * slopes**2), gaps)
         # Amid outliers, a mean far above the rest is as doubtful as one far below, and would draw the search away.
         remoteness = self._remoteness_under(transform, np.abs(gaps) if _shows_outliers(moments) else gaps)
         data = replace(data, values=transform.top - gaps, remoteness=remoteness, noise=noise, freedom=freedom)
         return process.fit(data, middle, steps, afresh) - np.log(slopes).sum(), transform
 
     def _effort(self) -> tuple[int, bool]:
-        """The optimizer's steps in this fit, and whether it also tries other starts."""
         fits, self._fits = self._fits, self._fits + 1
-        afresh = fits in _FITS_AFRESH
-        moves = fits < _EARLY_FITS or fits % (_FITS_FOR_A_MOVE if self.only_explores else 2) == 1
-        steps = _STEPS_AFRESH if afresh else _STEPS * moves
-        return round(steps * _EFFORT_WITH_LISTS) if self._search.space.has_lists else steps, afresh
+        return effort(fits, self._search.space.has_lists, self.only_explores)
 
     def _remoteness(self, gaps: Floats) -> Floats:
         return self._remoteness_under(self._transform, gaps)
@@ -93,19 +89,8 @@ class BroadMetamodel(Metamodel):
         return np.zeros(len(gaps)) if self._constraints else transform.remoteness(gaps)
 
     def _fit_constraints(self, data: Observations, runs: Runs, middle: Floats, steps: int) -> None:
-        self._to_excesses = []
-        for model, limit, excess in zip(self._processes[1:], self._search.limits, runs.excesses, strict=True):
-            transform = ExcessTransform.of(limit, excess)
-            self._to_excesses.append(transform.inverse)
-            values = transform.apply(excess.mean)
-            remoteness = np.abs(values)
-            noise, freedom = _noise(excess, remoteness)
-            if limit.chance is not None:
-                noise, freedom = limit.chance * (1 - limit.chance), _FREEDOM_OF_A_CHANCE
-                # Only the guidance's slope is remote. To trust a failure less than a pass would flatter every system.
-                remoteness = np.maximum(remoteness - 1, 0)
-            own = replace(data, values=values, remoteness=remoteness, noise=noise, freedom=freedom)
-            model.fit(own, middle, steps)
+        constraints = zip(self._processes[1:], self._search.limits, runs.excesses, strict=True)
+        self._to_excesses = [fit_constraint(*each, data, middle, steps).inverse for each in constraints]
 
     def covers(self, places: Floats) -> Bools:
         return np.ones(len(places), bool)
@@ -132,12 +117,39 @@ class BroadMetamodel(Metamodel):
         return residuals, self._moments.n[rows]
 
 
+def process_on(cube: UnitCube) -> GaussianProcess:
+    return GaussianProcess(cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube))
+
+
+def effort(fits: int, has_lists: bool, only_explores: bool = False) -> tuple[int, bool]:
+    """The optimizer's steps after so many fits, and whether it also tries other starts."""
+    afresh = fits in _FITS_AFRESH
+    moves = fits < _EARLY_FITS or fits % (_FITS_FOR_A_MOVE if only_explores else 2) == 1
+    steps = _STEPS_AFRESH if afresh else _STEPS * moves
+    return round(steps * _EFFORT_WITH_LISTS) if has_lists else steps, afresh
+
+
+def fit_constraint(
+    process: GaussianProcess, limit: Limit, excess: SkewMoments, data: Observations, middle: Floats, steps: int
+) -> ExcessTransform:
+    transform = ExcessTransform.of(limit, excess)
+    values = transform.apply(excess.mean)
+    remoteness = np.abs(values)
+    noise, freedom = pooled_noise(excess, remoteness)
+    if limit.chance is not None:
+        noise, freedom = limit.chance * (1 - limit.chance), _FREEDOM_OF_A_CHANCE
+        # Only the guidance's slope is remote. To trust a failure less than a pass would flatter every system.
+        remoteness = np.maximum(remoteness - 1, 0)
+    process.fit(replace(data, values=values, remoteness=remoteness, noise=noise, freedom=freedom), middle, steps)
+    return transform
+
+
 def _shows_outliers(moments: Moments) -> bool:
     variances = moments.take(moments.n > 1).variance
     return bool(len(variances) and variances.max() > _OUTLYING**2 * np.median(variances))
 
 
-def _noise(moments: Moments, remoteness: Floats) -> tuple[float, int]:
+def pooled_noise(moments: Moments, remoteness: Floats) -> tuple[float, int]:
     """The pooled variance of the systems that matter most, and its degrees of freedom."""
     close = moments.take(remoteness <= np.quantile(remoteness, _SHARE_THAT_MATTERS))
     freedom = int((close.n - 1).sum())

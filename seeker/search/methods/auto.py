@@ -5,6 +5,7 @@ from seeker.search.metamodel.leading import Metamodels
 from seeker.search.metamodel.local import LocalMetamodel
 from seeker.search.metamodel.passing import MarginMetamodel
 from seeker.search.methods.evolution import Evolution
+from seeker.search.methods.front import search_for_front
 from seeker.search.methods.response_surface import ResponseSurface
 from seeker.search.methods.surrogate import Explorer, Surrogate
 from seeker.search.methods.trust_region import TrustRegion
@@ -14,7 +15,7 @@ from seeker.search.tools.unit_cube import UnitCube
 
 
 def auto(search: Search) -> Steps[None]:
-    yield from search_as_team(search, _team, may_be_local=True)
+    yield from search_for_front(search) if search.aims else search_as_team(search, _team, may_be_local=True)
 
 
 def _team(search: Search, cube: UnitCube, models: Metamodels) -> list[Member]:

@@ -5,6 +5,7 @@ for the true best to get as many copies in the mating pool as it would without n
 """
 
 import math
+from functools import partial
 from random import Random
 from typing import Annotated
 
@@ -12,6 +13,7 @@ import numpy as np
 from annotated_types import Ge, Interval
 
 from seeker.search.context import Replications, Search, Steps
+from seeker.search.tools.dominance import by_dominance
 from seeker.search.tools.feasibility import settle_feasibility
 from seeker.search.tools.moves import reordered, transfers
 from seeker.search.tools.opening import opening
@@ -49,8 +51,9 @@ def genetic(
             replications,
         )
     population = population or max(_POPULATION, search.batch // replications)  # a generation fills a large batch
-    members = search.ranked(search.samples)[: population - math.ceil(population / _RANDOM_ONE_IN)]
-    members = [*search.untried_start(), *members]
+    rank = partial(by_dominance, search, most=population) if search.aims else search.ranked
+    members = rank(search.samples)[: population - math.ceil(population / _RANDOM_ONE_IN)]
+    members, parents = [*search.untried_start(), *members], list[Point]()
     while True:
         # Newcomers fill any gap, and each generation has one, so a converged population cannot spin.
         all_visited = all(point in search.samples for point in members)
@@ -59,6 +62,9 @@ def genetic(
             return
         members = members[: population - len(newcomers)] + newcomers
         yield from search.replicate(members, replications)
+        if search.aims:
+            members, parents = _next_of_a_front(search, [*parents, *members], pressure, population, mutation)
+            continue
         yield from settle_feasibility(search, members, max_replications)
         parents, chances = yield from mating_chances(search, members, pressure, max_replications)
         members = _next_generation(search, parents, chances, population, mutation)
@@ -94,6 +100,15 @@ def mating_chances(
         if not wanted:
             return ranked, tournament_probabilities(sizes, pressure)
         yield from search.replicate_each(wanted)
+
+
+def _next_of_a_front(
+    search: Search, rivals: list[Point], pressure: float, population: int, mutation: float
+) -> tuple[list[Point], list[Point]]:
+    """The next generation, and its parents. A front is too many to live on as members, so parents compete again."""
+    parents = by_dominance(search, dict.fromkeys(rivals), population)
+    chances = tournament_probabilities(np.ones(len(parents), np.int64), pressure)
+    return _next_generation(search, parents, chances, population, mutation), parents
 
 
 def _next_generation(

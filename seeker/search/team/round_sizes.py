@@ -66,6 +66,12 @@ class RoundSizes:
         systems = max(systems, min(self._fewest // _REPLICATIONS_ON_A_CLUSTER, _MOST_SYSTEMS_ON_A_CLUSTER))
         return systems, max(1, math.ceil(size / systems))
 
+    def size_round_of_a_front(self, noise: float) -> tuple[int, int]:
+        """The noise is in squared deltas. Where few replications will do, a front has use for more systems."""
+        systems, n = self.size_round(noise * self._search.delta**2)
+        size = min(self._total / _ROUNDS, _MOST_BATCHES * self._search.batch)
+        return systems if self._search.budget.by_trips else max(systems, min(int(size / n), _MOST_SYSTEMS)), n
+
     def leaving_a_last_round(self, systems: int, n: int, last: int) -> tuple[int, int]:
         """A round's size, cut down so that the budget's last replications can go to the predicted optimum."""
         spare = self._search.budget.left - last

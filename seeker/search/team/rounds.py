@@ -1,5 +1,6 @@
 """Proposers that share one metamodel and all data. docs/search.md tells these steps in this order."""
 
+import math
 from collections.abc import Callable
 
 from seeker.search.context import Search, Steps
@@ -12,7 +13,7 @@ from seeker.search.tools.opening import opening
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.study.space import Point
 
-_SHARE_FOR_EXTREMES = 0.02  # of the budget; the broad design sees most of what they would show
+SHARE_FOR_EXTREMES = 0.02  # of the budget; the broad design sees most of what they would show
 _FEWEST_WORKING, _MORE_IF_FEWER = 3, 8  # systems that a first fit needs, and how many are tried at a time until then
 _RECOMMENDED = 4  # systems, in case the first ones fail
 # Common seeds show the way to a better chance. But its optimum depends on levels and tails, which only many seeds show.
@@ -28,7 +29,7 @@ def search_alone(search: Search, member: Callable[[Search, UnitCube, Metamodel],
 
 
 def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None]:
-    if (yield from opening(search, replications=1, share_for_extremes=_SHARE_FOR_EXTREMES)):
+    if (yield from opening(search, replications=1, share_for_extremes=SHARE_FOR_EXTREMES)):
         return
     cube, sizes = UnitCube(search), RoundSizes(search)
     yield from broad_design(search, cube, sizes)
@@ -53,7 +54,7 @@ def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None
         yield from search.compare(systems, n, groups=groups)
 
 
-def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes) -> Steps[None]:
+def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes, on_a_seed: float = math.inf) -> Steps[None]:
     """Stored systems count towards it. It goes on until a few systems work, or none is left to try."""
     wanted, n = sizes.design()
     while (count := max(wanted - len(search.samples), _MORE_IF_FEWER * (len(search.leaders) < _FEWEST_WORKING))) > 0:
@@ -62,7 +63,7 @@ def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes) -> Steps[Non
         points += search.unvisited(count - len(points), besides=points)
         if not points:
             return
-        yield from search.compare(points, n, groups=sizes.groups(len(points)))
+        yield from search.compare(points, n, groups=max(sizes.groups(len(points)), round(len(points) / on_a_seed)))
 
 
 def _worth_simulating(model: Metamodel, optima: list[Point]) -> list[Point]:

@@ -1,0 +1,123 @@
+"""The problems that the search for a front is tuned and tested on."""
+
+import numpy as np
+
+from tests.support.trade_off import Axis, TradeOff, factor
+
+
+class Targets(TradeOff):
+    """Squared distances from two targets. A seed moves them, so each seed has a front of its own."""
+
+    axes = (Axis(21, 0, 0.05),) * 4
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.targets = 0.5 + np.outer([-1, 1], self.rng.choice([-1, 1], 4)) * self.rng.uniform(0.05, 0.35, (2, 4))
+
+    def means(self, x):
+        return [sum((own - aim) ** 2 for own, aim in zip(x, target, strict=True)) for target in self.targets]
+
+    def replication(self, x, shared, own):
+        moved = [each + 0.3 * shared.gauss() for each in x]
+        return np.array(self.means(moved)) - 4 * 0.3**2 + 0.03 * own.gauss()
+
+
+class Line(TradeOff):
+    """Machines at four stations: the exact cost against a wait whose noise grows with it, a hundredfold."""
+
+    axes = (Axis(20, 1),) * 4
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.prices, self.loads = self.rng.integers(1, 8, 4), self.rng.uniform(3, 9, 4)
+        self.exact = " + ".join(f"{price} * x{station}" for station, price in enumerate(self.prices))
+
+    def means(self, x):
+        wait = sum(np.logaddexp(0, load - own) + load / own**2 for load, own in zip(self.loads, x, strict=True))
+        return sum(price * own for price, own in zip(self.prices, x, strict=True)), wait
+
+    def replication(self, x, shared, own):
+        cost, wait = self.means(x)
+        return cost, wait * factor(0.5, 0.7 * shared.gauss() + 0.51**0.5 * own.gauss())
+
+
+class Broken(TradeOff):
+    """A front in pieces, with a choice that moves the best settings, and independent noise."""
+
+    axes = (Axis(51, 0, 0.02), Axis(15), Axis(15), Axis(4, is_choice=True))
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.best, self.handicaps = self.rng.uniform(2, 12, (2, 4)), self.rng.permutation([0, 0.15, 0.3, 0.5])
+        self.waves = self.rng.uniform(4, 7)
+
+    def means(self, x):
+        off = self.handicaps[x[3]] + sum(((x[1 + i] - self.best[i, x[3]]) / 7) ** 2 for i in (0, 1))
+        return x[0] + 0.1 * off, 1 + off - np.sqrt(x[0]) - 0.4 * x[0] * np.sin(self.waves * np.pi * x[0])
+
+    def replication(self, x, shared, own):
+        return np.array(self.means(x)) + np.array([0.05 * own.gauss(), 0.15 * own.gauss()])
+
+
+class Sphere(TradeOff):
+    """Three objectives on an eighth of a sphere. Half of the noise is shared."""
+
+    axes = (*[Axis(13, 0, 0.125)] * 2, *[Axis(11)] * 2, Axis(2, is_choice=True))
+    objectives = 3
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.best = self.rng.uniform(1, 9, (2, 2))
+
+    def means(self, x):
+        radius = 1 + 0.1 * x[4] + sum(((x[2 + i] - self.best[i, x[4]] - x[i]) / 6) ** 2 for i in (0, 1))
+        return radius * np.cos(x[0]) * np.cos(x[1]), radius * np.cos(x[0]) * np.sin(x[1]), radius * np.sin(x[0])
+
+    def replication(self, x, shared, own):
+        return [mean + 0.1 * (shared.gauss() + own.gauss()) for mean in self.means(x)]
+
+
+class Hills(TradeOff):
+    """Two rugged losses, each multiplied by a seed's exponential luck."""
+
+    axes = (Axis(31, 0, 0.1),) * 3
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.pits, self.depths = self.rng.uniform(0, 3, (2, 12, 3)), self.rng.uniform(0.3, 1, (2, 12))
+
+    def means(self, x):
+        def loss(pits, depths, corner):
+            squares = (sum((own - at) ** 2 for own, at in zip(x, pit, strict=True)) for pit in pits)
+            dips = sum(depth * np.exp(-square / 0.4) for depth, square in zip(depths, squares, strict=True))
+            return np.exp(-0.7 * dips) * (1 + 0.2 * sum((own - corner) ** 2 for own in x))
+
+        return list(map(loss, self.pits, self.depths, (0.5, 2.5)))
+
+    def replication(self, x, shared, own):
+        return [mean * shared.expovariate(1) * factor(0.05, own.gauss()) for mean in self.means(x)]
+
+
+class Margins(TradeOff):
+    """Sums of each variable's own wavy effect, with both signs. A seed weighs the variables anew."""
+
+    axes = (Axis(16),) * 4
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.phases, self.speeds = self.rng.uniform(0, 6, (2, 4)), self.rng.uniform(0.3, 0.9, (2, 4))
+
+    def _parts(self, x):
+        return [
+            [np.sin(speed * own + phase) + tilt * (own - 7) for own, speed, phase in zip(x, *waves, strict=True)]
+            for tilt, *waves in zip((0.1, -0.1), self.speeds, self.phases, strict=True)
+        ]
+
+    def means(self, x):
+        return list(map(sum, self._parts(x)))
+
+    def replication(self, x, shared, own):
+        return np.array(self._parts(x)) @ [shared.gammavariate(1.5, 1 / 1.5) for _ in x] + 0.1 * own.gauss()
+
+
+PROBLEMS = {each.__name__.lower(): each for each in (Targets, Line, Broken, Sphere, Hills, Margins)}
