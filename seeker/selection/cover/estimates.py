@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seeker.phrases import counted
 from seeker.rounds import FrontEstimate
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.field import Field
@@ -9,6 +10,16 @@ from seeker.stats.common_seeds import Runs
 from seeker.stats.fixed_samples import difference_bounds, mean_bounds
 from seeker.stats.intervals import joint_intervals
 from seeker.stats.moments import Floats, Ints, SkewMoments
+from seeker.stats.normality import FEWEST_TO_TRUST
+
+_RARE = 10  # a warning speaks of an event in one run of so many
+
+
+def on_few_runs(n: int) -> tuple[str, ...]:
+    return (
+        f"Only {counted(n, 'fresh replication')} of a design on the front, not the usual {FEWEST_TO_TRUST}. "
+        f"An event in 1 run of {_RARE} then goes unseen {(1 - 1 / _RARE) ** n:.0%} of the time.",
+    ) * (n < FEWEST_TO_TRUST)
 
 
 def noisy_objectives(field: Field) -> int:

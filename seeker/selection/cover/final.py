@@ -5,13 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from seeker.phrases import counted
 from seeker.rounds import Cover, Verdict
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.final import unless_too_late, with_todays_system
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.cover.estimates import FixedEstimates, noisy_objectives
+from seeker.selection.cover.estimates import FixedEstimates, noisy_objectives, on_few_runs
 from seeker.selection.cover.scales import deltas_of, short_list
 from seeker.selection.field import Field, Procedure
 from seeker.stats.fixed_samples import difference_bounds, excess_bounds
@@ -27,10 +26,9 @@ _RUNNERS_UP = 0.5  # for each system that the search would name
 _ENOUGH_TO_WIDEN = 10  # replications of each, for every system to be a finalist
 _NEAREST = 3  # members, that are tried as a finalist's cover
 _SHARES = 0.5, 0.35, 0.15  # of alpha under constraints: for the objectives, the members' feasibility, and dismissals
-_RARE = 10  # a warning speaks of an event in one run of so many
 
 
-def plan_final(field: Field, appraisal: FrontAppraisal, replications: float) -> Ints:
+def _finalists(field: Field, appraisal: FrontAppraisal, replications: float) -> Ints:
     """The finalists, the most telling first."""
     most = int(min(max(replications // FEWEST_FOR_A_FINALIST, 2), MOST_FINALISTS))
     named, every = _named(field, appraisal, most), np.arange(len(field))
@@ -44,16 +42,17 @@ def plan_final(field: Field, appraisal: FrontAppraisal, replications: float) -> 
 
 
 def final(
-    field: Field, terms: Terms, allowance: Allowance, prior: FrontAppraisal, finalists: Ints, stream: str, share: float
+    field: Field, terms: Terms, allowance: Allowance, prior: FrontAppraisal, size: float, stream: str, share: float
 ) -> Procedure:
-    """Its statement has this share of alpha. Today's system runs beside the finalists, if it is not among them."""
-    finalists = unless_too_late(finalists, allowance, stream, np.arange(len(field)))
+    """Of about `size` replications. Its statement has this share of alpha. Today's system runs beside the finalists."""
+    finalists = unless_too_late(_finalists(field, prior, size), allowance, stream, np.arange(len(field)))
     runners = with_todays_system(finalists, terms)
     sample = CommonSample(field, terms, allowance, stream, runners)
     covered = finalists if len(finalists) < len(field) else None
     verdict = Verdict(finalists, pick=None, kind="cover", met=False, finalists=covered)
+    most = np.inf if terms.is_capped else max(size // len(runners), FEWEST_TO_TRUST)
     is_noisy = field.limits or not all(aim.exact for aim in field.aims)
-    yield from sample.fill(runners, verdict, np.inf if is_noisy else 2)
+    yield from sample.fill(runners, verdict, most if is_noisy else 2)
     if (n := sample.size(finalists)) < 2:
         return verdict
     of_objectives, of_passing, of_dismissing = share * field.alpha * np.array(_SHARES if field.limits else (1, 0, 0))
@@ -84,13 +83,6 @@ def final(
     return replace(
         verdict, feasibility="guaranteed" if passed[chosen].all() else "not-shown", without_margin=without_margin
     )
-
-
-def on_few_runs(n: int) -> tuple[str, ...]:
-    return (
-        f"Only {counted(n, 'fresh replication')} of each design on the front, not the usual {FEWEST_TO_TRUST}. "
-        f"An event in 1 run of {_RARE} then goes unseen {(1 - 1 / _RARE) ** n:.0%} of the time.",
-    ) * (n < FEWEST_TO_TRUST)
 
 
 def _named(field: Field, appraisal: FrontAppraisal, most: int) -> Ints:

@@ -1,23 +1,25 @@
 """Who runs in the next heat and for how long, and what is staked on it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
 
 from seeker.rounds import Reply
 from seeker.selection.cover.race import tuning
+from seeker.selection.cover.race.claims import COVERED, DOMINATED
 from seeker.selection.cover.race.costs import deviations, hoped_for, leads
 from seeker.selection.cover.race.plan import Plan
 from seeker.selection.cover.race.state import State
 from seeker.selection.field import FINAL, FRONT, Field
 from seeker.selection.procedures.race.proof.martingales import block_differences
 from seeker.stats.betting import Bets, expected_score, size_for_evidence
-from seeker.stats.moments import TINY, Floats, Ints, Moments, positions
+from seeker.stats.moments import TINY, Bools, Floats, Ints, Moments, positions
 
 
-class Heat(NamedTuple):
+@dataclass(frozen=True)
+class Heat:
     stream: str  # each has seeds of its own
     count: Ints  # for every system of the field
 
@@ -38,10 +40,12 @@ def allocate(state: State, plan: Plan, trips: float, may_scout: bool) -> Ints:
     beliefs, feasibility, wanted, count = state.beliefs, state.feasibility, plan.wanted, np.zeros(len(state.field))
     blocks = _blocks(state, plan) if np.isinf(trips) else _blocks_of_a_trip(state, plan, trips)
     lead, error = leads(beliefs, wanted.rivals, wanted.members)
-    threatens = wanted.is_cover & ((lead + tuning.OPTIMISM * error).max(axis=1) > tuning.THREATENING)
+    threatens = wanted.is_cover & ((lead + tuning.OPTIMISM * error).max(axis=1) > tuning.THREATENING * state.claims.aim)
     is_scouting = may_scout and threatens.any() and beliefs.fresh.sum() < tuning.SCOUTING_SHARE * plan.remaining
     if is_scouting:
         blocks *= threatens
+    elif may_scout:
+        blocks *= _is_in_turn(state, plan)
     np.maximum.at(count, wanted.rivals, blocks)
     np.maximum.at(count, wanted.members, blocks)
     # The root of the sum of squares, as in Dunnett's allocation, less where the noise is shared.
@@ -53,7 +57,7 @@ def allocate(state: State, plan: Plan, trips: float, may_scout: bool) -> Ints:
     if blocks.any() and np.isinf(trips):  # a member may yet be replaced
         lacking = np.minimum(lacking, tuning.FIRST_BLOCK + beliefs.fresh[plan.members] * (not is_scouting) // 2)
     count[plan.members] = np.maximum(np.maximum(count, precise)[plan.members], lacking)
-    to_dismiss = feasibility.next_blocks() if np.isinf(trips) else _to_dismiss_in_a_trip(state, trips)
+    to_dismiss = feasibility.next_blocks()
     count[plan.to_dismiss] = np.maximum(count, to_dismiss)[plan.to_dismiss]
     return np.round(count).astype(np.int64)
 
@@ -64,31 +68,40 @@ def _blocks(state: State, plan: Plan) -> Floats:
     most = np.maximum(
         tuning.MOST_GROWTH * beliefs.fresh[rivals], np.where(needs < tuning.UNDIVIDED, np.inf, tuning.FIRST_BLOCK)
     )
-    return np.round(np.maximum(np.minimum(blocks, most), tuning.SMALLEST_BLOCK))
+    return np.asarray(np.round(np.maximum(np.minimum(blocks, most), tuning.SMALLEST_BLOCK)))
 
 
 def _blocks_of_a_trip(state: State, plan: Plan, trips: float) -> Floats:
     blocks = 2 + plan.needs * (tuning.MARGIN_OF_A_TRIP if trips > 1 else tuning.MARGIN_OF_THE_LAST_TRIP)
-    return np.round(np.minimum(blocks, tuning.LONGEST_FIRST_TRIP if trips > 1 and not state.heats else np.inf))
+    most = tuning.LONGEST_FIRST_TRIP if trips > 1 and not state.heats else np.inf
+    return np.asarray(np.round(np.minimum(blocks, most)))
 
 
-def _to_dismiss_in_a_trip(state: State, trips: float) -> Floats:
-    most = tuning.LONGEST_FIRST_TRIP * (1 + state.beliefs.fresh)
-    return np.asarray(np.minimum(tuning.MARGIN_OF_THE_LAST_TRIP * state.feasibility.to_dismiss, most))
+def _is_in_turn(state: State, plan: Plan) -> Bools:
+    """The members take turns, since the fewer claims share the purse, the less evidence each needs."""
+    members, k = plan.wanted.members, len(state.field)
+    needs = np.bincount(members, plan.needs * plan.wanted.is_cover, k)
+    was_run = np.append(state.idle, 1)[plan.index] == 0
+    order = np.lexsort((-needs, np.bincount(members, was_run & plan.wanted.is_cover, k) == 0))
+    before = np.cumsum(needs[order]) - needs[order]
+    in_turn = order[
+        before < max(tuning.SHARE_IN_A_TURN * (needs.sum() + tuning.X * state.beliefs.fresh.sum()), state.field.batch)
+    ]
+    return np.isin(members, in_turn) | ~plan.wanted.is_cover
 
 
 def stake(state: State, plan: Plan, count: Ints) -> Ints:
     """Before a heat: opens and funds the claims that it can serve, and returns them."""
     claims, beliefs, wanted = state.claims, state.beliefs, plan.wanted
     runs = np.minimum(count[wanted.rivals], count[wanted.members]) > 1
-    unwanted = np.setdiff1d(np.flatnonzero(claims.is_open), plan.index)
+    unwanted = np.setdiff1d(np.flatnonzero(claims.is_open & ~claims.is_shown), plan.index)
     wealth = claims.wealth[unwanted, :, claims.aims[unwanted]].min(axis=1)
     is_poor = wealth < tuning.WORTH_KEEPING * claims.refunds(unwanted)
     claims.close(unwanted[is_poor | (state.idle[unwanted] >= tuning.IDLE_HEATS)])
 
     # A claim's share is in proportion to what a unit of log evidence costs it, and falls with doubts about it.
     lead, error = leads(beliefs, wanted.rivals, wanted.members)
-    room = wanted.levels[:, None] - lead
+    room = claims.aim * wanted.levels[:, None] - lead
     effect = hoped_for(room, error) / deviations(beliefs, beliefs.noise_of(wanted, plan.index))
     chance = np.where(wanted.objectives, ndtr(room / (error + TINY)), 1).prod(axis=1)
     weights = (size_for_evidence(effect, 1) * wanted.objectives).max(axis=1) * np.maximum(
@@ -98,15 +111,16 @@ def stake(state: State, plan: Plan, count: Ints) -> Ints:
     index[runs & (index < 0)] = claims.open(wanted.take(runs & (index < 0)))
     is_funded = index >= 0
     is_funded[is_funded] = claims.is_open[index[is_funded]]
-    weights *= is_funded | (index < 0)
+    is_funded &= runs
+    weights *= is_funded
     funds = claims.purse + claims.refunds(index[is_funded]).sum()
-    shares, funded = tuning.SHARE_AT_STAKE * funds * weights / (weights.sum() + TINY), index[is_funded & runs]
-    lacking = np.maximum(shares[is_funded & runs] - claims.wealth[funded, :, claims.aims[funded]].min(axis=1), 0)
+    shares, funded = tuning.SHARE_AT_STAKE * funds * weights / (weights.sum() + TINY), index[is_funded]
+    lacking = np.maximum(shares[is_funded] - claims.wealth[funded, :, claims.aims[funded]].min(axis=1), 0)
     claims.deposit(funded, lacking * min(1, tuning.SHARE_AT_STAKE * claims.purse / (lacking.sum() + TINY)))
     return index[runs]
 
 
-def bet(state: State, compared: Ints, systems: Ints, reply: Reply) -> None:
+def bet(state: State, compared: Ints, systems: Ints, reply: Reply, is_last: bool) -> None:
     """By the beliefs from before the heat, as it must be. Claims that are then shown give their deposits back."""
     claims, beliefs = state.claims, state.beliefs
     starts, count = np.zeros((2, len(state.field)), np.int64)
@@ -114,7 +128,7 @@ def bet(state: State, compared: Ints, systems: Ints, reply: Reply) -> None:
     own = claims.of.take(compared)
     # In a heat that was cut short, a rival may have got ahead of its member.
     n, is_new = np.minimum(count[own.rivals], count[own.members]), compared >= len(beliefs.pairs)
-    levels = np.where(is_new, own.levels, claims.aims[compared])
+    levels = np.where(is_new & (own.levels == DOMINATED), DOMINATED, claims.aims[compared])
     wealth = claims.wealth[compared, :, levels]
     rows, columns = np.nonzero((wealth < 1) & (wealth > 0) & (claims.is_open[compared] & (n > 1))[:, None])
     if not len(rows):
@@ -131,7 +145,8 @@ def bet(state: State, compared: Ints, systems: Ints, reply: Reply) -> None:
     lead, error = leads(beliefs, own.rivals, own.members)
     lengths = count[own.members] // np.maximum(n, 1)
     deviation = deviations(beliefs, beliefs.noise_of(own, compared), np.maximum(lengths, 1)[:, None])
-    effects = (hoped_for(levels[:, None] - lead, error) / deviation)[rows, columns]
-    bets = Bets.placed(expected_score(effects, n[rows]), -np.log(wealth[rows, columns]))
+    effects = (hoped_for(claims.levels[levels, None] - lead, error) / deviation)[rows, columns]
+    scores = np.full(len(rows), np.inf) if is_last else expected_score(effects, n[rows])  # then it is all or nothing
+    bets = Bets.placed(scores, -np.log(wealth[rows, columns]))
     claims.bet(compared[rows], columns, differences, bets)
-    claims.close(np.flatnonzero(claims.is_open & (claims.bounds <= claims.aims)))
+    claims.close(np.flatnonzero(claims.is_open & (claims.bounds <= claims.of.is_cover * COVERED)))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from seeker.selection.cover.race import tuning
-from seeker.selection.cover.race.claims import COVERED, DOMINATED, Wanted
+from seeker.selection.cover.race.claims import AIMED, COVERED, DOMINATED, Wanted
 from seeker.selection.cover.race.costs import OUT_OF_REACH, ROUNDING, leads, near_the_front, sizes, spaced
 from seeker.selection.cover.race.short_list import Prices, cheapest_members
 from seeker.selection.cover.race.state import State
@@ -21,7 +21,7 @@ class Plan:
     def __init__(self, state: State) -> None:
         self._state, self._beliefs, claims, feasibility = state, state.beliefs, state.claims, state.feasibility
         self._bounds = np.where(state.is_held, np.inf, claims.bounds)
-        self._usable = claims.is_open | (claims.bounds <= claims.aims)
+        self._usable = claims.is_open | claims.is_shown
         is_dominated = state.dominators(self._bounds) >= 0
         rows = np.flatnonzero(state.needs_a_cover & ~is_dominated)
         self._candidates = candidates = np.union1d(
@@ -74,7 +74,7 @@ class Plan:
 
     def _covering(self, rows: Ints) -> tuple[Floats, Ints]:
         """The cost of each row's claim on each candidate, and the index of that claim."""
-        fresh = self._sizes(rows[:, None], self._candidates[None, :], COVERED).max(axis=2)
+        fresh = self._sizes(rows[:, None], self._candidates[None, :], self._state.claims.aim).max(axis=2)
         costs, index = self._with_known_claims(fresh, rows, is_cover=True)
         costs[rows[:, None] == self._candidates] = 0
         return costs, index
@@ -87,7 +87,7 @@ class Plan:
         np.fill_diagonal(costs, 0)
         return costs, by_objective.argmin(axis=2), index
 
-    def _sizes(self, rivals: Ints, members: Ints, level: int) -> Floats:
+    def _sizes(self, rivals: Ints, members: Ints, level: float) -> Floats:
         beliefs = self._beliefs
         lead, error = leads(beliefs, rivals, members)
         noise = (beliefs.noise[rivals] + beliefs.noise[members]) / 2
@@ -97,13 +97,13 @@ class Plan:
         state, claims, candidates = self._state, self._state.claims, self._candidates
         known = self._usable & (claims.of.is_cover == is_cover)
         known = np.flatnonzero(known & np.isin(claims.of.rivals, rivals) & np.isin(claims.of.members, candidates))
-        own, level = claims.of.take(known), COVERED if is_cover else DOMINATED
+        own, level = claims.of.take(known), AIMED if is_cover else DOMINATED
         missing = np.minimum(-np.log(claims.wealth[known, :, level] + TINY), self._usual_missing)
         is_held = state.is_held[known, None] & own.objectives
         missing = np.where(is_held, np.maximum(missing, _EVIDENCE_FOR_THE_SAFEGUARDS), np.maximum(missing, 0))
         lead, error = leads(self._beliefs, own.rivals, own.members)
-        needs = sizes(self._beliefs, level - lead, error, self._beliefs.noise_of(own, known), missing)
-        needs = (needs * own.objectives).max(axis=1, initial=0)
+        needs = sizes(self._beliefs, claims.levels[level] - lead, error, self._beliefs.noise_of(own, known), missing)
+        needs = (needs * (own.objectives | (is_cover & self._beliefs.exact))).max(axis=1, initial=0)
         needs = np.maximum(needs, state.fewest_pairs[known] - self._beliefs.pairs[known])
         places, index = (
             (np.searchsorted(rivals, own.rivals), np.searchsorted(candidates, own.members)),
@@ -127,7 +127,7 @@ class Plan:
         is_far = is_behind & (to_dominate <= self.needs + tuning.AS_CHEAP)
         wanted = Wanted(rivals, members, np.where(is_cover & ~is_far, COVERED, DOMINATED), objectives, is_cover)
         known = self.index >= 0
-        for column, stored in zip(wanted, self._state.claims.of, strict=True):
+        for column, stored in zip(vars(wanted).values(), vars(self._state.claims.of).values(), strict=True):
             column[known] = stored[self.index[known]]
         return wanted
 

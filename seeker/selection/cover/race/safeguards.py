@@ -23,15 +23,14 @@ _LEAST_ROOM, _POWER = 0.1, 1.3  # in deltas; the second bound narrows a little f
 class SecondBounds:
     upper: Floats  # of each claim
     further_pairs: Ints  # that would be a step towards its level
-    fewest_runs: Ints  # of each member, to be trusted
-    wanted_runs: Ints  # and to narrow the bounds, or to rule out rare losses
+    wanted_runs: Ints  # of each member: to be trusted, to narrow the bounds, or to rule out rare losses
     warnings: tuple[str, ...]
 
 
 def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> SecondBounds:
     of, fresh = state.claims.of.take(claims), state.beliefs.fresh
     upper, further = np.full(len(claims), -np.inf), np.zeros(len(claims))
-    fewest, wanted, warnings = np.zeros(len(fresh), np.int64), np.zeros(len(fresh), np.int64), []
+    wanted, warnings = np.zeros(len(fresh), np.int64), []
     runs = cache(lambda column: _all_runs(state, column))
     for member in np.union1d(members, of.members).tolist():
         for column in np.flatnonzero(~state.beliefs.exact).tolist():
@@ -47,7 +46,7 @@ def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> 
             )
             growth = np.clip((safeguards.rivals_width[rivals] / room) ** _POWER, _LEAST_GROWTH, _MOST_GROWTH)
             further[own] = np.maximum(further[own], is_held * (growth - 1) * comparison.n[rivals])
-            fewest[member] = max(fewest[member], safeguards.champions_least)
+            wanted[member] = max(wanted[member], safeguards.champions_least)
             if (2 * safeguards.hidden_loss > room[is_held]).any():
                 wanted[member] = max(wanted[member], fresh[member] + comparison.champions_size // 2)
             losses = safeguards.losses_anywhere
@@ -56,9 +55,7 @@ def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> 
                 wanted[member] = max(wanted[member], fresh[member] + to_show)
             elif member in members and losses.system is not None:
                 warnings.append(_on_losses(state, losses.system, losses.length * state.deltas[column], member))
-    return SecondBounds(
-        upper, np.ceil(further).astype(np.int64), fewest, np.maximum(fewest, wanted), tuple(warnings[:1])
-    )
+    return SecondBounds(upper, np.ceil(further).astype(np.int64), wanted, tuple(warnings[:1]))
 
 
 def _all_runs(state: State, column: int) -> Runs:

@@ -7,6 +7,7 @@ import numpy as np
 from seeker.rounds import Reply
 from seeker.selection.cover.race.beliefs import Beliefs
 from seeker.selection.cover.race.claims import DOMINATED, Claims
+from seeker.selection.cover.race.tuning import WIDEST_AIM
 from seeker.selection.field import Field
 from seeker.selection.procedures.race.proof.feasibility_bounds import SHARE_OF_ALPHA, FeasibilityBounds
 from seeker.stats.common_seeds import Runs
@@ -23,7 +24,9 @@ class State:
         self.claims, self.beliefs = Claims(len(deltas), self.alpha), Beliefs(prior, deltas, exact)
         order = np.lexsort((~undominated(prior.means), (prior.excess > 0).any(axis=1)))
         self.feasibility = FeasibilityBounds(field, order, covers_many=True)
-        self.members = np.empty(0, np.int64)
+        self.lists = [np.empty(0, np.int64)]  # each choice of members that differed from the last
+        # Under a cap: the members of the best statement so far, and the widest aim that would improve on it.
+        self.secured, self.widest_aim = self.lists[0], WIDEST_AIM
         # What the safeguards ask for: each system's fresh runs if it is a member, and each claim's pairs.
         self.fewest_runs = np.full(len(field), 0 if exact.all() else FEWEST_TO_TRUST)
         self.fewest_pairs = np.empty(0, np.int64)
@@ -33,6 +36,14 @@ class State:
     @property
     def heats(self) -> int:
         return len(self._heats)
+
+    @property
+    def members(self) -> Ints:
+        return self.lists[-1]
+
+    def adopt(self, members: Ints) -> None:
+        if not np.array_equal(members, self.members):
+            self.lists.append(members)
 
     def add(self, systems: Ints, reply: Reply, compared: Ints) -> None:
         """After the bets on it."""

@@ -21,6 +21,13 @@ LEAST_WEIGHT = 0.15  # of a doubtful claim, beside a sure one that costs as much
 WORTH_KEEPING = 3.0  # times its refund: the wealth of a claim that is not wanted now
 IDLE_HEATS = 3  # after which it is closed all the same
 
+SHARE_IN_A_TURN = 0.3
+X = 0.0
+
+# Under a cap, the race aims at deltas that it can surely afford, and then at tighter ones.
+SAFETY = 1.8  # times the forecast
+STEP_OF_AIM, WIDEST_AIM = 1.2, 6.0  # factors, of the deltas
+
 # Scouting, so that the many poor rivals are not measured against members that are then replaced.
 SCOUTING_SHARE = 0.25  # it goes on until it has cost this much of what is forecast to remain
 OPTIMISM, THREATENING = 1.5, 0.5  # a rival is scouted if, with so many standard errors, it leads by so many deltas
