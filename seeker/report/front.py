@@ -16,7 +16,7 @@ _FEWEST_CHARTED = 3  # systems
 _TODAY = "*"
 
 
-def print_front(console: Console, result: StudyResult) -> None:
+def print_overview(console: Console, result: StudyResult) -> None:
     say, front = partial(terminal.say, console), result.front
     if not (front and front.members):
         return
@@ -25,6 +25,13 @@ def print_front(console: Console, result: StudyResult) -> None:
         say(comparison, "bold")
     for line in _chart(result, front, console):
         say(line)
+    say()
+
+
+def print_tables(console: Console, result: StudyResult) -> None:
+    say, front = partial(terminal.say, console), result.front
+    if not (front and front.members):
+        return
     for grid in front_tables(result, console.width):
         table = terminal.text_table(grid.headers, grid.rows, left=("", grid.headers[grid.prose or 0]))
         table.show_edge = False
@@ -34,7 +41,6 @@ def print_front(console: Console, result: StudyResult) -> None:
     if shared := shared_values(result):
         say(shared)
     say(front_words.how_to_read(result, front), "dim")
-    say()
 
 
 def print_one_objective(console: Console, result: StudyResult) -> None:

@@ -41,7 +41,7 @@ def evidence(result: StudyResult, front: Front) -> Iterator[Block]:
         yield Words("Against today's system", "heading")
         yield gains
         yield Words(
-            f"A gain is positive where it is better than today's. Both ran on the same seeds, and these "
+            f"A gain is positive where it is better than today's. These "
             f"{percent(result.confidence)} intervals hold all together.",
             "aside",
         )

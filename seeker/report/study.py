@@ -6,7 +6,7 @@ from rich.console import Console
 
 from seeker.phrases import assignments
 from seeker.report.formats import terminal
-from seeker.report.front import print_front, print_one_objective
+from seeker.report.front import print_one_objective, print_overview, print_tables
 from seeker.report.parts import decision, sentences
 from seeker.report.parts.constraints import constraint_line
 from seeker.report.parts.lists import listings, terminal_rows
@@ -24,7 +24,7 @@ def print_result(console: Console, result: StudyResult, top: int | None) -> None
     say(f"{result.study.name}: {sentences.goal(result.study)}", "bold")
     say()
     _print_decision(console, result)
-    print_front(console, result)
+    print_overview(console, result)
     say(found["statement"], "bold green" if found["guarantee"] and found["guarantee"]["met"] else "bold yellow")
     for warning in found["warnings"]:
         say(f"Warning: {warning}", "yellow")
@@ -38,6 +38,7 @@ def print_result(console: Console, result: StudyResult, top: int | None) -> None
             say(f"    {row['constraint']}: {constraint_line(row)}")
     for note in found["notes"]:
         say(note)
+    print_tables(console, result)
     listed = top or min(_USUAL_TOP, result.finalists or _USUAL_TOP)
     if result.ranking and not found["nearest"] and (top or listed >= _FEWEST_LISTED):
         console.print(terminal.text_table(*ranking(result, listed, console.width), left=TEXT_COLUMNS))

@@ -87,7 +87,7 @@ def study_result(summary: Summary, top: int | None = None) -> StudyResult:
         ranking=[] if front else leading_systems(summary, top or USUAL_TOP),
         contenders=len(summary.contenders),
         finalists=summary.finalists,
-        ending=_ENDINGS[planned.stream.rpartition("/")[2]] if (planned := summary.planned_estimate) else None,
+        ending=_ending(summary, front),
         failures=Counter(failure.status for failure in summary.failures),
         exclusions=[
             Exclusion(row.system, summary.variables[row.system], row.seed, row.error or "") for row in failures
@@ -143,6 +143,11 @@ def _json(
         result["current"] = as_json(front.today) if front.today else None
         result["one_objective"] = one_objective(summary, front)
     return result
+
+
+def _ending(summary: Summary, front: Front | None) -> Ending | None:
+    source = front.members[0] if front and front.members else summary.planned_estimate
+    return _ENDINGS.get(source.stream.rpartition("/")[2]) if source else None
 
 
 def _pick(estimate: Estimate, outputs: dict[str, Average], comparison: Comparison | None) -> Pick:

@@ -1,24 +1,27 @@
-"""A day in a walk-in clinic, patient by patient. Each takes the first free bed, and is then treated by a nurse.
+"""A fortnight in a walk-in clinic, patient by patient. A treatment starts when both a bed and a nurse are free.
 
 The model and all its figures are ours. Patients are seen in turn. After treatment the nurse moves on, while the patient
 rests in the bed. The doors close after ten hours, and everyone who has come by then is seen.
+One day's wait is far from normal, so a replication is the mean of fourteen.
 
 Inputs:     beds, nurses
-Outputs:    mean_wait (minutes from arrival to treatment), overtime (minutes that the last patient stays after closing)
-Randomness: one stream each for how busy the day is, the arrivals, the treatments and the rests
+Outputs:    mean_wait (minutes from arrival to treatment), overtime (minutes a day that the last patient stays on)
+Randomness: one stream each for how busy a day is, the arrivals, the treatments and the rests
 """
 
 import heapq
 from random import Random
+from statistics import fmean
 
 PATIENTS_AN_HOUR = [10, 14, 16, 14, 11, 10, 12, 14, 12, 8]
 MEAN_TREATMENT, MEAN_REST = 20, 30  # minutes
+DAYS = 14
 
 
 def patients(seed):
     """Each one's arrival, treatment and rest. All are drawn, so that every design meets the same patients."""
-    day, gaps, treatment, rest = (Random(f"{seed}/{name}") for name in ("day", "arrivals", "treatment", "rest"))
-    busyness = day.gammavariate(200, 1 / 200)
+    crowd, gaps, treatment, rest = (Random(f"{seed}/{name}") for name in ("crowd", "arrivals", "treatment", "rest"))
+    busyness = crowd.gammavariate(200, 1 / 200)
     for hour, rate in enumerate(PATIENTS_AN_HOUR):
         now = 60 * hour
         while (now := now + gaps.expovariate(busyness * rate / 60)) < 60 * (hour + 1):
@@ -35,6 +38,11 @@ def visits(beds, nurses, patients):
         yield start - arrival, start + treatment + rest
 
 
-def simulate(beds, nurses, seed):
+def day(beds, nurses, seed):
     waits, departures = zip(*visits(beds, nurses, patients(seed)), strict=True)
-    return {"mean_wait": sum(waits) / len(waits), "overtime": max(max(departures) - 60 * len(PATIENTS_AN_HOUR), 0)}
+    return fmean(waits), max(max(departures) - 60 * len(PATIENTS_AN_HOUR), 0)
+
+
+def simulate(beds, nurses, seed):
+    waits, overtimes = zip(*(day(beds, nurses, f"{seed}/{number}") for number in range(DAYS)), strict=True)
+    return {"mean_wait": fmean(waits), "overtime": fmean(overtimes)}

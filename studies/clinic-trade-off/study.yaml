@@ -2,8 +2,8 @@
 name: clinic-trade-off
 
 variables:
-  beds: {min: 8, max: 20}
-  nurses: {min: 4, max: 9}
+  beds: {min: 9, max: 18}
+  nurses: {min: 4, max: 8}
 
 simulator:
   python: clinic.py:simulate
@@ -15,4 +15,4 @@ objectives:
 current: {beds: 10, nurses: 6}
 
 search:
-  replications: 400
+  replications: 250

@@ -54,7 +54,10 @@ def trade_off(chart: TradeOff) -> "Figure":
 def _panel(axes: "Axes", chart: TradeOff, across: Objective, up: Objective) -> None:
     x, y, is_only = across.name, up.name, len(chart.objectives) == 2
     axes.set(xlim=_view(chart, x), ylim=_view(chart, y))
-    for seems_feasible, marker, name in ((False, "x", "seems infeasible"), (True, ".", "other visited systems")):
+    for seems_feasible, marker, name in (
+        (False, "x", "seems infeasible"),
+        (True, ".", "others, as the search saw them"),
+    ):
         if own := [(each.means[x], each.means[y]) for each in chart.others if each.seems_feasible == seems_feasible]:
             axes.plot(*zip(*own, strict=True), marker, color=GREY, alpha=0.55, markersize=4, mew=0.6, label=name)
     if today := chart.today:

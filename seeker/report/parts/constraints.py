@@ -33,6 +33,10 @@ def _figures(row: ConstraintResult) -> list[str]:
     return [to_within(estimate, reach), bound(limit, reach, upper=limit > estimate), bound(margin, reach, upper=False)]
 
 
+def constraint_cell(row: ConstraintResult) -> str:
+    return f"{_figures(row)[0]}: {_verdict(row)}"
+
+
 def constraint_line(row: ConstraintResult) -> str:
     estimate, *more = _figures(row)
     if not more:

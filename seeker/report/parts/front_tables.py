@@ -1,12 +1,13 @@
 """A front as tables for people: which systems, their means, and what each step costs and gains."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from string import ascii_uppercase
 from typing import NamedTuple
 
 from seeker.digits import to_within, usual_half_width, with_interval
 from seeker.phrases import assignments, figure, shortened, shown
 from seeker.report.formats.blocks import Grid
+from seeker.report.parts.constraints import constraint_cell
 from seeker.report.parts.ranking import signed
 from seeker.results.figures.front import Front
 from seeker.results.figures.objectives import SystemFigures
@@ -54,7 +55,8 @@ def front_tables(result: StudyResult, width: int) -> Iterator[Grid]:
     first = _labels(rows)
 
     def fits(columns: Sequence[Column]) -> bool:
-        return sum(max(map(len, (header, *cells))) + _BETWEEN for header, cells in (*first, *columns)) <= width
+        widths = [max(map(len, (*header.split("\n"), *cells))) for header, cells in (*first, *columns)]
+        return sum(widths) + _BETWEEN * (len(widths) - 1) <= width
 
     names = _varying(result, rows)
     variables = [(name, [shown(row.system.variables[name]) for row in rows]) for name in names]
@@ -62,7 +64,7 @@ def front_tables(result: StudyResult, width: int) -> Iterator[Grid]:
         yield _grid([*first, ("variables", [_in_words(row, names) for row in rows])], prose=len(first))
         variables = []
     table: list[Column] = []
-    for group in filter(None, (variables, _means(result, rows), _steps(result, rows))):
+    for group in filter(None, (variables, _means(result, rows), _steps(result, rows), *_constraints(result, rows))):
         if table and not fits([*table, *group]):
             yield _grid([*first, *table])
             table = []
@@ -123,31 +125,33 @@ def _in_words(row: Row, names: list[str]) -> str:
 
 def _means(result: StudyResult, rows: list[Row]) -> list[Column]:
     def cell(system: SystemFigures, name: str) -> str:
-        ends = system.json["intervals"][name]
-        return with_interval(system.means[name], *ends) if ends else _digits(rows, name, to_within)(system.means[name])
+        if ends := system.json["intervals"][name]:
+            return with_interval(system.means[name], *ends)
+        return to_within(system.means[name], usual_half_width(row.system.rough_half_widths[name] for row in rows))
 
     return [(each.name, [cell(row.system, each.name) for row in rows]) for each in result.study.objectives]
 
 
 def _steps(result: StudyResult, rows: list[Row]) -> list[Column]:
     names = [each.name for each in result.study.objectives]
-    changes = [row.step.changes if row.step else {} for row in rows]
-    columns = [
-        (f"{name} step", [_digits(rows, name, signed)(own[name]) if own else "" for own in changes]) for name in names
-    ]
-    # A step too small to print gives a rate that is all noise.
-    is_seen = [all(cell.strip("0.") for cell in cells) for cells in zip(*(own for _, own in columns), strict=True)]
-    rates = [
-        figure(row.step.rate, 2) if seen and row.step and row.step.rate else ""
-        for row, seen in zip(rows, is_seen, strict=True)
-    ]
-    return [column for column in (*columns, (f"{names[0]} per {names[1]}", rates)) if any(column[1])]
+    headers = [*(f"{name}\nstep" for name in names), f"{names[0]} per\n{names[1]}"]
+
+    def cells(step: Step | None) -> list[str]:
+        if not (step and step.changes):
+            return [""] * len(headers)
+        changes = [signed(change.mean, change.rough_half_width) for change in step.changes.values()]
+        is_seen = all(text.strip("0.") for text in changes)  # a step too small to print gives a rate that is all noise
+        return [*changes, figure(step.rate, 2) if step.rate and is_seen else ""]
+
+    columns = zip(*(cells(row.step) for row in rows), strict=True)
+    return [(header, list(own)) for header, own in zip(headers, columns, strict=True) if any(own)]
 
 
-def _digits(rows: list[Row], name: str, write: Callable[[float, float | None], str]) -> Callable[[float], str]:
-    """The same for a whole column."""
-    half = usual_half_width(row.system.half_width(name) for row in rows)
-    return lambda value: write(value, half)
+def _constraints(result: StudyResult, rows: list[Row]) -> Iterator[list[Column]]:
+    members = {member["id"]: member.get("constraints", []) for member in result.json["front"]}
+    for index, constraint in enumerate(result.study.output_constraints):
+        cells = [constraint_cell(members[row.system.id][index]) if row.step else "" for row in rows]
+        yield [(constraint.text, cells)]
 
 
 def _grid(columns: Sequence[Column], prose: int | None = None) -> Grid:

@@ -64,7 +64,9 @@ def against_today(result: StudyResult, front: Front) -> str:
         shown = [system for system in better if system in names] or better
         example = shown[len(shown) // 2]
         figures = f"{names.get(example, f'System {example}')} gains {joined(list(_gains(gains[example])))}."
-        return f"{opening}{sure}, {who(better)} better than today's system, and worse in nothing. {figures}"
+        in_all = all(ends and ends[0] > 0 for system in better for ends in gains[system]["intervals"].values())
+        where = "every objective" if in_all else "some objective, and worse in none"
+        return f"{opening}{sure}, {who(better)} better than today's system in {where}. {figures}"
     leads = {
         each.name: [system for system, own in gains.items() if (own["intervals"][each.name] or [0])[0] > 0]
         for each in result.study.objectives

@@ -40,7 +40,7 @@ def constraints_of(summary: Summary, system: int) -> list[ConstraintResult]:
 
 def nearest(summary: Summary) -> list[Nearest]:
     """When a selection names no system as feasible: those that come closest."""
-    is_unmet = summary.guarantee and not summary.guarantee["met"]
+    is_unmet = (summary.guarantee and not summary.guarantee["met"]) or summary.study.has_several_objectives
     if not (summary.limits and is_unmet) or summary.best or summary.front:
         return []
     systems = summary.best_first[:_EXAMINED]

@@ -1,8 +1,11 @@
 """What it would cost to go on."""
 
+import numpy as np
+
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import NextStep
 from seeker.selection.bounded.trips import COST_OVER_A_RACE
+from seeker.selection.cover.forecast import race_cost
 from seeker.store.records import SEARCH, SELECTION
 
 _SECONDS_TO_SELECT, _SECONDS_TO_SEARCH = 1e-3, 1e-2  # Seeker's own, for each replication
@@ -23,11 +26,13 @@ def cost_of_a_race(summary: Summary, delta: float) -> float:
 
 
 def cost_of_a_cover(summary: Summary, deltas: dict[str, float]) -> float:
-    """Likewise for several objectives, from the last statement alone."""
+    """Likewise for several objectives."""
     assert summary.guarantee
     achieved = summary.guarantee["deltas"] or {}
-    finer = max(achieved[name] / delta for name, delta in deltas.items())
-    return summary.selections_replications * max(finer**2 / _BEST_SAVING, 1) + len(summary.visited.systems)
+    noisy = [each.name for each in summary.study.objectives if not summary.study.is_exact(each)]
+    finer, selected = max((achieved[name] / deltas[name] for name in noisy), default=0), summary.selections_replications
+    foreseen = race_cost(summary.assessment.front, np.array(list(deltas.values())), summary.limits)
+    return max(foreseen - selected * (not summary.finalists), selected / 2, selected * finer**2 / _BEST_SAVING)
 
 
 def seconds_for(summary: Summary, step: NextStep) -> float | None:

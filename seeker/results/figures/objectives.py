@@ -25,6 +25,7 @@ class SystemFigures:
     outputs: dict[str, Average]
     broken: list[tuple[str, float]]  # the constraints on outputs that it seems to break, and its means in them
     fresh: bool  # from the selection alone, and so free of the search's luck
+    stream: str  # of the selection's stored figures, if these are they
 
     @property
     def means(self) -> dict[str, float]:
@@ -42,14 +43,17 @@ def figures_of(summary: Summary, system: int) -> SystemFigures | None:
     if not (estimate and study.space.has_the_shape_of(variables)):
         return None
     rows = [row for row in summary.rows_behind(estimate) if row.objective is not None and not row.is_guide]
+    stored = summary.stored_figures.get(system)
+    if stored and (not stored["replications"] or None in stored["means"].values()):
+        stored = None
+    stream, rows = _sample(rows, stored["replications"]) if stored else ("", rows)
     averages = {name: Average.of(values) for name, values in objectives_in(summary, rows).items()}
     figures: Figures = {
         "means": {name: average.mean for name, average in averages.items()},
         "intervals": dict.fromkeys(averages),
         "replications": len(rows),
     }
-    stored = summary.stored_figures.get(system)
-    if stored and stored["replications"] and None not in stored["means"].values():
+    if stored:
         figures = {"means": stored["means"], "intervals": stored["intervals"], "replications": stored["replications"]}
     excesses = np.mean([excess(study, variables, json.loads(row.outputs or "{}")) for row in rows], axis=0).tolist()
     return SystemFigures(
@@ -64,7 +68,16 @@ def figures_of(summary: Summary, system: int) -> SystemFigures | None:
             if beyond > 0
         ],
         estimate.fresh,
+        stream,
     )
+
+
+def _sample(rows: list[Replication], count: int) -> tuple[str, list[Replication]]:
+    """The stream and the rows of stored figures: the last of the selection's streams that is long enough."""
+    for stream in dict.fromkeys(row.stream for row in reversed(rows)):
+        if len(own := [row for row in rows if row.stream == stream and row.position < count]) == count:
+            return stream, own
+    return "", rows
 
 
 def objectives_of(summary: Summary, row: Replication) -> dict[str, float | None]:

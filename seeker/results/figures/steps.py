@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from seeker.results.figures.estimates import Average
 from seeker.results.figures.front import Front, ranges
 from seeker.results.figures.objectives import SystemFigures
 from seeker.results.shape import Gains
@@ -19,7 +20,7 @@ class Step:
     """To a member from the one listed before it. These are differences of means, and have no intervals."""
 
     to: SystemFigures
-    changes: dict[str, float]  # empty for the first
+    changes: dict[str, Average]  # empty for the first
     rate: (
         float | None
     )  # with two objectives, where one is given up for the other: the first's change for 1 of the second
@@ -29,10 +30,15 @@ def steps_along(front: Front, objectives: Sequence[Objective], most: int) -> lis
     listed = _spread(front, most)
     steps = [Step(member, {}, None) for member in listed[:1]]
     for before, member in pairwise(listed):
-        changes = {name: mean - before.means[name] for name, mean in member.means.items()}
-        first, second, *others = (each.sign * changes[each.name] for each in objectives)
+        changes = {name: _change(before, member, name) for name in member.means}
+        first, second, *others = (each.sign * changes[each.name].mean for each in objectives)
         steps.append(Step(member, changes, -first / second if first * second < 0 and not others else None))
     return steps
+
+
+def _change(before: SystemFigures, after: SystemFigures, name: str) -> Average:
+    noisier = max(each.half_width(name) or 0 for each in (before, after))
+    return Average(after.means[name] - before.means[name], noisier)
 
 
 def beats_today(gains: Gains) -> bool:

@@ -12,20 +12,21 @@ def cover_claim(summary: Summary, field: str) -> str:
     deltas, count = _deltas(guarantee), len(members)
     feasibility = guarantee.get("feasibility")
     if count == guarantee["systems"] and not feasibility:  # each covers itself, which is not worth saying
-        leads = [f"by more than {delta} in {name}" if delta else f"in {name}" for name, delta in deltas.items()]
-        return f"none of {field} beats another {joined(leads)} at once"
+        leads = joined([f"{delta or 0} in {name}" for name, delta in deltas.items()])
+        return f"none of {field} beats another by more than {leads} at once"
     gaps = [f"at most {delta} worse in {name}" if delta else f"no worse in {name}" for name, delta in deltas.items()]
-    field = f"those that meet the constraints with their tolerance to spare, among {field}" if feasibility else field
     who = f"system {members[0]}" if count == 1 else f"one of the {count:,} on the front"
-    claim = f"whichever you prefer of {field}, {who} is {joined(gaps)}"
+    proviso = ", if it meets the constraints with their tolerance to spare" * bool(feasibility)
+    claim = f"whichever you prefer of {field}{proviso}, {who} is {joined(gaps)}"
     if count > 1:
-        every = "both objectives" if len(deltas) == 2 else "every objective"
+        rival = "no such system" if feasibility else f"none of the {guarantee['systems']:,}"
         margin = " by more than that" * any(deltas.values())
-        claim += f"; and none of {'those' if feasibility else 'them'} beats any of the {count:,}{margin} in {every}"
-    whole = f"system {members[0]} meets" if count == 1 else f"all {count:,} meet"
+        every = "both objectives" if len(deltas) == 2 else "every objective"
+        claim += f"; and {rival} beats one of the {count:,}{margin} in {every}"
+    meet = f"system {members[0]} meets" if count == 1 else f"the {count:,} on the front all meet"
     if feasibility == "guaranteed":
-        return f"{claim}; and {whole} the constraints"
-    return f"{claim}. That {whole} the constraints was not shown" if feasibility else claim
+        return f"{meet} the constraints; {claim}"
+    return f"{claim}. That {meet} the constraints was not shown" if feasibility else claim
 
 
 def requested_deltas(guarantee: Guarantee) -> str:

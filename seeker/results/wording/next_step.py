@@ -1,7 +1,5 @@
 """The one next step that is worth its cost."""
 
-from math import inf
-
 from seeker.digits import at_most, roughly
 from seeker.engine.budget.balance import open_balance
 from seeker.engine.budget.dividing import FEWEST_FOR_A_PLATEAU, has_seen_all
@@ -73,19 +71,14 @@ def _after_a_front(summary: Summary, front: Front, advice: "_Advice") -> NextSte
     if guarantee.get("feasibility") == "not-shown":
         return advice.select_more("may show that the front meets the constraints")
     if all(requested.values()) and not guarantee["met"]:
-        return advice.cover_front({name: written(delta) for name, delta in requested.items()})
+        return advice.cover_front({name: delta for name, delta in requested.items() if delta})
     if not all(requested.values()) and _was_short(summary):
         return advice.search_more("may find a better front, since the search was short")
     if not front.gains and _can_compare(summary) and summary.front != [summary.current]:
         return advice.select_more("compares the front with today's system")
-    if summary.finalists or not all(requested.values()):
-        telling = telling_deltas(front)
-        return advice.cover_front(
-            {
-                name: written(delta) if delta else _as_a_flag(min(telling[name], achieved[name] or inf))
-                for name, delta in requested.items()
-            }
-        )
+    wanted = {name: requested[name] or delta for name, delta in telling_deltas(front).items()}
+    if summary.finalists or any(achieved[name] > delta for name, delta in wanted.items()):
+        return advice.cover_front(wanted)
     if len(front.members) == 1:
         return _no_command("Nothing more is likely to be worth its cost.")
     return _no_command("Choose from the front, or go on with one objective.")
@@ -141,9 +134,9 @@ class _Advice:
     def cover_all(self, delta: str) -> NextStep:
         return self._cover(delta, cost_of_a_race(self._summary, float(delta)))
 
-    def cover_front(self, deltas: dict[str, str]) -> NextStep:
-        cost = cost_of_a_cover(self._summary, {name: float(delta) for name, delta in deltas.items()})
-        return self._cover(",".join(f"{name}={delta}" for name, delta in deltas.items()), cost)
+    def cover_front(self, deltas: dict[str, float]) -> NextStep:
+        cost = cost_of_a_cover(self._summary, deltas)
+        return self._cover(",".join(f"{name}={written(delta)}" for name, delta in deltas.items()), cost)
 
     def _cover(self, delta: str, cost: float) -> NextStep:
         summary = self._summary

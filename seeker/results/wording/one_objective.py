@@ -5,7 +5,6 @@ import sys
 import yaml
 
 from seeker.digits import roughly
-from seeker.engine.budget.balance import open_balance
 from seeker.phrases import duration, written
 from seeker.results.figures.front import Front, ranges, telling_deltas
 from seeker.results.figures.summary import Summary
@@ -44,15 +43,19 @@ def one_objective(summary: Summary, front: Front) -> OneObjective | None:
 
 
 def _edit(summary: Summary, objective: Objective, text: str, delta: float, limits: list[object]) -> str:
-    keys: dict[str, object] = {"objective": {"maximize" if objective.maximize else "minimize": text}}
-    keys |= {"constraints": limits} if limits else {}
-    keys |= {} if summary.study.budget else {"selection": {"delta": _plain(delta)}}
-    has = summary.study.document.tree
-    return "\n".join(
-        f"{key}: {yaml.safe_dump(value, default_flow_style=True, width=sys.maxsize, allow_unicode=True).strip()}"
-        + "  # beside what is there" * bool(has.get(key))
-        for key, value in keys.items()
-    )
+    def keeping(key: str) -> str:
+        return "  # beside what is there" * bool(summary.study.document.tree.get(key))
+
+    lines = [f"objective: {_in_yaml({'maximize' if objective.maximize else 'minimize': text})}"]
+    if limits:
+        lines += [f"constraints:{keeping('constraints')}", *(f"  - {_in_yaml([each])[1:-1]}" for each in limits)]
+    if not summary.study.budget:
+        lines.append(f"selection: {_in_yaml({'delta': _plain(delta)})}{keeping('selection')}")
+    return "\n".join(lines)
+
+
+def _in_yaml(value: object) -> str:
+    return yaml.safe_dump(value, default_flow_style=True, width=sys.maxsize, allow_unicode=True).strip()
 
 
 def _limit(objective: Objective, mean: float, tolerance: float | None) -> object:
@@ -72,9 +75,8 @@ def _operand(expression: Expression, in_a_sum: bool = False) -> str:
 
 
 def _more_budget(summary: Summary) -> str:
-    """As much as the last selection took, where a budget would otherwise leave a new one nothing."""
-    budget, balance = summary.study.budget, open_balance(summary.study, summary.store)
-    if not budget or (balance and not (balance.is_spent or balance.buys_little)):
+    """As much as the last selection took, since the study's own budget may leave a new one little."""
+    if not (budget := summary.study.budget):
         return ""
     if budget.replications:
         return f" --budget {roughly(max(summary.selections_replications, _FEWEST_TO_ADD))}"
