@@ -13,9 +13,11 @@ from scipy.special import ndtri
 
 from seeker.stats.appraisal import most_complementary
 from seeker.stats.fronts import Aim, FrontAppraisal, undominated
-from seeker.stats.moments import Floats, Ints
+from seeker.stats.moments import TINY, Floats, Ints
 
 _BEYOND_THE_WORST = 0.1  # of the front's extent: the reference point. Further out, its ends count for more
+_TILT, _TRIMMINGS = 0.05, 2  # the least gain that is worth a loss of 1, in extents; and how often that is applied
+_LEAST_KEPT = 0.01  # of an extent
 _RAYS, _ROUGH_RAYS = 1024, 128
 _MOST_COMPARED = 1000  # systems; of more, only those that lead along some ray are
 _AT_ONCE = 2000  # systems, which bounds the memory
@@ -33,7 +35,11 @@ class Frame:
 
     @classmethod
     def around(cls, front: Floats, least_extent: Floats | float = 0.0) -> Self:
-        extent = np.maximum(np.ptp(front, axis=0), least_extent)
+        """Noise makes a poor system the best in one objective by a hair. Such a one does not stretch the frame."""
+        fair, whole = front, np.ptp(front, axis=0)
+        for _ in range(_TRIMMINGS):
+            fair = fair[undominated(tilted((fair - fair[0]) / (np.ptp(fair, axis=0) + TINY)))]
+        extent = np.maximum(np.maximum(front.max(axis=0) - fair.min(axis=0), _LEAST_KEPT * whole), least_extent)
         return cls(front.max(axis=0) - extent, np.where(extent > 0, extent, 1))
 
     def deltas(self, aims: tuple[Aim, ...]) -> Floats:
@@ -53,6 +59,11 @@ class Frame:
         for member in front / self.extent:
             gaps = np.maximum(gaps, (member[:, None] - columns).min(axis=0))
         return gaps
+
+
+def tilted(places: Floats) -> Floats:
+    """Each objective with a little of the others."""
+    return np.asarray(places + _TILT * places.sum(axis=-1, keepdims=True))
 
 
 @cache

@@ -88,8 +88,8 @@ class FrontMetamodel:
         runs, middle = self._runs.of(rows), visited.features[self.front].mean(axis=0)
         data = observations(runs, visited.features[rows])
         for column, model in self._objectives.items():
-            moments, extent = self._moments[column].take(rows), self.frame.extent[column]
-            model.fit(data, moments, extent, np.maximum(gaps[rows], 0), middle, steps, afresh)
+            extent = self.frame.extent[column]
+            model.fit(data, runs.in_objective(column), extent, np.maximum(gaps[rows], 0), middle, steps, afresh)
         constraints = zip(self._constraints, self._search.limits, runs.excesses, strict=True)
         self._excess_transforms = [fit_constraint(*each, data, middle, steps) for each in constraints]
 

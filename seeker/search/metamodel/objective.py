@@ -7,45 +7,48 @@ import numpy as np
 from seeker.search.metamodel.broad import process_on
 from seeker.search.metamodel.transforms import ObjectiveTransform
 from seeker.search.tools.unit_cube import UnitCube
+from seeker.stats.common_seeds import Runs
 from seeker.stats.kernels import Observations
 from seeker.stats.moments import Floats, Moments
 
-_LINEAR, _LOGARITHMIC = _SCALES = range(2)
 _LINEAR_GAPS = 4  # times the median gap, and at least twice the front's extent
-_LINEAR_SIZES = 0.1  # the quantile of the sizes below which a log scale turns linear, so that it can pass through 0
+_LINEAR_SIZES = 0.02  # the quantile of the sizes below which a log scale turns linear, so that it can pass through 0
 _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM = 4, 20  # shared seeds make their variances count for less
 _LENT_FREEDOM, _FEWEST_FREEDOM = 3, 5
 _MOST_NOISE = 2  # times what replications show
+_REMOTE = 1.0
 
 
 class ObjectiveModel:
+    """On a linear scale; or on a log scale, where a seed's luck that multiplies all values adds to them instead."""
+
     def __init__(self, cube: UnitCube) -> None:
-        self._process, self._scale = process_on(cube), _LINEAR
+        self._process, self._is_logarithmic = process_on(cube), False
 
     def fit(
-        self,
-        data: Observations,
-        moments: Moments,
-        extent: float,
-        gaps: Floats,
-        middle: Floats,
-        steps: int,
-        afresh: bool,
+        self, data: Observations, runs: Runs, extent: float, gaps: Floats, middle: Floats, steps: int, afresh: bool
     ) -> None:
         """`gaps` are the systems' distances behind the front, in its extents."""
+        may_be_logarithmic = len(np.unique(runs.values)) > 2 and not runs.values.min() < 0 < runs.values.max()
+        scales = (False, True) if afresh else (self._is_logarithmic,)
         fits = []
-        for scale in _SCALES if afresh else (self._scale,):
-            process, transform = self._process.copy(), _transform(scale, moments.mean, extent)
-            own = _transformed(data, moments, transform, gaps)
-            loss = process.fit(own, middle, steps, afresh) - np.log(transform.slopes(moments.mean)).sum()
-            fits.append((loss, scale, process, transform, own))
-        _, self._scale, self._process, self._transform, own = min(fits, key=lambda fit: fit[0])
+        for is_logarithmic in dict.fromkeys(each and may_be_logarithmic for each in scales):
+            transform, moments, log_slopes = _logarithms(runs) if is_logarithmic else _linear(runs, extent)
+            process, own = self._process.copy(), _observed(data, moments, gaps)
+            fits.append((process.fit(own, middle, steps, afresh) - log_slopes, is_logarithmic, process, transform, own))
+        _, self._is_logarithmic, self._process, self._transform, own = min(fits, key=lambda fit: fit[0])
         # A process that misses a feature calls it noise, so replications have the last word.
-        is_known = (moments.n - 1).sum() >= _FEWEST_FREEDOM
+        is_known = (runs.count - 1).sum() >= _FEWEST_FREEDOM
         self._noise = min(self._process.noise, _MOST_NOISE * own.noise if is_known else np.inf)
+        self._factor = 1.0
+        if self._is_logarithmic:  # the mean of logarithms is below the logarithm of the mean
+            sizes = np.abs(self.means(data.features)) + self._transform.linear_range
+            self._factor = float(
+                np.average((np.abs(runs.moments.mean) + self._transform.linear_range) / sizes, weights=runs.count)
+            )
 
     def means(self, features: Floats) -> Floats:
-        return self._transform.inverse(self._process.mean(features))
+        return self._factor * self._transform.inverse(self._process.mean(features))
 
     def covariance(self, features: Floats) -> Floats:
         """On the process's own scale."""
@@ -69,16 +72,26 @@ class ObjectiveModel:
         return self._process.own_noise / self._process.noise
 
 
-def _transform(scale: int, means: Floats, extent: float) -> ObjectiveTransform:
-    if scale == _LOGARITHMIC and means.any():
-        return ObjectiveTransform(0, float(np.quantile(np.abs(means[means != 0]), _LINEAR_SIZES)), 0)
-    linear_range = max(_LINEAR_GAPS * float(np.median(means.max() - means)), 2 * extent)
-    return ObjectiveTransform(float(means.max()), linear_range, 0)
+def _linear(runs: Runs, extent: float) -> tuple[ObjectiveTransform, Moments, float]:
+    """The transform, the moments under it, and the sum of its log slopes. Only very poor means are drawn in."""
+    moments, top = runs.moments, float(runs.moments.mean.max())
+    transform = ObjectiveTransform(top, max(_LINEAR_GAPS * float(np.median(top - moments.mean)), 2 * extent), 0)
+    slopes = transform.slopes(moments.mean)
+    own = Moments(moments.n, top - transform.gaps(moments.mean), moments.squares * slopes**2)
+    return transform, own, float(np.log(slopes).sum())
 
 
-def _transformed(data: Observations, moments: Moments, transform: ObjectiveTransform, gaps: Floats) -> Observations:
-    values, freedom = transform.top - transform.gaps(moments.mean), int((moments.n - 1).sum())
-    noise = float(moments.squares @ transform.slopes(moments.mean) ** 2) / max(freedom, 1)
-    remoteness = values.std() * gaps**2 / (1 + gaps**2)
+def _logarithms(runs: Runs) -> tuple[ObjectiveTransform, Moments, float]:
+    transform = ObjectiveTransform(0, float(np.quantile(np.abs(runs.values[runs.values != 0]), _LINEAR_SIZES)), 0)
+    log_slopes = Moments.of(np.log(transform.slopes(runs.values)), runs.count).mean
+    return transform, Moments.of(-transform.gaps(runs.values), runs.count), float(log_slopes.sum())
+
+
+def _observed(data: Observations, moments: Moments, gaps: Floats) -> Observations:
+    freedom = int((moments.n - 1).sum())
+    noise, remoteness = (
+        float(moments.squares.sum()) / max(freedom, 1),
+        _REMOTE * moments.mean.std() * gaps**2 / (1 + gaps**2),
+    )
     freedom = min(freedom // _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM)
-    return replace(data, values=values, remoteness=remoteness, noise=noise, freedom=freedom)
+    return replace(data, values=moments.mean, remoteness=remoteness, noise=noise, freedom=freedom)

@@ -13,7 +13,7 @@ from seeker.search.tools.opening import opening
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import most_complementary
 from seeker.stats.moments import Bools, Floats, Ints
-from seeker.stats.trade_offs import rays
+from seeker.stats.trade_offs import rays, tilted
 from seeker.study.space import Point
 
 # Candidates. More of them choose better, and take longer. Distances are shares of each range.
@@ -26,6 +26,7 @@ _DRAWS = 384
 
 _DOUBT_AT_FIRST, _DOUBT_AT_LAST = 2.0, 1.0  # times the model's own errors; more explores more
 _SHARE_OF_REPEATS = 0.2  # of a round: systems of the front, which may be there by luck
+_SHARE_FOR_THE_ENDS = 0.15  # the volume does not reward a part of the front that lies far beyond the known one
 _SYSTEMS_ON_A_SEED = 12  # fewer use more seeds, so that the front is not that of a few; more compare more sharply
 _CROWD, _CLOSE = 2, 0.5  # so many systems within so many deltas leave no room for another
 
@@ -97,10 +98,15 @@ def _propose(search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[
     broken = model.violations(excess)
     volumes = np.where(broken > 0, -broken, model.frame.volumes(means, rays(len(search.aims), _DRAWS)).clip(0))
     is_new = np.arange(len(points)) >= len(rows)
-    volumes[:, is_new & _is_crowded(search, model, beliefs, means.std(axis=0) / doubt)] = -np.inf
+    barred = is_new & _is_crowded(search, model, beliefs, means.std(axis=0) / doubt)
+    volumes[:, barred] = -np.inf
+    # Each draw is judged by one objective, in turn.
+    ends = tilted(means / model.frame.extent)[np.arange(_DRAWS), :, np.arange(_DRAWS) % len(search.aims)]
+    ends = np.where(barred | (broken > 0), ends.min(), ends)
 
-    wanted = count - int(cube.rng.binomial(count, _SHARE_OF_REPEATS))
-    chosen = most_complementary(volumes, list(range(members)), members + wanted)[members:]
+    again, at_the_ends, _ = cube.rng.multinomial(count, [_SHARE_OF_REPEATS, _SHARE_FOR_THE_ENDS, 0]).tolist()
+    chosen = most_complementary(ends, list(range(members)), members + at_the_ends)
+    chosen = most_complementary(volumes, chosen, members + count - again)[members:]
     repeats = _doubtful(search, points[:members], volumes[:, :members])[: count - len(chosen)]
     return [points[row] for row in cube.rng.permutation([*chosen, *repeats]).tolist()]
 
