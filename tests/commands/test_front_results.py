@@ -110,13 +110,13 @@ def test_the_json(study):
     [
         (
             {"met": False, "deltas": {"cost": 0.0, "served": 1.231}},
-            "before it reached delta 5 in cost and 1 in served; with 95% confidence, .* no worse in cost and at most 1.3 ",
+            "before it reached delta 5 in cost and 1 in served; with 95% .* no worse in cost and at most 1.3 ",
             "seeker select --delta cost=5,served=1",
         ),
         ({"met": False, "deltas": None}, "^Nothing is guaranteed", "seeker select --replications"),
         (
             {"scope": "finalists", "systems": 5},
-            "none of the 5 finalists beats another by more than 5 in cost and 1 in served at once. The other 5 ",
+            "of the 5 finalists, none beats another by more than 5 in cost and 1 in served at once. The other 5 ",
             "seeker select --delta",
         ),
         (

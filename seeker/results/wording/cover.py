@@ -13,7 +13,7 @@ def cover_claim(summary: Summary, field: str) -> str:
     feasibility = guarantee.get("feasibility")
     if count == guarantee["systems"] and not feasibility:  # each covers itself, which is not worth saying
         leads = joined([f"{delta or 0} in {name}" for name, delta in deltas.items()])
-        return f"none of {field} beats another by more than {leads} at once"
+        return f"of {field}, none beats another by more than {leads} at once"
     gaps = [f"at most {delta} worse in {name}" if delta else f"no worse in {name}" for name, delta in deltas.items()]
     who = f"system {members[0]}" if count == 1 else f"one of the {count:,} on the front"
     proviso = ", if it meets the constraints with their tolerance to spare" * bool(feasibility)
