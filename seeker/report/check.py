@@ -7,7 +7,7 @@ from rich.console import Console
 from seeker.digits import roughly, to_within
 from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, shortened
 from seeker.report.formats.terminal import print_rows, say
-from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult, UntriedJson, UntriedResult
+from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult, ObjectiveCheck, UntriedJson, UntriedResult
 from seeker.study.model import Study
 
 _GOOD_CORRELATION = 0.7
@@ -38,6 +38,7 @@ def _print_trial(console: Console, result: CheckResult) -> None:
     print_rows(console, _findings(result))
     say(console)
     basis = f"from a pilot search of {pilot} more" if (pilot := found["forecast"]["pilot"]) else "rough, from these few"
+    basis = f"rough, {basis}" if pilot and result.study.has_several_objectives else basis
     say(console, f"Forecast for {counted(found['budget']['workers'], 'worker')} ({basis})", "bold")
     print_rows(console, _forecast(found))
 
@@ -53,6 +54,11 @@ def _understanding(study: Study, found: CheckJson | UntriedJson) -> list[tuple[s
         kept = "allowed" if space.constraints else "distinct"
         grid = f"{'many' if found['space'] is None else _large(found['space'])} {kept}, of {grid}"
     aim = f"delta {figure(selection.delta)}" if selection.delta else "the tightest statement"
+    aim = "the deltas above" if any(selection.deltas) else aim
+    for objective, delta in zip(study.objectives, selection.deltas, strict=False):
+        rows.append(
+            ("objective", f"{objective.name}: {objective.goal}, {f'delta {figure(delta)}' if delta else 'no delta'}")
+        )
     caps = [limits(each.time, each.replications) for each in (study.search, selection)]
     search_cap, selection_cap = (f", for up to {cap}" * bool(cap) for cap in caps)
     return [
@@ -74,20 +80,15 @@ def _large(count: int) -> str:
 
 def _findings(result: CheckResult) -> list[tuple[str, str]]:
     found = result.json
-    deviation, shared = found["std"], found["correlation"]
+    several = result.study.has_several_objectives
     rows = [
         ("outputs", listed(map(as_name, found["outputs"])) or "none"),
         ("run time", f"{duration(found['seconds'])} for each replication"),
         ("seed", SEED_VERDICTS["honoured"] if found["seed"] == "honoured" else "see the warning below"),
     ]
-    if deviation:
-        noise = f"mean {to_within(found['mean'], deviation / 2)}, standard deviation {figure(deviation, 2)}"
-        if result.noise_in_deltas is not None:
-            noise += f", which is {figure(result.noise_in_deltas, 2)} times delta."
-            noise += f" A mean takes about {result.replications_for_delta:,} replications to know to ± delta."
-        rows.append(("noise", noise))
-    else:
-        rows.append(("noise", f"none seen in the objective, which was {figure(found['mean'])}"))
+    rows += [
+        (f"noise in {name}" if several else "noise", _noise(each, several)) for name, each in result.objectives.items()
+    ]
     rows += [
         (
             row["constraint"],
@@ -96,14 +97,29 @@ def _findings(result: CheckResult) -> list[tuple[str, str]]:
         )
         for row in found["constraints"]
     ]
-    if shared is not None:
-        advice = (
-            "Good: comparisons will be cheap."
-            if shared > _GOOD_CORRELATION
-            else "A stream for each source of randomness may raise it."
-        )
-        rows.append(("common seeds", f"correlation {shared:.2f} between the neighbours. {advice}"))
+    for name, each in result.objectives.items():
+        if (shared := each["correlation"]) is not None:
+            advice = (
+                "Good: comparisons will be cheap."
+                if shared > _GOOD_CORRELATION
+                else "A stream for each source of randomness may raise it."
+            )
+            where = f" in {name}" * several
+            rows.append(("common seeds", f"correlation {shared:.2f}{where} between the neighbours. {advice}"))
     return rows
+
+
+def _noise(objective: ObjectiveCheck, is_one_of_several: bool) -> str:
+    mean, deviation, delta = objective["mean"], objective["std"], objective["delta"]
+    if is_one_of_several and objective["exact"]:
+        return f"none, since it names no output. It is {figure(mean)} here."
+    if not deviation:
+        return f"none seen in the objective, which was {figure(mean)}"
+    noise = f"mean {to_within(mean, deviation / 2)}, standard deviation {figure(deviation, 2)}"
+    if delta:
+        noise += f", which is {figure(deviation / delta, 2)} times delta."
+        noise += f" A mean takes about {objective['replications']:,} replications to know to ± delta."
+    return noise
 
 
 def _forecast(found: CheckJson) -> list[tuple[str, str]]:

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 from statistics import correlation, fmean, stdev
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from seeker.digits import at_most, roughly
 from seeker.engine.data.judge import excess
+from seeker.engine.data.objective_values import Values
 from seeker.engine.forecasting.pilot import Run
 from seeker.engine.forecasting.study import Part, StudyForecast, forecast_study
 from seeker.engine.forecasting.trial import Trial
@@ -36,6 +37,15 @@ class ConstraintCheck(TypedDict):
     std: float
     tolerance: float
     replications: int  # to know it to within its tolerance
+
+
+class ObjectiveCheck(TypedDict):
+    exact: bool
+    mean: float
+    std: float | None
+    delta: float | None
+    correlation: float | None
+    replications: int | None  # to know its mean to within delta
 
 
 class Cost(TypedDict):
@@ -68,7 +78,8 @@ class CheckJson(TypedDict):
     failed: int
     seconds: float
     seed: str
-    mean: float
+    objectives: NotRequired[dict[str, ObjectiveCheck]]  # if there are several; the next four are then None
+    mean: float | None
     std: float | None
     delta: float | None
     correlation: float | None
@@ -83,8 +94,7 @@ class CheckJson(TypedDict):
 class CheckResult:
     json: CheckJson
     study: Study
-    noise_in_deltas: float | None
-    replications_for_delta: int | None  # to know a mean to within it
+    objectives: dict[str, ObjectiveCheck]
 
 
 class UntriedJson(TypedDict):
@@ -108,12 +118,31 @@ class UntriedResult:
 def check_result(trial: Trial | Study) -> CheckResult | UntriedResult:
     if isinstance(trial, Study):
         return UntriedResult(_untried(trial), trial)
-    json, selection = _json(trial), trial.study.selection
-    deviation, delta = json["std"], selection.delta
-    if not (deviation and delta):
-        return CheckResult(json, trial.study, None, None)
-    size = size_for_half_width(deviation, delta, selection.confidence)
-    return CheckResult(json, trial.study, deviation / delta, size)
+    objectives = _objectives(trial)
+    json = _json(trial, None if trial.study.has_several_objectives else objectives["objective"])
+    if trial.study.has_several_objectives:
+        json["objectives"] = objectives
+    return CheckResult(json, trial.study, objectives)
+
+
+def _objectives(trial: Trial) -> dict[str, ObjectiveCheck]:
+    study, selection = trial.study, trial.study.selection
+    columns = trial.columns(trial.runs), trial.columns(trial.neighbour), selection.deltas or [selection.delta]
+    found: dict[str, ObjectiveCheck] = {}
+    for objective, own, neighbours, delta in zip(study.objectives, *columns, strict=True):
+        values = [value for value in own if value is not None]
+        deviation = stdev(values) if len(values) > 1 else None
+        found[objective.name] = {
+            "exact": study.is_exact(objective),
+            "mean": fmean(values),
+            "std": deviation,
+            "delta": delta,
+            "correlation": _correlation(own, neighbours),
+            "replications": size_for_half_width(deviation, delta, selection.confidence)
+            if deviation and delta
+            else None,
+        }
+    return found
 
 
 def _untried(study: Study) -> UntriedJson:
@@ -137,10 +166,8 @@ def _cost(*parts: Part) -> Cost:
     return {"replications": sum(part.replications for part in parts), "seconds": sum(part.seconds for part in parts)}
 
 
-def _json(trial: Trial) -> CheckJson:
+def _json(trial: Trial, single: ObjectiveCheck | None) -> CheckJson:
     study, space = trial.study, trial.study.space
-    values = [run.objective for run in trial.runs if run.objective is not None]
-    deviation = stdev(values) if len(values) > 1 else None
     seconds = fmean(run.outcome.seconds for run in (*trial.runs, *trial.neighbour))
     forecast = forecast_study(trial)
     whole = _cost(forecast.search, forecast.selection)
@@ -160,10 +187,10 @@ def _json(trial: Trial) -> CheckJson:
         "failed": len(trial.failures),
         "seconds": seconds,
         "seed": seed,
-        "mean": fmean(values),
-        "std": deviation,
+        "mean": single["mean"] if single else None,
+        "std": single["std"] if single else None,
         "delta": study.selection.delta,
-        "correlation": _correlation(trial.runs, trial.neighbour),
+        "correlation": single["correlation"] if single else None,
         "constraints": _constraints(trial),
         "budget": {
             "workers": trial.workers,
@@ -188,11 +215,14 @@ def _shortfalls(study: Study, forecast: StudyForecast) -> list[str]:
     if not forecast.needed or forecast.needed <= forecast.allowed:
         return []
     finalists, delta = forecast.final
-    expected = f", with a delta near {at_most(delta)}" if delta > (study.selection.delta or 0) else ""
+    near = f", with a delta near {at_most(delta)}" if delta > (study.selection.delta or 0) else ""
+    aim, expected = f"delta {figure(study.selection.delta or 0)}", f"a statement over some {finalists} finalists{near}"
+    if study.has_several_objectives:
+        aim, expected = "the deltas", "wider ones, or a statement over some finalists"
     return [
-        f"{limit} is unlikely to buy delta {figure(study.selection.delta or 0)} over all the visited systems. That "
-        f"would take about {roughly(forecast.needed):,} replications, and the selection gets "
-        f"{roughly(forecast.allowed):,}. Expect a statement over some {finalists} finalists{expected}."
+        f"{limit} is unlikely to buy {aim} over all the visited systems. That would take about "
+        f"{roughly(forecast.needed):,} replications, and the selection gets {roughly(forecast.allowed):,}. "
+        f"Expect {expected}."
     ]
 
 
@@ -232,7 +262,7 @@ def _seed_verdict(trial: Trial) -> str:
     worked = [run for run in trial.runs if run.objective is not None]
     if len(worked) < 2 or all(None in pair for pair in pairs):
         return "unknown"
-    if len({run.objective for run in worked}) > 1:
+    if any(len(set(column)) > 1 for column in trial.columns(worked)):
         return "honoured"
     first, again = trial.runs[0].outcome.outputs or {}, trial.repeats[0].outcome.outputs or {}
     steady = [name for name in first if name != "seed" and first[name] == again.get(name)]
@@ -240,8 +270,7 @@ def _seed_verdict(trial: Trial) -> str:
     return "honoured" if varies else "constant"
 
 
-def _correlation(runs: list[Run], neighbour: list[Run]) -> float | None:
-    pairs = [(a.objective, b.objective) for a, b in zip(runs, neighbour, strict=False)]
-    both = [(a, b) for a, b in pairs if a is not None and b is not None]
+def _correlation(own: Values, neighbours: Values) -> float | None:
+    both = [(a, b) for a, b in zip(own, neighbours, strict=False) if a is not None and b is not None]
     xs, ys = [a for a, _ in both], [b for _, b in both]
     return correlation(xs, ys) if len(xs) > 2 and len(set(xs)) > 1 and len(set(ys)) > 1 else None

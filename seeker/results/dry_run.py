@@ -1,6 +1,6 @@
 """`select --dry-run`: each procedure's likely cost."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from seeker.engine.forecasting.procedures import Forecasts
 from seeker.rounds import Kind
@@ -21,10 +21,11 @@ class DryRunResult(TypedDict):
     correlation: float
     workers: int
     procedures: list[ProcedureCost]
+    deltas: NotRequired[dict[str, float | None]]  # with several objectives
 
 
 def dry_run_result(forecasts: Forecasts) -> DryRunResult:
-    return {
+    found: DryRunResult = {
         "systems": forecasts.systems,
         "confidence": forecasts.wanted.confidence,
         "delta": forecasts.wanted.delta,
@@ -41,3 +42,6 @@ def dry_run_result(forecasts: Forecasts) -> DryRunResult:
             for name, cost in forecasts.costs.items()
         ],
     }
+    if forecasts.deltas:
+        found["deltas"] = forecasts.deltas
+    return found

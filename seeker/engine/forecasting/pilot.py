@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -10,7 +11,8 @@ from threadpoolctl import threadpool_limits
 
 from seeker import clock
 from seeker.engine.data.assessment import Assessment
-from seeker.engine.data.judge import excess, limits_of
+from seeker.engine.data.exact import exact_values
+from seeker.engine.data.judge import aims_of, excess, limits_of, other_objectives
 from seeker.rounds import Budget, Reply, Round
 from seeker.search import method_named
 from seeker.search.context import Search, Stalled
@@ -37,7 +39,10 @@ def run_pilot(
 ) -> Pilot | None:
     """With at most as many replications as there are seeds. None if too few systems worked."""
     limits, delta = limits_of(study, study.selection.confidence), study.selection.delta
-    search = Search(study.space, Random(0), delta or 0, 1, study.start, limits, study.common_seeds)
+    search = Search(
+        study.space, Random(0), delta or 0, 1, study.start, limits, study.common_seeds,
+        aims=aims_of(study, study.selection.deltas), exact_values=partial(exact_values, study),
+    )  # fmt: skip
     steps, reply, runs, thoughts = method_named("auto")(search), None, list[Run](), []
     seed_of: dict[object, int] = {}
     with threadpool_limits(1), suppress(StopIteration, Stalled):
@@ -71,4 +76,6 @@ def _reply(study: Study, request: Round, runs: list[Run], budget: Budget) -> Rep
     excesses = [excess(study, run.outcome.job.variables, run.outcome.outputs or {}) for run in kept]
     table = np.reshape(excesses, (len(kept), len(study.output_constraints))) if study.output_constraints else None
     values = study.sign * np.array([run.objective for run in kept], float)
-    return Reply(values, request.count * ~failed, failed, budget, table)
+    further = [other_objectives(study, run.outcome.job.variables, run.outcome.outputs or {}) for run in kept]
+    others = np.reshape(further, (len(kept), len(study.objectives) - 1)) if study.has_several_objectives else None
+    return Reply(values, request.count * ~failed, failed, budget, table, others=others)

@@ -9,6 +9,7 @@ import numpy as np
 
 from seeker.engine.budget.balance import kept_for_the_selection, tighter
 from seeker.engine.data.judge import limits_of
+from seeker.engine.forecasting.front import cost_of_a_cover, noise_in_deltas
 from seeker.engine.forecasting.trial import Trial
 from seeker.engine.running.meter import SECONDS_TO_STORE
 from seeker.rounds import Budget
@@ -68,6 +69,8 @@ def forecast_study(trial: Trial) -> StudyForecast:
     caps = tighter(left, Limits(study.selection.time, study.selection.replications))
     allowed = _affordable(caps, pace + _TO_RACE, 0)
     needed = _race(trial, systems, exhausts, noise, study.selection.delta) if study.selection.delta else None
+    if any(study.selection.deltas):
+        needed = cost_of_a_cover(trial, systems)
     stops_early = needed is not None and (exhausts or not study.budget)
     replications = min(allowed, needed or 0) if stops_early else allowed
     heats = min(_HEATS_UNDER_CONSTRAINTS if study.output_constraints else _HEATS, replications / _LEAST_HEAT)
@@ -82,7 +85,9 @@ def _affordable(limits: Limits, pace: float, start_up: float) -> float:
 
 
 def _noise(trial: Trial) -> float:
-    """The variance of the difference between two good systems on one seed."""
+    """The variance of the difference between two good systems on one seed; in deltas, if there are several."""
+    if trial.study.has_several_objectives:
+        return noise_in_deltas(trial)
     if trial.pilot:
         appraisal = trial.pilot.assessment.appraisal
         return float(np.median(appraisal.noise[appraisal.order[1:_NEAR_TIES]]))
@@ -96,10 +101,17 @@ def _noise(trial: Trial) -> float:
 
 def _priced_noise(trial: Trial) -> float:
     """The constraints' variance, in the objective's units."""
-    if not trial.pilot:
+    if not trial.pilot or trial.study.has_several_objectives:
         return 0.0
     appraisal = trial.pilot.assessment.appraisal
     return float((appraisal.prices**2 * appraisal.excess_noise)[appraisal.favourite].sum())
+
+
+def _delta(trial: Trial, noise: float) -> float:
+    """That the search will work to, in the units of the noise."""
+    if trial.study.has_several_objectives:
+        return 1.0
+    return trial.study.selection.delta or (trial.pilot.assessment.delta if trial.pilot else noise**0.5 / 10) or 1.0
 
 
 def _search(trial: Trial, limits: Limits, pace: float, idle: float, noise: float) -> tuple[Part, int, bool]:
@@ -117,9 +129,9 @@ def _search(trial: Trial, limits: Limits, pace: float, idle: float, noise: float
     if method.name not in THINK_BETWEEN_ROUNDS:
         seconds = most * (pace + idle / study.batch)
         return Part(round(most), min(seconds, limits.time or math.inf)), math.ceil(min(most / each, size)), False
-    delta = study.selection.delta or (trial.pilot.assessment.delta if trial.pilot else noise**0.5 / 10) or 1.0
-    rounds_of = RoundSizes(Search(study.space, Random(0), delta, study.batch, budget=Budget(0, most)))
-    (first, first_n), (count, n) = rounds_of.design(), rounds_of.size_round(noise / 2 + _priced_noise(trial))
+    rounds_of = RoundSizes(Search(study.space, Random(0), _delta(trial, noise), study.batch, budget=Budget(0, most)))
+    size_round = rounds_of.size_round_of_a_front if study.has_several_objectives else rounds_of.size_round
+    (first, first_n), (count, n) = rounds_of.design(), size_round(noise / 2 + _priced_noise(trial))
     rounds, thinking = max(most - first * first_n, 0) / (count * n), trial.pilot.thinking if trial.pilot else 0
     thinking = max(thinking, _TO_THINK) * (1 + _DEARER_MODEL * min(rounds * count, _LARGEST_MODEL) / _LARGEST_MODEL)
     if limits.time:

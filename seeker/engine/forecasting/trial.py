@@ -10,6 +10,7 @@ import numpy as np
 
 from seeker import clock
 from seeker.engine.data.judge import judge_outcome
+from seeker.engine.data.objective_values import Values, objective_values
 from seeker.engine.forecasting.pilot import Pilot, Run, run_pilot
 from seeker.engine.observer import Observer
 from seeker.engine.opening.simulator_spec import simulator_spec
@@ -44,6 +45,12 @@ class Trial:
     failures: list[Outcome]
     start_up: float  # seconds from the command's start until a replication could begin
     pilot: Pilot | None
+
+    def columns(self, runs: list[Run]) -> list[Values]:
+        """For each objective, its values in these runs; None for a failure."""
+        study = self.study
+        rows = [objective_values(study, run.outcome.job.variables, run.objective, run.outcome.outputs) for run in runs]
+        return [tuple(row[column] for row in rows) for column in range(len(study.objectives))]
 
 
 def try_simulator(study: Study, options: Options) -> Trial | None:

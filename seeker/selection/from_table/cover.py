@@ -37,7 +37,7 @@ class TableCover:
         ]
         self.means = np.column_stack([own.means for own in each])
         self.low, self.high = np.column_stack([own.low for own in each]), np.column_stack([own.high for own in each])
-        self.bounded = np.isfinite(self.high - self.low).all(axis=0).tolist()
+        self.bounded = [bool(np.isfinite(own.high - own.low).all()) for own in each]
         self._deviations = np.sqrt(np.column_stack([own.variance for own in moments]))
         self._everyone, self._leaders = np.arange(len(count)), np.flatnonzero(undominated(self.means))
 
