@@ -70,6 +70,9 @@ class TradeOff:
     def table(self, x):
         return np.column_stack([each.ravel() for each in np.broadcast_arrays(*self.means(x))])
 
+    def means_of(self, designs):
+        return self.table([np.array(column) for column in zip(*designs, strict=True)])
+
     @cached_property
     def front(self):
         means = self.table(np.ix_(*([axis.value(position) for position in range(axis.size)] for axis in self.axes)))
@@ -85,8 +88,7 @@ class TradeOff:
         """The share of the true front's hypervolume that these designs' true means do not reach."""
         if not designs:
             return 1.0
-        own = self.table([np.array(column) for column in zip(*designs, strict=True)])
-        return 1 - self._volume(own) / self._whole
+        return 1 - self._volume(self.means_of(designs)) / self._whole
 
     @cached_property
     def _whole(self):

@@ -81,6 +81,7 @@ class Hills(TradeOff):
     """Two rugged losses, each multiplied by a seed's exponential luck."""
 
     axes = (Axis(31, 0, 0.1),) * 3
+    width, steepness = 0.4, 0.7
 
     def __init__(self, instance):
         super().__init__(instance)
@@ -89,13 +90,19 @@ class Hills(TradeOff):
     def means(self, x):
         def loss(pits, depths, corner):
             squares = (sum((own - at) ** 2 for own, at in zip(x, pit, strict=True)) for pit in pits)
-            dips = sum(depth * np.exp(-square / 0.4) for depth, square in zip(depths, squares, strict=True))
-            return np.exp(-0.7 * dips) * (1 + 0.2 * sum((own - corner) ** 2 for own in x))
+            dips = sum(depth * np.exp(-square / self.width) for depth, square in zip(depths, squares, strict=True))
+            return np.exp(-self.steepness * dips) * (1 + 0.2 * sum((own - corner) ** 2 for own in x))
 
         return list(map(loss, self.pits, self.depths, (0.5, 2.5)))
 
     def replication(self, x, shared, own):
         return [mean * shared.expovariate(1) * factor(0.05, own.gauss()) for mean in self.means(x)]
+
+
+class Pits(Hills):
+    """Its dips are narrow and deep, so most of them must be come upon."""
+
+    width, steepness = 0.08, 1.5
 
 
 class Margins(TradeOff):
@@ -120,4 +127,4 @@ class Margins(TradeOff):
         return np.array(self._parts(x)) @ [shared.gammavariate(1.5, 1 / 1.5) for _ in x] + 0.1 * own.gauss()
 
 
-PROBLEMS = {each.__name__.lower(): each for each in (Targets, Line, Broken, Sphere, Hills, Margins)}
+PROBLEMS = {each.__name__.lower(): each for each in (Targets, Line, Broken, Sphere, Hills, Pits, Margins)}

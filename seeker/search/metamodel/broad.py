@@ -1,5 +1,6 @@
 """The metamodel of the whole space."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -117,8 +118,8 @@ class BroadMetamodel(Metamodel):
         return residuals, self._moments.n[rows]
 
 
-def process_on(cube: UnitCube) -> GaussianProcess:
-    return GaussianProcess(cube.features.owners, cube.features.origins, cube.dimension, partial(terms_of, cube))
+def process_on(cube: UnitCube, terms: Callable[[UnitCube, Floats, Floats], list[Floats]] = terms_of) -> GaussianProcess:
+    return GaussianProcess(cube.features.owners, cube.features.origins, cube.dimension, partial(terms, cube))
 
 
 def effort(fits: int, has_lists: bool, only_explores: bool = False) -> tuple[int, bool]:

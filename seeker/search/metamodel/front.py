@@ -89,7 +89,7 @@ class FrontMetamodel:
         data = observations(runs, visited.features[rows])
         for column, model in self._objectives.items():
             extent = self.frame.extent[column]
-            model.fit(data, runs.in_objective(column), extent, np.maximum(gaps[rows], 0), middle, steps, afresh)
+            model.fit(data, runs.in_objective(column), extent, middle, steps, afresh)
         constraints = zip(self._constraints, self._search.limits, runs.excesses, strict=True)
         self._excess_transforms = [fit_constraint(*each, data, middle, steps) for each in constraints]
 
@@ -153,10 +153,14 @@ class FrontMetamodel:
         return means, excess
 
     @property
+    def unshared(self) -> list[float]:
+        """For each objective, the share of the noise that common seeds do not cancel."""
+        return [self._objectives[c].unshared if c in self._objectives else 0 for c in range(len(self._search.aims))]
+
+    @property
     def noise(self) -> Floats:
-        """For each visited system and objective, the variance of one replication that common seeds do not cancel."""
-        shares = [self._objectives[c].unshared if c in self._objectives else 0 for c in range(len(self._search.aims))]
-        return np.asarray(self._variances * shares)
+        """That part of one replication's variance, for each visited system and objective."""
+        return np.asarray(self._variances * self.unshared)
 
     def appraisal(self) -> FrontAppraisal:
         visited, rows, n = self.visited, self._rows, self._runs.count[:, None]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seeker.search.metamodel.broad import process_on
+from seeker.search.metamodel.terms import with_main_effects
 from seeker.search.metamodel.transforms import ObjectiveTransform
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
@@ -16,25 +17,21 @@ _LINEAR_SIZES = 0.02  # the quantile of the sizes below which a log scale turns 
 _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM = 4, 20  # shared seeds make their variances count for less
 _LENT_FREEDOM, _FEWEST_FREEDOM = 3, 5
 _MOST_NOISE = 2  # times what replications show
-_REMOTE = 1.0
 
 
 class ObjectiveModel:
     """On a linear scale; or on a log scale, where a seed's luck that multiplies all values adds to them instead."""
 
     def __init__(self, cube: UnitCube) -> None:
-        self._process, self._is_logarithmic = process_on(cube), False
+        self._process, self._is_logarithmic = process_on(cube, with_main_effects), False
 
-    def fit(
-        self, data: Observations, runs: Runs, extent: float, gaps: Floats, middle: Floats, steps: int, afresh: bool
-    ) -> None:
-        """`gaps` are the systems' distances behind the front, in its extents."""
+    def fit(self, data: Observations, runs: Runs, extent: float, middle: Floats, steps: int, afresh: bool) -> None:
         may_be_logarithmic = len(np.unique(runs.values)) > 2 and not runs.values.min() < 0 < runs.values.max()
         scales = (False, True) if afresh else (self._is_logarithmic,)
         fits = []
         for is_logarithmic in dict.fromkeys(each and may_be_logarithmic for each in scales):
             transform, moments, log_slopes = _logarithms(runs) if is_logarithmic else _linear(runs, extent)
-            process, own = self._process.copy(), _observed(data, moments, gaps)
+            process, own = self._process.copy(), _observed(data, moments)
             fits.append((process.fit(own, middle, steps, afresh) - log_slopes, is_logarithmic, process, transform, own))
         _, self._is_logarithmic, self._process, self._transform, own = min(fits, key=lambda fit: fit[0])
         # A process that misses a feature calls it noise, so replications have the last word.
@@ -87,11 +84,7 @@ def _logarithms(runs: Runs) -> tuple[ObjectiveTransform, Moments, float]:
     return transform, Moments.of(-transform.gaps(runs.values), runs.count), float(log_slopes.sum())
 
 
-def _observed(data: Observations, moments: Moments, gaps: Floats) -> Observations:
+def _observed(data: Observations, moments: Moments) -> Observations:
     freedom = int((moments.n - 1).sum())
-    noise, remoteness = (
-        float(moments.squares.sum()) / max(freedom, 1),
-        _REMOTE * moments.mean.std() * gaps**2 / (1 + gaps**2),
-    )
-    freedom = min(freedom // _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM)
-    return replace(data, values=moments.mean, remoteness=remoteness, noise=noise, freedom=freedom)
+    noise = float(moments.squares.sum()) / max(freedom, 1)
+    return replace(data, values=moments.mean, noise=noise, freedom=min(freedom // _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM))

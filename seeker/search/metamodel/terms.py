@@ -27,6 +27,12 @@ def terms_of(cube: UnitCube, features: Floats, centre: Floats) -> list[Floats]:
     ]
 
 
+def with_main_effects(cube: UnitCube, features: Floats, centre: Floats) -> list[Floats]:
+    """And an effect of each single number alone, since costs and waits are often sums over the parts of a system."""
+    singles = [axes[0] for axes in cube.space.axes.values() if len(axes) == 1 and cube.ordered[axes[0]]]
+    return [*terms_of(cube, features, centre), _flat(_waves(features[:, cube.features.firsts[singles]]))]
+
+
 def _of_vector(elements: Floats, centre: Floats) -> list[Floats]:
     """Each element has an effect: its own, one like its neighbours', or one that all share."""
     waves, smoothers, jumps = _waves(elements), _smoothers(elements.shape[1]), np.diff(elements, axis=1)

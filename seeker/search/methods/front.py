@@ -27,7 +27,11 @@ _DRAWS = 384
 _DOUBT_AT_FIRST, _DOUBT_AT_LAST = 2.0, 1.0  # times the model's own errors; more explores more
 _SHARE_OF_REPEATS = 0.2  # of a round: systems of the front, which may be there by luck
 _SHARE_FOR_THE_ENDS = 0.15  # the volume does not reward a part of the front that lies far beyond the known one
-_SYSTEMS_ON_A_SEED = 12  # fewer use more seeds, so that the front is not that of a few; more compare more sharply
+
+# Systems on the same seeds. More compare more sharply; fewer use more seeds, so that the front is not that of a few.
+_SYSTEMS_ON_A_SEED, _SYSTEMS_IF_LUCK_CANCELS, _SYSTEMS_IN_THE_DESIGN = 4, 12, 8
+_CANCELS = 0.3  # at most this share of each objective's noise is left in a difference
+
 _CROWD, _CLOSE = 2, 0.5  # so many systems within so many deltas leave no room for another
 
 
@@ -35,7 +39,7 @@ def search_for_front(search: Search) -> Steps[None]:
     if (yield from opening(search, replications=1, share_for_extremes=SHARE_FOR_EXTREMES)):
         return
     cube, sizes = UnitCube(search), RoundSizes(search)
-    yield from broad_design(search, cube, sizes, _SYSTEMS_ON_A_SEED)
+    yield from broad_design(search, cube, sizes, _SYSTEMS_IN_THE_DESIGN)
     model, hopes = FrontMetamodel(search, cube), list[Point]()
     while visited := search.working(search.samples):
         model.fit(visited, search.runs(visited))
@@ -48,7 +52,8 @@ def search_for_front(search: Search) -> Steps[None]:
         systems = _propose(search, cube, model, hopes, count)
         systems = list(dict.fromkeys([*search.untried_start(), *systems]))[: max(count, len(search.start))]
         systems += search.unvisited(count - len(systems), besides=systems)
-        yield from search.compare(systems, n, groups=math.ceil(len(systems) / _SYSTEMS_ON_A_SEED))
+        together = _SYSTEMS_IF_LUCK_CANCELS if max(model.unshared) < _CANCELS else _SYSTEMS_ON_A_SEED
+        yield from search.compare(systems, n, groups=math.ceil(len(systems) / together))
 
 
 def _climbed(search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[Point]) -> list[Point]:
