@@ -12,8 +12,9 @@ import seeker as api
 from seeker.engine.forecasting import trial
 from seeker.errors import InputError
 from seeker.selection.from_table.cover import TableCover
+from tests.support.front_worlds import is_true_cover
 from tests.support.studies import exported, result_of, seeker, without_times
-from tests.support.tabled_fronts import ALPHA, drawn, is_true, one_table, true_means
+from tests.support.tabled_fronts import ALPHA, drawn, one_table, true_means
 
 MODEL = """from random import Random
 def simulate(beds, seed):
@@ -315,7 +316,7 @@ def test_a_tables_statement_holds_wherever_its_bounds_do_and_no_shorter_list_wou
     for delta in (np.nan, 0.1, 1.2):
         found = cover.cover(requested := np.full(means.shape[1], delta))
         corners = (np.where(rng.random(means.shape) < 0.5, cover.low, cover.high) for _ in range(300))
-        assert all(is_true(corner, found.members, found.deltas) for corner in corners)
+        assert all(is_true_cover(corner, corner[found.members], found.deltas) for corner in corners)
     covers = (cover.high[:, None] - cover.low <= requested).all(axis=2) | np.eye(len(means), dtype=bool)
     assert found.met
     assert not any(covers[:, few].any(axis=1).all() for few in combinations(range(len(means)), len(found.members) - 1))

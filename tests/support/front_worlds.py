@@ -40,14 +40,13 @@ class FrontWorld:
 
     def is_covered(self, verdict):
         """Whether both halves of the statement are true, and what it says of constraints and of the screened."""
-        members, deltas = verdict.cover.members, verdict.cover.deltas + ROUNDING
+        members = verdict.cover.members
         field = np.arange(len(self.means)) if verdict.finalists is None else verdict.finalists
         if self.excess is not None:
             if verdict.feasibility == "guaranteed" and (self.excess[members] > 0).any():
                 return False
             field = field[self.excess[field] <= -TOLERANCE]
-        leads = self.means[field, None] - self.means[members]
-        return bool((leads <= deltas).all(axis=2).any(axis=1).all() and not (leads > deltas).all(axis=2).any())
+        return is_true_cover(self.means[field], self.means[members], verdict.cover.deltas)
 
     def intervals_hold(self, verdict):
         truths, ends = self.means[verdict.cover.members], np.array([each.intervals for each in verdict.cover.estimates])
@@ -58,6 +57,11 @@ class FrontWorld:
         means = self.means if self.excess is None else self.means[self.excess <= 0]
         front = means[undominated(means)]
         return len(fewest_covering((front[:, None] - front).max(axis=2) <= 1))
+
+
+def is_true_cover(means, of_members, deltas):
+    leads = means[:, None] - of_members - ROUNDING
+    return bool((leads <= deltas).all(axis=2).any(axis=1).all() and not (leads > deltas).all(axis=2).any())
 
 
 def _shaped(shape, normal):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from seeker.selection.from_table.cover import TableCover
+from tests.support.front_worlds import is_true_cover
 
 ALPHA = 0.05
 # How to draw values with these means, which are negative, as costs are.
@@ -25,11 +26,6 @@ def true_means(field):
     return np.vstack([front, front - 0.1])
 
 
-def is_true(means, members, deltas):
-    leads = means[:, None] - means[members] - 1e-9
-    return bool((leads <= deltas).all(axis=2).any(axis=1).all() and not (leads > deltas).all(axis=2).any())
-
-
 def drawn(kind, field, means, count, rng):
     rows = np.repeat(means, count, axis=0)
     values = KINDS[kind](rng, rows).astype(float)
@@ -47,4 +43,4 @@ def one_table(kind, field, n, rng, with_deltas):
     found = table.cover(np.full(means.shape[1], 0.05 if with_deltas else np.nan))
     stated = found.deltas is not None
     bounded = ((table.low <= means + 1e-9) & (means - 1e-9 <= table.high)).all()
-    return stated, not stated or is_true(means, found.members, found.deltas), bool(bounded)
+    return stated, not stated or is_true_cover(means, means[found.members], found.deltas), bool(bounded)

@@ -15,7 +15,7 @@ from seeker.selection.cover.race.state import State
 from seeker.selection.field import FINAL, FRONT, Field
 from seeker.selection.procedures.race.proof.martingales import block_differences
 from seeker.stats.betting import Bets, expected_score, size_for_evidence
-from seeker.stats.moments import TINY, Bools, Floats, Ints, Moments, positions
+from seeker.stats.moments import TINY, Bools, Floats, Ints, Moments, positions, ranking
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,10 @@ def allocate(state: State, plan: Plan, trips: float, may_scout: bool) -> Ints:
     """`trips` are the heats that are left, where a person runs each."""
     beliefs, feasibility, wanted, count = state.beliefs, state.feasibility, plan.wanted, np.zeros(len(state.field))
     blocks = _blocks(state, plan) if np.isinf(trips) else _blocks_of_a_trip(state, plan, trips)
-    lead, error = leads(beliefs, wanted.rivals, wanted.members)
-    threatens = wanted.is_cover & ((lead + tuning.OPTIMISM * error).max(axis=1) > tuning.THREATENING * state.claims.aim)
-    is_scouting = may_scout and threatens.any() and beliefs.fresh.sum() < tuning.SCOUTING_SHARE * plan.remaining
-    if is_scouting:
-        blocks *= threatens
-    elif may_scout:
-        blocks *= _is_in_turn(state, plan)
+    scouted = _scouted(state, plan, blocks) if may_scout else None
+    state.is_scouting = is_scouting = scouted is not None
+    if scouted is not None:
+        blocks *= scouted
     np.maximum.at(count, wanted.rivals, blocks)
     np.maximum.at(count, wanted.members, blocks)
     # The root of the sum of squares, as in Dunnett's allocation, less where the noise is shared.
@@ -62,6 +59,17 @@ def allocate(state: State, plan: Plan, trips: float, may_scout: bool) -> Ints:
     return np.round(count).astype(np.int64)
 
 
+def _scouted(state: State, plan: Plan, blocks: Floats) -> Bools | None:
+    """While scouting pays: the claims of the rivals that are most likely to become members."""
+    lead, error = leads(state.beliefs, plan.wanted.rivals, plan.wanted.members)
+    threats = np.where(plan.wanted.is_cover, (lead + tuning.OPTIMISM * error).max(axis=1), -np.inf)
+    order = ranking(threats)[: np.count_nonzero(threats > tuning.THREATENING)]
+    if not len(order) or state.beliefs.fresh.sum() >= tuning.SCOUTING_SHARE * plan.remaining:
+        return None
+    in_a_batch = np.searchsorted(np.cumsum(blocks[order]), state.field.batch)
+    return np.isin(np.arange(len(blocks)), order[: max(int(tuning.SHARE_SCOUTED * len(order)), int(in_a_batch), 1)])
+
+
 def _blocks(state: State, plan: Plan) -> Floats:
     beliefs, needs, rivals = state.beliefs, plan.needs, plan.wanted.rivals
     blocks = np.maximum(tuning.SHARE_OF_NEED * needs, np.minimum(needs + 1, tuning.UNDIVIDED))
@@ -75,19 +83,6 @@ def _blocks_of_a_trip(state: State, plan: Plan, trips: float) -> Floats:
     blocks = 2 + plan.needs * (tuning.MARGIN_OF_A_TRIP if trips > 1 else tuning.MARGIN_OF_THE_LAST_TRIP)
     most = tuning.LONGEST_FIRST_TRIP if trips > 1 and not state.heats else np.inf
     return np.asarray(np.round(np.minimum(blocks, most)))
-
-
-def _is_in_turn(state: State, plan: Plan) -> Bools:
-    """The members take turns, since the fewer claims share the purse, the less evidence each needs."""
-    members, k = plan.wanted.members, len(state.field)
-    needs = np.bincount(members, plan.needs * plan.wanted.is_cover, k)
-    was_run = np.append(state.idle, 1)[plan.index] == 0
-    order = np.lexsort((-needs, np.bincount(members, was_run & plan.wanted.is_cover, k) == 0))
-    before = np.cumsum(needs[order]) - needs[order]
-    in_turn = order[
-        before < max(tuning.SHARE_IN_A_TURN * (needs.sum() + tuning.X * state.beliefs.fresh.sum()), state.field.batch)
-    ]
-    return np.isin(members, in_turn) | ~plan.wanted.is_cover
 
 
 def stake(state: State, plan: Plan, count: Ints) -> Ints:
@@ -114,7 +109,8 @@ def stake(state: State, plan: Plan, count: Ints) -> Ints:
     is_funded &= runs
     weights *= is_funded
     funds = claims.purse + claims.refunds(index[is_funded]).sum()
-    shares, funded = tuning.SHARE_AT_STAKE * funds * weights / (weights.sum() + TINY), index[is_funded]
+    funds *= tuning.SHARE_AT_STAKE_IF_SCOUTING if state.is_scouting else tuning.SHARE_AT_STAKE
+    shares, funded = funds * weights / (weights.sum() + TINY), index[is_funded]
     lacking = np.maximum(shares[is_funded] - claims.wealth[funded, :, claims.aims[funded]].min(axis=1), 0)
     claims.deposit(funded, lacking * min(1, tuning.SHARE_AT_STAKE * claims.purse / (lacking.sum() + TINY)))
     return index[runs]

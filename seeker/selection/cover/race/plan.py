@@ -20,15 +20,14 @@ _UNDECIDED = 4  # times its runs so far: a system that looks feasible, but not y
 class Plan:
     def __init__(self, state: State) -> None:
         self._state, self._beliefs, claims, feasibility = state, state.beliefs, state.claims, state.feasibility
-        self._bounds = np.where(state.is_held, np.inf, claims.bounds)
         self._usable = claims.is_open | claims.is_shown
-        is_dominated = state.dominators(self._bounds) >= 0
+        is_dominated = state.dominators(state.bounds) >= 0
         rows = np.flatnonzero(state.needs_a_cover & ~is_dominated)
         self._candidates = candidates = np.union1d(
             near_the_front(self._beliefs.means, rows[feasibility.promising[rows]]),
             state.members[feasibility.promising[state.members] & state.needs_a_cover[state.members]],
         )
-        self._usual_missing = -math.log(state.alpha / (len(candidates) + 1))
+        self._usual_missing = -math.log(state.alpha) + tuning.FOR_SHARING_IT
         covering, by_claim = self._covering(rows)
         separating, by_objective, by_separation = self._separating()
 
@@ -68,13 +67,18 @@ class Plan:
             start = cheapest_members(prices, start, thorough=False)
         usual = np.minimum(prices.covering.min(axis=1), prices.otherwise)  # with every candidate as a member
         whole = self._beliefs.fresh.sum() + min(prices.of(start), 2 * usual.sum() + FEWEST_TO_TRUST * len(candidates))
-        fee = tuning.PRICE_OF_A_MEMBER + tuning.SHARE_FOR_A_MEMBER * whole / math.sqrt(1 + len(start) / 8)
+        fee = tuning.PRICE_OF_A_MEMBER + tuning.SHARE_FOR_A_MEMBER * whole / math.sqrt(
+            1 + len(start) / tuning.LONG_LIST
+        )
         with_fees = Prices(prices.covering, prices.otherwise, prices.joining + fee, prices.together)
         return np.sort(cheapest_members(with_fees, start, thorough=state.heats < _THOROUGH_HEATS))
 
     def _covering(self, rows: Ints) -> tuple[Floats, Ints]:
         """The cost of each row's claim on each candidate, and the index of that claim."""
         fresh = self._sizes(rows[:, None], self._candidates[None, :], self._state.claims.aim).max(axis=2)
+        state, held = self._state, np.zeros(len(self._state.field))  # another member would not satisfy the safeguards
+        np.maximum.at(held, state.claims.of.rivals, (state.fewest_pairs - self._beliefs.pairs) * (state.idle < 2))
+        fresh = tuning.PRICE_OF_A_NEW_CLAIM * fresh + held[rows, None]
         costs, index = self._with_known_claims(fresh, rows, is_cover=True)
         costs[rows[:, None] == self._candidates] = 0
         return costs, index

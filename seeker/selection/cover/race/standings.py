@@ -34,7 +34,6 @@ class Standings:
         self.width = max(float(gaps.max(initial=0)), 0.0) + float(excess.max(initial=0))
         used = np.r_[dominators[self.is_dominated], covers, separations[is_needed]]
         self.claims: Ints = used[used >= 0]
-        self.levels: Floats = bounds[self.claims]
 
 
 def _tightest(keys: Ints, bounds: Floats, eligible: Bools, size: int) -> Ints:

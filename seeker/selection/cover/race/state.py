@@ -30,7 +30,9 @@ class State:
         # What the safeguards ask for: each system's fresh runs if it is a member, and each claim's pairs.
         self.fewest_runs = np.full(len(field), 0 if exact.all() else FEWEST_TO_TRUST)
         self.fewest_pairs = np.empty(0, np.int64)
+        self.floors = np.empty(0)  # of each claim: the lowest level that they have allowed
         self.idle = np.empty(0, np.int64)  # of each claim: heats since it was last wanted
+        self.is_scouting = False
         self._heats: list[tuple[Ints, Reply]] = []
 
     @property
@@ -53,6 +55,7 @@ class State:
             self.feasibility.add(systems, reply.count, reply.excess)
         more = (0, len(self.claims) - len(self.idle))
         self.fewest_pairs, self.idle = np.pad(self.fewest_pairs, more), np.pad(self.idle, more) + 1
+        self.floors = np.pad(self.floors, more)
         self.idle[compared] = 0
         self.__dict__.pop("fresh_runs", None)
 
@@ -60,6 +63,11 @@ class State:
     def is_held(self) -> Bools:
         """Of each claim: whether it waits for more runs, although it may be proved."""
         return self.beliefs.pairs < self.fewest_pairs
+
+    @property
+    def bounds(self) -> Floats:
+        """Of each claim, as far as it is proved and the safeguards have not objected."""
+        return np.where(self.is_held, np.inf, np.maximum(self.claims.bounds, self.floors))
 
     def dominators(self, bounds: Floats) -> Ints:
         """For each system, the claim that shows it to be matched or beaten in every objective; -1 if none does.

@@ -56,7 +56,7 @@ def choose_members(state: State, left: float) -> Plan:
 def run_heat(
     state: State, plan: Plan, heat: Heat, allowance: Allowance, is_last: bool
 ) -> Generator[Round, Reply, None]:
-    systems, standing = np.flatnonzero(heat.count), verdict_of(state, plan.members, state.claims.bounds)
+    systems, standing = np.flatnonzero(heat.count), verdict_of(state, plan.members, state.bounds)
     request = Round(
         systems, np.array(0), heat.count[systems], heat.stream,
         divisible=True, standing=standing, remaining=plan.remaining,
@@ -70,17 +70,21 @@ def run_heat(
 def apply_safeguards(state: State, plan: Plan) -> Verdict | None:
     """Once the proof is complete. Returns the verdict if they agree, and otherwise asks for more runs."""
     claims = state.claims
-    bounds = np.where(state.is_held, np.inf, claims.bounds)
-    standings = Standings(state, plan.members, bounds)
-    second = second_bounds(state, plan.members, standings.claims, standings.levels)
+    standings = Standings(state, plan.members, state.bounds)
+    # That a rival is dominated need not be insisted on, where it would do that a member covers it.
+    levels = claims.levels[claims.aims[standings.claims]] * np.isin(claims.of.members[standings.claims], plan.members)
+    second = second_bounds(state, plan.members, standings.claims, levels)
     state.fewest_runs = np.maximum(state.fewest_runs, second.wanted_runs)
-    is_held = second.upper > standings.levels
+    is_held = second.upper > levels
+    state.floors[standings.claims] = np.clip(second.upper, 0, levels)
     held = standings.claims[is_held]
     state.fewest_pairs[held] = state.beliefs.pairs[held] + np.maximum(second.further_pairs[is_held], 1)
     if len(held) or (state.beliefs.fresh < state.fewest_runs)[plan.members].any():
         return None
+    if Standings(state, plan.members, state.bounds).width > claims.aim:
+        return None
     if claims.aim == COVERED:
-        return verdict_of(state, plan.members, bounds, max(standings.width, COVERED), second.warnings)
+        return verdict_of(state, plan.members, state.bounds, COVERED, second.warnings)
     state.secured, state.widest_aim = plan.members, _tighter(claims.aim)  # the rest of the cap may buy more
     claims.aim_at(state.widest_aim)
     return None

@@ -42,7 +42,7 @@ def verdict_if_cut_short(state: State) -> Verdict:
     """The tightest statement that any of the latest lists has earned, with those of its members that have run enough."""
     proved, fresh = state.claims.wider_bounds(), state.beliefs.fresh
     shown, tightest = np.flatnonzero(np.isfinite(proved)), math.inf
-    verdict = verdict_of(state, state.members, state.claims.bounds)
+    verdict = verdict_of(state, state.members, state.bounds)
     is_trusted = state.feasibility.passed & (fresh >= np.minimum(state.fewest_runs, FEWEST_FOR_THE_PICK))
     for members in (each[is_trusted[each]] for each in [*state.lists[::-1][:_LISTS_TO_TRY], state.secured]):
         if not len(members) or Standings(state, members, proved).width >= tightest:
