@@ -1,0 +1,1 @@
+"""Problems with several objectives that nothing is tuned on, and other optimizers' fronts on them."""
