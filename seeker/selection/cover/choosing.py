@@ -9,7 +9,7 @@ from seeker.rounds import Verdict
 from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.cover.estimates import FixedEstimates, on_few_runs
+from seeker.selection.cover.estimates import FixedEstimates, is_noisy, on_few_runs
 from seeker.selection.cover.final import final
 from seeker.selection.cover.forecast import race_cost
 from seeker.selection.cover.race.heats import stored_heats
@@ -22,7 +22,7 @@ from seeker.stats.normality import FEWEST_TO_TRUST
 
 _FALLBACKS_ALPHA = 0.06  # the share that is kept for a final after a race that could state nothing
 _RESERVED_SHARE, _LEAST_RESERVE = 0.06, 20  # for that, and as much again for today's system
-_WIDEST_OF_USE = 3.0  # times the deltas; beyond that, a final makes better use of the budget
+_WIDEST_OF_USE = 1.5  # times the deltas; beyond that, a final makes better use of the budget
 _DEARER_BY_TRIPS = 2.0
 _CONFIRMING_SHARE = 0.15  # of what the race took
 
@@ -74,13 +74,13 @@ def _beside_todays_system(
     systems = np.union1d(members, [current])
     sample = CommonSample(replace(field, runs=terms.all_runs()), terms, allowance, CONFIRMATION, systems)
     most = max(FEWEST_TO_TRUST, math.ceil(_CONFIRMING_SHARE * allowance.drawn_to_choose / len(systems)))
-    yield from sample.fill(systems, _held_to(field, verdict), most)
+    yield from sample.fill(systems, _held_to(field, verdict), most if is_noisy(field) else 2)
     if (n := sample.size(systems)) < 2:
         return verdict
     fixed = FixedEstimates(field, sample, field.alpha)
     estimates = tuple(fixed.of(member, current) for member in members.tolist())
     compared = verdict.cover._replace(estimates=estimates, current=fixed.of(current))
-    return replace(verdict, cover=compared, warnings=verdict.warnings + on_few_runs(n))
+    return replace(verdict, cover=compared, warnings=verdict.warnings + on_few_runs(n) * is_noisy(field))
 
 
 def _held_to(field: Field, verdict: Verdict) -> Verdict:

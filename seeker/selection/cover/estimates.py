@@ -17,9 +17,13 @@ _RARE = 10  # a warning speaks of an event in one run of so many
 
 def on_few_runs(n: int) -> tuple[str, ...]:
     return (
-        f"Only {counted(n, 'fresh replication')} of a design on the front, not the usual {FEWEST_TO_TRUST}. "
+        f"Only {counted(n, 'fresh replication')} of a system on the front, not the usual {FEWEST_TO_TRUST}. "
         f"An event in 1 run of {_RARE} then goes unseen {(1 - 1 / _RARE) ** n:.0%} of the time.",
     ) * (n < FEWEST_TO_TRUST)
+
+
+def is_noisy(field: Field) -> bool:
+    return bool(field.limits) or not all(aim.exact for aim in field.aims)
 
 
 def noisy_objectives(field: Field) -> int:

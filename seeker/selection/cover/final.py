@@ -10,49 +10,32 @@ from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.final import unless_too_late, with_todays_system
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.cover.estimates import FixedEstimates, noisy_objectives, on_few_runs
-from seeker.selection.cover.scales import deltas_of, short_list
+from seeker.selection.cover.estimates import FixedEstimates, is_noisy, noisy_objectives, on_few_runs
+from seeker.selection.cover.finalists import FEWEST_FOR_A_FINALIST, finalists_of, named_by
+from seeker.selection.cover.scales import deltas_of
 from seeker.selection.field import Field, Procedure
 from seeker.stats.fixed_samples import difference_bounds, excess_bounds
 from seeker.stats.fronts import FrontAppraisal
 from seeker.stats.moments import Bools, Floats, Ints, ranking
 from seeker.stats.normality import FEWEST_TO_TRUST
 from seeker.stats.student import upper_quantile
-from seeker.stats.trade_offs import representatives
 
-# More finalists show the front more finely, and fewer give a tighter statement.
-MOST_FINALISTS, FEWEST_FOR_A_FINALIST = 60, 5
-_RUNNERS_UP = 0.5  # for each system that the search would name
-_ENOUGH_TO_WIDEN = 10  # replications of each, for every system to be a finalist
 _NEAREST = 3  # members, that are tried as a finalist's cover
 _SHARES = 0.5, 0.35, 0.15  # of alpha under constraints: for the objectives, the members' feasibility, and dismissals
-
-
-def _finalists(field: Field, appraisal: FrontAppraisal, replications: float) -> Ints:
-    """The finalists, the most telling first."""
-    most = int(min(max(replications // FEWEST_FOR_A_FINALIST, 2), MOST_FINALISTS))
-    named, every = _named(field, appraisal, most), np.arange(len(field))
-    rest = np.setdiff1d(every, named)
-    runners_up = rest[representatives(appraisal.of(rest), int(_RUNNERS_UP * len(named)) + 1)] if len(rest) else rest
-    nearly_feasible = ranking(-np.maximum(appraisal.excess, 0).sum(axis=1))
-    order = np.array(list(dict.fromkeys(np.r_[named, runners_up, nearly_feasible].tolist())))
-    if len(field) <= min(most, replications / _ENOUGH_TO_WIDEN):
-        return order
-    return order[: min(max(len(named) + len(runners_up), 2), most)]
 
 
 def final(
     field: Field, terms: Terms, allowance: Allowance, prior: FrontAppraisal, size: float, stream: str, share: float
 ) -> Procedure:
     """Of about `size` replications. Its statement has this share of alpha. Today's system runs beside the finalists."""
-    finalists = unless_too_late(_finalists(field, prior, size), allowance, stream, np.arange(len(field)))
+    for_finalists = size - FEWEST_FOR_A_FINALIST * (terms.current is not None)
+    finalists = unless_too_late(finalists_of(field, prior, for_finalists), allowance, stream, np.arange(len(field)))
     runners = with_todays_system(finalists, terms)
     sample = CommonSample(field, terms, allowance, stream, runners)
     covered = finalists if len(finalists) < len(field) else None
     verdict = Verdict(finalists, pick=None, kind="cover", met=False, finalists=covered)
     most = np.inf if terms.is_capped else max(size // len(runners), FEWEST_TO_TRUST)
-    is_noisy = field.limits or not all(aim.exact for aim in field.aims)
-    yield from sample.fill(runners, verdict, most if is_noisy else 2)
+    yield from sample.fill(runners, verdict, most if is_noisy(field) else 2)
     if (n := sample.size(finalists)) < 2:
         return verdict
     of_objectives, of_passing, of_dismissing = share * field.alpha * np.array(_SHARES if field.limits else (1, 0, 0))
@@ -64,7 +47,7 @@ def final(
     # Any choice of members keeps the statement true.
     eligible = np.flatnonzero(~infeasible)
     seen = terms.appraise_front(sample.with_the_search(finalists)).of(finalists[eligible])
-    chosen = eligible[_named(field, seen, len(finalists))] if len(eligible) else eligible
+    chosen = eligible[named_by(field, seen, len(finalists), n * len(finalists))] if len(eligible) else eligible
     if not len(chosen):
         return verdict
     members, estimates = finalists[chosen], FixedEstimates(field, sample, field.alpha)
@@ -76,21 +59,15 @@ def final(
         members, deltas, tuple(estimates.of(member, terms.current) for member in members.tolist()),
         estimates.of(terms.current) if has_run and terms.current is not None else None,
     )  # fmt: skip
-    verdict = replace(verdict, contenders=np.r_[members, rivals], cover=cover, warnings=on_few_runs(n) * bool(is_noisy))
+    verdict = replace(
+        verdict, contenders=np.r_[members, rivals], cover=cover, warnings=on_few_runs(n) * is_noisy(field)
+    )
     if not field.limits:
         return verdict
     without_margin = np.setdiff1d(finalists[dismissed & ~infeasible], members)
     return replace(
         verdict, feasibility="guaranteed" if passed[chosen].all() else "not-shown", without_margin=without_margin
     )
-
-
-def _named(field: Field, appraisal: FrontAppraisal, most: int) -> Ints:
-    """Those that the appraisal would return as the front: with deltas, only as many as it takes to cover."""
-    named = representatives(appraisal, MOST_FINALISTS)
-    if len(named) and any(aim.delta for aim in field.aims):
-        named = named[short_list(appraisal.means[named] / deltas_of(field.aims, appraisal))]
-    return named[:most]
 
 
 def _feasibility(
@@ -120,25 +97,32 @@ def _supported(
     runners = np.r_[members, rivals].tolist()
     n = samples[0].size(runners)
     values = np.array([[sample.values(system, n) for sample in samples] for system in runners])
-    is_noisy, means = np.array([not aim.exact for aim in field.aims]), values.mean(axis=2)
+    has_noise, means = np.array([not aim.exact for aim in field.aims]), values.mean(axis=2)
     hidden = cache(lambda row, column: shapes[column].hidden(values[row, column]))
 
     def bound(row: int, member: int, column: int) -> float:
         own, others = values[row, column], values[member, column]
-        if not is_noisy[column]:
+        if not has_noise[column]:
             return float(own[0] - others[0])
         return difference_bounds(own, others, tail, shapes[column], (hidden(row, column), hidden(member, column)))[1]
 
-    deltas, multiple = np.zeros(len(scales)), float(upper_quantile(tail, np.array([n]))[0])
+    least, multiple = np.zeros(len(scales)), float(upper_quantile(tail, np.array([n]))[0])
+    covers = []
     for row in range(len(runners)):
         errors = (values[row] - values[: len(members)]).std(axis=2, ddof=1) / n**0.5
-        plain = (means[row] - means[: len(members)] + multiple * errors * is_noisy) / scales
+        plain = (means[row] - means[: len(members)] + multiple * errors * has_noise) / scales
         if row >= len(members):
-            covers = [
-                [bound(row, each, j) for j in columns] for each in ranking(-plain.max(axis=1))[:_NEAREST].tolist()
-            ]
-            deltas = np.maximum(deltas, min(covers, key=lambda cover: max(cover / scales)))
+            nearest = ranking(-plain.max(axis=1))[:_NEAREST].tolist()
+            covers.append([[bound(row, each, column) for column in columns] for each in nearest])
         for member, column in enumerate(plain.argmin(axis=1).tolist()):
             if member != row:
-                deltas[column] = max(deltas[column], bound(row, member, column))
+                least[column] = max(least[column], bound(row, member, column))
+    return _tightest(np.maximum(covers, least), scales) if covers else least
+
+
+def _tightest(covers: Floats, scales: Floats) -> Floats:
+    """Deltas that hold one of each rival's covers: the least multiple of the scales, each then cut down."""
+    deltas: Floats = covers[np.arange(len(covers)), (covers / scales).max(axis=2).argmin(axis=1)].max(axis=0)
+    for column in range(len(scales)):
+        deltas[column] = np.where((covers <= deltas).all(axis=2), covers[..., column], np.inf).min(axis=1).max()
     return deltas

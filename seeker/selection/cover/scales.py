@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from seeker.stats.fronts import Aim, FrontAppraisal, fewest_covering, undominated
-from seeker.stats.moments import Floats, Ints
+from seeker.stats.fronts import Aim, FrontAppraisal, undominated
+from seeker.stats.moments import Floats
 
 _SHARE_OF_THE_RANGE = 0.05  # of the front: what stands in for a delta that the study does not give
 _LAST_RESORT = 1e-6  # of an objective's size, where all its values are equal
-_SPACING = 0.6  # deltas; the rest is room for the noise
 
 
 def deltas_of(aims: tuple[Aim, ...], appraisal: FrontAppraisal) -> Floats:
@@ -25,8 +24,3 @@ def deltas_of(aims: tuple[Aim, ...], appraisal: FrontAppraisal) -> Floats:
             for aim, own, size in zip(aims, np.transpose(spreads), means[0], strict=True)
         ]
     )
-
-
-def short_list(means: Floats) -> Ints:
-    """The fewest that seem to cover all with room to spare. The means are in deltas."""
-    return fewest_covering((means[:, None] - means).max(axis=2) <= _SPACING)

@@ -12,7 +12,7 @@ from seeker.stats.betting import Bets, normal_scores
 from seeker.stats.moments import TINY, Bools, Floats, Ints, Moments
 
 DOMINATED, COVERED, AIMED = range(3)  # the levels 0 and 1, and a wider one that a cap may force
-_WIDER_LEVELS = np.r_[np.arange(0, 2, 0.05), np.geomspace(2, 1e4, 90)]  # for a race that ends early
+_WIDER_LEVELS = np.r_[np.arange(0, 1, 0.05), 1.2 ** (np.arange(60) / 6), np.geomspace(6.2, 1e4, 70)]  # if it ends early
 
 
 @dataclass(frozen=True)

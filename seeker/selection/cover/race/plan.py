@@ -67,9 +67,8 @@ class Plan:
             start = cheapest_members(prices, start, thorough=False)
         usual = np.minimum(prices.covering.min(axis=1), prices.otherwise)  # with every candidate as a member
         whole = self._beliefs.fresh.sum() + min(prices.of(start), 2 * usual.sum() + FEWEST_TO_TRUST * len(candidates))
-        fee = tuning.PRICE_OF_A_MEMBER + tuning.SHARE_FOR_A_MEMBER * whole / math.sqrt(
-            1 + len(start) / tuning.LONG_LIST
-        )
+        share = tuning.SHARE_FOR_A_MEMBER / math.sqrt(1 + len(start) / tuning.LONG_LIST)
+        fee = tuning.PRICE_OF_A_MEMBER + share * whole
         with_fees = Prices(prices.covering, prices.otherwise, prices.joining + fee, prices.together)
         return np.sort(cheapest_members(with_fees, start, thorough=state.heats < _THOROUGH_HEATS))
 

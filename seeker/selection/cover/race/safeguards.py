@@ -15,21 +15,37 @@ from seeker.selection.procedures.race.tuning import ALWAYS_WORTH_IT
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
 
-_LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0  # factors, of the runs behind a claim that is held back
+_GROWTH, _GROWTH_IN_A_TRIP = (1.2, 2.0), (1.5, 4.0)  # the least and most, of the runs behind a claim that is held back
 _LEAST_ROOM, _POWER = 0.1, 1.3  # in deltas; the second bound narrows a little faster than 1 / sqrt(n)
 
 
 @dataclass(frozen=True)
 class SecondBounds:
     upper: Floats  # of each claim
-    further_pairs: Ints  # that would be a step towards its level
+    runs: Ints  # of its rival
+    growth: Floats  # of those, that would bring the bound down to the claim's level
     wanted_runs: Ints  # of each member: to be trusted, to narrow the bounds, or to rule out rare losses
     warnings: tuple[str, ...]
 
 
+def hold_back(state: State, members: Ints, claims: Ints, by_trips: bool) -> SecondBounds:
+    """Asks for more runs behind those of these claims whose second bounds are too high."""
+    of = state.claims
+    # That a rival is dominated need not be insisted on, where it would do that a member covers it.
+    levels = of.levels[of.aims[claims]] * np.isin(of.of.members[claims], members)
+    second = second_bounds(state, members, claims, levels)
+    state.fewest_runs = np.maximum(state.fewest_runs, second.wanted_runs)
+    state.floors[claims] = np.clip(second.upper, 0, levels)
+    is_held = second.upper > levels
+    growth = np.clip(second.growth, *(_GROWTH_IN_A_TRIP if by_trips else _GROWTH))
+    further = np.maximum(np.ceil((growth - 1) * second.runs), 1)
+    state.fewest_pairs[claims[is_held]] = (state.beliefs.pairs[claims] + further)[is_held]
+    return second
+
+
 def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> SecondBounds:
     of, fresh = state.claims.of.take(claims), state.beliefs.fresh
-    upper, further = np.full(len(claims), -np.inf), np.zeros(len(claims))
+    upper, growth = np.full(len(claims), -np.inf), np.zeros(len(claims))
     wanted, warnings = np.zeros(len(fresh), np.int64), []
     runs = cache(lambda column: _all_runs(state, column))
     for member in np.union1d(members, of.members).tolist():
@@ -44,8 +60,7 @@ def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> 
                 np.maximum(levels[own] + comparison.lead[rivals], _LEAST_ROOM),
                 safeguards.upper[rivals] > levels[own],
             )
-            growth = np.clip((safeguards.rivals_width[rivals] / room) ** _POWER, _LEAST_GROWTH, _MOST_GROWTH)
-            further[own] = np.maximum(further[own], is_held * (growth - 1) * comparison.n[rivals])
+            growth[own] = np.maximum(growth[own], is_held * (safeguards.rivals_width[rivals] / room) ** _POWER)
             wanted[member] = max(wanted[member], safeguards.champions_least)
             if (2 * safeguards.hidden_loss > room[is_held]).any():
                 wanted[member] = max(wanted[member], fresh[member] + comparison.champions_size // 2)
@@ -55,7 +70,7 @@ def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> 
                 wanted[member] = max(wanted[member], fresh[member] + to_show)
             elif member in members and losses.system is not None:
                 warnings.append(_on_losses(state, losses.system, losses.length * state.deltas[column], member))
-    return SecondBounds(upper, np.ceil(further).astype(np.int64), wanted, tuple(warnings[:1]))
+    return SecondBounds(upper, (state.field.runs.count + fresh)[of.rivals], growth, wanted, tuple(warnings[:1]))
 
 
 def _all_runs(state: State, column: int) -> Runs:

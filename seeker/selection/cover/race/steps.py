@@ -11,7 +11,7 @@ from seeker.selection.cover.race import tuning
 from seeker.selection.cover.race.claims import COVERED
 from seeker.selection.cover.race.heats import Heat, allocate, bet, stake, stored_heats, stream_of
 from seeker.selection.cover.race.plan import Plan
-from seeker.selection.cover.race.safeguards import second_bounds
+from seeker.selection.cover.race.safeguards import hold_back
 from seeker.selection.cover.race.standings import Standings
 from seeker.selection.cover.race.state import State
 from seeker.selection.cover.race.verdict import verdict_if_cut_short, verdict_of
@@ -29,9 +29,15 @@ def race(field: Field, prior: FrontAppraisal, deltas: Floats, allowance: Allowan
         trips = allowance.trips - trips_kept
         plan = choose_members(state, allowance.spare if trips > 0 else math.inf)
         if plan.is_complete and len(plan.members):
-            if verdict := apply_safeguards(state, plan):
+            if verdict := apply_safeguards(state, plan, math.isfinite(trips)):
                 return verdict
             continue
+        if state.heats and (math.isfinite(trips) or state.claims.aim > COVERED):  # there may be no later chance
+            earlier = plan
+            under_way = np.union1d(Standings(state, plan.members, state.bounds).claims, plan.index[plan.index >= 0])
+            hold_back(state, plan.members, under_way, math.isfinite(trips))
+            if (plan := choose_members(state, allowance.spare if trips > 0 else math.inf)).is_complete:
+                plan = earlier
         count = _next_heat(state, plan, allowance.spare, trips)
         if allowance.spare < 2 or trips < 1 or not count.any():
             return verdict_if_cut_short(state)
@@ -67,19 +73,11 @@ def run_heat(
     state.add(systems, reply, compared)
 
 
-def apply_safeguards(state: State, plan: Plan) -> Verdict | None:
+def apply_safeguards(state: State, plan: Plan, by_trips: bool) -> Verdict | None:
     """Once the proof is complete. Returns the verdict if they agree, and otherwise asks for more runs."""
     claims = state.claims
-    standings = Standings(state, plan.members, state.bounds)
-    # That a rival is dominated need not be insisted on, where it would do that a member covers it.
-    levels = claims.levels[claims.aims[standings.claims]] * np.isin(claims.of.members[standings.claims], plan.members)
-    second = second_bounds(state, plan.members, standings.claims, levels)
-    state.fewest_runs = np.maximum(state.fewest_runs, second.wanted_runs)
-    is_held = second.upper > levels
-    state.floors[standings.claims] = np.clip(second.upper, 0, levels)
-    held = standings.claims[is_held]
-    state.fewest_pairs[held] = state.beliefs.pairs[held] + np.maximum(second.further_pairs[is_held], 1)
-    if len(held) or (state.beliefs.fresh < state.fewest_runs)[plan.members].any():
+    second = hold_back(state, plan.members, Standings(state, plan.members, state.bounds).claims, by_trips)
+    if (state.beliefs.fresh < state.fewest_runs)[plan.members].any():
         return None
     if Standings(state, plan.members, state.bounds).width > claims.aim:
         return None

@@ -39,7 +39,7 @@ def verdict_of(
 
 
 def verdict_if_cut_short(state: State) -> Verdict:
-    """The tightest statement that any of the latest lists has earned, with those of its members that have run enough."""
+    """The tightest statement that one of the latest lists has earned, with its members that have run enough."""
     proved, fresh = state.claims.wider_bounds(), state.beliefs.fresh
     shown, tightest = np.flatnonzero(np.isfinite(proved)), math.inf
     verdict = verdict_of(state, state.members, state.bounds)
