@@ -32,6 +32,8 @@ SECTIONS = {
     "confidence_jumps": Section("confidence", ("jumps",)),
     "statements": Section(),
     "constraints": Section(),
+    **{f"cover_{part}": Section("cover", (part,)) for part in ("shapes", "noise", "searched", "limited")},
+    "cover_tables": Section(),
     "peer_optuna": Section("peer_gaps", ("grids", "Optuna TPE"), needs_peers=True),
     "peer_others": Section("peer_gaps", ("grids", "NGOpt", "CMA-ES", "random"), needs_peers=True),
     "search": Section(needs_peers=True),
