@@ -24,7 +24,7 @@ from seeker.stats.moments import Floats, Ints
 def race(field: Field, prior: FrontAppraisal, deltas: Floats, allowance: Allowance, trips_kept: int) -> Procedure:
     state, number = State(field, prior, deltas), 0
     for number, heat in stored_heats(field):  # noqa: B007  # they come back from the store, and are bet on anew
-        yield from run_heat(state, choose_members(state, math.inf), heat, allowance, is_last=False)
+        yield from run_heat(state, _plan_for_a_stored_heat(state), heat, allowance, is_last=False)
     while True:
         trips = allowance.trips - trips_kept
         plan = choose_members(state, allowance.spare if trips > 0 else math.inf)
@@ -86,6 +86,15 @@ def apply_safeguards(state: State, plan: Plan, by_trips: bool) -> Verdict | None
     state.secured, state.widest_aim = plan.members, _tighter(claims.aim)  # the rest of the cap may buy more
     claims.aim_at(state.widest_aim)
     return None
+
+
+def _plan_for_a_stored_heat(state: State) -> Plan:
+    """As a race without limits made it, so that the same deltas lead to the same bets."""
+    plan = choose_members(state, math.inf)
+    while plan.is_complete and len(plan.members) and not apply_safeguards(state, plan, by_trips=False):
+        plan = choose_members(state, math.inf)
+    _next_heat(state, plan, math.inf, math.inf)  # decides whether it scouts, and so how much is staked
+    return plan
 
 
 def _tighter(aim: float) -> float:

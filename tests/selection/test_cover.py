@@ -1,0 +1,91 @@
+"""The selection with several objectives, on arrays. `make bench` has the long runs."""
+
+import numpy as np
+import pytest
+
+from seeker.selection.cover.race.claims import COVERED, Claims, Wanted
+from seeker.stats.betting import Bets
+from seeker.stats.moments import Moments
+from tests.support.front_worlds import WORLDS, FrontTrial, FrontWorld, is_true_cover
+from tests.support.worlds import lowest_acceptable
+
+STAIRS = 3.0 * np.arange(3)[:, None] * [1, -1]
+
+
+def selected(world, seed, deltas=1.0, **limits):
+    rng = np.random.default_rng(seed)
+    trial = FrontTrial(world(rng) if callable(world) else world, rng)
+    return trial, trial.select(trial.field(deltas), **limits)
+
+
+def test_the_judge_refuses_a_gap_and_a_beaten_member():
+    assert is_true_cover(STAIRS, STAIRS, 1)
+    assert not is_true_cover(STAIRS, STAIRS[:2], 1)
+    assert not is_true_cover(STAIRS, np.vstack([STAIRS, STAIRS[0] - 1.1]), 1)
+
+
+@pytest.mark.parametrize("name", WORLDS)
+def test_the_list_covers_and_is_short(name):
+    runs = [selected(WORLDS[name], seed) for seed in range(3)]
+    assert all(verdict.met and verdict.finalists is None for _, verdict in runs)
+    assert sum(trial.world.is_covered(verdict) for trial, verdict in runs) >= lowest_acceptable(0.95, 3) * 3
+    assert sum(len(verdict.cover.members) for _, verdict in runs) <= 2.5 * sum(t.world.fewest() for t, _ in runs)
+
+
+@pytest.mark.parametrize(
+    "limits", [{}, {"cap": 200}, {"trips": 2}, {"cap": 60, "deltas": None}], ids=["race", "cap", "trips", "final"]
+)
+def test_the_statement_holds_where_one_member_for_two_would_be_just_false(limits):
+    world = FrontWorld(np.array([[0, 0], [1.001, -0.2], [-0.2, 1.001], [0, 0]]))
+    verdicts = [selected(world, seed, **limits)[1] for seed in range(100)]
+    assert np.mean([world.is_covered(each) for each in verdicts]) >= lowest_acceptable(0.95, 100)
+    assert np.mean([world.intervals_hold(each) for each in verdicts]) >= lowest_acceptable(0.95, 100)
+
+
+def test_false_claims_together_are_shown_with_a_chance_of_at_most_alpha():
+    """Without the safeguards. True claims come and go beside them, and whatever is refunded is staked again."""
+    rng, alpha, runs, wrong = np.random.default_rng(0), 0.3, 300, 0
+    leads, both = np.array([[1.0, -3], [-3, 1], [-3, -3]]), np.ones((3, 2), bool)
+    rows, columns = np.nonzero(both)
+    for _ in range(runs):
+        claims = Claims(2, alpha)
+        for _ in range(6):
+            new = claims.open(Wanted(np.arange(3), np.full(3, 3), np.full(3, COVERED), both, both[:, 0]))
+            claims.deposit(new, np.full(3, claims.purse / 3))
+            values = rng.normal(leads.ravel()[:, None], 1, (6, 8))
+            bets = Bets.placed(np.full(6, 1.0), -np.log(claims.wealth[new[rows], columns, COVERED] + 1e-300))
+            claims.bet(new[rows], columns, Moments.of(values.ravel(), np.full(6, 8)), bets)
+            claims.close(new)
+        wrong += claims.is_shown.reshape(-1, 3)[:, :2].any()
+    assert 0 < wrong <= runs * (1 - lowest_acceptable(1 - alpha, runs))
+
+
+def test_exact_objectives_take_no_replications_and_give_the_fewest():
+    line = np.linspace(0, 8, 21)[:, None] * [1, -1]
+    trial, verdict = selected(FrontWorld(line, 0.0), 0)
+    assert verdict.met and trial.world.is_covered(verdict)
+    assert (trial.replications, len(verdict.cover.members)) == (0, 5)
+
+
+def test_a_system_that_beats_all_is_the_whole_front():
+    _, verdict = selected(FrontWorld(np.vstack([STAIRS, [[9, 3]]])), 0)
+    assert verdict.cover.members.tolist() == [3]
+
+
+def test_a_cap_that_is_too_small_states_wider_deltas_and_is_not_met():
+    trial, verdict = selected(FrontWorld(STAIRS / 3, 6.0), 0, cap=100)
+    assert trial.replications <= 100
+    assert not verdict.met and max(verdict.cover.deltas) > 1
+
+
+def test_an_infeasible_system_is_no_member_and_needs_no_cover():
+    _, verdict = selected(FrontWorld(np.vstack([STAIRS, [[9, 3]]]), excess=np.array([-2, -2, -2, 2.0])), 0)
+    assert (verdict.cover.members.tolist(), verdict.infeasible.tolist()) == ([0, 1, 2], [3])
+
+
+def test_todays_system_gets_paired_gains():
+    world = FrontWorld(np.vstack([STAIRS, [[-2, -8]]]), correlation=0.9)
+    _, verdict = selected(world, 0, current=3)
+    for member, estimate in zip(verdict.cover.members, verdict.cover.estimates, strict=True):
+        assert estimate.gains == pytest.approx(world.means[member] - world.means[3], abs=0.4)
+        assert (np.ptp(estimate.gain_intervals, axis=1) < np.ptp(estimate.intervals, axis=1)).all()
