@@ -96,3 +96,17 @@ def test_a_saved_database_opens_whole_and_resumes(tmp_path, format):
     )
     assert result_of("resume", saved, "--replications", 20)["best"]["variables"] == {"x": 3, "rule": "near"}
     assert exported(saved)[: len(rows)] == rows
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("fronts/*.db")), ids=lambda path: path.stem)
+def test_a_saved_front_opens_whole_and_carries_on(tmp_path, path):
+    saved = shutil.copy(path, tmp_path / "study.seeker.db")
+    shutil.copy(SAVED / "model.py", tmp_path)
+    rows, expected = exported(saved), json.loads(path.with_suffix(".json").read_text("utf-8"))
+    result = result_of("report", saved)
+    assert len(rows) == expected.pop("rows")
+    assert [member["id"] for member in result["front"]] == expected.pop("members")
+    assert [member["means"]["cost"] for member in result["front"]] == pytest.approx(expected.pop("means"))
+    assert {key: result[key] for key in expected} == expected
+    assert result_of("select", saved, "--delta", "cost=0.4")["guarantee"]["deltas"] == {"size": 0.5, "cost": 0.4}
+    assert exported(saved)[: len(rows)] == rows
