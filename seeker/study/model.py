@@ -63,11 +63,11 @@ class Study:
     warnings: tuple[str, ...]  # where it probably does not say what was meant
     function: GivenFunction | None = None  # only where this call from Python has given it
 
-    @property
+    @cached_property
     def has_several_objectives(self) -> bool:
         return len(self.objectives) > 1
 
-    @property
+    @cached_property
     def objective(self) -> Expression:
         """Of several, the first: it is stored with each replication, and the others are worked out from the outputs."""
         return self.objectives[0].expression

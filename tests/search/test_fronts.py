@@ -23,7 +23,9 @@ def test_genetic_misses_less_than_random():
 
 def test_manual_and_exhaustive_cover_what_they_visit(tmp_path):
     start = [{"beds": 1}, {"beds": 3}]
-    manual = result_of("run", write(tmp_path / "manual", search={"method": "manual", "start": start, "replications": 10}))
+    manual = result_of(
+        "run", write(tmp_path / "manual", search={"method": "manual", "start": start, "replications": 10})
+    )
     assert [member["variables"] for member in manual["front"]] == start
     whole = result_of("run", write(tmp_path / "whole", search={"method": "exhaustive", "replications": 20}))
     assert (len(whole["front"]), whole["guarantee"]["scope"]) == (4, "whole-space")

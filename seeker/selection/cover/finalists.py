@@ -38,7 +38,7 @@ def finalists_of(field: Field, appraisal: FrontAppraisal, replications: float) -
 
 
 def named_by(field: Field, appraisal: FrontAppraisal, finalists: int, replications: float) -> Ints:
-    """Those that the appraisal would return as the front: with deltas, the fewest that such a final may show to cover."""
+    """The front by the appraisal: with deltas, the fewest that such a final may show to cover."""
     named = representatives(appraisal, MOST_FINALISTS)
     if len(named) and any(aim.delta for aim in field.aims):
         margin = _margin(field, appraisal, named, finalists, replications)

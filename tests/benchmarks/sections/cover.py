@@ -78,7 +78,8 @@ def _limited():
         stated, held, bounded, is_whole, _ = 100 * own.transpose(2, 0, 1)
         shares = (stated.ravel(), held.ravel(), min(held, key=np.mean), bounded.ravel(), min(bounded, key=np.mean))
         widths = np.nanmedian(own[..., -1], axis=1)
-        rows.append([limit, *map(with_error, shares), f"{is_whole.mean():.0f}", f"{min(widths):.1f} to {max(widths):.1f}"])
+        span = f"{min(widths):.1f} to {max(widths):.1f}"
+        rows.append([limit, *map(with_error, shares), f"{is_whole.mean():.0f}", span])
     headers = ["stated", "true", "in the worst", "all intervals held", "in the worst", "over all systems"]
     return table(["Limit", *headers, "median deltas, by field"], rows)
 
