@@ -22,6 +22,42 @@ class Targets(TradeOff):
         return np.array(self.means(moved)) - 4 * 0.3**2 + 0.03 * own.gauss()
 
 
+class Orders(TradeOff):
+    """Squared misses of two skewed demands for three goods. A usual seed's front is far from that of the means."""
+
+    axes = (Axis(31, 0, 0.2),) * 3
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.demands = self.rng.permuted([self.rng.uniform(0.3, 1, 3), self.rng.uniform(1.8, 2.8, 3)], axis=0)
+
+    def means(self, x):
+        return [sum((own - mean) ** 2 + mean**2 for own, mean in zip(x, row, strict=True)) for row in self.demands]
+
+    def replication(self, x, shared, own):
+        demands = self.demands * [[shared.expovariate(1) for _ in x] for _ in self.demands]
+        return ((demands - x) ** 2).sum(axis=1) * factor(0.02, own.gauss())
+
+
+class Shortfall(TradeOff):
+    """Effort against the shortfall that it leaves, which is often 0. One setting has a narrow best range, and a seed
+    scales everything by a factor that spans orders of magnitude."""
+
+    axes = (Axis(41, 0, 0.1), Axis(61), Axis(5))
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.narrow, self.wide = self.rng.permutation([self.rng.integers(5, 25), self.rng.integers(35, 55)])
+
+    def means(self, x):
+        dips = 2.2 * np.exp(-np.abs(x[1] - self.narrow) / 1.5), 1.3 * np.exp(-(((x[1] - self.wide) / 12) ** 2))
+        need = 3.5 - np.maximum(*dips) + 0.03 * (x[2] - 2) ** 2
+        return x[0] + 0 * need, np.maximum(need - x[0], 0) ** 1.5
+
+    def replication(self, x, shared, own):
+        return [mean * shared.gammavariate(0.4, 2.5) * factor(0.02, own.gauss()) for mean in self.means(x)]
+
+
 class Line(TradeOff):
     """Machines at four stations: the exact cost against a wait whose noise grows with it, a hundredfold."""
 
@@ -127,4 +163,5 @@ class Margins(TradeOff):
         return np.array(self._parts(x)) @ [shared.gammavariate(1.5, 1 / 1.5) for _ in x] + 0.1 * own.gauss()
 
 
-PROBLEMS = {each.__name__.lower(): each for each in (Targets, Line, Broken, Sphere, Hills, Pits, Margins)}
+_ALL = Targets, Orders, Shortfall, Line, Broken, Sphere, Hills, Pits, Margins
+PROBLEMS = {each.__name__.lower(): each for each in _ALL}

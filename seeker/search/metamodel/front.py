@@ -14,6 +14,7 @@ from seeker.stats.common_seeds import Runs
 from seeker.stats.fronts import FrontAppraisal
 from seeker.stats.kernels import distances, solved
 from seeker.stats.moments import Floats, Ints, ranking
+from seeker.stats.seed_factors import Levelled, without_seed_factors
 from seeker.stats.trade_offs import Frame, spanning
 from seeker.study.space import Point
 
@@ -47,18 +48,23 @@ class FrontMetamodel:
     def __init__(self, search: Search, cube: UnitCube) -> None:
         self._search, self._cube, self._fits = search, cube, 0
         self._objectives = {column: ObjectiveModel(cube) for column, aim in enumerate(search.aims) if not aim.exact}
+        self._levelled: dict[int, Levelled] = {}  # the objectives whose seeds' factors are divided out
         self._constraints = [process_on(cube) for _ in search.limits]
         self._tolerances = np.array([limit.tolerance for limit in search.limits])
 
     def fit(self, points: Sequence[Point], runs: Runs, at_once: bool = False) -> None:
         """`at_once` is for data that do not come round by round. It sets `visited`, `front` and `frame`."""
         self._runs, features = runs, self._cube.features(self._cube.of(points))
-        self._moments = [runs.in_objective(column).moments for column in range(len(self._search.aims))]
+        self._columns, earlier = [runs.in_objective(column) for column in range(len(self._search.aims))], self._levelled
+        self._levelled = {j: own for j in self._objectives if (own := without_seed_factors(self._columns[j]))}
+        for column, own in self._levelled.items():
+            self._columns[column] = own.runs
+        self._moments = [each.moments for each in self._columns]
         own = Beliefs(
             features, *(_table([each.mean for each in kind], runs) for kind in (self._moments, runs.excesses))
         )
         self._believe(self._checked(own) if self._fits else own)
-        steps, afresh = effort(self._fits, self._search.space.has_lists)
+        steps, afresh = effort(self._fits * (self._levelled.keys() == earlier.keys()), self._search.space.has_lists)
         if afresh and (at_once or len(points) > _SMALL_WINDOW):  # trying other starts on all would take long
             self._fit_processes(_SMALL_WINDOW, steps, afresh)
             self._believe(self._checked(own))
@@ -88,8 +94,7 @@ class FrontMetamodel:
         runs, middle = self._runs.of(rows), visited.features[self.front].mean(axis=0)
         data = observations(runs, visited.features[rows])
         for column, model in self._objectives.items():
-            extent = self.frame.extent[column]
-            model.fit(data, runs.in_objective(column), extent, middle, steps, afresh)
+            model.fit(data, self._columns[column].of(rows), self.frame.extent[column], middle, steps, afresh)
         constraints = zip(self._constraints, self._search.limits, runs.excesses, strict=True)
         self._excess_transforms = [fit_constraint(*each, data, middle, steps) for each in constraints]
 
@@ -156,6 +161,15 @@ class FrontMetamodel:
     def unshared(self) -> list[float]:
         """For each objective, the share of the noise that common seeds do not cancel."""
         return [self._objectives[c].unshared if c in self._objectives else 0 for c in range(len(self._search.aims))]
+
+    @property
+    def is_levelled(self) -> bool:
+        """Whether all that is left of the noise is each system's own."""
+        return len(self._levelled) == len(self._objectives) > 0
+
+    def links(self, most: int) -> list[int]:
+        """Visited systems that would tie a new seed's factor, and those of unrelated seeds, to the rest."""
+        return list(dict.fromkeys(row for own in self._levelled.values() for row in own.links[:most].tolist()))
 
     @property
     def noise(self) -> Floats:

@@ -9,13 +9,16 @@ from seeker.search.metamodel.terms import with_main_effects
 from seeker.search.metamodel.transforms import ObjectiveTransform
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
+from seeker.stats.gaussian_process import GaussianProcess
 from seeker.stats.kernels import Observations
-from seeker.stats.moments import Floats, Moments
+from seeker.stats.moments import TINY, Floats, Moments
 
 _LINEAR_GAPS = 4  # times the median gap, and at least twice the front's extent
 _LINEAR_SIZES = 0.02  # the quantile of the sizes below which a log scale turns linear, so that it can pass through 0
 _VALUES_FOR_A_FREEDOM, _MOST_FREEDOM = 4, 20  # shared seeds make their variances count for less
+_MOST_ZEROS = 0.1  # a share of the values; on a log scale they would be all that is fitted
 _LENT_FREEDOM, _FEWEST_FREEDOM = 3, 5
+_LINEAR_DEVIATIONS = 10  # of one replication: bad luck is part of a mean, and must not be drawn in
 _MOST_NOISE = 2  # times what replications show
 
 
@@ -27,12 +30,16 @@ class ObjectiveModel:
 
     def fit(self, data: Observations, runs: Runs, extent: float, middle: Floats, steps: int, afresh: bool) -> None:
         may_be_logarithmic = len(np.unique(runs.values)) > 2 and not runs.values.min() < 0 < runs.values.max()
+        may_be_logarithmic &= bool(np.mean(runs.values == 0) <= _MOST_ZEROS)
         scales = (False, True) if afresh else (self._is_logarithmic,)
         fits = []
         for is_logarithmic in dict.fromkeys(each and may_be_logarithmic for each in scales):
             transform, moments, log_slopes = _logarithms(runs) if is_logarithmic else _linear(runs, extent)
             process, own = self._process.copy(), _observed(data, moments)
-            fits.append((process.fit(own, middle, steps, afresh) - log_slopes, is_logarithmic, process, transform, own))
+            loss = process.fit(own, middle, steps, afresh) - log_slopes
+            if is_logarithmic and afresh:
+                loss += _risk_of_bias(process, data, transform.linear_range)
+            fits.append((loss, is_logarithmic, process, transform, own))
         _, self._is_logarithmic, self._process, self._transform, own = min(fits, key=lambda fit: fit[0])
         # A process that misses a feature calls it noise, so replications have the last word.
         is_known = (runs.count - 1).sum() >= _FEWEST_FREEDOM
@@ -72,7 +79,9 @@ class ObjectiveModel:
 def _linear(runs: Runs, extent: float) -> tuple[ObjectiveTransform, Moments, float]:
     """The transform, the moments under it, and the sum of its log slopes. Only very poor means are drawn in."""
     moments, top = runs.moments, float(runs.moments.mean.max())
-    transform = ObjectiveTransform(top, max(_LINEAR_GAPS * float(np.median(top - moments.mean)), 2 * extent), 0)
+    deviation = (float(moments.squares.sum()) / max(int((moments.n - 1).sum()), 1)) ** 0.5
+    usual = _LINEAR_GAPS * float(np.median(top - moments.mean))
+    transform = ObjectiveTransform(top, max(usual, 2 * extent, _LINEAR_DEVIATIONS * deviation), 0)
     slopes = transform.slopes(moments.mean)
     own = Moments(moments.n, top - transform.gaps(moments.mean), moments.squares * slopes**2)
     return transform, own, float(np.log(slopes).sum())
@@ -82,6 +91,14 @@ def _logarithms(runs: Runs) -> tuple[ObjectiveTransform, Moments, float]:
     transform = ObjectiveTransform(0, float(np.quantile(np.abs(runs.values[runs.values != 0]), _LINEAR_SIZES)), 0)
     log_slopes = Moments.of(np.log(transform.slopes(runs.values)), runs.count).mean
     return transform, Moments.of(-transform.gaps(runs.values), runs.count), float(log_slopes.sum())
+
+
+def _risk_of_bias(process: GaussianProcess, data: Observations, unit: float) -> float:
+    """The mean of logarithms falls short by half their variance, and the part that is a system's own may differ.
+
+    The likelihood does not see that, so each observation is charged this variance over the spread of the signal.
+    """
+    return len(data.n) * process.own_noise / (unit * float(process.mean(data.features).std()) + TINY)
 
 
 def _observed(data: Observations, moments: Moments) -> Observations:

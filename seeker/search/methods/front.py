@@ -10,9 +10,10 @@ from seeker.search.team.round_sizes import RoundSizes
 from seeker.search.team.rounds import SHARE_FOR_EXTREMES, broad_design
 from seeker.search.tools.neighbourhood import neighbourhood
 from seeker.search.tools.opening import opening
+from seeker.search.tools.sweeps import Sweeps
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import most_complementary
-from seeker.stats.moments import Bools, Floats, Ints
+from seeker.stats.moments import TINY, Bools, Floats, Ints
 from seeker.stats.trade_offs import rays, tilted
 from seeker.study.space import Point
 
@@ -32,6 +33,9 @@ _SHARE_FOR_THE_ENDS = 0.15  # the volume does not reward a part of the front tha
 _SYSTEMS_ON_A_SEED, _SYSTEMS_IF_LUCK_CANCELS, _SYSTEMS_IN_THE_DESIGN = 4, 12, 8
 _CANCELS = 0.3  # at most this share of each objective's noise is left in a difference
 
+_MOST_FOR_SWEEPS, _LITTLE_PROMISE = 0.6, 0.02  # of a round; half of that if it would add this share to the volume
+_MOST_LINKS = 3  # in a round, for each objective
+
 _CROWD, _CLOSE = 2, 0.5  # so many systems within so many deltas leave no room for another
 
 
@@ -40,20 +44,26 @@ def search_for_front(search: Search) -> Steps[None]:
         return
     cube, sizes = UnitCube(search), RoundSizes(search)
     yield from broad_design(search, cube, sizes, _SYSTEMS_IN_THE_DESIGN)
-    model, hopes = FrontMetamodel(search, cube), list[Point]()
+    model, hopes, sweeps = FrontMetamodel(search, cube), list[Point](), Sweeps(cube)
     while visited := search.working(search.samples):
         model.fit(visited, search.runs(visited))
         search.recommended = [visited[row] for row in model.front]
         noise = np.median(model.noise[model.front], axis=0) / model.frame.deltas(search.aims) ** 2
         count, n = sizes.size_round_of_a_front(float(noise.max()))
+        if not hopes and not search.budget.by_trips:  # systems by seeds, to show what kind of luck there is
+            n = max(n, 2)
         if count * n > search.budget.left:
             count = max(math.ceil(search.budget.left / n), 1)
         hopes = _climbed(search, cube, model, hopes)
-        systems = _propose(search, cube, model, hopes, count)
-        systems = list(dict.fromkeys([*search.untried_start(), *systems]))[: max(count, len(search.start))]
+        systems, promise = _propose(search, cube, model, hopes, count)
+        share = _MOST_FOR_SWEEPS / (1 + (promise / _LITTLE_PROMISE) ** 2)
+        places = sweeps.further(cube.of(search.recommended), cube.rng.binomial(count, share))
+        systems = cube.worth_trying(p for p in cube.allowed(places, _REPAIRS) if p not in search.samples) + systems
+        links = [visited[row] for row in model.links(_MOST_LINKS)] if model.is_levelled else []
+        systems = list(dict.fromkeys([*search.untried_start(), *links, *systems]))[: max(count, len(search.start))]
         systems += search.unvisited(count - len(systems), besides=systems)
         together = _SYSTEMS_IF_LUCK_CANCELS if max(model.unshared) < _CANCELS else _SYSTEMS_ON_A_SEED
-        yield from search.compare(systems, n, groups=math.ceil(len(systems) / together))
+        yield from search.compare(systems, n, groups=1 if links else math.ceil(len(systems) / together))
 
 
 def _climbed(search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[Point]) -> list[Point]:
@@ -89,7 +99,10 @@ def _with_new(
     return [*points, *(new[row] for row in rows)], beliefs.joined(predicted.take(rows))
 
 
-def _propose(search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[Point], count: int) -> list[Point]:
+def _propose(
+    search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[Point], count: int
+) -> tuple[list[Point], float]:
+    """The systems, and the share that they are expected to add to the volume."""
     visited, members = search.working(search.samples), len(model.front)
     gaps = model.frame.gaps(model.visited.means, model.visited.means[model.front])
     rivals = np.argsort(np.abs(gaps), kind="stable")
@@ -113,7 +126,9 @@ def _propose(search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[
     chosen = most_complementary(ends, list(range(members)), members + at_the_ends)
     chosen = most_complementary(volumes, chosen, members + count - again)[members:]
     repeats = _doubtful(search, points[:members], volumes[:, :members])[: count - len(chosen)]
-    return [points[row] for row in cube.rng.permutation([*chosen, *repeats]).tolist()]
+    before, after = (volumes[:, own].max(axis=1).mean() for own in (slice(members), [*range(members), *chosen]))
+    promise = float((after - before) / (abs(before) + TINY))
+    return [points[row] for row in cube.rng.permutation([*chosen, *repeats]).tolist()], promise
 
 
 def _doubtful(search: Search, members: list[Point], volumes: Floats) -> Ints:
