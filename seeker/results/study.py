@@ -112,7 +112,8 @@ def _json(
     outdated = [
         stage for stage in summary.stages if stage.phase == SELECTION and stage.id not in summary.selection_stages
     ]
-    earlier = sum(summary.counts[stage.id] for stage in outdated if stage.budget)
+    of_fronts = {selection.id for selection in summary.store.selections() if selection.deltas}
+    earlier = sum(summary.counts[stage.id] for stage in outdated if stage.budget or stage.id in of_fronts)
     search = search_result(summary)
     result: Result = {
         "study": summary.study.name,

@@ -39,6 +39,11 @@ def joint_upper_limits(limit: Limit, excesses: SkewMoments, alphas: Floats, jump
     return excesses.mean + _width(excesses, alphas, 0.0, np.maximum(_tail_lengths(excesses), jumps))
 
 
+def joint_chance_interval(events: int, n: int, alpha: float) -> tuple[float, float]:
+    """Likewise for a chance, with no assumption."""
+    return 1 - _highest_chance(n - events, n, alpha), _highest_chance(events, n, alpha)
+
+
 def shown_infeasible(limits: tuple[Limit, ...], excesses: list[SkewMoments], alpha: float) -> Bools:
     """Each is said of a feasible system with chance at most alpha."""
     outside, alphas = np.zeros(len(excesses[0]), bool), np.full(len(excesses[0]), alpha / len(limits))

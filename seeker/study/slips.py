@@ -15,6 +15,13 @@ def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
     for name, raw in (document.tree.get("parameters") or {}).items() if gets_types else ():
         if not isinstance(raw, Quoted) and str(raw).lower() in ("no", "off"):
             yield f'The simulator gets `{name}` as the text "{raw}". For a boolean write `false`; for text, quote it.'
+    for name, objective in (file.objectives or {}).items():
+        is_known = name in (*file.variables, *(file.parameters or {}), *objective.wish[0].names)
+        if not is_known and any(name in each.condition.names for each in file.constraints):
+            yield (
+                f"In a constraint, `{name}` means an output of the simulator, and not the objective of that name. "
+                f"To limit the objective, write `{objective.wish[0].text}` in its place."
+            )
     for name, section in file.variables.items():
         raw = document.tree["variables"][name]
         if section.choices and gets_types and (values := _as_values(raw["choices"])):

@@ -144,7 +144,7 @@ def test_only_the_intervals_of_the_gains_are_claimed(copy):
         return estimate
 
     rewrite(copy, "estimate", widened)
-    claim = "None is shown to beat today's system without a loss. With 95% confidence, A, B and C are better in cost.\n"
+    claim = "at least as good as today's system in every objective. With 95% confidence, A, B and C are better in cost."
     assert claim in seeker("report", copy).out
 
 

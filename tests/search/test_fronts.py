@@ -1,8 +1,9 @@
 """Whole studies with several objectives, through the engine."""
 
 import pytest
+import yaml
 
-from tests.commands.test_several_objectives import MODEL, write
+from tests.commands.test_several_objectives import COST, MODEL, WAIT, write
 from tests.support.searched_fronts import judge_front
 from tests.support.studies import exported, result_of, seeker
 from tests.support.trade_off_problems import PROBLEMS
@@ -15,6 +16,10 @@ def missed(name, budget, method):
 @pytest.mark.parametrize("name", ["line", "sphere"])
 def test_auto_misses_far_less_of_the_front_than_random(name):
     assert missed(name, 200, "auto") < 0.7 * missed(name, 200, "random")
+
+
+def test_skewed_luck_does_not_move_the_front():
+    assert missed("orders", 300, "auto") < 0.15
 
 
 def test_genetic_misses_less_than_random():
@@ -65,6 +70,35 @@ def test_a_tighter_selection_carries_the_race_on(tmp_path):
     tighter = result_of("select", study, "--delta", "wait=0.2")
     assert tighter["guarantee"]["deltas"] == {"cost": 50, "wait": 0.2}
     assert exported(study)[: len(before)] == before
+
+
+def test_wider_deltas_carry_the_race_on_too(tmp_path):
+    study = write(tmp_path, variables={"beds": {"min": 1, "max": 14}}, search={"replications": 60})
+    result_of("run", study)
+    assert len(result_of("select", study, "--delta", "cost=5000,wait=50")["front"]) == 1
+
+
+def test_renamed_and_reordered_objectives_keep_the_guarantee(tmp_path):
+    first = result_of("run", study := write(tmp_path, current={"beds": 2}))
+    rows = len(exported(study))
+    again = result_of("resume", write(tmp_path, {"queue": WAIT, "money": COST}, current={"beds": 2}))
+    assert again["guarantee"]["deltas"] == {"queue": 1, "money": 50}
+    assert len(exported(study)) == rows
+    for old, new in zip(first["front"], reversed(again["front"]), strict=True):
+        assert new["intervals"] == {"queue": old["intervals"]["wait"], "money": old["intervals"]["cost"]}
+        assert new["improvement"]["means"]["queue"] == old["improvement"]["means"]["wait"]
+    assert result_of("select", study, "--delta", "queue=0.5")["guarantee"]["met"]
+
+
+def test_a_constraint_that_names_an_objective_is_warned_of(tmp_path):
+    assert "write `100 * beds` in its place" in seeker("run", write(tmp_path, constraints=["cost <= 300"]), code=2).err
+
+
+def test_the_limit_that_is_suggested_for_a_condition_is_a_chance(tmp_path):
+    objectives = {"wait": WAIT, "idle": {"maximize": "served < 2", "delta": 0.3}}
+    edit = yaml.safe_load(result_of("run", write(tmp_path, objectives))["one_objective"]["with_limits"])
+    assert edit["constraints"][0]["chance"] == "served < 2"
+    assert result_of("resume", write(tmp_path, None, **edit))["replications"]["earlier_selections"] > 0
 
 
 def test_the_number_of_workers_changes_nothing(tmp_path):

@@ -83,6 +83,48 @@ def test_an_infeasible_system_is_no_member_and_needs_no_cover():
     assert (verdict.cover.members.tolist(), verdict.infeasible.tolist()) == ([0, 1, 2], [3])
 
 
+def test_whole_deltas_may_be_huge():
+    trial, verdict = selected(FrontWorld(4e9 * STAIRS, 4e9), 0, deltas=4 * 10**9)
+    assert verdict.met and trial.replications < 1000
+
+
+def test_an_exact_objective_keeps_its_delta_when_the_race_is_cut_short():
+    world = WORLDS["one exact objective"](np.random.default_rng(0))
+    verdicts = [selected(world, seed, trips=2)[1] for seed in range(10)]
+    assert any(each.cover.deltas[0] < each.cover.deltas[1] for each in verdicts)
+    assert np.mean([world.is_covered(each) for each in verdicts]) >= lowest_acceptable(0.95, 10)
+
+
+def test_costs_that_differ_only_by_rounding_give_no_gain():
+    world = FrontWorld(np.array([[-0.3, 9], [-3 * 0.1, 0]]), np.array([0, 1.0]))
+    assert selected(world, 0, current=1)[1].cover.estimates[0].gains[0] == 0
+
+
+class RareLoss(FrontWorld):
+    """The second system pays a little to be spared the first one's rare loss, which their shared noise hides."""
+
+    def outputs(self, systems, shared, rng):
+        losses = np.where(systems == 0, 12 * (rng.random(len(systems)) < 0.1) - 1.2, 0)
+        values = self.means[systems] + 10 * shared[:, 1:] * [0, 1] + rng.normal(0, 0.1, (len(systems), 2)) * [0, 1]
+        return values - np.outer(losses, [0, 1]), None
+
+
+class Chances(FrontWorld):
+    def outputs(self, systems, shared, rng):
+        return np.column_stack((self.means[systems, 0], rng.random(len(systems)) < self.means[systems, 1])), None
+
+
+def test_a_steady_difference_is_not_trusted_on_a_few_pairs():
+    world = RareLoss(np.array([[0, 0], [-0.2, 1.05]]), np.array([0, 1.0]))
+    assert np.mean([world.is_covered(selected(world, seed)[1]) for seed in range(100)]) >= lowest_acceptable(0.95, 100)
+
+
+def test_intervals_hold_for_chances_near_1():
+    world = Chances(np.array([[0, 0.95], [-3, 0.98]]), np.array([0, 1.0]))
+    held = [world.intervals_hold(selected(world, seed, deltas=0.2)[1]) for seed in range(60)]
+    assert np.mean(held) >= lowest_acceptable(0.95, 60)
+
+
 def test_todays_system_gets_paired_gains():
     world = FrontWorld(np.vstack([STAIRS, [[-2, -8]]]), correlation=0.9)
     _, verdict = selected(world, 0, current=3)

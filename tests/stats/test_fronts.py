@@ -3,7 +3,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from seeker.stats.common_seeds import Runs
 from seeker.stats.fronts import fewest_covering, undominated
+from seeker.stats.seed_factors import without_seed_factors
 from seeker.stats.trade_offs import Frame, rays, spanning
 from tests.support.front_worlds import curve
 from tests.support.trade_off import volume_under
@@ -36,3 +38,15 @@ def test_a_few_span_a_long_front_from_end_to_end(size):
     front = np.linspace([0, 1], [1, 0], size)
     chosen = spanning(np.vstack([front, front - 0.01]), 5)
     assert sorted(front[chosen, 0]) == pytest.approx([0, 0.25, 0.5, 0.75, 1], abs=0.03)
+
+
+@pytest.mark.parametrize("combined", [np.multiply, np.add])
+def test_seeds_factors_are_divided_out_only_where_luck_multiplies(combined):
+    """Each system runs on three seeds, and shares two of them with the next."""
+    means, luck = np.array([1, 5, 0, 2, 30, 9, 0.5, 4]), np.random.default_rng(0).lognormal(0, 2, 10)
+    seeds = (np.arange(8)[:, None] + np.arange(3)).ravel()
+    levelled = without_seed_factors(Runs(np.full(8, 3), combined(np.repeat(means, 3), luck[seeds]), seeds))
+    if combined is np.add:
+        assert levelled is None
+    else:
+        assert levelled.runs.values == pytest.approx(np.repeat(means, 3) * luck.mean(), rel=1e-3)

@@ -36,7 +36,8 @@ def cost_of_a_cover(trial: Trial, systems: int) -> float:
         needs = rivals_need(np.array([noise_in_deltas(trial) ** 0.5, 0])) * (not study.has_exact_objective)
         return float(needs @ [near, systems - near])
     front = trial.pilot.assessment.front
-    cost = race_cost(front, _deltas(trial), limits_of(study, study.selection.confidence))
+    limits, aims = limits_of(study, study.selection.confidence), aims_of(study, study.selection.deltas)
+    cost = race_cost(front, _deltas(trial), limits, aims)
     # A longer search finds more rivals, but knows them better. So only the least that each system needs is added.
     return float(cost + rivals_need(np.zeros(max(systems - len(front.means), 0))).sum())
 

@@ -61,7 +61,7 @@ def _cost_of_a_cover(workspace: Workspace, wanted: SelectionSection, visited: Vi
     study, store = workspace.study, workspace.store
     front, origin = Assessment.of(study, visited).front, origin_for(study, store, wanted)
     deltas = deltas_of(aims_of(study, wanted.deltas), front)
-    cost = race_cost(front, deltas, limits_of(study, wanted.confidence))
+    cost = race_cost(front, deltas, limits_of(study, wanted.confidence), aims_of(study, wanted.deltas))
     last = store.current_selection()
     if not (last and last.origin == origin and last.guarantee and last.guarantee["scope"] != "finalists"):
         return round(cost)

@@ -1,9 +1,10 @@
 """What has changed in a study since its data were stored, and what that means for them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Flag, auto
 from operator import attrgetter
 
+from seeker.engine.opening.renaming import earlier_places
 from seeker.phrases import listed, written
 from seeker.study.declared import Declared, Order
 from seeker.study.model import Study
@@ -16,6 +17,7 @@ class Effect(Flag):
     REJUDGE = auto()  # stored objectives are recomputed
     NEW_SEARCH_STAGE = auto()  # the search cannot be replayed
     NEW_SELECTION = auto()  # earlier selections answer another question
+    RENAME = auto()  # they answer the same one, in other words
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,14 @@ _PARTS = [
 
 
 def compare(old: Study, new: Study) -> list[Change]:
-    changes = [
+    changes = []
+    if old.objectives != new.objectives and (places := earlier_places(old, new)):
+        # The first one is stored with each replication.
+        reordered = Effect.NONE if places == sorted(places) else Effect.REJUDGE | Effect.NEW_SEARCH_STAGE
+        changes.append(Change("the objectives' names or order", Effect.RENAME | reordered))
+        deltas = tuple(old.selection.deltas[place] for place in places)
+        old = replace(old, objectives=new.objectives, selection=old.selection.model_copy(update={"deltas": deltas}))
+    changes += [
         Change(text, effect) for text, parts, effect in _PARTS if attrgetter(*parts)(old) != attrgetter(*parts)(new)
     ]
     if set(old.space.names) != set(new.space.names):

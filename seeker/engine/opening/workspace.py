@@ -14,6 +14,7 @@ from seeker.engine.observer import Observer
 from seeker.engine.opening.changes import Effect, compare
 from seeker.engine.opening.loading import load_study
 from seeker.engine.opening.location import Location
+from seeker.engine.opening.renaming import rename_in_selections
 from seeker.engine.opening.simulator_spec import model_files, path_from, require_function
 from seeker.engine.options import Options
 from seeker.errors import InputError
@@ -77,6 +78,8 @@ class Workspace:
             rejudge_all(study, self.store, same_objective=study.objective == before.objective)
         if not has_data:
             self.store.replications.unsettle_failures()
+        if Effect.RENAME in effect:
+            rename_in_selections(before, study, self.store)
         if Effect.NEW_SELECTION in effect:
             self.store.outdate_selections()
             for stage in self.store.stages():

@@ -41,11 +41,11 @@ Column = tuple[str, list[str]]
 def rows_of(result: StudyResult) -> list[Row]:
     """The listed members, then today's system unless it is one of them."""
     today, steps = result.front and result.front.today, result.steps
-    letters = ascii_uppercase if len(steps) <= len(ascii_uppercase) else [""] * len(steps)
-    rows = [
-        Row(letter, step.to, step, bool(today and today.id == step.to.id))
-        for letter, step in zip(letters, steps, strict=False)
-    ]
+    # Where there are enough for the whole front, a member has the same letter however many are listed.
+    choices = (result.front.members if result.front else [], [step.to for step in steps], list[SystemFigures]())
+    lettered = next(systems for systems in choices if len(systems) <= len(ascii_uppercase))
+    letters = {system.id: letter for system, letter in zip(lettered, ascii_uppercase, strict=False)}
+    rows = [Row(letters.get(step.to.id, ""), step.to, step, bool(today and today.id == step.to.id)) for step in steps]
     return [*rows, Row("", today, None, True)] if today and not any(row.is_todays for row in rows) else rows
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from seeker.digits import span, to_within
 from seeker.phrases import counted, percent
 from seeker.report.parts import sentences
-from seeker.report.parts.front_tables import rows_of
+from seeker.report.parts.front_tables import Row, rows_of
 from seeker.results.figures.front import Front
 from seeker.results.figures.steps import beats_today
 from seeker.results.shape import Gains
@@ -36,10 +36,22 @@ def how_to_read(result: StudyResult, front: Front) -> str:
         text += f"; the {percent(result.confidence)} intervals hold all together"
     if len(result.steps) > 1:
         text += ". A step is from the row above: a difference of means, with no interval"
+    if front.is_stated and (beaten := _beaten_by_their_means(result)):
+        text += f". By these means, another row is as good as {' or '.join(beaten)} throughout, but that may be chance"
     if len(result.steps) < len(front.members):
         text += f". Listed: {len(result.steps):,} of the {len(front.members):,}, evenly spread; `seeker report --top "
         text += f"{len(front.members)}` lists all"
     return f"{text}."
+
+
+def _beaten_by_their_means(result: StudyResult) -> list[str]:
+    rows = [row for row in rows_of(result) if row.step]
+
+    def is_as_good(row: Row, other: Row) -> bool:
+        own, others = row.system.means, other.system.means
+        return all(each.sign * (own[each.name] - others[each.name]) >= 0 for each in result.study.objectives)
+
+    return [row.name for row in rows if any(other is not row and is_as_good(other, row) for other in rows)]
 
 
 def against_today(result: StudyResult, front: Front) -> str:
@@ -74,7 +86,8 @@ def against_today(result: StudyResult, front: Front) -> str:
     parts = [f"{who(systems)} better in {name}" for name, systems in leads.items() if systems]
     if not parts:
         return f"{opening}None is shown to be better than today's system in any objective."
-    return f"{opening}None is shown to beat today's system without a loss. {sure}, {'; '.join(parts)}."
+    none = "None is shown to be at least as good as today's system in every objective"
+    return f"{opening}{none}. {sure}, {'; '.join(parts)}."
 
 
 def _gains(gains: Gains) -> Iterator[str]:
@@ -90,4 +103,5 @@ def one_objective(result: StudyResult) -> Iterator[tuple[str, str]]:
         others = "s" * (len(result.study.objectives) > 2)
         yield f"To go on to one system, replace `objectives` with your own limit{others}, as in", ways["with_limits"]
         yield f"or with your own weight{others}, as in", ways["with_weights"]
-        yield f"Then `{sentences.naming_the_study(ways['command'], result.path)}` reuses every replication.", ""
+        command = sentences.naming_the_study(ways["command"], result.path)
+        yield f"Then `{command}` reuses every replication to steer, and runs new ones for its statement.", ""

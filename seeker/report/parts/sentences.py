@@ -62,7 +62,8 @@ def next_step(result: StudyResult) -> str:
         advice = advice.replace(step["command"], naming_the_study(step["command"], result.path), 1)
     if step["replications"]:
         time = f", {duration(result.next_steps_seconds)}" if result.next_steps_seconds else ""
-        cost = f" Cost: about {counted(step['replications'], 'replication')}{time}."
+        doubt = ", but perhaps several times that" * bool(result.front and "--delta" in (step["command"] or ""))
+        cost = f" Cost: about {counted(step['replications'], 'replication')}{time}{doubt}."
     return f"Next: {advice}{cost}"
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seeker.engine.data.judge import aims_of
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import NextStep
 from seeker.selection.bounded.trips import COST_OVER_A_RACE
@@ -31,7 +32,8 @@ def cost_of_a_cover(summary: Summary, deltas: dict[str, float]) -> float:
     achieved = summary.guarantee["deltas"] or {}
     noisy = [each.name for each in summary.study.objectives if not summary.study.is_exact(each)]
     finer, selected = max((achieved[name] / deltas[name] for name in noisy), default=0), summary.selections_replications
-    foreseen = race_cost(summary.assessment.front, np.array(list(deltas.values())), summary.limits)
+    wanted = list(deltas.values())
+    foreseen = race_cost(summary.assessment.front, np.array(wanted), summary.limits, aims_of(summary.study, wanted))
     return max(foreseen - selected * (not summary.finalists), selected / 2, selected * finer**2 / _BEST_SAVING)
 
 

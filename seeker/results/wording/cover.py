@@ -12,6 +12,8 @@ def cover_claim(summary: Summary, field: str) -> str:
     deltas, count = _deltas(guarantee), len(members)
     feasibility = guarantee.get("feasibility")
     if count == guarantee["systems"] and not feasibility:  # each covers itself, which is not worth saying
+        if not any(deltas.values()):
+            return f"of {field}, none is better than another in every objective"
         leads = joined([f"{delta or 0} in {name}" for name, delta in deltas.items()])
         return f"of {field}, none beats another by more than {leads} at once"
     gaps = [f"at most {delta} worse in {name}" if delta else f"no worse in {name}" for name, delta in deltas.items()]

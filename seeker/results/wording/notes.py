@@ -4,11 +4,11 @@ from typing import cast
 
 from seeker.digits import to_within
 from seeker.phrases import counted, figure, listed, percent
-from seeker.results.figures.front import Front
+from seeker.results.figures.front import Front, ranges
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Guarantee
-from seeker.results.wording.cover import requested_deltas
+from seeker.results.wording.cover import joined, requested_deltas
 from seeker.store.records import IMPORTED, INFEASIBLE, NO_MARGIN, SEARCH, SELECTED
 
 
@@ -46,11 +46,19 @@ def _on_the_front(summary: Summary, front: Front) -> list[str]:
     found = []
     if front.members and not front.is_stated:
         found.append("The front is only what the search suggests. It has no guarantee, and its means are partly luck.")
+    found += _on_wide_deltas(summary.guarantee, front) if summary.guarantee and front.is_stated else []
     if front.today:
         found += _broken_today(front.today.broken)
     if front.today and front.today.id not in summary.visited.points:
         found.append("Today's system cannot be on the front, since the study's ranges or constraints do not allow it.")
     return found
+
+
+def _on_wide_deltas(guarantee: Guarantee, front: Front) -> list[str]:
+    sizes, requested = ranges(front), guarantee["requested_deltas"]
+    deltas = (guarantee["deltas"] or {}) if len(front.members) > 1 else {}
+    wide = [name for name, delta in deltas.items() if delta > max(sizes[name], requested[name] or 0)]
+    return [f"The statement says little: in {joined(wide)}, it allows more than the front's whole range."] * bool(wide)
 
 
 def _why_not_the_luckiest(summary: Summary) -> list[str]:

@@ -7,12 +7,14 @@ import yaml
 from seeker.digits import roughly
 from seeker.phrases import duration, written
 from seeker.results.figures.front import Front, ranges, telling_deltas
+from seeker.results.figures.objectives import SystemFigures
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import OneObjective
 from seeker.study.expressions.expression import Expression
 from seeker.study.objectives import Objective
 
 _FEWEST_TO_ADD = 100  # replications
+_LEAST_CHANCE = 0.05
 
 
 def one_objective(summary: Summary, front: Front) -> OneObjective | None:
@@ -24,9 +26,9 @@ def one_objective(summary: Summary, front: Front) -> OneObjective | None:
     wanted = summary.guarantee["requested_deltas"] if summary.guarantee else {}
     deltas = {name: wanted.get(name) or delta for name, delta in telling_deltas(front).items()}
     kept = min(study.objectives, key=study.is_exact)
-    middle = front.members[len(front.members) // 2].means
+    middle = front.members[len(front.members) // 2]
     limits = [
-        _limit(each, middle[each.name], None if study.is_exact(each) else deltas[each.name])
+        _limit(each, middle, None if study.is_exact(each) else deltas[each.name])
         for each in study.objectives
         if each is not kept
     ]
@@ -55,12 +57,18 @@ def _edit(summary: Summary, objective: Objective, text: str, delta: float, limit
 
 
 def _in_yaml(value: object) -> str:
-    return yaml.safe_dump(value, default_flow_style=True, width=sys.maxsize, allow_unicode=True).strip()
+    return yaml.safe_dump(
+        value, default_flow_style=True, width=sys.maxsize, allow_unicode=True, sort_keys=False
+    ).strip()
 
 
-def _limit(objective: Objective, mean: float, tolerance: float | None) -> object:
-    """One that a system with this mean meets, with the tolerance to spare."""
-    bound = mean - objective.sign * (tolerance or 0)
+def _limit(objective: Objective, system: SystemFigures, tolerance: float | None) -> object:
+    """One that this system meets at the worse end of its interval, with the tolerance to spare."""
+    ends = system.json["intervals"][objective.name] or [system.means[objective.name]]
+    bound = (min if objective.maximize else max)(ends) - objective.sign * (tolerance or 0)
+    if tolerance and objective.expression.is_condition:
+        chance = min(max(round(bound, 2), _LEAST_CHANCE), 1 - _LEAST_CHANCE)
+        return {"chance": objective.expression.text, "at_least" if objective.maximize else "at_most": chance}
     fitting = (near for digits in range(2, 18) if objective.sign * (bound - (near := _rounded(bound, digits))) >= 0)
     text = f"{_operand(objective.expression, in_a_sum=True)} {'>=' if objective.maximize else '<='} "
     if tolerance:
@@ -75,11 +83,12 @@ def _operand(expression: Expression, in_a_sum: bool = False) -> str:
 
 
 def _more_budget(summary: Summary) -> str:
-    """As much as the last selection took, since the study's own budget may leave a new one little."""
+    """Up to what the last selection took, since the study's own budget may leave a new one little."""
     if not (budget := summary.study.budget):
         return ""
     if budget.replications:
-        return f" --budget {roughly(max(summary.selections_replications, _FEWEST_TO_ADD))}"
+        more = min(summary.selections_replications, budget.replications)
+        return f" --budget {roughly(max(more, _FEWEST_TO_ADD))}"
     return f" --budget {duration((budget.time or 0) / 2)}"
 
 

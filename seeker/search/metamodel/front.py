@@ -56,9 +56,9 @@ class FrontMetamodel:
         """`at_once` is for data that do not come round by round. It sets `visited`, `front` and `frame`."""
         self._runs, features = runs, self._cube.features(self._cube.of(points))
         self._columns, earlier = [runs.in_objective(column) for column in range(len(self._search.aims))], self._levelled
-        self._levelled = {j: own for j in self._objectives if (own := without_seed_factors(self._columns[j]))}
-        for column, own in self._levelled.items():
-            self._columns[column] = own.runs
+        self._levelled = {j: found for j in self._objectives if (found := without_seed_factors(self._columns[j]))}
+        for column, levelled in self._levelled.items():
+            self._columns[column] = levelled.runs
         self._moments = [each.moments for each in self._columns]
         own = Beliefs(
             features, *(_table([each.mean for each in kind], runs) for kind in (self._moments, runs.excesses))

@@ -37,7 +37,7 @@ def cover(field: Field, terms: Terms) -> Procedure:
         allowance.keep_back(1)
     deltas = deltas_of(field.aims, prior)
     if not _is_worth_a_race(field, terms, prior, deltas, allowance):
-        total = total if math.isfinite(total) else _DEARER_BY_TRIPS * race_cost(prior, deltas, field.limits)
+        total = total if math.isfinite(total) else _DEARER_BY_TRIPS * race_cost(prior, deltas, field.limits, field.aims)
         return _held_to(field, (yield from final(field, terms, allowance, prior, total, FINAL, 1.0)))
     at_its_share = replace(field, alpha=field.alpha * (1 - _FALLBACKS_ALPHA * is_capped))
     trips_kept = terms.current is not None and allowance.trips > 1
@@ -62,7 +62,9 @@ def _is_worth_a_race(field: Field, terms: Terms, prior: FrontAppraisal, deltas: 
     if terms.by_trips and (field.limits or allowance.trips < 2):  # feasibility is settled in many small heats
         return False
     affordable = (allowance.spare + allowance.drawn_to_choose) / (_DEARER_BY_TRIPS if terms.by_trips else 1)
-    return math.isinf(allowance.left) or race_cost(prior, _WIDEST_OF_USE * deltas, field.limits) <= affordable
+    return (
+        math.isinf(allowance.left) or race_cost(prior, _WIDEST_OF_USE * deltas, field.limits, field.aims) <= affordable
+    )
 
 
 def _beside_todays_system(

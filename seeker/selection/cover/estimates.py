@@ -1,5 +1,7 @@
 """The means of a front's members and of today's system, with intervals that hold together."""
 
+import math
+
 import numpy as np
 
 from seeker.phrases import counted
@@ -7,12 +9,13 @@ from seeker.rounds import FrontEstimate
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.field import Field
 from seeker.stats.common_seeds import Runs
-from seeker.stats.fixed_samples import difference_bounds, mean_bounds
-from seeker.stats.intervals import joint_intervals
+from seeker.stats.fixed_samples import Shape, difference_bounds, mean_bounds
+from seeker.stats.intervals import joint_chance_interval, joint_intervals
 from seeker.stats.moments import Floats, Ints, SkewMoments
 from seeker.stats.normality import FEWEST_TO_TRUST
 
 _RARE = 10  # a warning speaks of an event in one run of so many
+_ROUNDING = 1e-13  # of a value
 
 
 def on_few_runs(n: int) -> tuple[str, ...]:
@@ -33,15 +36,38 @@ def noisy_objectives(field: Field) -> int:
 
 def sequential_estimates(field: Field, fresh: Runs, members: Ints) -> tuple[FrontEstimate, ...]:
     """From a race. The intervals hold for all systems and at any sample size, and so for whoever is a member."""
-    runs, alphas = fresh.of(members), np.full(len(members), field.alpha / len(field) / noisy_objectives(field))
+    count, alpha = fresh.count[members].tolist(), field.alpha / len(field) / noisy_objectives(field)
     figures = np.empty((len(members), len(field.aims), len(("mean", "low", "high"))))
     for column, aim in enumerate(field.aims):
         if aim.exact:
             figures[:, column] = field.runs.in_objective(column).of(members).moments.mean[:, None]
         else:
-            moments = SkewMoments.of(runs.objectives[:, column], runs.count)
-            figures[:, column] = np.column_stack((moments.mean, *joint_intervals(moments, alphas)))
-    return tuple(FrontEstimate(n, own[:, 0], own[:, 1:]) for n, own in zip(runs.count.tolist(), figures, strict=True))
+            seen = np.r_[field.runs.objectives[:, column], fresh.objectives[:, column]]
+            failing = _lower_of_two(seen) if aim.failing is None else aim.failing
+            figures[:, column] = _sequential_figures(fresh.in_objective(column), members, failing, alpha)
+    return tuple(FrontEstimate(n, own[:, 0], own[:, 1:]) for n, own in zip(count, figures, strict=True))
+
+
+def _lower_of_two(values: Floats) -> float | None:
+    """Of an output that has only ever been 0 or 1, in either sign."""
+    return next((lower for lower in (0.0, -1.0) if values.any() and np.isin(values, (lower, lower + 1)).all()), None)
+
+
+def _sequential_figures(fresh: Runs, members: Ints, failing: float | None, alpha: float) -> Floats:
+    """Each member's mean and bounds. A fixed sample's bounds widen them, for the jumps that any system has shown."""
+    runs, shape = fresh.of(members), Shape.of(fresh.values, fresh.count[fresh.count > 0])
+    moments, samples = SkewMoments.of(runs.values, runs.count), np.split(runs.values, np.cumsum(runs.count)[:-1])
+    if failing is not None:
+        chances = [joint_chance_interval(int((own > failing).sum()), len(own), alpha) for own in samples]
+        return np.column_stack((moments.mean, failing + np.array(chances)))
+    low, high = joint_intervals(moments, np.full(len(members), alpha))
+    below, above = np.transpose([mean_bounds(own, alpha / 2, shape) for own in samples])
+    return np.column_stack((moments.mean, np.minimum(low, below), np.maximum(high, above)))
+
+
+def exact_difference(value: float, other: float) -> float:
+    """0 if they differ only by the rounding of floats."""
+    return 0.0 if math.isclose(value, other, rel_tol=_ROUNDING) else float(value - other)
 
 
 class FixedEstimates:
@@ -69,6 +95,7 @@ class FixedEstimates:
         both, shape = values if others is None else values - others, self.shapes[column]
         mean = float(both[0] + (both - both[0]).mean())
         if self._aims[column].exact:
+            mean = mean if others is None else exact_difference(values[0], others[0])
             return mean, mean, mean
         if others is None:
             return mean, *mean_bounds(values, self._tail, shape)

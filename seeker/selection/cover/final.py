@@ -10,7 +10,7 @@ from seeker.selection.bounded.allowance import Allowance
 from seeker.selection.bounded.final import unless_too_late, with_todays_system
 from seeker.selection.bounded.sample import CommonSample
 from seeker.selection.bounded.terms import Terms
-from seeker.selection.cover.estimates import FixedEstimates, is_noisy, noisy_objectives, on_few_runs
+from seeker.selection.cover.estimates import FixedEstimates, exact_difference, is_noisy, noisy_objectives, on_few_runs
 from seeker.selection.cover.finalists import FEWEST_FOR_A_FINALIST, finalists_of, named_by
 from seeker.selection.cover.scales import deltas_of
 from seeker.selection.field import Field, Procedure
@@ -103,7 +103,7 @@ def _supported(
     def bound(row: int, member: int, column: int) -> float:
         own, others = values[row, column], values[member, column]
         if not has_noise[column]:
-            return float(own[0] - others[0])
+            return exact_difference(own[0], others[0])
         return difference_bounds(own, others, tail, shapes[column], (hidden(row, column), hidden(member, column)))[1]
 
     least, multiple = np.zeros(len(scales)), float(upper_quantile(tail, np.array([n]))[0])
@@ -112,7 +112,7 @@ def _supported(
         errors = (values[row] - values[: len(members)]).std(axis=2, ddof=1) / n**0.5
         plain = (means[row] - means[: len(members)] + multiple * errors * has_noise) / scales
         if row >= len(members):
-            nearest = ranking(-plain.max(axis=1))[:_NEAREST].tolist()
+            nearest = ranking(-_looseness(plain))[:_NEAREST].tolist()
             covers.append([[bound(row, each, column) for column in columns] for each in nearest])
         for member, column in enumerate(plain.argmin(axis=1).tolist()):
             if member != row:
@@ -120,9 +120,14 @@ def _supported(
     return _tightest(np.maximum(covers, least), scales) if covers else least
 
 
+def _looseness(leads: Floats) -> Floats:
+    """They are in scales. Any cover within those comes first; beyond them, no objective is given up for a trifle."""
+    return np.asarray(np.maximum(leads, 1).sum(axis=-1) + leads.max(axis=-1))
+
+
 def _tightest(covers: Floats, scales: Floats) -> Floats:
-    """Deltas that hold one of each rival's covers: the least multiple of the scales, each then cut down."""
-    deltas: Floats = covers[np.arange(len(covers)), (covers / scales).max(axis=2).argmin(axis=1)].max(axis=0)
+    """Deltas that hold one of each rival's covers: each rival's tightest, and then cut down."""
+    deltas: Floats = covers[np.arange(len(covers)), _looseness(covers / scales).argmin(axis=1)].max(axis=0)
     for column in range(len(scales)):
         deltas[column] = np.where((covers <= deltas).all(axis=2), covers[..., column], np.inf).min(axis=1).max()
     return deltas

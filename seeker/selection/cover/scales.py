@@ -22,5 +22,6 @@ def deltas_of(aims: tuple[Aim, ...], appraisal: FrontAppraisal) -> Floats:
         [
             aim.delta or _SHARE_OF_THE_RANGE * next(filter(None, own), 0) or _LAST_RESORT * (abs(size) or 1)
             for aim, own, size in zip(aims, np.transpose(spreads), means[0], strict=True)
-        ]
+        ],
+        float,
     )

@@ -14,9 +14,11 @@ from seeker.selection.procedures.race.safeguards.bound import Safeguards
 from seeker.selection.procedures.race.tuning import ALWAYS_WORTH_IT
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
+from seeker.stats.normality import FEWEST_TO_TRUST
 
 _GROWTH, _GROWTH_IN_A_TRIP = (1.2, 2.0), (1.5, 4.0)  # the least and most, of the runs behind a claim that is held back
 _LEAST_ROOM, _POWER = 0.1, 1.3  # in deltas; the second bound narrows a little faster than 1 / sqrt(n)
+_STEADY, _UNSEEN = 0.2, 3.0  # a difference's deviation over a value's; and the rule of three
 
 
 @dataclass(frozen=True)
@@ -55,12 +57,13 @@ def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> 
             safeguards = Safeguards(history, comparison, 1.0)
             own = np.flatnonzero((of.members == member) & of.objectives[:, column])
             rivals = of.rivals[own]
-            upper[own] = np.maximum(upper[own], safeguards.upper[rivals])
-            room, is_held = (
-                np.maximum(levels[own] + comparison.lead[rivals], _LEAST_ROOM),
-                safeguards.upper[rivals] > levels[own],
-            )
+            hidden = _hidden_by_shared_noise(comparison)[rivals]
+            bounds = np.maximum(safeguards.upper[rivals], hidden - comparison.lead[rivals])
+            upper[own] = np.maximum(upper[own], bounds)
+            room = np.maximum(levels[own] + comparison.lead[rivals], _LEAST_ROOM)
+            is_held = safeguards.upper[rivals] > levels[own]
             growth[own] = np.maximum(growth[own], is_held * (safeguards.rivals_width[rivals] / room) ** _POWER)
+            growth[own] = np.maximum(growth[own], hidden / room)
             wanted[member] = max(wanted[member], safeguards.champions_least)
             if (2 * safeguards.hidden_loss > room[is_held]).any():
                 wanted[member] = max(wanted[member], fresh[member] + comparison.champions_size // 2)
@@ -71,6 +74,13 @@ def second_bounds(state: State, members: Ints, claims: Ints, levels: Floats) -> 
             elif member in members and losses.system is not None:
                 warnings.append(_on_losses(state, losses.system, losses.length * state.deltas[column], member))
     return SecondBounds(upper, (state.field.runs.count + fresh)[of.rivals], growth, wanted, tuple(warnings[:1]))
+
+
+def _hidden_by_shared_noise(comparison: Comparison) -> Floats:
+    """A steady saving may be the price of a rare loss, which no system's values show if it is within their noise."""
+    is_steady = (comparison.noise < _STEADY**2 * comparison.champions_variance) & (comparison.pairs < FEWEST_TO_TRUST)
+    shift: Floats = _UNSEEN * comparison.champions_variance**0.5 / np.maximum(comparison.pairs, 1)
+    return np.where(is_steady, shift, 0)
 
 
 def _all_runs(state: State, column: int) -> Runs:

@@ -32,6 +32,10 @@ class Standings:
 
         # Whoever beat a member by more than this would be covered by one that beats it by more than the excess.
         self.width = max(float(gaps.max(initial=0)), 0.0) + float(excess.max(initial=0))
+        # An exact objective need not share the doubt about the others.
+        known = (means[rivals] - means[np.append(of.members, 0)[covers]]).max(axis=0, initial=0) - ROUNDING
+        known = np.minimum(known + excess.max(initial=0), self.width)
+        self.widths: Floats = np.where(exact & ~exact.all(), known, self.width)
         used = np.r_[dominators[self.is_dominated], covers, separations[is_needed]]
         self.claims: Ints = used[used >= 0]
 

@@ -82,7 +82,7 @@ def apply_safeguards(state: State, plan: Plan, by_trips: bool) -> Verdict | None
     if Standings(state, plan.members, state.bounds).width > claims.aim:
         return None
     if claims.aim == COVERED:
-        return verdict_of(state, plan.members, state.bounds, COVERED, second.warnings)
+        return verdict_of(state, plan.members, state.bounds, np.full(len(state.deltas), COVERED), second.warnings)
     state.secured, state.widest_aim = plan.members, _tighter(claims.aim)  # the rest of the cap may buy more
     claims.aim_at(state.widest_aim)
     return None
@@ -93,7 +93,8 @@ def _plan_for_a_stored_heat(state: State) -> Plan:
     plan = choose_members(state, math.inf)
     while plan.is_complete and len(plan.members) and not apply_safeguards(state, plan, by_trips=False):
         plan = choose_members(state, math.inf)
-    _next_heat(state, plan, math.inf, math.inf)  # decides whether it scouts, and so how much is staked
+    if not plan.is_complete:
+        allocate(state, plan, math.inf, may_scout=True)  # decides whether it scouts, and so how much is staked
     return plan
 
 

@@ -18,16 +18,16 @@ _LISTS_TO_TRY = 4  # the latest ones
 
 
 def verdict_of(
-    state: State, members: Ints, bounds: Floats, width: float | None = None, warnings: tuple[str, ...] = ()
+    state: State, members: Ints, bounds: Floats, widths: Floats | None = None, warnings: tuple[str, ...] = ()
 ) -> Verdict:
-    """The width is in times the deltas. Without one, nothing is stated."""
+    """The widths are in times the deltas. Without them, nothing is stated."""
     field, feasibility = state.field, state.feasibility
     others = state.needs_a_cover & (state.dominators(bounds) < 0)
     others[members] = False
     verdict = Verdict(np.r_[members, np.flatnonzero(others)], pick=None, kind="cover", met=False, warnings=warnings)
-    if width is not None:
+    if widths is not None:
         estimates = sequential_estimates(field, state.fresh_runs, members)
-        verdict = replace(verdict, cover=Cover(members, width * state.deltas, estimates))
+        verdict = replace(verdict, cover=Cover(members, widths * state.deltas, estimates))
     if not field.limits:
         return verdict
     return replace(
@@ -49,7 +49,8 @@ def verdict_if_cut_short(state: State) -> Verdict:
             continue
         second, bounds = second_bounds(state, members, shown, proved[shown]), proved.copy()
         bounds[shown] = np.maximum(proved[shown], second.upper)
-        if (width := max(Standings(state, members, bounds).width, COVERED)) < tightest:
+        if max((standings := Standings(state, members, bounds)).width, COVERED) < tightest:
             few = () if state.beliefs.exact.all() else on_few_runs(int(fresh[members].min()))
-            tightest, verdict = width, verdict_of(state, members, bounds, width, second.warnings + few)
+            tightest, widths = max(standings.width, COVERED), np.maximum(standings.widths, COVERED)
+            verdict = verdict_of(state, members, bounds, widths, second.warnings + few)
     return verdict
