@@ -96,9 +96,11 @@ def _logarithms(runs: Runs) -> tuple[ObjectiveTransform, Moments, float]:
 def _risk_of_bias(process: GaussianProcess, data: Observations, unit: float) -> float:
     """The mean of logarithms falls short by half their variance, and the part that is a system's own may differ.
 
-    The likelihood does not see that, so each observation is charged this variance over the spread of the signal.
+    The likelihood does not see that, so each mean is charged this variance over the spread of the signal; and more if
+    it has many replications, which leave the bias as it is.
     """
-    return len(data.n) * process.own_noise / (unit * float(process.mean(data.features).std()) + TINY)
+    spread = unit * float(process.mean(data.features).std())
+    return float(np.sqrt(data.n).sum()) * process.own_noise / (spread + TINY)
 
 
 def _observed(data: Observations, moments: Moments) -> Observations:
