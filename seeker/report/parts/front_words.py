@@ -84,9 +84,10 @@ def against_today(result: StudyResult, front: Front) -> str:
         for each in result.study.objectives
     }
     parts = [f"{who(systems)} better in {name}" for name, systems in leads.items() if systems]
+    nobody = "No other" if is_member else "None"
     if not parts:
-        return f"{opening}None is shown to be better than today's system in any objective."
-    none = "None is shown to be at least as good as today's system in every objective"
+        return f"{opening}{nobody} is shown to be better than today's system in any objective."
+    none = f"{nobody} is shown to be at least as good as today's system in every objective"
     return f"{opening}{none}. {sure}, {'; '.join(parts)}."
 
 

@@ -13,6 +13,7 @@ from seeker.results.figures.reach import ends_of_ranges, has_never_passed, how_n
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best
 from seeker.results.wording.normality import doubts_about_output, doubts_about_shapes
+from seeker.selection.field import FALLBACK, FINAL
 from seeker.simulators.reading.readings import doubts_about
 from seeker.stats.moments import Ints
 from seeker.stats.normality import FEWEST_TO_JUDGE
@@ -24,7 +25,7 @@ def warnings(summary: Summary, best: Best | None, comparison: Comparison | None,
     found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += doubts_about_repeats(summary.study, summary.store)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
-    found += _doubts_about_normality(summary) if summary.guarantee else []
+    found += _doubts_about_normality(summary, front) if summary.guarantee else []
     found += _flat_objectives(summary) if front else _doubts_about_the_search(summary)
     found += [] if comparison or (front and front.gains) else _why_not_compared(summary)
     if newcomers := summary.newcomers:
@@ -60,24 +61,26 @@ def _on_failures(summary: Summary) -> list[str]:
     return found
 
 
-def _doubts_about_normality(summary: Summary) -> list[str]:
+def _doubts_about_normality(summary: Summary, front: Front | None) -> list[str]:
     """Of every well-sampled system in the field, the pick first."""
     stored = summary.everything
     judged = set(np.intersect1d(stored.systems[stored.count >= FEWEST_TO_JUDGE], summary.visited.systems).tolist())
     systems = np.array([standing.system for standing in summary.ranked() if standing.system in judged], np.int64)
     runs = stored.runs_of(systems)
-    if summary.study.has_several_objectives:
+    if front:
         shapes = doubts_about_shapes(summary.study, systems, runs.count, None, runs.excess)
-        return [*_shapes_of_objectives(summary, systems), *shapes]
+        return [*_shapes_of_objectives(summary, front, systems), *shapes]
     assumes_no_shape = summary.ended_with_a_final and summary.study.failing_value is not None
     values = None if assumes_no_shape else runs.values
     return doubts_about_shapes(summary.study, systems, runs.count, values, runs.excess)
 
 
-def _shapes_of_objectives(summary: Summary, systems: Ints) -> Iterator[str]:
+def _shapes_of_objectives(summary: Summary, front: Front, systems: Ints) -> Iterator[str]:
+    by_a_final = any(member.stream.endswith((FINAL, FALLBACK)) for member in front.members)
     runs = summary.in_all_objectives(systems)
     for column, objective in enumerate(summary.study.objectives if len(systems) else ()):
-        if not summary.study.is_exact(objective):
+        assumes_no_shape = by_a_final and summary.study.failing_value_of(objective) is not None
+        if not (assumes_no_shape or summary.study.is_exact(objective)):
             values = objective.sign * runs.objectives[:, column]
             yield from doubts_about_output(f"the objective `{objective.name}`", systems, runs.count, values)
 
