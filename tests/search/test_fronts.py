@@ -22,6 +22,20 @@ def test_skewed_luck_does_not_move_the_front():
     assert missed("orders", 300, "auto") < 0.15
 
 
+@pytest.mark.parametrize(
+    ("variable", "size"),
+    [({"permutation": list("abcdef")}, "x.index('a')"), ({"min": 0, "max": 5, "length": 4}, "x[0]")],
+    ids=["order", "vector"],
+)
+def test_auto_finds_both_ends_of_a_front_over_a_list(tmp_path, variable, size):
+    objectives = {"up": {"minimize": "up"}, "down": {"minimize": "down"}}
+    study = write(tmp_path, objectives, variables={"x": variable}, search=None, budget=150)
+    model = f"luck = Random(seed).expovariate(1); return dict(up=luck * {size}, down=luck * (5 - {size}))"
+    (tmp_path / "model.py").write_text(f"from random import Random\ndef simulate(x, seed):\n    {model}\n")
+    front = result_of("run", study)["front"]
+    assert front[0]["means"]["up"] == front[-1]["means"]["down"] == 0
+
+
 def test_genetic_misses_less_than_random():
     assert missed("line", 2000, "genetic") < missed("line", 2000, "random")
 

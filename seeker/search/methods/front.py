@@ -1,6 +1,7 @@
 """`auto` with several objectives: the systems that are expected to add most to the volume that the front dominates."""
 
 import math
+from itertools import compress
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _SYSTEMS_ON_A_SEED, _SYSTEMS_IF_LUCK_CANCELS, _SYSTEMS_IN_THE_DESIGN = 4, 12, 8
 _CANCELS = 0.3  # at most this share of each objective's noise is left in a difference
 
 _MOST_FOR_SWEEPS, _LITTLE_PROMISE = 0.6, 0.02  # of a round; half of that if it would add this share to the volume
+_WELL_BEHIND = 2.0  # deltas, in every objective
 _MOST_LINKS = 3  # in a round, for each objective
 
 _CROWD, _CLOSE = 2, 0.5  # so many systems within so many deltas leave no room for another
@@ -57,8 +59,7 @@ def search_for_front(search: Search) -> Steps[None]:
         hopes = _climbed(search, cube, model, hopes)
         systems, promise = _propose(search, cube, model, hopes, count)
         share = _MOST_FOR_SWEEPS / (1 + (promise / _LITTLE_PROMISE) ** 2)
-        places = sweeps.further(cube.of(search.recommended), cube.rng.binomial(count, share))
-        systems = cube.worth_trying(p for p in cube.allowed(places, _REPAIRS) if p not in search.samples) + systems
+        systems = _swept(search, cube, model, sweeps, cube.rng.binomial(count, share)) + systems
         links = [visited[row] for row in model.links(_MOST_LINKS)] if model.is_levelled else []
         systems = list(dict.fromkeys([*search.untried_start(), *links, *systems]))[: max(count, len(search.start))]
         systems += search.unvisited(count - len(systems), besides=systems)
@@ -129,6 +130,16 @@ def _propose(
     before, after = (volumes[:, own].max(axis=1).mean() for own in (slice(members), [*range(members), *chosen]))
     promise = float((after - before) / (abs(before) + TINY))
     return [points[row] for row in cube.rng.permutation([*chosen, *repeats]).tolist()], promise
+
+
+def _swept(search: Search, cube: UnitCube, model: FrontMetamodel, sweeps: Sweeps, count: int) -> list[Point]:
+    """With deltas, only those that seem well behind the front, which cost the selection little."""
+    places = sweeps.further(cube.of(search.recommended), count)
+    points, beliefs = _with_new(search, cube, model, [], model.visited.take(model.front[:0]), places)
+    if not all(aim.delta for aim in search.aims):
+        return points
+    behind = (model.visited.means[model.front, None] - beliefs.means) / model.frame.deltas(search.aims)
+    return list(compress(points, behind.min(axis=2).max(axis=0) > _WELL_BEHIND))
 
 
 def _doubtful(search: Search, members: list[Point], volumes: Floats) -> Ints:
