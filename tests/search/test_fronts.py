@@ -24,7 +24,7 @@ def test_skewed_luck_does_not_move_the_front():
 
 @pytest.mark.parametrize(
     ("variable", "size"),
-    [({"permutation": list("abcdef")}, "x.index('a')"), ({"min": 0, "max": 5, "length": 4}, "x[0]")],
+    [({"permutation": list("abcdef")}, "x.index('a')"), ({"min": 0, "max": 5, "size": 4}, "x[0]")],
     ids=["order", "vector"],
 )
 def test_auto_finds_both_ends_of_a_front_over_a_list(tmp_path, variable, size):
