@@ -17,7 +17,7 @@ def test_the_functions_return_what_the_commands_print(tmp_path, capsys):
     selected = api.select(study, delta=0.5, confidence=0.9)
     assert (selected["best"]["variables"]["x"], selected["guarantee"]["confidence"]) == (3, 0.9)
     assert selected == api.load(study) == result_of("report", study)
-    assert selected.keys() == api.Result.__annotations__.keys()
+    assert selected.keys() == api.Result.__annotations__.keys() - {"front", "current", "one_objective"}
     assert capsys.readouterr() == ("", "")
     with pytest.raises(api.SeekerError, match="above 0"):
         api.select(study, delta=0)

@@ -3,6 +3,7 @@
 import pytest
 import yaml
 
+from seeker import Result
 from tests.commands.test_several_objectives import COST, MODEL, WAIT, write
 from tests.support.searched_fronts import judge_front
 from tests.support.studies import exported, result_of, seeker
@@ -48,6 +49,7 @@ def test_manual_and_exhaustive_cover_what_they_visit(tmp_path):
     assert [member["variables"] for member in manual["front"]] == start
     whole = result_of("run", write(tmp_path / "whole", search={"method": "exhaustive", "replications": 20}))
     assert (len(whole["front"]), whole["guarantee"]["scope"]) == (4, "whole-space")
+    assert whole.keys() == Result.__annotations__.keys()
 
 
 @pytest.mark.parametrize(
