@@ -32,10 +32,12 @@ class Orders(TradeOff):
         self.demands = self.rng.permuted([self.rng.uniform(0.3, 1, 3), self.rng.uniform(1.8, 2.8, 3)], axis=0)
 
     def means(self, x):
-        return [sum((own - mean) ** 2 + mean**2 for own, mean in zip(x, row, strict=True)) for row in self.demands]
+        return [
+            sum((own - mean) ** 2 + 2.5 * mean**2 for own, mean in zip(x, row, strict=True)) for row in self.demands
+        ]
 
     def replication(self, x, shared, own):
-        demands = self.demands * [[shared.expovariate(1) for _ in x] for _ in self.demands]
+        demands = self.demands * [[shared.gammavariate(0.4, 2.5) for _ in x] for _ in self.demands]
         return ((demands - x) ** 2).sum(axis=1) * factor(0.02, own.gauss())
 
 

@@ -38,7 +38,7 @@ class ObjectiveModel:
             process, own = self._process.copy(), _observed(data, moments)
             loss = process.fit(own, middle, steps, afresh) - log_slopes
             if is_logarithmic and afresh:
-                loss += _risk_of_bias(process, data, transform.linear_range)
+                loss += _risk_of_bias(process, data)
             fits.append((loss, is_logarithmic, process, transform, own))
         _, self._is_logarithmic, self._process, self._transform, own = min(fits, key=lambda fit: fit[0])
         # A process that misses a feature calls it noise, so replications have the last word.
@@ -93,14 +93,13 @@ def _logarithms(runs: Runs) -> tuple[ObjectiveTransform, Moments, float]:
     return transform, Moments.of(-transform.gaps(runs.values), runs.count), float(log_slopes.sum())
 
 
-def _risk_of_bias(process: GaussianProcess, data: Observations, unit: float) -> float:
-    """The mean of logarithms falls short by half their variance, and the part that is a system's own may differ.
+def _risk_of_bias(process: GaussianProcess, data: Observations) -> float:
+    """The mean of logarithms falls short by half their variance, which may differ from system to system.
 
-    The likelihood does not see that, so each mean is charged this variance over the spread of the signal; and more if
-    it has many replications, which leave the bias as it is.
+    The likelihood does not see that. So each mean is charged that variance over the signal's; and more if it has
+    many replications, which leave the bias as it is.
     """
-    spread = unit * float(process.mean(data.features).std())
-    return float(np.sqrt(data.n).sum()) * process.own_noise / (spread + TINY)
+    return float(np.sqrt(data.n).sum()) * process.noise / (float(process.mean(data.features).var()) + TINY)
 
 
 def _observed(data: Observations, moments: Moments) -> Observations:

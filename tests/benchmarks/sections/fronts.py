@@ -37,6 +37,7 @@ def measure(budget):
     rows.append([f"**{cell}**" for cell in ("mean", *cells, f"{_ratio(own, of_peers):.2f}", f"{np.median(sizes):.0f}")])
     return {
         "misses": table(["Problem", "Seeker", *PEERS, "Seeker / best peer", "systems on Seeker's front"], rows),
+        "ratio": f"{_ratio(own, of_peers):.2f}",
         "held": f"Of these {own.size} studies, {statements.sum():.0f} made a true statement, and all the intervals "
         f"held in {intervals.sum():.0f}.",
     }
