@@ -6,7 +6,7 @@ from typing import Any
 from seeker.store.store import Store
 from seeker.study.model import Study
 
-_BY_NAME = ("deltas", "requested_deltas", "means", "intervals")  # the keys of a stored selection that are
+_BY_NAME = ("deltas", "requested_deltas", "means", "intervals")  # the parts of a stored selection
 
 
 def earlier_places(old: Study, new: Study) -> list[int] | None:

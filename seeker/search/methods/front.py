@@ -103,7 +103,7 @@ def _with_new(
 def _propose(
     search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[Point], count: int
 ) -> tuple[list[Point], float]:
-    """The systems, and the share that they are expected to add to the volume."""
+    """The systems, and the share that they are expected to add to the volume, up to 1."""
     visited, members = search.working(search.samples), len(model.front)
     gaps = model.frame.gaps(model.visited.means, model.visited.means[model.front])
     rivals = np.argsort(np.abs(gaps), kind="stable")
@@ -128,7 +128,7 @@ def _propose(
     chosen = most_complementary(volumes, chosen, members + count - again)[members:]
     repeats = _doubtful(search, points[:members], volumes[:, :members])[: count - len(chosen)]
     before, after = (volumes[:, own].max(axis=1).mean() for own in (slice(members), [*range(members), *chosen]))
-    promise = float((after - before) / (abs(before) + TINY))
+    promise = min(float((after - before) / (abs(before) + TINY)), 1.0)
     return [points[row] for row in cube.rng.permutation([*chosen, *repeats]).tolist()], promise
 
 
