@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from seeker.selection.cover.race.claims import COVERED, Claims, Wanted
+from seeker.selection.cover.race.short_list import Prices, cheapest_members
 from seeker.stats.betting import Bets
 from seeker.stats.moments import Moments
 from tests.support.front_worlds import WORLDS, FrontTrial, FrontWorld, is_true_cover
@@ -81,6 +82,13 @@ def test_a_cap_that_is_too_small_states_wider_deltas_and_is_not_met():
 def test_an_infeasible_system_is_no_member_and_needs_no_cover():
     _, verdict = selected(FrontWorld(np.vstack([STAIRS, [[9, 3]]]), excess=np.array([-2, -2, -2, 2.0])), 0)
     assert (verdict.cover.members.tolist(), verdict.infeasible.tolist()) == ([0, 1, 2], [3])
+
+
+def test_a_candidate_that_beats_two_members_replaces_both():
+    covering = np.array([[0, 9, 1], [9, 0, 1], [1e6, 1e6, 0]])
+    together = 1e9 * np.array([[0, 0, 1], [0, 0, 1], [1, 1, 0]])
+    prices = Prices(covering, np.full(3, 1e12), np.ones(3), together)
+    assert cheapest_members(prices, np.array([0, 1]), thorough=False).tolist() == [2]
 
 
 def test_whole_deltas_may_be_huge():

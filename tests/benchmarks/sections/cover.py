@@ -19,7 +19,7 @@ LIMITS = {
     "3 trips": (1.0, np.inf, 3),
 }
 SEARCHED, INSTANCES, SHARE_FOR_DELTA, SEARCH = ("targets", "line", "broken", "hills"), range(100, 110), 0.1, 600
-HEADERS = ["replications", "/ dearer single objective", "members", "fewest possible"]
+HEADERS = ["replications", "most", "/ dearer single objective", "members", "fewest possible"]
 
 
 def _judged(trial, field, prior=None, beside_one=True):
@@ -63,7 +63,7 @@ def _row(name, runs):
     error = np.std(cost[both] - ratio * alone[both], ddof=1) / alone[both].mean() / both.sum() ** 0.5
     shares = (f"{each.sum():,.0f} of {len(each):,}" for each in (held, bounded))
     sizes = (f"{each.mean():.1f}" for each in (members, fewest))
-    return [name, *shares, f"{cost.mean():,.0f}", f"{ratio:.1f} ± {error:.1f}", *sizes]
+    return [name, *shares, f"{cost.mean():,.0f}", f"{cost.max():,.0f}", f"{ratio:.1f} ± {error:.1f}", *sizes]
 
 
 def _races(function, names, runs):

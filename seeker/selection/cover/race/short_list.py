@@ -53,6 +53,11 @@ def _improved(prices: Prices, members: Ints, may_add: bool) -> Ints:
             leaving, joining = np.unravel_index(exchanging.argmin(), exchanging.shape)
             moves.append(np.delete(members, removing.argmin()))
             moves += [np.append(np.delete(members, leaving), joining)] if joining not in members else []
+        if may_add:  # a newcomer that beats several members must take all their places at once
+            savings = (first[:, None] - with_one_more).sum(axis=0)
+            best = int(savings.argmax())
+            in_its_way = prices.together[best, members] > savings[best] / max(len(members), 1)
+            moves += [np.append(members[~in_its_way], best)] if savings[best] > 0 and in_its_way.sum() > 1 else []
         costs = list(map(prices.of, moves))
         if not moves or min(costs) >= cost * (1 - _LEAST_GAIN):
             return members
