@@ -91,6 +91,11 @@ def test_a_candidate_that_beats_two_members_replaces_both():
     assert cheapest_members(prices, np.array([0, 1]), thorough=False).tolist() == [2]
 
 
+def test_a_race_ends_although_its_safeguards_last_judged_a_claim_at_a_wider_aim():
+    trial, verdict = selected(WORLDS["one exact objective"], [1, 22], cap=1500)
+    assert verdict.cover and trial.replications <= 1500
+
+
 def test_whole_deltas_may_be_huge():
     trial, verdict = selected(FrontWorld(4e9 * STAIRS, 4e9), 0, deltas=4 * 10**9)
     assert verdict.met and trial.replications < 1000

@@ -67,7 +67,8 @@ class State:
     @property
     def bounds(self) -> Floats:
         """Of each claim, as far as it is proved and the safeguards have not objected."""
-        return np.where(self.is_held, np.inf, np.maximum(self.claims.bounds, self.floors))
+        floors = np.minimum(self.floors, self.claims.levels[self.claims.aims])  # one from a wider aim is judged anew
+        return np.where(self.is_held, np.inf, np.maximum(self.claims.bounds, floors))
 
     def dominators(self, bounds: Floats) -> Ints:
         """For each system, the claim that shows it to be matched or beaten in every objective; -1 if none does.

@@ -20,17 +20,22 @@ from seeker.selection.procedures.race.steering.next_heat import filling_a_batch
 from seeker.stats.fronts import FrontAppraisal
 from seeker.stats.moments import Floats, Ints
 
+_MOST_PLANS = 200  # without a heat between them, so that plan and safeguards cannot disagree for ever
+
 
 def race(field: Field, prior: FrontAppraisal, deltas: Floats, allowance: Allowance, trips_kept: int) -> Procedure:
     state, number = State(field, prior, deltas), 0
     for number, heat in stored_heats(field):  # noqa: B007  # they come back from the store, and are bet on anew
         yield from run_heat(state, _plan_for_a_stored_heat(state), heat, allowance, is_last=False)
+    replanned = 0
     while True:
         trips = allowance.trips - trips_kept
         plan = choose_members(state, allowance.spare if trips > 0 else math.inf)
         if plan.is_complete and len(plan.members):
             if verdict := apply_safeguards(state, plan, math.isfinite(trips)):
                 return verdict
+            if (replanned := replanned + 1) > _MOST_PLANS:
+                return verdict_if_cut_short(state)
             continue
         if state.heats and (math.isfinite(trips) or state.claims.aim > COVERED):  # there may be no later chance
             earlier = plan
@@ -41,7 +46,7 @@ def race(field: Field, prior: FrontAppraisal, deltas: Floats, allowance: Allowan
         count = _next_heat(state, plan, allowance.spare, trips)
         if allowance.spare < 2 or trips < 1 or not count.any():
             return verdict_if_cut_short(state)
-        number += 1
+        number, replanned = number + 1, 0
         is_last = trips == 1 or count.sum() >= allowance.spare
         yield from run_heat(state, plan, Heat(stream_of(number), count), allowance, is_last)
 
@@ -91,7 +96,9 @@ def apply_safeguards(state: State, plan: Plan, by_trips: bool) -> Verdict | None
 def _plan_for_a_stored_heat(state: State) -> Plan:
     """As a race without limits made it, so that the same deltas lead to the same bets."""
     plan = choose_members(state, math.inf)
-    while plan.is_complete and len(plan.members) and not apply_safeguards(state, plan, by_trips=False):
+    for _ in range(_MOST_PLANS):
+        if not (plan.is_complete and len(plan.members)) or apply_safeguards(state, plan, by_trips=False):
+            break
         plan = choose_members(state, math.inf)
     if not plan.is_complete:
         allocate(state, plan, math.inf, may_scout=True)  # decides whether it scouts, and so how much is staked
