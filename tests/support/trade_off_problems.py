@@ -26,6 +26,7 @@ class Orders(TradeOff):
     """Squared misses of two skewed demands for three goods. A usual seed's front is far from that of the means."""
 
     axes = (Axis(31, 0, 0.2),) * 3
+    shape = 1  # of each demand's gamma distribution
 
     def __init__(self, instance):
         super().__init__(instance)
@@ -33,12 +34,19 @@ class Orders(TradeOff):
 
     def means(self, x):
         return [
-            sum((own - mean) ** 2 + 2.5 * mean**2 for own, mean in zip(x, row, strict=True)) for row in self.demands
+            sum((own - mean) ** 2 + mean**2 / self.shape for own, mean in zip(x, row, strict=True))
+            for row in self.demands
         ]
 
     def replication(self, x, shared, own):
-        demands = self.demands * [[shared.gammavariate(0.4, 2.5) for _ in x] for _ in self.demands]
+        demands = self.demands * [[shared.gammavariate(self.shape, 1 / self.shape) for _ in x] for _ in self.demands]
         return ((demands - x) ** 2).sum(axis=1) * factor(0.02, own.gauss())
+
+
+class Surges(Orders):
+    """Its demands are far more skewed."""
+
+    shape = 0.4
 
 
 class Shortfall(TradeOff):
@@ -165,5 +173,5 @@ class Margins(TradeOff):
         return np.array(self._parts(x)) @ [shared.gammavariate(1.5, 1 / 1.5) for _ in x] + 0.1 * own.gauss()
 
 
-_ALL = Targets, Orders, Shortfall, Line, Broken, Sphere, Hills, Pits, Margins
+_ALL = Targets, Orders, Surges, Shortfall, Line, Broken, Sphere, Hills, Pits, Margins
 PROBLEMS = {each.__name__.lower(): each for each in _ALL}
