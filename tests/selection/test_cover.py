@@ -1,13 +1,18 @@
 """The selection with several objectives, on arrays. `make bench` has the long runs."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from seeker.rounds import Budget, Reply
 from seeker.selection.cover.race.claims import COVERED, Claims, Wanted
 from seeker.selection.cover.race.short_list import Prices, cheapest_members
+from seeker.selection.cover.race.state import State
+from seeker.selection.cover.race.steps import apply_safeguards
 from seeker.stats.betting import Bets
 from seeker.stats.moments import Moments
-from tests.support.front_worlds import WORLDS, FrontTrial, FrontWorld, is_true_cover
+from tests.support.front_worlds import WORLDS, FrontTrial, FrontWorld, is_true_cover, plain_appraisal
 from tests.support.worlds import lowest_acceptable
 
 STAIRS = 3.0 * np.arange(3)[:, None] * [1, -1]
@@ -144,3 +149,19 @@ def test_todays_system_gets_paired_gains():
     for member, estimate in zip(verdict.cover.members, verdict.cover.estimates, strict=True):
         assert estimate.gains == pytest.approx(world.means[member] - world.means[3], abs=0.4)
         assert (np.ptp(estimate.gain_intervals, axis=1) < np.ptp(estimate.intervals, axis=1)).all()
+
+
+def test_a_claim_that_stands_in_for_one_that_is_held_back_is_examined_too():
+    """The third system is proved to be covered by either member, but by steady differences on few pairs."""
+    world = FrontWorld(np.array([[0, 0], [-0.5, 0.3], [-0.4, 0]]), np.array([0, 10.0]), 0.9999)
+    trial, count = FrontTrial(world, np.random.default_rng(0)), np.array([200, 200, 5])
+    field = trial.field()
+    state = State(field, plain_appraisal(field.runs, world.exact), np.ones(2))
+    is_cover, noisy = np.array([True, True, False]), np.tile([False, True], (3, 1))
+    claims = state.claims.open(Wanted(np.array([2, 2, 0]), np.array([0, 1, 1]), COVERED * is_cover, noisy, is_cover))
+    state.claims.wealth[:] = 2
+    values, _ = trial.draw(field.ids, 0 * count, count, "fresh")
+    state.add(field.ids, Reply(values[:, 0], count, np.zeros(3, bool), Budget(), others=values[:, 1:]), claims)
+    plan = SimpleNamespace(members=np.array([0, 1]))
+    assert [apply_safeguards(state, plan, by_trips=False) for _ in range(2)] == [None, None]
+    assert state.is_held.tolist() == [True, True, False]

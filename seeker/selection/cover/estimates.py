@@ -55,12 +55,13 @@ def _lower_of_two(values: Floats) -> float | None:
 
 def _sequential_figures(fresh: Runs, members: Ints, failing: float | None, alpha: float) -> Floats:
     """Each member's mean and bounds. A fixed sample's bounds widen them, for the jumps that any system has shown."""
-    runs, shape = fresh.of(members), Shape.of(fresh.values, fresh.count[fresh.count > 0])
+    runs = fresh.of(members)
     moments, samples = SkewMoments.of(runs.values, runs.count), np.split(runs.values, np.cumsum(runs.count)[:-1])
     if failing is not None:
         chances = [joint_chance_interval(int((own > failing).sum()), len(own), alpha) for own in samples]
         return np.column_stack((moments.mean, failing + np.array(chances)))
     low, high = joint_intervals(moments, np.full(len(members), alpha))
+    shape = Shape.of(fresh.values, fresh.count[fresh.count > 0])
     below, above = np.transpose([mean_bounds(own, alpha / 2, shape) for own in samples])
     return np.column_stack((moments.mean, np.minimum(low, below), np.maximum(high, above)))
 

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seeker.selection.cover.race.tuning import STEP_OF_AIM
 from seeker.stats.betting import Bets, normal_scores
 from seeker.stats.moments import TINY, Bools, Floats, Ints, Moments
 
 DOMINATED, COVERED, AIMED = range(3)  # the levels 0 and 1, and a wider one that a cap may force
-_WIDER_LEVELS = np.r_[np.arange(0, 1, 0.05), 1.2 ** (np.arange(60) / 6), np.geomspace(6.2, 1e4, 70)]  # if it ends early
+# At which the bets are read if the race ends early. Every aim is among them.
+_WIDER_LEVELS = np.r_[np.arange(0, 1, 0.05), STEP_OF_AIM ** (np.arange(60) / 6), np.geomspace(6.2, 1e4, 70)]
 
 
 @dataclass(frozen=True)

@@ -35,12 +35,10 @@ def stored_heats(field: Field) -> Iterator[tuple[int, Heat]]:
     return ((number, Heat(stream, field.drawn[stream])) for number, stream in streams)
 
 
-def allocate(state: State, plan: Plan, trips: float, may_scout: bool) -> Ints:
+def allocate(state: State, plan: Plan, trips: float, scouted: Bools | None) -> Ints:
     """`trips` are the heats that are left, where a person runs each."""
     beliefs, feasibility, wanted, count = state.beliefs, state.feasibility, plan.wanted, np.zeros(len(state.field))
     blocks = _blocks(state, plan) if np.isinf(trips) else _blocks_of_a_trip(state, plan, trips)
-    scouted = _scouted(state, plan, blocks) if may_scout else None
-    state.is_scouting = is_scouting = scouted is not None
     if scouted is not None:
         blocks *= scouted
     np.maximum.at(count, wanted.rivals, blocks)
@@ -52,20 +50,21 @@ def allocate(state: State, plan: Plan, trips: float, may_scout: bool) -> Ints:
     )
     lacking = plan.lacking[plan.members]
     if blocks.any() and np.isinf(trips):  # a member may yet be replaced
-        lacking = np.minimum(lacking, tuning.FIRST_BLOCK + beliefs.fresh[plan.members] * (not is_scouting) // 2)
+        lacking = np.minimum(lacking, tuning.FIRST_BLOCK + beliefs.fresh[plan.members] * (scouted is None) // 2)
     count[plan.members] = np.maximum(np.maximum(count, precise)[plan.members], lacking)
     to_dismiss = feasibility.next_blocks()
     count[plan.to_dismiss] = np.maximum(count, to_dismiss)[plan.to_dismiss]
     return np.round(count).astype(np.int64)
 
 
-def _scouted(state: State, plan: Plan, blocks: Floats) -> Bools | None:
+def claims_to_scout(state: State, plan: Plan) -> Bools | None:
     """While scouting pays: the claims of the rivals that are most likely to become members."""
     lead, error = leads(state.beliefs, plan.wanted.rivals, plan.wanted.members)
     threats = np.where(plan.wanted.is_cover, (lead + tuning.OPTIMISM * error).max(axis=1), -np.inf)
     order = ranking(threats)[: np.count_nonzero(threats > tuning.THREATENING)]
     if not len(order) or state.beliefs.fresh.sum() >= tuning.SCOUTING_SHARE * plan.remaining:
         return None
+    blocks = _blocks(state, plan)
     in_a_batch = np.searchsorted(np.cumsum(blocks[order]), state.field.batch)
     return np.isin(np.arange(len(blocks)), order[: max(int(tuning.SHARE_SCOUTED * len(order)), int(in_a_batch), 1)])
 
@@ -85,7 +84,7 @@ def _blocks_of_a_trip(state: State, plan: Plan, trips: float) -> Floats:
     return np.asarray(np.round(np.minimum(blocks, most)))
 
 
-def stake(state: State, plan: Plan, count: Ints) -> Ints:
+def stake(state: State, plan: Plan, count: Ints, is_scouting: bool) -> Ints:
     """Before a heat: opens and funds the claims that it can serve, and returns them."""
     claims, beliefs, wanted = state.claims, state.beliefs, plan.wanted
     runs = np.minimum(count[wanted.rivals], count[wanted.members]) > 1
@@ -109,7 +108,7 @@ def stake(state: State, plan: Plan, count: Ints) -> Ints:
     is_funded &= runs
     weights *= is_funded
     funds = claims.purse + claims.refunds(index[is_funded]).sum()
-    funds *= tuning.SHARE_AT_STAKE_IF_SCOUTING if state.is_scouting else tuning.SHARE_AT_STAKE
+    funds *= tuning.SHARE_AT_STAKE_IF_SCOUTING if is_scouting else tuning.SHARE_AT_STAKE
     shares, funded = funds * weights / (weights.sum() + TINY), index[is_funded]
     lacking = np.maximum(shares[is_funded] - claims.wealth[funded, :, claims.aims[funded]].min(axis=1), 0)
     claims.deposit(funded, lacking * min(1, tuning.SHARE_AT_STAKE * claims.purse / (lacking.sum() + TINY)))

@@ -32,7 +32,6 @@ class State:
         self.fewest_pairs = np.empty(0, np.int64)
         self.floors = np.empty(0)  # of each claim: the lowest level that they have allowed
         self.idle = np.empty(0, np.int64)  # of each claim: heats since it was last wanted
-        self.is_scouting = False
         self._heats: list[tuple[Ints, Reply]] = []
 
     @property
