@@ -131,6 +131,11 @@ class Search:
         self._fresh_seeds += n * groups
         return reply
 
+    def join_comparison(self, points: Iterable[Point], n: int) -> Steps[Reply]:
+        """Run more systems on the seeds of the last comparison, which had n of them and one group."""
+        self._fresh_seeds -= n
+        return (yield from self.compare(points, n))
+
     def untried_start(self) -> list[Point]:
         return [point for point in self.start if point not in self.samples]
 

@@ -1,5 +1,7 @@
 """Whole studies with several objectives, through the engine."""
 
+from collections import Counter
+
 import pytest
 import yaml
 
@@ -10,13 +12,15 @@ from tests.support.studies import exported, result_of, seeker
 from tests.support.trade_off_problems import PROBLEMS
 
 
-def missed(name, budget, method):
-    return judge_front(PROBLEMS[name](0), budget, 0, search={"method": method}).missed
+def missed(name, budget, method, instances=1):
+    studies = (judge_front(PROBLEMS[name](each), budget, each, search={"method": method}) for each in range(instances))
+    return sum(study.missed for study in studies) / instances
 
 
-@pytest.mark.parametrize("name", ["line", "sphere"])
-def test_auto_misses_far_less_of_the_front_than_random(name):
-    assert missed(name, 200, "auto") < 0.7 * missed(name, 200, "random")
+@pytest.mark.parametrize(("name", "instances"), [("line", 1), ("sphere", 6)])
+def test_auto_misses_far_less_of_the_front_than_random(name, instances):
+    """On the sphere, one instance clears the bar by 0.12 give or take 0.10, so six do by three standard errors."""
+    assert missed(name, 200, "auto", instances) < 0.7 * missed(name, 200, "random", instances)
 
 
 def test_skewed_luck_does_not_move_the_front():
@@ -35,6 +39,14 @@ def test_auto_finds_both_ends_of_a_front_over_a_list(tmp_path, variable, size):
     (tmp_path / "model.py").write_text(f"from random import Random\ndef simulate(x, seed):\n    {model}\n")
     front = result_of("run", study)["front"]
     assert front[0]["means"]["up"] == front[-1]["means"]["down"] == 0
+
+
+def test_two_small_rounds_share_their_seed_and_no_run_is_made_twice(tmp_path):
+    study = write(tmp_path, variables={"beds": {"min": 1, "max": 600}}, search={"replications": 200})
+    assert seeker("run", study, "--no-select").code == 0
+    runs = [(row["system"], row["seed"]) for row in exported(study)]
+    assert len(set(runs)) == len(runs) == 200
+    assert 12 < max(Counter(seed for _, seed in runs).values()) <= 16
 
 
 def test_genetic_misses_less_than_random():

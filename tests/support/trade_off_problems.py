@@ -173,5 +173,28 @@ class Margins(TradeOff):
         return np.array(self._parts(x)) @ [shared.gammavariate(1.5, 1 / 1.5) for _ in x] + 0.1 * own.gauss()
 
 
-_ALL = Targets, Orders, Surges, Shortfall, Line, Broken, Sphere, Hills, Pits, Margins
+class Stages(TradeOff):
+    """The yield of each pair of neighbouring stages against their wear. A seed's very uneven loads weigh the stages."""
+
+    axes = (Axis(25),) * 3
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.best = self.rng.uniform(6, 18, 3)
+        self.gentle, self.speeds = self.best + self.rng.uniform(1.5, 3, 3), self.rng.uniform(0.5, 1, 3)
+
+    def _parts(self, x):
+        off = [((own - best) / 7) ** 2 for own, best in zip(x, self.best, strict=True)]
+        yields = [-1 / (1 + (off[stage] + off[stage - 1]) ** 0.5) for stage in range(3)]
+        steps = [own - gentle for own, gentle in zip(x, self.gentle, strict=True)]
+        return yields, [abs(step) / 15 - np.cos(speed * step) for step, speed in zip(steps, self.speeds, strict=True)]
+
+    def means(self, x):
+        return list(map(sum, self._parts(x)))
+
+    def replication(self, x, shared, own):
+        return np.array(self._parts(x)) @ [shared.gammavariate(0.6, 1 / 0.6) for _ in x] * factor(0.005, own.gauss())
+
+
+_ALL = Targets, Orders, Surges, Shortfall, Line, Broken, Sphere, Hills, Pits, Margins, Stages
 PROBLEMS = {each.__name__.lower(): each for each in _ALL}

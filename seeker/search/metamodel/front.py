@@ -158,11 +158,6 @@ class FrontMetamodel:
         return means, excess
 
     @property
-    def unshared(self) -> list[float]:
-        """For each objective, the share of the noise that common seeds do not cancel."""
-        return [self._objectives[c].unshared if c in self._objectives else 0 for c in range(len(self._search.aims))]
-
-    @property
     def is_levelled(self) -> bool:
         """Whether all that is left of the noise is each system's own."""
         return len(self._levelled) == len(self._objectives) > 0
@@ -173,8 +168,10 @@ class FrontMetamodel:
 
     @property
     def noise(self) -> Floats:
-        """That part of one replication's variance, for each visited system and objective."""
-        return np.asarray(self._variances * self.unshared)
+        """The part of one replication's variance that common seeds leave, for each visited system and objective."""
+        models = self._objectives
+        unshared = [models[column].unshared if column in models else 0 for column in range(len(self._columns))]
+        return np.asarray(self._variances * unshared)
 
     def appraisal(self) -> FrontAppraisal:
         visited, rows, n = self.visited, self._rows, self._runs.count[:, None]

@@ -11,6 +11,7 @@ from seeker.search.team.round_sizes import RoundSizes
 from seeker.search.team.rounds import SHARE_FOR_EXTREMES, broad_design
 from seeker.search.tools.neighbourhood import neighbourhood
 from seeker.search.tools.opening import opening
+from seeker.search.tools.seed_sharing import SeedSharing
 from seeker.search.tools.sweeps import Sweeps
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.appraisal import most_complementary
@@ -30,9 +31,7 @@ _DOUBT_AT_FIRST, _DOUBT_AT_LAST = 2.0, 1.0  # times the model's own errors; more
 _SHARE_OF_REPEATS = 0.2  # of a round: systems of the front, which may be there by luck
 _SHARE_FOR_THE_ENDS = 0.15  # the volume does not reward a part of the front that lies far beyond the known one
 
-# Systems on the same seeds. More compare more sharply; fewer use more seeds, so that the front is not that of a few.
-_SYSTEMS_ON_A_SEED, _SYSTEMS_IF_LUCK_CANCELS, _SYSTEMS_IN_THE_DESIGN = 4, 12, 8
-_CANCELS = 0.3  # at most this share of each objective's noise is left in a difference
+_SYSTEMS_IN_THE_DESIGN = 8  # on each seed
 
 _MOST_FOR_SWEEPS, _LITTLE_PROMISE = 0.6, 0.02  # of a round; half of that if it would add this share to the volume
 _WELL_BEHIND = 2.0  # deltas, in every objective
@@ -46,7 +45,7 @@ def search_for_front(search: Search) -> Steps[None]:
         return
     cube, sizes = UnitCube(search), RoundSizes(search)
     yield from broad_design(search, cube, sizes, _SYSTEMS_IN_THE_DESIGN)
-    model, hopes, sweeps = FrontMetamodel(search, cube), list[Point](), Sweeps(cube)
+    model, hopes, sweeps, seeds = FrontMetamodel(search, cube), list[Point](), Sweeps(cube), SeedSharing(search)
     while visited := search.working(search.samples):
         model.fit(visited, search.runs(visited))
         search.recommended = [visited[row] for row in model.front]
@@ -63,8 +62,7 @@ def search_for_front(search: Search) -> Steps[None]:
         links = [visited[row] for row in model.links(_MOST_LINKS)] if model.is_levelled else []
         systems = list(dict.fromkeys([*search.untried_start(), *links, *systems]))[: max(count, len(search.start))]
         systems += search.unvisited(count - len(systems), besides=systems)
-        together = _SYSTEMS_IF_LUCK_CANCELS if max(model.unshared) < _CANCELS else _SYSTEMS_ON_A_SEED
-        yield from search.compare(systems, n, groups=1 if links else math.ceil(len(systems) / together))
+        yield from seeds.compare(systems, n, may_split=not links)
 
 
 def _climbed(search: Search, cube: UnitCube, model: FrontMetamodel, hopes: list[Point]) -> list[Point]:
