@@ -94,7 +94,7 @@ def representatives(appraisal: FrontAppraisal, most: int) -> Ints:
 
 
 def spanning(means: Floats, most: int) -> Ints:
-    """Unbeaten rows: the best in each objective, then each time the one that adds most volume."""
+    """Unbeaten rows: the ends, those within the frame, then each time the one that adds most volume."""
     if not len(means):
         return np.zeros(0, np.int64)
     rows = _leading(means) if len(means) > _MOST_COMPARED else np.arange(len(means))
@@ -102,8 +102,11 @@ def spanning(means: Floats, most: int) -> Ints:
     front = means[rows]
     chosen = _ends(front)
     if len(front) > len(chosen):
-        volumes = Frame.around(front).volumes(front, rays(front.shape[1], _RAYS))
-        chosen = most_complementary(volumes, chosen, min(most, len(front)))
+        frame = Frame.around(front)
+        # An end far out on a flat tail does not stand for the knee before it.
+        inside = np.flatnonzero((front > frame.worst - _BEYOND_THE_WORST * frame.extent).all(axis=1))
+        chosen = list(dict.fromkeys([*chosen, *(inside[_ends(front[inside])].tolist() if len(inside) else [])]))
+        chosen = most_complementary(frame.volumes(front, rays(front.shape[1], _RAYS)), chosen, min(most, len(front)))
     # Some add too little for any ray to show it.
     return np.asarray(rows[np.r_[chosen, np.setdiff1d(np.arange(len(rows)), chosen)][:most]])
 

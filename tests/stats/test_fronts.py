@@ -40,6 +40,12 @@ def test_a_few_span_a_long_front_from_end_to_end(size):
     assert sorted(front[chosen, 0]) == pytest.approx([0, 0.25, 0.5, 0.75, 1], abs=0.03)
 
 
+def test_the_knee_is_kept_beside_the_end_of_a_long_flat_tail():
+    steep = np.column_stack((np.linspace(500, 1500, 21), np.linspace(170, 2, 21)))
+    front = np.vstack([steep, [[2000, 0.3], [3000, 0]]])
+    assert {500, 1500, 3000} < set(front[spanning(-front, 5), 0])
+
+
 @pytest.mark.parametrize("combined", [np.multiply, np.add])
 def test_seeds_factors_are_divided_out_only_where_luck_multiplies(combined):
     """Each system runs on three seeds, and shares two of them with the next."""
