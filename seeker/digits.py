@@ -35,9 +35,12 @@ def span(low: float, high: float) -> str:
     return f"{_text(_rounded(low, place, ROUND_FLOOR))} to {_text(_rounded(high, place, ROUND_CEILING))}"
 
 
-def with_interval(value: float, low: float, high: float) -> str:
-    """86.5 ± 5.4, or 86.5 (83.1 to 93.9) where one side is longer. What is printed holds the whole interval."""
-    place = _place((high - low) / 2, value)
+def with_interval(value: float, low: float, high: float, spread: float = 0) -> str:
+    """86.5 ± 5.4, or 86.5 (83.1 to 93.9) where one side is longer. What is printed holds the whole interval.
+
+    In a column of values with this spread, a very wide interval does not round the value's place among them away.
+    """
+    place = _place(min((high - low) / 2, spread or math.inf), value)
     if place is None:
         return figure(value)
     middle = _rounded(value, place, ROUND_HALF_EVEN)

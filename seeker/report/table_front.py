@@ -27,7 +27,7 @@ def print_table_front(console: Console, result: TableFront) -> None:
             letter,
             str(each["id"]),
             *map(shown, each["variables"].values()),
-            *(_cell(each, name) for name in result.signs),
+            *(_cell(each, name, front) for name in result.signs),
             f"{each['replications']:,}",
         ]
         for letter, each in zip(letters, front, strict=True)
@@ -55,9 +55,9 @@ def _print_chart(console: Console, result: TableFront, letters: list[str]) -> No
         say(console, f"  (not drawn: {', '.join(others)})")
 
 
-def _cell(system: FrontSystem, name: str) -> str:
-    mean, ends = system["means"][name], system["intervals"][name]
-    return with_interval(mean, *ends) if ends else figure(mean)
+def _cell(system: FrontSystem, name: str, front: list[FrontSystem]) -> str:
+    mean, ends, means = system["means"][name], system["intervals"][name], [each["means"][name] for each in front]
+    return with_interval(mean, ends[0], ends[1], max(means) - min(means)) if ends else figure(mean)
 
 
 def _shortfall(found: TableFrontJson) -> str:

@@ -1,5 +1,6 @@
 """Several objectives in the commands around a run."""
 
+import re
 from itertools import combinations
 from random import Random
 
@@ -251,6 +252,11 @@ def test_a_table_gives_the_fewest_systems_that_cover(tmp_path):
     assert 22 < low < found["front"][0]["means"]["wait"] < high < 26
     assert "whichever of the table's 5 systems you prefer, one of these 3 is within" in found["statement"]
     assert "wait (lower is better)" in seeker(*arguments).out
+
+
+def test_a_very_wide_interval_does_not_round_its_mean_away(tmp_path):
+    rows = designs(tmp_path, more=[("C", 300, 5), ("C", 300, 9)])
+    assert re.search(r" C +300 +7 ", seeker("select", "--data", rows, *BY_COLUMNS).out)
 
 
 def test_deltas_beyond_a_table_give_wider_ones_and_a_guess(tmp_path):

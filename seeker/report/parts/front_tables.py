@@ -135,11 +135,12 @@ def _means(result: StudyResult, rows: list[Row]) -> list[Column]:
 def _steps(result: StudyResult, rows: list[Row]) -> list[Column]:
     names = [each.name for each in result.study.objectives]
     headers = [*(f"{name}\nstep" for name in names), f"{names[0]} per\n{names[1]}"]
+    usual = {name: usual_half_width(row.system.half_width(name) for row in rows) for name in names}
 
     def cells(step: Step | None) -> list[str]:
         if not (step and step.changes):
             return [""] * len(headers)
-        changes = [signed(change.mean, change.rough_half_width) for change in step.changes.values()]
+        changes = [signed(change.mean, change.rough_half_width or usual[name]) for name, change in step.changes.items()]
         is_seen = all(text.strip("0.") for text in changes)  # a step too small to print gives a rate that is all noise
         return [*changes, figure(step.rate, 2) if step.rate and is_seen else ""]
 

@@ -36,7 +36,7 @@ def how_to_read(result: StudyResult, front: Front) -> str:
         text += f"; the {percent(result.confidence)} intervals hold all together"
     if len(result.steps) > 1:
         text += ". A step is from the row above: a difference of means, with no interval"
-    if front.is_stated and (beaten := _beaten_by_their_means(result)):
+    if beaten := _beaten_by_their_means(result):
         text += f". By these means, another row is as good as {' or '.join(beaten)} throughout, but that may be chance"
     if len(result.steps) < len(front.members):
         text += f". Listed: {len(result.steps):,} of the {len(front.members):,}, evenly spread; `seeker report --top "

@@ -78,10 +78,11 @@ def _search(search: SearchResult) -> str:
     reach = counted(visited, "system")
     if possible is not None:
         of = f"{possible:,}" if possible < 1e12 else f"about 10^{len(str(possible)) - 1}"
-        reach = f"all {reach}" if possible == visited else f"{visited:,} of {of} systems"
+        everything = f"all {reach}" if visited > 1 else "the only system"
+        reach = everything if possible == visited else f"{visited:,} of {of} systems"
     parts = [f"The search visited {reach}", *([f"found the pick at replication {found:,}"] if found else [])]
     if possible != visited:
-        parts.append("was still improving" if search["still_improving"] else "had stopped improving")
+        parts.append("was still improving" if search["still_improving"] else "had not improved much lately")
     return f"{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}."
 
 
