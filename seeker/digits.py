@@ -9,6 +9,7 @@ from seeker.phrases import figure, short_exponent
 _EVEN_ENOUGH = 1.2  # the longer side of an interval over the shorter, for it to be given as ±
 _WIDE = Context(prec=400)
 _MOST_DIGITS = 15
+_FINEST = 0.01  # of a half-width: two more digits at most
 
 
 def to_within(value: float, half_width: float | None) -> str:
@@ -40,7 +41,8 @@ def with_interval(value: float, low: float, high: float, spread: float = 0) -> s
 
     In a column of values with this spread, a very wide interval does not round the value's place among them away.
     """
-    place = _place(min((high - low) / 2, spread or math.inf), value)
+    half = (high - low) / 2
+    place = _place(min(half, max(spread, _FINEST * half)) if spread else half, value)
     if place is None:
         return figure(value)
     middle = _rounded(value, place, ROUND_HALF_EVEN)

@@ -10,6 +10,7 @@ import yaml
 from scipy import stats
 
 import seeker as api
+from seeker.digits import with_interval
 from seeker.engine.forecasting import trial
 from seeker.errors import InputError
 from seeker.selection.from_table.cover import TableCover
@@ -257,6 +258,7 @@ def test_a_table_gives_the_fewest_systems_that_cover(tmp_path):
 def test_a_very_wide_interval_does_not_round_its_mean_away(tmp_path):
     rows = designs(tmp_path, more=[("C", 300, 5), ("C", 300, 9)])
     assert re.search(r" C +300 +7 ", seeker("select", "--data", rows, *BY_COLUMNS).out)
+    assert with_interval(5, 3, 7, spread=1e-15) == "5.000 ± 2.000"
 
 
 def test_deltas_beyond_a_table_give_wider_ones_and_a_guess(tmp_path):
