@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from seeker.api.external import ask, tell
     from seeker.api.inspecting import load, replications, report
     from seeker.api.running import resume, run, select
-    from seeker.api.trying import check, evaluate
+    from seeker.api.trying import check, evaluate, sensitivity
     from seeker.errors import SeekerError
     from seeker.results.shape import Result
     from seeker.rounds import Round, Verdict
@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Result", "Round", "SeekerError", "Verdict", "__version__",
-    "ask", "check", "evaluate", "load", "replications", "report", "resume", "run", "select", "tell",
+    "ask", "check", "evaluate", "load", "replications", "report", "resume", "run", "select", "sensitivity", "tell",
 ]  # fmt: skip
 
 _HOMES = {
     **dict.fromkeys(("ask", "tell"), "api.external"),
     **dict.fromkeys(("load", "replications", "report"), "api.inspecting"),
     **dict.fromkeys(("resume", "run", "select"), "api.running"),
-    **dict.fromkeys(("check", "evaluate"), "api.trying"),
+    **dict.fromkeys(("check", "evaluate", "sensitivity"), "api.trying"),
     **dict.fromkeys(("Round", "Verdict"), "rounds"),
     "Result": "results.shape",
     "SeekerError": "errors",

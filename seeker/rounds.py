@@ -19,7 +19,7 @@ _IN_BLOCKS = re.compile(r" in blocks of ([1-9]\d*)$")
 
 
 def in_blocks(stream: str, length: int) -> str:
-    """The name of a stream on which each system runs one block of seeds, which need not be the first."""
+    """The name of a stream on which each system runs whole blocks of seeds, which need not be the first."""
     return f"{stream} in blocks of {length}"
 
 

@@ -11,12 +11,16 @@ from seeker.api.watching import working
 from seeker.api.wording import with_errors_reworded
 from seeker.engine.commands.check import check as check_study
 from seeker.engine.commands.evaluate import evaluate as evaluate_system
+from seeker.engine.commands.sensitivity import sensitivity as run_experiment
 from seeker.engine.opening.workspace import open_to_read
 from seeker.errors import InputError
+from seeker.experiments import DESIGNS
 from seeker.report.check import print_check
 from seeker.report.evaluation import print_evaluation
+from seeker.report.sensitivity import print_sensitivity
 from seeker.results.check import CheckJson, UntriedJson, check_result
 from seeker.results.evaluation import EvaluationResult, evaluation_result
+from seeker.results.sensitivity import SensitivityJson, sensitivity_result
 from seeker.study import scalars
 from seeker.study.document import Document
 from seeker.study.from_mapping import as_texts
@@ -77,6 +81,35 @@ def evaluate(
     with open_to_read(location) as workspace:  # stored replications are used again, and may be another function's
         found["warnings"] += dict.fromkeys(text for each in workspace.store.revisions() for text in each.warnings)
     return shown_as_printed(found, lambda console: print_evaluation(console, found))
+
+
+@with_errors_reworded
+def sensitivity(
+    study: StudyArgument,
+    *,
+    design: str = "factorial",
+    replications: int | None = None,
+    delta: float | Mapping[str, float] | None = None,
+    confidence: float | str | None = None,
+    simulate: Simulate | None = None,
+    db: File | None = None,
+    workers: int | None = None,
+    scheduler: File | None = None,
+    keep_data: bool = False,
+    progress: bool | None = None,
+) -> SensitivityJson:
+    """Find the variables that matter, by a `factorial` or a `frequency` design. Its replications are stored."""
+    if not isinstance(design, str) or design not in DESIGNS:
+        raise arguments.wrong("design", " or ".join(f"'{name}'" for name in DESIGNS), design)
+    size = arguments.read("replications", replications, scalars.count)
+    amount = arguments.by_objective("delta", delta) if isinstance(delta, Mapping) else delta
+    flags = arguments.flags("selection", delta=amount, confidence=confidence)
+    location = locate_study(study, db, simulate)
+    with working(location.database, progress, workers, scheduler, keep_data) as options:
+        done = run_experiment(location, options, design, size, flags)
+    assert done  # an interrupt has been raised
+    found = sensitivity_result(done)
+    return shown_as_printed(found.json, lambda console: print_sensitivity(console, found))
 
 
 def _written(values: object) -> Any:

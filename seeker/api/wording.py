@@ -15,7 +15,8 @@ _Result = TypeVar("_Result")
 
 _SWITCHES = "fresh|keep-data|keep-repeats|retry-failed"
 _WITH_VALUES = (
-    "budget|confidence|db|decimal|delta|half-width|method|output|procedure|replications|scheduler|seed|sheet|time"
+    "budget|confidence|db|decimal|delta|design|half-width|method|output|procedure|replications|scheduler|seed|sheet"
+    "|time"
 )
 _COMMAND = re.compile(r"`seeker (?P<verb>\w+)(?P<study>(?: (?!--)[^ `]+)*)(?P<flags>[^`]*)`")
 _FLAG = re.compile(

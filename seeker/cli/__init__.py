@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from seeker import __version__
-from seeker.cli.commands import external, importing, inspecting, running, trying
+from seeker.cli.commands import external, importing, inspecting, running, sensitivity, trying
 from seeker.cli.windows_streams import mend_streams
 from seeker.errors import SeekerError
 from seeker.phrases import printable
@@ -23,6 +23,7 @@ app = typer.Typer(
 _COMMANDS: dict[str, Callable[..., None]] = {
     "init": trying.init,
     "check": trying.check,
+    "sensitivity": sensitivity.sensitivity,
     "run": running.run,
     "resume": running.resume,
     "ask": external.ask,

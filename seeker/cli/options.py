@@ -65,6 +65,7 @@ KeepData = Annotated[
     bool,
     typer.Option("--keep-data", help="Pool old replications with new ones although the simulator has changed."),
 ]
+Confidence = Annotated[str | None, typer.Option(metavar="P", help="Such as 0.95 or 95%.")]
 Procedure = Annotated[str | None, typer.Option(metavar="NAME", help="The selection procedure.")]
 
 

@@ -24,7 +24,7 @@ from seeker.results.wording.statement import statement
 from seeker.results.wording.warnings import warnings
 from seeker.selection.field import CONFIRMATION, FALLBACK, FINAL
 from seeker.store.files import usual_database
-from seeker.store.records import IMPORTED, SEARCH, SELECTION, Replication
+from seeker.store.records import IMPORTED, SEARCH, SELECTION, SENSITIVITY, Replication
 from seeker.study.model import Study
 
 USUAL_TOP = 15
@@ -108,7 +108,6 @@ def _json(
     top: int | None,
 ) -> Result:
     state, stopped_by = summary.state
-    imported = summary.replications_in(IMPORTED)
     outdated = [
         stage for stage in summary.stages if stage.phase == SELECTION and stage.id not in summary.selection_stages
     ]
@@ -131,7 +130,7 @@ def _json(
             "search": summary.replications_in(SEARCH),
             "selection": summary.selections_replications,
             "failed": len(summary.failures),
-            **({"imported": imported} if imported else {}),
+            **{phase: n for phase in (IMPORTED, SENSITIVITY) if (n := summary.replications_in(phase))},
             **({"earlier_selections": earlier} if earlier else {}),
         },
         "excluded": [_excluded(summary, failure) for failure in failures],

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 SEARCH, SELECTION, EVALUATION, IMPORTED = "search", "selection", "evaluation", "imported"
+SENSITIVITY = "sensitivity"
 SELECTED, CONTENDER, SCREENED, EXCLUDED = "selected", "contender", "screened", "excluded"
 GUIDE_STREAM = "guide"  # of imported rows whose values were rounded: for the search alone
 INFEASIBLE = "infeasible"
@@ -39,7 +40,7 @@ class Allotment:
 
 @dataclass
 class Stage:
-    """A part of the search, a selection, an evaluation or an import. It starts from earlier stages' data."""
+    """A part of the search, a selection, an evaluation, an experiment or an import. It has earlier stages' data."""
 
     study: int
     phase: str
@@ -83,6 +84,10 @@ class Standing(NamedTuple):
     rank: int | None = None
     gap_low: float | None = None
     gap_high: float | None = None
+
+    @property
+    def is_contender(self) -> bool:
+        return self.status in (SELECTED, CONTENDER)
 
 
 class Replication(NamedTuple):

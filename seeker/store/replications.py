@@ -219,18 +219,19 @@ class Replications:
             values.append(np.array(objective, float))
         systems, stream_numbers, positions, seeds = np.concatenate(labels, axis=1)
         lengths = np.array(list(map(block_length, streams)), np.int64)[stream_numbers]
-        kept = _unbroken(systems, stream_numbers, np.mod(positions, lengths, out=positions, where=lengths > 0))
+        kept = _unbroken(systems, stream_numbers, positions, lengths)
         ids, count = np.unique(systems[kept], return_counts=True)
         return Samples(
             ids, count, np.concatenate(values)[kept], seeds[kept], np.array(measures, float)[kept] if measures else None
         )
 
 
-def _unbroken(systems: Ints, streams: Ints, positions: Ints) -> np.ndarray:
-    """Rows before the first gap in their stream. Those after one finished early, and fast runs are a biased sample."""
+def _unbroken(systems: Ints, streams: Ints, positions: Ints, block_lengths: Ints) -> np.ndarray:
+    """Rows before the first gap in their stream or block. Those after one finished early, and so are biased."""
     index = np.arange(len(systems))
-    starts = (np.diff(systems, prepend=-1) != 0) | (np.diff(streams, prepend=-1) != 0)
-    return np.asarray(positions == index - np.maximum.accumulate(np.where(starts, index, 0)))
+    blocks = np.floor_divide(positions, block_lengths, out=np.zeros_like(positions), where=block_lengths > 0)
+    starts = np.logical_or.reduce([np.diff(each, prepend=-1) != 0 for each in (systems, streams, blocks)])
+    return np.asarray(positions - blocks * block_lengths == index - np.maximum.accumulate(np.where(starts, index, 0)))
 
 
 def _on_one_of(streams: Iterable[str]) -> ColumnElement[bool]:

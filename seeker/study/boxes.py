@@ -106,6 +106,20 @@ class Boxes:
             for half in reversed(halves) if target and target[axis] > cut else halves:
                 stack.append(((*box[:axis], half, *box[axis + 1 :]), still_open))
 
+    def allows_all(self, whole: Box, effort: int) -> bool:
+        """Whether the constraints hold throughout; False if that is hard to tell."""
+        stack = [whole]
+        while stack and (effort := effort - self.cost) >= 0:
+            box, ranges, doubtful = self._without_the_absent(stack.pop())
+            if doubtful:
+                axis = max(doubtful.axes, key=lambda axis: box[axis][1] - box[axis][0])
+                low, high = box[axis]
+                cut = (low + high) // 2
+                stack += [(*box[:axis], half, *box[axis + 1 :]) for half in ((low, cut), (cut + 1, high))]
+            elif self._open_constraints(box, ranges, list(self._constraints)) != []:
+                return False
+        return not stack
+
     def _without_the_absent(self, box: Box) -> tuple[Box, dict[str, Interval | None], Condition | None]:
         """Also each name's range, and the first `when` that the box does not decide."""
         variables = self._variables

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from random import Random
 from typing import Any
 
-from seeker.study.boxes import Boxes, Conditional
+from seeker.study.boxes import Box, Boxes, Conditional
 from seeker.study.boxes import Point as Point
 from seeker.study.boxes import Undecided as Undecided
 from seeker.study.conditions import Condition
@@ -133,6 +133,20 @@ class Space:
         ):
             return False
         return self.broken_by(point) is None
+
+    def allows_all(self, box: Box) -> bool:
+        """Whether every system in the box is known to meet the constraints."""
+        return self._constraints_boxes.allows_all(box, _BRIEF + self._constraints_boxes.cost)
+
+    @cached_property
+    def _constraints_boxes(self) -> Boxes:
+        """Without the `when`s, if no constraint depends on one."""
+        named = {axis for each in self._constraints for axis in each.axes}
+        is_conditional = any(not named.isdisjoint(each.axes) for each in self._conditionals.values())
+        return self._boxes if is_conditional else self._boxes_of(self._constraints, [])
+
+    def constraints_on(self, axis: int) -> list[str]:
+        return list(dict.fromkeys(each.expression.text for each in self._constraints if axis in each.axes))
 
     def broken_by(self, point: Point) -> Expression | None:
         """The first constraint that fails, or that has no value, at this point."""

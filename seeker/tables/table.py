@@ -14,7 +14,7 @@ from seeker.tables.numbers import decimal_mark, read_number
 from seeker.tables.options import TableOptions
 
 _ROWS_ABOVE_HEADER = 50
-_PHASES = ("search", "selection", "evaluation", "imported")
+_PHASES = ("search", "selection", "evaluation", "sensitivity", "imported")
 
 
 @dataclass

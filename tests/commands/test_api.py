@@ -24,7 +24,8 @@ def test_the_functions_return_what_the_commands_print(tmp_path, capsys):
 
 
 def test_what_is_public():
-    functions = ["ask", "check", "evaluate", "load", "replications", "report", "resume", "run", "select", "tell"]
+    functions = ["ask", "check", "evaluate", "load", "replications", "report", "resume", "run", "select"]
+    functions += ["sensitivity", "tell"]
     assert api.__all__ == ["Result", "Round", "SeekerError", "Verdict", "__version__", *functions]
     assert all(getattr(api, name) for name in api.__all__)
     assert all(callable(getattr(api, name)) for name in functions)  # `report` is a package too

@@ -91,7 +91,7 @@ def select(
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
     procedure: shared.Procedure = None,
-    confidence: Annotated[str | None, typer.Option(metavar="P", help="Such as 0.95 or 95%.")] = None,
+    confidence: shared.Confidence = None,
     delta: Annotated[
         str | None,
         typer.Option(metavar="D", help="The smallest difference worth detecting. Of several: cost=50,wait=2."),

@@ -46,7 +46,8 @@ class Reviews:
 
     def __init__(self, study: Study, store: Store, stage: Stage, balance: Balance | None) -> None:
         self._study, self._store = study, store
-        is_first = balance and balance.stages[0].id == stage.id and not stage.added and _line_may_move(study)
+        has_begun = balance and any(other.seconds for other in balance.stages if other.id < stage.id)
+        is_first = not has_begun and not stage.added and _line_may_move(study)
         self._due = list(_REVIEWS) if is_first and balance and not _has_caps(study, balance) else []
 
     def should_hand_over(self, search: Search, ids: dict[tuple[int, ...], int]) -> bool:

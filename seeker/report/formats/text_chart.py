@@ -1,4 +1,4 @@
-"""A scatter plot in characters."""
+"""Charts in characters."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,6 +15,12 @@ class Mark(NamedTuple):
     y: float
     sign: str  # one character
     may_move: bool = False  # to the next cell, rather than be hidden by an earlier mark
+
+
+def bar(share: float, width: int, can_draw: bool) -> str:
+    """So much of the width, to half a character."""
+    whole, half = divmod(round(2 * share * width), 2)
+    return "\u2588" * whole + "\u258c" * half if can_draw else "#" * (whole + half)
 
 
 def scatter(marks: Sequence[Mark], across: str, up: str, width: int, can_draw: bool) -> list[str]:

@@ -90,7 +90,8 @@ def _effort(result: StudyResult) -> str:
     guarantee, counts = result.json["guarantee"], result.json["replications"]
     procedure = _ENDINGS.get(result.ending, f" ({guarantee['procedure']})" if guarantee else "")
     procedure += f", {counts['earlier_selections']:,} in earlier ones" if "earlier_selections" in counts else ""
-    imported = f"{counts['imported']:,} imported, " if "imported" in counts else ""
+    before = f"{counts['imported']:,} imported, " if "imported" in counts else ""
+    before += f"{counts['sensitivity']:,} for sensitivity, " if "sensitivity" in counts else ""
     failed = f", {counts['failed']:,} failed" * bool(counts["failed"])
     phases = f"{counts['search']:,} in the search, {counts['selection']:,} in the selection{procedure}"
-    return f"Replications: {imported}{phases}{failed}."
+    return f"Replications: {before}{phases}{failed}."

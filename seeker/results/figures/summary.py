@@ -25,7 +25,7 @@ from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_shar
 from seeker.stats.moments import Floats, Ints, Moments
 from seeker.stats.trade_offs import representatives
 from seeker.store.files import failures_folder, usual_database
-from seeker.store.records import CONTENDER, EXCLUDED, SEARCH, SELECTED, SELECTION, VISITED, Replication, Standing
+from seeker.store.records import EXCLUDED, SEARCH, SELECTED, SELECTION, VISITED, Replication, Standing
 from seeker.store.replications import Samples
 
 _MOST_SUGGESTED = 60  # systems, for a front that no selection has stated
@@ -62,7 +62,7 @@ class Summary:
         self._fresh = Estimates(own.systems, own.values, own.count, alphas, fresh=True)
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
-        self.contenders = [standing for standing in standings if standing.status in (SELECTED, CONTENDER)]
+        self.contenders = [standing for standing in standings if standing.is_contender]
         self.database = workspace.database
         places = (workspace.database, usual_database(self.study.path))  # of local workers, and of a cluster's
         self.failures_folders = list(dict.fromkeys(failures_folder(place).resolve() for place in places))

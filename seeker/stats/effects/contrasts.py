@@ -1,0 +1,67 @@
+"""The effects in a design of mirrored pairs, each pair on a seed of its own.
+
+A pair's difference holds the main effects, free of the seed's luck and of every interaction of two factors. Its mean
+holds those interactions. The pairs are independent, so an effect that varies with the seed shows as noise.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+from scipy.special import stdtrit
+
+from seeker.stats.effects.designs import cosines
+from seeker.stats.effects.regression import ROUNDING, Effect, Fit, TooFewRuns
+from seeker.stats.effects.stepwise import Pairs, needed_terms
+from seeker.stats.moments import Floats, Ints
+
+_FOR_PAIRS = 0.1  # of alpha
+
+
+def factorial_effects(sizes: Sequence[int], levels: Ints, values: Floats, alpha: float) -> list[Effect]:
+    """Of every factor, then of the pairs of factors that stand out. Their intervals hold together.
+
+    `levels` has a row for each run, and -1 where a factor is absent. The runs of a pair are consecutive.
+    """
+    if not len(values):
+        raise TooFewRuns
+    codings = [cosines((np.arange(size) + 1 / 2) / size, size - 1) for size in sizes]
+    columns = [coding[own] * (own >= 0)[:, None] for coding, own in zip(codings, levels.T, strict=True)]
+    contrasts = [np.vstack([coding[low + 1 :] - coding[low] for low in range(len(coding))]) for coding in codings]
+    whole, rounding = np.hstack(columns), ROUNDING * float(np.abs(values).max())
+    fit = Fit(whole[::2] - whole[1::2], values[::2] - values[1::2])
+    each = (1 - _FOR_PAIRS) * alpha / len(sizes)
+    effects = [
+        _effect((factor,), fit, slice(*own), contrasts[factor], each, rounding)
+        for factor, own in enumerate(pairwise(accumulate((size - 1 for size in sizes), initial=0)))
+    ]
+    means, base = (values[::2] + values[1::2]) / 2, _independent((whole[::2] + whole[1::2]) / 2)
+    terms = needed_terms(means, base, [], Pairs(columns, _FOR_PAIRS * alpha, runs_in_a_row=2))
+    ends = pairwise(accumulate((term.columns.shape[1] for term in terms), initial=base.shape[1]))
+    fit = Fit(np.hstack([base, *(term.columns for term in terms)]), means) if terms else fit
+    for term, own in zip(terms, ends, strict=True):
+        first, second = term.factors
+        # By convention, half of how much one factor's effect changes with the other.
+        crossed = np.kron(contrasts[first], contrasts[second]) / 2
+        effects.append(_effect(term.factors, fit, slice(*own), crossed, term.alpha, rounding))
+    return effects
+
+
+def _independent(columns: Floats) -> Floats:
+    """A basis for them and a constant. Most cancel within a pair."""
+    directions, lengths, _ = np.linalg.svd(np.column_stack((np.ones(len(columns)), columns)), full_matrices=False)
+    return np.asarray(directions[:, lengths > np.sqrt(ROUNDING) * lengths[0]])
+
+
+def _effect(factors: tuple[int, ...], fit: Fit, own: slice, contrasts: Floats, alpha: float, rounding: float) -> Effect:
+    """With more than two levels, it is the largest difference between any two, and has no sign."""
+    estimates, squared_weights = contrasts @ fit.coefficients[own], (contrasts @ fit.weights[own]) ** 2
+    errors = np.sqrt(fit.noise(squared_weights) * squared_weights.sum(axis=1))
+    reach = -stdtrit(fit.freedom, alpha / 2 / len(contrasts)) * errors * (errors > rounding)
+    estimates = np.where(np.abs(estimates) > rounding, estimates, 0.0)
+    sizes = np.abs(estimates)
+    change, least, most = float(sizes.max()), max(float((sizes - reach).max()), 0.0), float((sizes + reach).max())
+    if len(contrasts) > 1:
+        return Effect(factors, change, (least, most), least > 0, change, most)
+    estimate, half = float(estimates[0]), float(reach[0])
+    return Effect(factors, estimate, (estimate - half, estimate + half), least > 0, change, most)
