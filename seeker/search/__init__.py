@@ -18,6 +18,7 @@ METHODS = {
     "simplex": "simplex.simplex",
     "pattern": "pattern.pattern",
     "gradient": "gradient.gradient",
+    "sample-path": "sample_path.sample_path",
     "exhaustive": "plain.exhaustive",
     "manual": "plain.manual",
     "random": "plain.random",

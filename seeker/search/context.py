@@ -80,6 +80,7 @@ class Search:
     # With several objectives. `delta`, `leaders` and `ranked` then speak of the first alone.
     aims: tuple[Aim, ...] = ()
     exact_values: Callable[[Sequence[Point]], Floats] | None = None  # a column for each exact one; NaN if undefined
+    screened: int = 0  # of the stored systems, those that `sensitivity` ran
     _kept: int = 0  # replications
     _kept_at_rescaling: int = 0
     _fresh_seeds: int = 0

@@ -18,7 +18,7 @@ from seeker.phrases import assignments, counted
 from seeker.search import METHODS
 from seeker.search.context import Search, Stalled
 from seeker.search.guidance import Guidance
-from seeker.store.records import Stage
+from seeker.store.records import SENSITIVITY, Stage
 from seeker.study.model import Study
 
 
@@ -42,6 +42,7 @@ def _search(runner: RoundRunner, meter: Meter) -> None:
     )  # fmt: skip
     stored = [points[system] for system in visited.systems.tolist()]
     search.warm_up(stored, visited.runs, (points[system] for system in sorted(visited.excluded)))
+    search.screened = len(store.replications.first_visits(SENSITIVITY)[0].keys() & set(visited.systems.tolist()))
     del visited
     if study.trips:  # a method must know from the start
         search.budget = runner.end_round(meter)

@@ -57,6 +57,7 @@ def search_as_team(search: Search, team: Team, may_be_local: bool) -> Steps[None
 def broad_design(search: Search, cube: UnitCube, sizes: RoundSizes, on_a_seed: float = math.inf) -> Steps[None]:
     """Stored systems count towards it. It goes on until a few systems work, or none is left to try."""
     wanted, n = sizes.design()
+    wanted += search.screened  # those lie mostly on corners, which show no curvature
     while (count := max(wanted - len(search.samples), _MORE_IF_FEWER * (len(search.leaders) < _FEWEST_WORKING))) > 0:
         points = [point for point in cube.allowed(cube.uniform(count), repairs=0) if point not in search.samples]
         points = list(dict.fromkeys([*search.untried_start(), *points]))[: max(count, len(search.start))]

@@ -23,6 +23,7 @@ SUITS = {
     "simplex": "One basin",
     "pattern": "Peaks and cliffs along the axes",
     "gradient": "Smooth, with no constraints",
+    "sample-path": "Smooth, with good common seeds",
     "random": "A baseline",
 }
 SLOW = ("surrogate", "evolution", "response-surface")
