@@ -21,6 +21,7 @@ class Layout(StrEnum):
     long = "long"
     wide = "wide"
     summary = "summary"
+    series = "series"
 
 
 class DecimalMark(StrEnum):
@@ -29,7 +30,11 @@ class DecimalMark(StrEnum):
 
 
 LayoutFlag = Annotated[
-    Layout | None, typer.Option("--layout", help="Of the table. Default: summary if it has n, mean and std; else long.")
+    Layout | None,
+    typer.Option(
+        "--layout",
+        help="Of the table. Default: summary if it has n, mean and std; else long. `series` is one long run of each.",
+    ),
 ]
 Decimal = Annotated[DecimalMark | None, typer.Option(help="The table's decimal mark, where its cells do not show it.")]
 Sheet = Annotated[

@@ -87,6 +87,14 @@ def _findings(result: CheckResult) -> list[tuple[str, str]]:
         ("seed", SEED_VERDICTS["honoured"] if found["seed"] == "honoured" else "see the warning below"),
     ]
     rows += [
+        (
+            f"warm-up of {as_name(name)}",
+            f"ends after {each['ends_after']:,} of {counted(each['observations'], 'observation')} in the middle run of "
+            f"{each['runs']}, and after {each['latest']:,} at the latest",
+        )
+        for name, each in found.get("warm_up", {}).items()
+    ]
+    rows += [
         (f"noise in {name}" if several else "noise", _noise(each, several)) for name, each in result.objectives.items()
     ]
     rows += [

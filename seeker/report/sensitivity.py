@@ -18,6 +18,10 @@ _MEANING = {
     "factorial": "Change in {}, from each variable's low end to its high end",
     "frequency": "Share of the variance of {}, noise included",
 }
+_OF_A_PAIR = {
+    "factorial": "A pair's is half of how much one's effect changes with the other.",
+    "frequency": "A pair's share is beside those of its two variables, and may be understated.",
+}
 
 
 def print_sensitivity(console: Console, result: SensitivityResult, top: int | None = None) -> None:
@@ -50,7 +54,8 @@ def _headline(result: SensitivityResult) -> str:
     )
     if not names:
         return f"Of {counted(total, 'variable')}, none was found to matter."
-    return f"Of {counted(total, 'variable')}, {len(names):,} matter{'s' * (len(names) == 1)}: {listed(names)}."
+    verb = "was" if len(names) == 1 else "were"
+    return f"Of {counted(total, 'variable')}, {len(names):,} {verb} found to matter: {listed(names)}."
 
 
 def _print_response(console: Console, found: SensitivityJson, response: ResponseResult, top: int | None) -> None:
@@ -63,7 +68,7 @@ def _print_response(console: Console, found: SensitivityJson, response: Response
         [
             " with ".join(each["variables"]),
             _tried(found, each),
-            f"{each['effect']:.1%}" if is_share else _signed(each["effect"], digits),
+            f"{each['effect']:.1%}" if is_share else _signed(each["effect"], digits, _has_a_sign(found, each)),
             _interval(each, is_share),
             bar(abs(each["effect"]) / largest if largest else 0, width, console.encoding.startswith("utf")),
             "matters" * each["matters"],
@@ -87,8 +92,12 @@ def _tried(found: SensitivityJson, effect: EffectResult) -> str:
     return f"{len(values)} choices" if len(values) > 2 else " to ".join(map(shown, values))
 
 
-def _signed(value: float, half_width: float | None) -> str:
-    return "+" * (value > 0) + to_within(value, half_width)
+def _has_a_sign(found: SensitivityJson, effect: EffectResult) -> bool:
+    return all(len(found["tried"][name]) == 2 for name in effect["variables"])
+
+
+def _signed(value: float, half_width: float | None, has_a_sign: bool = True) -> str:
+    return "+" * (value > 0 and has_a_sign) + to_within(value, half_width)
 
 
 def _interval(effect: EffectResult, is_share: bool) -> str:
@@ -108,6 +117,8 @@ def _method(result: SensitivityResult) -> str:
         text += " With no --delta, that is a tenth of the largest effect."
     if found["design"] == "factorial" and any(len(values) > 2 for values in found["tried"].values()):
         text += " Of several choices, the effect is the gap between the highest and the lowest."
+    if any(len(effect["variables"]) > 1 for each in responses for effect in each["effects"]):
+        text += f" {_OF_A_PAIR[found['design']]}"
     return text
 
 

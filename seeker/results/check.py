@@ -13,6 +13,7 @@ from seeker.engine.forecasting.study import Part, StudyForecast, forecast_study
 from seeker.engine.forecasting.trial import Trial
 from seeker.phrases import assignments, figure
 from seeker.results.shape import Variables
+from seeker.results.warm_up import WarmUp, doubts_about_warm_ups, warm_ups
 from seeker.simulators.reading.readings import doubts_about
 from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
@@ -84,6 +85,7 @@ class CheckJson(TypedDict):
     delta: float | None
     correlation: float | None
     constraints: list[ConstraintCheck]
+    warm_up: NotRequired[dict[str, WarmUp]]  # of each output under `steady`
     budget: BudgetCost
     forecast: StudyCost
     notes: list[str]
@@ -122,6 +124,9 @@ def check_result(trial: Trial | Study) -> CheckResult | UntriedResult:
     json = _json(trial, None if trial.study.has_several_objectives else objectives["objective"])
     if trial.study.has_several_objectives:
         json["objectives"] = objectives
+    if trial.study.series_outputs:
+        json["warm_up"] = warm_ups(trial)
+        json["warnings"] += doubts_about_warm_ups(json["warm_up"])
     return CheckResult(json, trial.study, objectives)
 
 

@@ -104,6 +104,11 @@ class Study:
         """The needed ones that are lists of numbers."""
         return tuple(name for name in self.needed_outputs if any(name in each.lists for each in self._of_outputs))
 
+    @property
+    def series_outputs(self) -> tuple[str, ...]:
+        """The lists whose warm-up is dropped."""
+        return tuple(dict.fromkeys(name for each in self._of_outputs for name in each.series))
+
     @cached_property
     def conditions(self) -> tuple[Requirements | None, ...]:
         """What the objective wants, then each constraint on an output; None where that is not a condition."""

@@ -1,8 +1,6 @@
 """A table as samples of one quantity or several, with no study behind it."""
 
-import re
-import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from seeker.errors import InputError
-from seeker.phrases import counted, listed, written
+from seeker.phrases import counted, listed
 from seeker.stats.moments import Floats, Moments
 from seeker.study.scalars import Scalar
-from seeker.tables.files.cells import Row
-from seeker.tables.names import GUIDE_ONLY, SYSTEM_NAMES, is_seed, loosely
-from seeker.tables.numbers import read_number
+from seeker.tables.labels import Label, described, label_of, labels_of, name_of, usual_system_columns
+from seeker.tables.names import GUIDE_ONLY, is_seed
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
 from seeker.tables.replications.counters import columns_naming_rows
@@ -30,8 +27,6 @@ from seeker.tables.replications.summaries import (
 )
 from seeker.tables.replications.wide import systems_in_columns, systems_in_rows
 from seeker.tables.table import Table
-
-Label = tuple[Scalar, ...]
 
 
 @dataclass(frozen=True)
@@ -52,7 +47,7 @@ def read_samples(
 ) -> TableSamples:
     table, layout = open_table(path, Wanted(by, [quantity, *others]), options), options.layout
     table.has_several_objectives = bool(others)
-    columns = [table.require(name) for name in by] or _usual_system_columns(table)
+    columns = [table.require(name) for name in by] or usual_system_columns(table)
     if others:
         _require_a_row_for_each_replication(table, [quantity, *others], columns)
     summary = summary_columns(table, quantity, layout, columns)
@@ -89,11 +84,7 @@ def read_samples(
         raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
     if failed:
         table.skipped.append(f"{counted(len(failed), 'system')} with a failed replication")
-    spellings = Counter(_roughly(label) for label in labels)
-    if alike := [_name(label) for label in labels if spellings[_roughly(label)] > 1]:
-        table.notes.append(f"Taken as different systems, though their names are nearly the same: {listed(alike)}.")
-    names = [table.columns[column] or "system" for column in columns] or ["system"]
-    systems = [dict(zip(names, label, strict=True)) for label in labels]
+    systems = described(table, columns, labels)
     notes = [*table.notes, table.reading]
     return TableSamples(table.name, systems, moments, values, len(failed), notes, table.warnings, table.missing, beside)
 
@@ -107,47 +98,6 @@ def _require_a_row_for_each_replication(table: Table, quantities: list[str], tak
         )
 
 
-def _usual_system_columns(table: Table) -> list[int]:
-    """A column such as `scenario`, unless the file's format names inputs that tell more systems apart."""
-    if (named := table.find(*SYSTEM_NAMES)) is None:
-        return table.parameters
-    finer = list(dict.fromkeys([named, *table.parameters]))
-    counts = [len({tuple(cells[at] for at in columns) for _, cells in table.rows}) for columns in ([named], finer)]
-    return finer if counts[1] > counts[0] else [named]
-
-
-def _name(label: Label) -> str:
-    return " ".join(map(written, label))
-
-
-def _roughly(label: Label) -> tuple[str, ...]:
-    texts = (loosely(unicodedata.normalize("NFKC", part)) if isinstance(part, str) else str(part) for part in label)
-    return tuple(re.sub(r"[\s.,;:*]+$|^[\s*]+", "", text) for text in texts)
-
-
-def _label(table: Table, row: Row, columns: Sequence[int]) -> Label:
-    parts: list[Scalar] = []
-    for column in columns:
-        text = unicodedata.normalize("NFC", table.text(row, column))
-        if not text and not table.has_trials:
-            raise table.error(row, column, "it is empty, so the row belongs to no system.")
-        number = read_number(row[1][column], table.mark or ".")
-        # 1 and 1.0 are one system, but a name such as 010 or 1.10 is not its number.
-        is_plain = number is not None and text.replace(",", ".").removesuffix(".0") == written(number)
-        parts.append(number if number is not None and is_plain else text)
-    return tuple(parts)
-
-
-def _labels(table: Table, columns: Sequence[int]) -> list[Label]:
-    """Of every row."""
-    known: dict[object, Label] = {}
-    cells = (tuple(row[1][column] for column in columns) for row in table.rows)
-    return [
-        known.get(own) or known.setdefault(own, _label(table, row, columns))
-        for own, row in zip(cells, table.rows, strict=True)
-    ]
-
-
 def _long(table: Table, columns: list[int], quantities: list[str], failed: set[Label]) -> dict[Label, list[float]]:
     """Each system's values, row after row."""
     wanted = list(map(table.require, quantities))
@@ -155,9 +105,9 @@ def _long(table: Table, columns: list[int], quantities: list[str], failed: set[L
         raise InputError(f"{table.name}: two of {listed(f'`{name}`' for name in quantities)} are the same column.")
     if (guides := table.find_if_exported(GUIDE_ONLY)) is not None:
         table.keep([row for row in table.rows if not table.text(row, guides)], "row", "with rounded values")
-    labels, samples = _labels(table, columns), defaultdict[Label, list[float]](list)
+    labels, samples = labels_of(table, columns), defaultdict[Label, list[float]](list)
     status, results = table.find_if_exported("status"), Results(table)
-    names = {label: _name(label) for label in set(labels)}
+    names = {label: name_of(label) for label in set(labels)}
     refuse_means(table, labels, [*columns, *wanted])
     for index in replications(table, labels, columns, wanted):
         row = table.rows[index]
@@ -172,8 +122,10 @@ def _long(table: Table, columns: list[int], quantities: list[str], failed: set[L
 def _wide(table: Table, columns: list[int], quantity: str) -> dict[Label, list[float]]:
     samples = defaultdict(list)
     if columns:
-        for row, column in systems_in_rows(table, columns, quantity, lambda row: _name(_label(table, row, columns))):
-            samples[_label(table, row, columns)].append(table.number(row, column))
+        for row, column in systems_in_rows(
+            table, columns, quantity, lambda row: name_of(label_of(table, row, columns))
+        ):
+            samples[label_of(table, row, columns)].append(table.number(row, column))
     else:
         for row, column in systems_in_columns(table, quantity):
             samples[(table.columns[column],)].append(table.number(row, column))
@@ -181,11 +133,11 @@ def _wide(table: Table, columns: list[int], quantity: str) -> dict[Label, list[f
 
 
 def _summaries(table: Table, columns: list[int], summary: SummaryColumns) -> tuple[list[Label], Moments]:
-    check_summaries(table, _labels(table, columns), columns)
+    check_summaries(table, labels_of(table, columns), columns)
     rows: dict[Label, tuple[int, float, float]] = {}
     for row in table.rows:
         figures = summary.read(table, row)
-        if rows.setdefault(_label(table, row, columns), figures) != figures:
+        if rows.setdefault(label_of(table, row, columns), figures) != figures:
             raise table.error(row, columns[0], "an earlier row has other figures for this system.")
     n, mean, deviation = np.transpose(list(rows.values())).astype(float)
     return list(rows), Moments(n.astype(np.int64), mean, deviation**2 * (n - 1))

@@ -39,6 +39,8 @@ def import_table(
     from seeker.engine.commands import import_table as command
     from seeker.report.formats.terminal import say
 
+    if layout == shared.Layout.series:
+        raise InputError("The observations of one long run are no replications. Use `seeker select --data` on them.")
     reading = TableOptions(layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing, round)
     invocation = Invocation(study, db, format, quiet=True, workers=None, scheduler=None, keep_data=keep_data)
     done = invocation.do(lambda location, options: command.import_table(location, file, options, reading))
@@ -69,6 +71,10 @@ def select_from_table(
     signs = _signs(goals)
     first, *others = signs
     level = read_flag("--confidence", confidence, scalars.confidence) or 0.95
+    if reading.layout == shared.Layout.series:
+        if others:
+            raise InputError("--layout series takes one objective.")
+        return _select_from_series(data, first, signs[first], by, reading, level, delta, format)
     if not others:
         amount = read_flag("--delta", delta, scalars.positive)
         found = table_result(read_samples(data, first, by, reading), signs[first], level, amount)
@@ -80,6 +86,28 @@ def select_from_table(
         print_as(format, file, front.json, lambda console: print_table_front(console, front))
     if not front.json["guarantee"]["met"]:
         raise typer.Exit(_WITHOUT_GUARANTEE)
+
+
+def _select_from_series(
+    data: Path,
+    column: str,
+    sign: int,
+    by: list[str],
+    reading: TableOptions,
+    level: float,
+    delta: str | None,
+    format: str,
+) -> None:
+    from seeker.frontend.output import destination, print_as
+    from seeker.report.series import print_series_result
+    from seeker.results.series import series_result
+    from seeker.study import scalars
+    from seeker.tables.series import read_series
+
+    amount = read_flag("--delta", delta, scalars.positive)
+    found = series_result(read_series(data, column, by, reading), sign, level, amount)
+    with destination() as file:
+        print_as(format, file, found, lambda console: print_series_result(console, found))
 
 
 def _signs(goals: list[tuple[str, int]]) -> dict[str, int]:

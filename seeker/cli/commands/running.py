@@ -127,6 +127,8 @@ def select(
 
     Example: seeker select --data runs.csv --minimize cost
 
+    Example: seeker select --data waits.csv --minimize wait --layout series
+
     Example: seeker select --data runs.csv --minimize cost --maximize served --delta cost=50,served=2
     """
     reading = TableOptions(layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing)

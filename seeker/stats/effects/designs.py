@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import count, product
 
 import numpy as np
@@ -50,14 +51,16 @@ def sweeps(factors: int, runs: int, seed: int) -> Floats:
     Every factor sweeps its range in an order of its own. With a frequency of its own instead, an interaction of two
     would fall whole on the harmonics of a third. The orders are then exchanged towards a low discrepancy.
     """
+    sizes = [min(SWEEP, runs - start) for start in range(0, runs, SWEEP)]
+    return np.concatenate([_sweep(factors, size, seed, block) for block, size in enumerate(sizes)])
+
+
+@lru_cache(maxsize=16)  # each takes about a second, and a notebook may ask again
+def _sweep(factors: int, runs: int, seed: int, block: int) -> Floats:
     from scipy.stats import qmc
 
-    sizes = [min(SWEEP, runs - start) for start in range(0, runs, SWEEP)]
-    blocks = (
-        qmc.LatinHypercube(factors, optimization="random-cd", seed=np.random.default_rng([seed, block])).random(size)
-        for block, size in enumerate(sizes)
-    )
-    return np.concatenate(list(blocks))
+    rng = np.random.default_rng([seed, block])
+    return np.asarray(qmc.LatinHypercube(factors, optimization="random-cd", seed=rng).random(runs))
 
 
 def cosines(shares: Floats, harmonics: int) -> Floats:

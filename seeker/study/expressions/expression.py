@@ -50,7 +50,7 @@ _FLOATING: dict[str, Callable[..., Any]] = {
     "list": lambda *elements: elements, "element": lists.element, "position": lambda order, item: order.index(item),
     "sum": lambda each: sum(lists.items(each)), "mean": lambda each: fmean(lists.items(each)),
     "least": lambda each: min(lists.items(each)), "greatest": lambda each: max(lists.items(each)),
-    "quantile": lists.quantile,
+    "quantile": lists.quantile, "steady": lists.steady,
 }  # fmt: skip
 # Constraints on variables use fractions, so that 0.1 + 0.2 <= 0.3 holds as it does on paper.
 EXACT: dict[str, Callable[..., Any]] = _FLOATING | {
@@ -88,6 +88,11 @@ class Expression:
     def lists(self) -> tuple[str, ...]:
         """The names that it takes for lists."""
         return tuple(dict.fromkeys(str(each.value) for each in map(lists.list_in, walk(self.tree)) if each))
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        """The names whose steady state it takes."""
+        return tuple(str(node.operands[0].value) for node in walk(self.tree) if node.operator == "steady")
 
     def conjuncts(self) -> list["Expression"]:
         """The conditions that `and` joins, each of which can be settled alone."""

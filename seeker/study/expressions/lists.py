@@ -3,11 +3,13 @@
 import json
 import math
 from collections.abc import Sequence
+from statistics import fmean
 from typing import Any
 
+from seeker.stats.warm_up import warm_up
 from seeker.study.expressions.syntax import Node
 
-TAKE_A_LIST = ("element", "position", "sum", "mean", "least", "greatest", "quantile")
+TAKE_A_LIST = ("element", "position", "sum", "mean", "least", "greatest", "quantile", "steady")
 
 
 def list_in(node: Node) -> Node | None:
@@ -35,3 +37,9 @@ def quantile(value: Any, share: Any) -> Any:
     place = share * (len(ordered) - 1)
     below, above = ordered[math.floor(place)], ordered[math.ceil(place)]
     return below + (place - math.floor(place)) * (above - below)
+
+
+def steady(value: Any) -> float:
+    """The mean after the warm-up."""
+    series = items(value)
+    return fmean(series[warm_up(series) :])

@@ -24,7 +24,7 @@ FUNCTIONS = {
     **dict.fromkeys(("abs", "sqrt", "exp", "floor", "ceil"), (1, 1)),
     **dict.fromkeys(("log", "round"), (1, 2)),
     **dict.fromkeys(("min", "max"), (1, MAX_LENGTH)),
-    **dict.fromkeys(("sum", "mean"), (1, 1)),
+    **dict.fromkeys(("sum", "mean", "steady"), (1, 1)),
     **dict.fromkeys(("quantile", "position"), (2, 2)),
 }
 _OF_A_LIST = {"min": "least", "max": "greatest"}  # with one argument

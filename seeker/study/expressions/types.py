@@ -42,6 +42,8 @@ def _check_call(node: Node, taken: Node, own: Type | None) -> None:
         raise ValueError(f"`position` takes a `permutation` and one of its items, and `{taken.value}` is none.")
     if own and own.length is None:
         raise ValueError(f"`{taken.value}` is one value, not a list.")
+    if node.operator == "steady" and own and own.length:
+        raise ValueError(f"`steady` takes a series that the simulator reports, and `{taken.value}` is an input.")
     if (constant := _constant(node.operands[-1])) is None:
         return
     if node.operator == "quantile" and not 0 <= constant <= 1:

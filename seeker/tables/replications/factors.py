@@ -18,6 +18,7 @@ from seeker.tables.files.cells import Cell
 from seeker.tables.options import EACH_ROW
 from seeker.tables.table import Table
 
+_SERIES_ADVICE = "For one long run of each system, use `select --data` with --layout series."
 EACH_ROW_ADVICE = f"If each row is an independent replication all the same, add --run-id {EACH_ROW}."
 _BY_CHANCE = 1e-3
 _BY_CHANCE_WITHOUT_RUNS = 1e-2  # then nothing else says that the rows are separate runs
@@ -69,13 +70,13 @@ def check_factors(
         if not has_runs and names.is_entity(name) and _lists_entities(levels):
             raise InputError(
                 f"{table.name} has a row for each `{name}`, as the log of one run does, and those are not "
-                f"replications. Give it one row for each run, such as its mean. {EACH_ROW_ADVICE}"
+                f"replications. Give it one row for each run, such as its mean. {_SERIES_ADVICE} {EACH_ROW_ADVICE}"
             )
         if not has_runs and _counts_steps(table, name, levels):
             if not names.is_period(name) or any(each.is_serial for each in evidence):
                 raise InputError(
                     f"{table.name}: each system's rows follow one another in `{name}`, as the steps of one run do, "
-                    f"and those are not replications. Add a column `replication`. {EACH_ROW_ADVICE}"
+                    f"and those are not replications. Add a column `replication`. {_SERIES_ADVICE} {EACH_ROW_ADVICE}"
                 )
             table.warnings.append(
                 f"Each `{name}` is taken for an independent replication. That is wrong if they are parts of one run."

@@ -14,8 +14,8 @@ _MOST_NAMED = 30
 class Results:
     """Is shown every run, and then concludes."""
 
-    def __init__(self, table: Table) -> None:
-        self._table = table
+    def __init__(self, table: Table, noun: str = "run") -> None:
+        self._table, self._noun = table, noun
         self._runs, self._missing = Counter[Hashable](), Counter[Hashable]()
         self._first: tuple[Row, int] | None = None
 
@@ -30,16 +30,17 @@ class Results:
         return True
 
     def conclude(self) -> None:
-        table, missing = self._table, self._missing
+        table, missing, noun = self._table, self._missing, self._noun
         if self._first is None:
             return
-        share = f"{missing.total():,} of {counted(self._runs.total(), 'run')}"
+        share = f"{missing.total():,} of {counted(self._runs.total(), noun)}"
         if not table.options.skip_missing:
             text = table.text(*self._first)
             raise table.error(
                 *self._first,
                 f"{f'`{text}` is not a finite number' if text else 'it is empty'}. There is no result for {share}. "
-                "--skip-missing leaves those out, which flatters a system if its bad runs are the ones that failed.",
+                f"--skip-missing leaves those out, which flatters a system if its bad {noun}s are the ones that "
+                "failed.",
             )
         table.missing = [
             {"system": str(name), "missing": n, "runs": self._runs[name]} for name, n in missing.most_common()
@@ -47,6 +48,6 @@ class Results:
         table.skipped.append(f"{share} with no result")
         each = (f"{system} ({count:,} of {self._runs[system]:,})" for system, count in missing.most_common())
         table.warnings.append(
-            f"Runs with no result were left out: {listed(each, _MOST_NAMED)}. What is said of these systems holds "
-            "only if their missing runs were like the others."
+            f"{noun.capitalize()}s with no result were left out: {listed(each, _MOST_NAMED)}. What is said of these "
+            f"systems holds only if their missing {noun}s were like the others."
         )
