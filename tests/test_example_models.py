@@ -1,4 +1,4 @@
-"""The roster's and the order's example models, on cases that can be worked out on paper."""
+"""Some of the example models, on cases that can be worked out on paper."""
 
 import pytest
 import yaml
@@ -6,6 +6,7 @@ import yaml
 from tests.support.studies import ROOT, example_model
 
 CENTRE, SHOP = example_model("call-centre", "centre.py"), example_model("job-shop", "jobs.py")
+PLANT = example_model("agv-system", "plant.py")
 
 
 def current(study):
@@ -36,3 +37,16 @@ def test_a_free_machine_takes_the_job_of_the_highest_priority(order, done):
 def test_the_seed_decides_a_replication(model, study):
     first, again, other = (model.simulate(**current(study), seed=seed) for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.parametrize("routing", ["loop", "nearest", "oldest"])
+def test_a_lone_vehicle_fetches_an_order_as_fast_as_it_can_drive(routing, monkeypatch):
+    monkeypatch.setattr(PLANT, "ORDERS_PER_MINUTE", 1e-4)
+    plant = PLANT.Plant(1, 1, routing, seed=1)
+    plant.env.run(until=1e5)
+    assert len(plant.orders) > 5
+    for at, order in zip([0, *(each.destination for each in plant.orders)], plant.orders, strict=False):
+        ahead = (PLANT.STOPS[order.origin] - PLANT.STOPS[at]) % 420
+        assert order.wait(1e5) == pytest.approx(
+            (ahead if routing == "loop" else min(ahead, 420 - ahead)) / 60, abs=1e-6
+        )
