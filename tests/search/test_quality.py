@@ -1,5 +1,7 @@
 """Quick versions of what the benchmarks `search` and `methods` measure."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import check_grad
@@ -116,3 +118,12 @@ def test_a_derivative_that_is_not_reported_is_named(tmp_path):
         "`slope_x`"
         in seeker("run", function_study(tmp_path, search={"replications": 99, "method": method}), code=2).err
     )
+
+
+def test_a_sample_path_beats_random_and_genetic_on_common_seeds():
+    bowls = [replace(instance("coupled bowl, 8 variables", number), correlation=0.9) for number in range(100, 108)]
+    gaps = {
+        name: [bowl.gap(search_problem(method_named(name), bowl, 400, seed).pick) for seed, bowl in enumerate(bowls)]
+        for name in ("sample-path", "random", "genetic")
+    }
+    assert sum(gaps["sample-path"]) < min(sum(gaps["random"]), sum(gaps["genetic"])) / 3

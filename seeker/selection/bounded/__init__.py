@@ -1,6 +1,6 @@
 """A selection that ends with a statement whatever it may spend, and compares its pick with the current system.
 
-docs/budget.md has the reasons why each statement holds.
+docs/budget-method.md has the reasons why each statement holds.
 """
 
 import math

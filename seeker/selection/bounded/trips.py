@@ -1,6 +1,6 @@
 """In place of a race, whose many small rounds no person would run by hand: one final for each trip.
 
-Each has fresh seeds and a share of alpha, and drops the systems that it rules out. docs/external.md has the proof.
+Each has fresh seeds and a share of alpha, and drops the systems that it rules out. docs/budget-method.md has the proof.
 """
 
 from dataclasses import replace

@@ -28,6 +28,8 @@ SUITS = {
 }
 SLOW = ("surrogate", "evolution", "response-surface")
 KINDS = [family for family in FAMILIES if not family.startswith(("wide", "curved", "8 hills"))]
+CORRELATIONS = (0, 0.5, 0.9, 0.99)
+BESIDE_PATHS = ("sample-path", "random", "genetic", "pattern", "gradient", "response-surface")
 GENETIC = {
     "adaptive": {},
     "fixed at 3": {"max_replications": 3},
@@ -56,8 +58,17 @@ def genetic_row(name):
     return [name, *map(with_error, (*found, np.sum(found, axis=0)))]
 
 
+def paths_row(name):
+    bowls = [instance(KINDS[0], number) for number in range(100, 120)]
+    shared = ([replace(bowl, correlation=correlation) for bowl in bowls] for correlation in CORRELATIONS)
+    return [f"`{name}`", *(with_error(gaps(method_named(name), problems, BUDGET)) for problems in shared)]
+
+
 def measure():
     return {
         "gaps": table(["Method", "Suits", *KINDS], in_parallel(method_row, SUITS)),
+        "paths": table(
+            ["Method", *(f"correlation {each}" for each in CORRELATIONS)], in_parallel(paths_row, BESIDE_PATHS)
+        ),
         "genetic": table(["Replications", "low noise", "high noise", "sum"], in_parallel(genetic_row, GENETIC)),
     }
