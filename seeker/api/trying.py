@@ -95,6 +95,7 @@ def sensitivity(
     db: File | None = None,
     workers: int | None = None,
     scheduler: File | None = None,
+    fresh: bool = False,
     keep_data: bool = False,
     progress: bool | None = None,
 ) -> SensitivityJson:
@@ -106,7 +107,7 @@ def sensitivity(
     flags = arguments.flags("selection", delta=amount, confidence=confidence)
     location = locate_study(study, db, simulate)
     with working(location.database, progress, workers, scheduler, keep_data) as options:
-        done = run_experiment(location, options, design, size, flags)
+        done = run_experiment(location, options, design, size, flags, arguments.switch("fresh", fresh))
     assert done  # an interrupt has been raised
     found = sensitivity_result(done)
     return shown_as_printed(found.json, lambda console: print_sensitivity(console, found))

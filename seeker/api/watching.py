@@ -91,7 +91,7 @@ def _deferring_interrupts(observer: Observer) -> Iterator[None]:
 
 
 def _interrupt(database: Path | None) -> KeyboardInterrupt:
-    kept = f"Every finished replication is kept in {database}, and `seeker.resume` carries the study on."
+    kept = f"Every finished replication is kept in {database}, and the same call, or `seeker.resume`, carries on."
     interrupt = KeyboardInterrupt(kept if database else "Nothing was stored.")
     vars(interrupt)["_render_traceback_"] = [f"Interrupted. {interrupt}"].copy  # IPython shows only this
     return interrupt

@@ -65,6 +65,7 @@ Scheduler = Annotated[
 ]
 Format = Annotated[ResultFormat, typer.Option("--format", help="How to print the result.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Start again; the old database is renamed.")]
 NoSelect = Annotated[bool, typer.Option("--no-select", help="Stop after the search.")]
 KeepData = Annotated[
     bool,

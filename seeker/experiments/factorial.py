@@ -4,13 +4,14 @@ from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import fdtri
 
 from seeker.experiments.factors import Region
 from seeker.experiments.failures import failures_among, too_few_runs
 from seeker.experiments.findings import Curvature, Experiment, Findings, Question, Request, Response
 from seeker.stats.effects.contrasts import factorial_effects
 from seeker.stats.effects.designs import mirrored_pairs
-from seeker.stats.effects.regression import FEWEST_DEGREES_OF_FREEDOM, ROUNDING, Effect, TooFewRuns
+from seeker.stats.effects.regression import FEWEST_DEGREES_OF_FREEDOM, Effect, TooFewRuns, rounding_of
 from seeker.stats.moments import Floats
 from seeker.stats.student import half_width
 from seeker.study.space import Point
@@ -19,6 +20,7 @@ _RUNS_FOR_A_COEFFICIENT, _FEWEST_USUAL, _ROUND_NUMBER = 8, 64, 32  # by default
 _SHARE_FOR_THE_MIDDLE = 1 / 8  # of the pairs; it widens the intervals by 7%
 _FEWEST_IN_THE_MIDDLE = 4  # pairs
 _SPARE_PAIRS = 8  # beyond one for each coefficient, before any go to the middle
+_UNEVEN_BY_CHANCE = 0.005
 _PAIRS_TO_SEE_PRESENCE = 200
 
 
@@ -50,7 +52,7 @@ def factorial(region: Region, question: Question) -> Experiment:
         failed = failures_among(points, values)
         whole = np.repeat(~np.isnan(values.reshape(pairs, -1)).any(axis=1), 2)
         responses = [
-            Response(factorial_effects(_sizes(region), levels[whole], own, question.alpha_for_each), delta)
+            Response(*factorial_effects(_sizes(region), levels[whole], own, question.alpha_for_each), delta)
             for own, delta in zip(values[whole].T, question.deltas, strict=True)
         ]
     except TooFewRuns:
@@ -80,8 +82,8 @@ def _in_the_middle(
 ) -> Generator[Request, Floats, Findings]:
     """Some pairs again, on their seeds. Within a pair the slopes cancel, which leaves the curvature."""
     region, movable = findings.region, _with_a_middle(findings.region)
-    idle = findings.idle
-    moved = [index for index in movable if index in idle] or movable
+    choices = (region.untied(findings.idle), findings.idle, movable)
+    moved = next(filter(None, ([index for index in each if index in movable] for each in choices)))
     rows = [
         [each.middle if index in moved else point[each.axis] for index, each in enumerate(region.factors)]
         for point in points.values()
@@ -94,8 +96,16 @@ def _in_the_middle(
     findings = replace(findings, failed=[*findings.failed, *failed])
     if len(changes) <= FEWEST_DEGREES_OF_FREEDOM:
         return findings
-    changes[np.abs(changes) <= ROUNDING * np.abs(at_the_ends).max(axis=0)] = 0
-    return replace(findings, curvature=Curvature(moved, [_mean(own, question.alpha_for_each) for own in changes.T]))
+    changes[np.abs(changes) <= list(map(rounding_of, at_the_ends.T))] = 0
+    effects = [_mean(own, question.alpha_for_each) for own in changes.T]
+    return replace(findings, curvature=Curvature(moved, effects, any(map(_is_uneven, changes.T, findings.responses))))
+
+
+def _is_uneven(changes: Floats, response: Response) -> bool:
+    """By an F test. With noise alone, the mean of two differences has half the variance of a pair's difference."""
+    noise, seen = float(response.residuals.var()) / 2, float(changes.var(ddof=1))
+    freedom = max(len(response.residuals) - len(response.effects), 1)
+    return bool(seen > max(noise * fdtri(len(changes) - 1, freedom, 1 - _UNEVEN_BY_CHANCE), noise + response.delta**2))
 
 
 def _mean(changes: Floats, alpha: float) -> Effect:

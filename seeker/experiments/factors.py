@@ -99,6 +99,14 @@ class Region:
     def at_shares(self, shares: Floats) -> list[Point]:
         return self.systems([list(map(Factor.at_share, self.factors, row)) for row in shares.tolist()])
 
+    def untied(self, factors: list[int]) -> list[int]:
+        """Those that could be fixed together without limiting a variable that stays free."""
+        space, fixed = self.space, {self.factors[index].axis: index for index in factors}
+        ties = {axis: {other for other in space.tied_to(axis) if space.variables[other].size > 1} for axis in fixed}
+        while limiting := {axis for axis in fixed if not ties[axis] <= fixed.keys()}:
+            fixed = {axis: index for axis, index in fixed.items() if axis not in limiting}
+        return list(fixed.values())
+
     def holding(self, reasons: dict[int, str]) -> "Region":
         """These factors too, by their index."""
         held = self.held | {self.factors[index].variable.name: why for index, why in reasons.items()}

@@ -23,8 +23,8 @@ def too_few_runs(region: Region, replications: int, failed: Sequence[Point], usu
     if failed:
         return InputError(
             f"{len(failed):,} of {counted(replications, 'replication')} failed, which leaves too few to judge "
-            f"{variables}.{where_failures_lie(region, failed)} Narrow the ranges to where the simulator works, or give "
-            "`on_failure` a penalty. `seeker export` lists them."
+            f"{variables}.{where_failures_lie(region, failed)} Narrow the ranges to where the simulator works. "
+            "`seeker export` lists the failures."
         )
     return InputError(
         f"{counted(replications, 'replication')} cannot tell the effects of {variables} apart. "

@@ -32,6 +32,7 @@ class Question(NamedTuple):
 @dataclass(frozen=True)
 class Response:
     effects: list[Effect]  # of each factor in its order, then of pairs
+    residuals: Floats
     given_delta: float | None
 
     @property
@@ -49,6 +50,7 @@ class Curvature:
 
     factors: list[int]
     effects: list[Effect]
+    is_uneven: bool  # whether that change depends on the corner, as it does where they act together with others
 
 
 @dataclass(frozen=True)
@@ -71,15 +73,23 @@ class Findings:
 
     @property
     def suspects(self) -> list[int]:
-        """The factors among which one or more must be curved."""
+        """The factors among which one or more must be curved, or act with another."""
         bend = self.curvature
-        return bend.factors if bend and any(map(Response.matters, self.responses, bend.effects)) else []
+        return (
+            bend.factors
+            if bend and (bend.is_uneven or any(map(Response.matters, self.responses, bend.effects)))
+            else []
+        )
+
+    @property
+    def doing_little(self) -> list[int]:
+        """The idle ones that are shown to, also if their slope goes on beyond the range that was tried."""
+        suspects = self.suspects
+        return [index for index in self.idle if index not in suspects and self._does_little(index)]
 
     @property
     def to_fix(self) -> list[int]:
-        """The idle ones that are shown to do little, also if their slope goes on beyond the range that was tried."""
-        suspects = self.suspects
-        return [index for index in self.idle if index not in suspects and self._does_little(index)]
+        return self.region.untied(self.doing_little)
 
     def _does_little(self, index: int) -> bool:
         factor = self.region.factors[index]

@@ -48,7 +48,7 @@ def frequency(region: Region, question: Question) -> Experiment:
     low = [min(_harmonics(each), LOW_HARMONICS) if each.variable.ordered else each.size - 1 for each in region.factors]
     try:
         responses = [
-            Response(variance_shares(columns, low, own, question.alpha_for_each), delta)
+            Response(*variance_shares(columns, low, own, question.alpha_for_each), delta)
             for own, delta in zip(values[worked].T, question.deltas, strict=True)
         ]
     except TooFewRuns:

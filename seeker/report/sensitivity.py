@@ -13,7 +13,7 @@ from seeker.study.declared import Declared
 from seeker.study.scalars import Scalar
 
 _FEWEST_ROWS, _ROWS_BELOW_THE_LAST = 12, 3  # that matters
-_LONGEST_BAR, _SHORTEST_BAR, _BESIDE_THE_BAR = 30, 10, 64  # characters
+_LONGEST_BAR, _SHORTEST_BAR, _BETWEEN_COLUMNS = 30, 6, 2  # characters
 _MEANING = {
     "factorial": "Change in {}, from each variable's low end to its high end",
     "frequency": "Share of the variance of {}, noise included",
@@ -30,7 +30,8 @@ def print_sensitivity(console: Console, result: SensitivityResult, top: int | No
     say(console, _headline(result), "bold green")
     for title, response in result.responses.items():
         say(console)
-        say(console, _MEANING[found["design"]].format(title), "bold")
+        delta = response["delta"] and figure(response["delta"], 6 if response["requested_delta"] else 2)
+        say(console, _MEANING[found["design"]].format(title) + f" (delta {delta})" * bool(delta), "bold")
         _print_response(console, found, response, top)
     say(console)
     say(console, _method(result))
@@ -62,21 +63,25 @@ def _print_response(console: Console, found: SensitivityJson, response: Response
     effects, is_share = response["effects"], found["design"] == "frequency"
     last = max((rank for rank, each in enumerate(effects, 1) if each["matters"]), default=0)
     listing = effects[: top or max(_FEWEST_ROWS, last + _ROWS_BELOW_THE_LAST)]
-    largest, width = abs(effects[0]["effect"]), max(min(console.width - _BESIDE_THE_BAR, _LONGEST_BAR), _SHORTEST_BAR)
     digits = usual_half_width((each["interval"][1] - each["interval"][0]) / 2 for each in listing)
+    headers = ["variable", "tried", "share" if is_share else "effect", "interval", " "]
     rows = [
         [
             " with ".join(each["variables"]),
             _tried(found, each),
             f"{each['effect']:.1%}" if is_share else _signed(each["effect"], digits, _has_a_sign(found, each)),
             _interval(each, is_share),
-            bar(abs(each["effect"]) / largest if largest else 0, width, console.encoding.startswith("utf")),
             "matters" * each["matters"],
         ]
         for each in listing
     ]
-    headers = ["variable", "tried", "share" if is_share else "effect", "interval", "", " "]
-    console.print(text_table(headers, rows, left=["variable", "tried", "", " "]))
+    taken = sum(max(map(len, column)) + _BETWEEN_COLUMNS for column in zip(headers, *rows, strict=True))
+    width = min(max(console.width - taken - _BETWEEN_COLUMNS, _SHORTEST_BAR), _LONGEST_BAR)
+    largest, can_draw = abs(effects[0]["effect"]) or 1, console.encoding.startswith("utf")
+    rows = [
+        [*row, bar(abs(each["effect"]) / largest, width, can_draw)] for row, each in zip(rows, listing, strict=True)
+    ]
+    console.print(text_table([*headers, ""], rows, left=["variable", "tried", "", " "]))
     if rest := len(effects) - len(listing):
         say(console, f"And {rest:,} smaller; --top {len(effects)} lists all.")
     if bend := response["curvature"]:
@@ -107,12 +112,11 @@ def _interval(effect: EffectResult, is_share: bool) -> str:
 
 def _method(result: SensitivityResult) -> str:
     found, responses = result.json, result.responses.values()
-    deltas = [figure(each["delta"], 6 if each["requested_delta"] else 2) for each in responses if each["delta"]]
     text = f"From {counted(found['replications'], 'replication')}. The variables' {percent(found['confidence'])} "
     text += "intervals hold together."
-    if deltas:
+    if any(each["delta"] for each in responses):
         amount = "is" if found["design"] == "factorial" else "is like that of a steady slope of"
-        text += f" A variable matters if its effect is beyond chance, and {amount} at least delta ({listed(deltas)})."
+        text += f" A variable matters if its effect is beyond chance, and {amount} at least delta."
     if any(each["delta"] and not each["requested_delta"] for each in responses):
         text += " With no --delta, that is a tenth of the largest effect."
     if found["design"] == "factorial" and any(len(values) > 2 for values in found["tried"].values()):

@@ -125,7 +125,9 @@ def check_result(trial: Trial | Study) -> CheckResult | UntriedResult:
     if trial.study.has_several_objectives:
         json["objectives"] = objectives
     if trial.study.series_outputs:
-        json["warm_up"] = warm_ups(trial)
+        json["warm_up"] = warm_ups(
+            trial.study, [run.outcome.outputs or {} for run in trial.runs if run.objective is not None]
+        )
         json["warnings"] += doubts_about_warm_ups(json["warm_up"])
     return CheckResult(json, trial.study, objectives)
 

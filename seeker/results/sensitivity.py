@@ -49,7 +49,7 @@ class SensitivityResult:
     json: SensitivityJson
     goal: str
     responses: dict[str, ResponseResult]  # by their titles
-    fixed: list[tuple[Declared, Scalar]]  # the whole variables among those to fix
+    fixed: list[tuple[Declared, Scalar]]
 
 
 def sensitivity_result(done: Sensitivity) -> SensitivityResult:
@@ -82,8 +82,8 @@ def sensitivity_result(done: Sensitivity) -> SensitivityResult:
         f"the objective `{name}`" if len(objectives) > 1 else "the objective": r for name, r in objectives.items()
     }
     titled |= {f"the constraint `{text}`": response for text, response in constraints.items()}
-    values = [(each, {fix.get(axis.name) for axis in each.axes}) for each in study.space.declared]
-    fixed = [(each, value) for each, own in values if len(own) == 1 and (value := own.pop()) is not None]
+    values = [(each, [fix[axis.name] for axis in each.axes if axis.name in fix]) for each in study.space.declared]
+    fixed = [(each, own[0]) for each, own in values if len(set(own)) == 1]
     return SensitivityResult(json, study.goal, titled, fixed)
 
 

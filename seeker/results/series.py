@@ -17,6 +17,7 @@ _WHY: dict[Shortfall, str] = {
     "few": f"it has fewer than {SHORT_BATCHES} observations after its warm-up",
     "unsettled": "its warm-up does not end within its first half",
     "correlated": "its batches are still correlated",
+    "drifting": "it still drifts after its warm-up",
     "rare": "it nearly always gives one value, and has too few others",
 }
 _MOST_EXPLAINED = 5  # runs
@@ -78,15 +79,16 @@ def series_result(table: TableSeries, sign: int, confidence: float, delta: float
     systems, kept = sorted(map(entry, range(k)), key=lambda each: -sign * each["mean"]), set(selection.contenders + 1)
     contenders, screened = ([each for each in systems if (each["id"] in kept) == wanted] for wanted in (True, False))
     leader, gap = contenders[0], contenders[0]["gap"][1]
-    among = f"is system {leader['id']}" if len(contenders) == 1 else f"is among the {len(contenders):,} contenders"
-    among += f", and system {leader['id']} is within {at_most(gap)} of it" * (len(contenders) > 1)
+    name = system_name(leader)
+    among = f"is among the {len(contenders):,} contenders, and {name} is within {at_most(gap)} of it"
+    among = f"is {name}" if len(contenders) == 1 else among
     # A bound shrinks with the root of the runs' length.
     growth = min((gap / delta) ** 2, 1e12) - 1 if delta else 0
     longer: list[SeriesSystem] = [
         {**each, "more_observations": roughly(math.ceil(growth * (each["observations"] - each["warm_up"])))}
         for each in (contenders if growth > 0 else ())
     ]
-    constant = [str(index + 1) for index, batches in enumerate(selection.batches) if not batches.variance]
+    constant = [system_name(each) for each in systems if not selection.batches[each["id"] - 1].variance]
     doubts = [f"These runs show no noise, and were taken to have none: {listed(constant)}."] * bool(constant)
     return {
         "study": table.name,
@@ -113,6 +115,11 @@ def series_result(table: TableSeries, sign: int, confidence: float, delta: float
         "warnings": [*table.warnings, *doubts],
         "missing": table.missing,
     }  # fmt: skip
+
+
+def system_name(system: SeriesSystem) -> str:
+    """As the table has it. Its own labels may be numbers, which an id would be taken for."""
+    return f"`{assignments(system['variables'])}`"
 
 
 def _refuse_short_runs(table: TableSeries, runs: list[SteadyRun]) -> None:

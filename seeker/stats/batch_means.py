@@ -43,7 +43,11 @@ class Batches(NamedTuple):
 
 
 def standardized(values: Floats) -> Floats:
-    return np.asarray((values - values.mean()) / values.std()) if np.ptp(values) else np.zeros(len(values))
+    return (
+        np.asarray((values - values.mean()) / values.std())
+        if np.ptp(values) and values.std()
+        else np.zeros(len(values))
+    )
 
 
 def lag_correlation(values: Floats) -> float:

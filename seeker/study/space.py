@@ -148,6 +148,12 @@ class Space:
     def constraints_on(self, axis: int) -> list[str]:
         return list(dict.fromkeys(each.expression.text for each in self._constraints if axis in each.axes))
 
+    def tied_to(self, axis: int) -> set[int]:
+        """The axes of its own variable, of its constraints, and of the variables whose existence it decides."""
+        groups = [*self.axes.values(), *(each.axes for each in self._constraints)]
+        dependent = [each.axes for each in self._conditionals.values() if axis in each.when.axes]
+        return set[int]().union(*(group for group in groups if axis in group), *dependent)
+
     def broken_by(self, point: Point) -> Expression | None:
         """The first constraint that fails, or that has no value, at this point."""
         names = self._exact(point)[0] if self._constraints else {}

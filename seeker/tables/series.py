@@ -22,6 +22,7 @@ from seeker.tables.replications.missing import Results
 from seeker.tables.table import Table
 
 _NEARLY_ALL = 0.9  # of the steps in a column, for it to count the rows or the time
+_MOST_REPEATED = 0.3  # of its steps
 _FEWEST_TO_SEE_AN_ORDER = 20  # observations
 
 
@@ -84,7 +85,13 @@ def _in_columns(table: Table, quantity: str) -> dict[Label, tuple[list[Row], int
 def _counts(name: str) -> bool:
     """Whether it may number the observations, or give their time."""
     kinds = names.is_step, names.is_time, names.is_index, names.is_entity, names.is_arrival, names.is_run_or_step
-    return any(is_kind(name) for is_kind in kinds) or names.words_of(name) in ("obs", "observation", "n", "i")
+    return any(is_kind(name) for is_kind in kinds) or names.words_of(name) in (
+        "obs",
+        "observation",
+        "n",
+        "i",
+        "id number",
+    )
 
 
 def _require_one_run(table: Table, rows: list[Row], columns: list[int], quantity: int) -> None:
@@ -123,6 +130,13 @@ def _require_time_order(table: Table, rows: list[Row], column: int) -> None:
     # Customers may leave a little out of order, but only another run goes most of the way back.
     restarts = np.flatnonzero(-steps > (np.fmax.accumulate(times) - times[0])[:-1] * _NEARLY_ALL)
     restarts = restarts[restarts >= _FEWEST_TO_SEE_AN_ORDER]
+    is_counting = np.mean(steps >= 0) >= _NEARLY_ALL and len(np.unique(times)) >= _FEWEST_TO_SEE_AN_ORDER
+    doubt = (
+        f"Several rows share each {table.quoted([column])}. If they are of different things, such as stations, keep "
+        "one with --where."
+    )
+    if is_counting and np.mean(steps == 0) > _MOST_REPEATED and doubt not in table.warnings:
+        table.warnings.append(doubt)
     if np.mean(steps > 0) >= _NEARLY_ALL and len(restarts):
         raise table.error(
             rows[restarts[0] + 1], column, "it starts again within a system, so these are several runs. If a column "

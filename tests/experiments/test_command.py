@@ -146,3 +146,27 @@ def test_from_python(tmp_path):
     assert [each["variables"] for each in found["effects"] if each["matters"]] == [["a"]]
     with pytest.raises(api.SeekerError, match="'factorial' or 'frequency'"):
         api.sensitivity(study, design="sobol")
+
+
+def test_a_variable_that_limits_another_is_kept_free(tmp_path):
+    variables = VARIABLES | {"b": VARIABLES["b"] | {"when": "f > 5"}, "v": {"min": 0, "max": 1, "size": 2}}
+    cost = "i['a'] + (5 if i['b'] is None else i['b']) + 5 * i['v'][0]"
+    study = study_of(tmp_path, cost, variables=variables, constraints=["a <= c + 5"])
+    found = result_of("sensitivity", study, "--replications", 200)
+    assert set(found["fix"]) == {"d", "e"}
+    assert "Keep c, f, v[1] free" in found["advice"]
+
+
+def test_it_warns_of_penalties_and_of_no_noise(tmp_path):
+    simulator = {"python": "m.py:f", "on_failure": {"penalty": 1000}}
+    warnings = result_of("sensitivity", study_of(tmp_path / "a", "1 / i['c']", simulator=simulator))["warnings"]
+    assert "The penalty stands in for" in warnings[0]
+    exact = study_of(tmp_path / "b", objective={"minimize": "delay"})
+    assert "no noise" in result_of("sensitivity", exact)["warnings"][0]
+
+
+def test_a_changed_model_can_start_afresh(tmp_path):
+    seeker("sensitivity", study_of(tmp_path))
+    study = study_of(tmp_path, "i['c']", parameters={"p": 1})
+    assert "Use --fresh to start again" in seeker("sensitivity", study, code=2).err
+    assert result_of("sensitivity", study, "--fresh")["effects"][0]["variables"] == ["c"]

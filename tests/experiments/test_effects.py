@@ -15,7 +15,7 @@ def slack(rate, runs):
 
 @pytest.mark.parametrize("factors", [1, 4, 5, 6, 12, 30])
 def test_a_block_has_resolution_four(factors):
-    pairs = {1: 4, 4: 8, 5: 16, 6: 12, 12: 12, 30: 32}[factors]
+    pairs = {1: 4, 4: 8, 5: 16, 6: 20, 12: 20, 30: 32}[factors]
     signs = 2 * mirrored_pairs([2] * factors, pairs, seed=3).reshape(-1, factors) - 1
     assert np.array_equal(signs.T @ signs, 2 * pairs * np.eye(factors))
     assert not any((signs[:, a] * signs[:, b] @ signs).any() for a, b in combinations(range(factors), 2))
@@ -67,3 +67,7 @@ def test_the_shares_of_the_ishigami_function():
     findings = World(ishigami, observed=exact, size=3, levels=1001).findings("frequency", 512, 0)
     assert [each.estimate for each in findings.responses[0].effects[:3]] == pytest.approx([0.3139, 0.4424, 0], abs=0.05)
     assert findings.to_fix == []  # the third acts with the first
+
+
+def test_a_pair_that_shared_noise_hides_is_not_fixed():
+    assert WORLDS["likewise, under much noise that seeds share"].rates("factorial", 256, 10)[3] == 0

@@ -47,6 +47,8 @@ def test_paired_runs_hold_their_level_and_tell_small_differences():
         (lambda rng: rng.normal(size=100), "few"),
         (lambda rng: np.arange(5000) + rng.normal(size=5000), "unsettled"),
         (lambda rng: waits(rng, 50_000, load=1.05), "unsettled"),
+        (lambda rng: np.linspace(0, 0.5, 3000) + rng.normal(size=3000), "drifting"),
+        (lambda rng: 1e-170 * rng.normal(size=500), None),
         (lambda rng: (np.arange(5000) % 1000 == 999) * 1.0, "rare"),
         (lambda rng: (np.arange(5000) == 900) * 1.0, "rare"),
         (lambda rng: np.r_[9, 8, 7, 6, np.ones(500)], None),
@@ -55,3 +57,11 @@ def test_paired_runs_hold_their_level_and_tell_small_differences():
 )
 def test_why_a_run_is_too_short(series, shortfall):
     assert steady_run(series(np.random.default_rng(0))).shortfall == shortfall
+
+
+def test_rare_losses_are_not_taken_for_a_warm_up():
+    rng = np.random.default_rng(0)
+    for noise in (0, 1):
+        runs = 100.0 * (rng.random((400, 1000)) < 0.002) + noise * rng.normal(size=(400, 1000))
+        means = [run[warm_up(run.tolist()) :].mean() for run in runs]
+        assert np.mean(means) == pytest.approx(runs.mean(), rel=0.05)  # MSER alone loses a third

@@ -115,6 +115,17 @@ WORLDS = {
         slopes, observed=lambda x, mean, rng, shared: mean + (1.6 + 2.4 * x[:, 9]) * rng.normal(size=len(x))
     ),
     "a sixth and seventh act only together": World(lambda x: 2 * slopes(x) + 24 * x[:, 5] * x[:, 6], active=7),
+    "likewise, under much noise that seeds share": World(
+        lambda x: 2 * slopes(x) + 12 * x[:, 5] * x[:, 6],
+        observed=lambda x, mean, rng, shared: mean + 10 * shared[:, -1] + rng.normal(size=len(x)) / 2,
+        active=7,
+    ),
+    "very skewed noise that a variable multiplies": World(
+        lambda x: np.exp(1.125) * (2.5 + 3 * x[:, 0]),
+        observed=lambda x, mean, rng, shared: (2.5 + 3 * x[:, 0]) * np.exp(1.5 * shared[:, -1]),
+        active=1,
+        size=8,
+    ),
     "a sixth is purely curved, by 4 deltas": World(lambda x: 2 * slopes(x) + 16 * x[:, 5] ** 2, active=6),
     "effects that multiply": World(
         lambda x: 8 * np.exp(slopes(x) / 2), observed=lambda x, mean, rng, _: mean * rng.gamma(25, 0.04, len(x))

@@ -32,8 +32,9 @@ def test_the_warm_up_is_dropped_and_the_worse_system_screened(tmp_path):
         assert each["warm_up"] >= 20  # the start is 495 too high, and a fifth of that goes in each step
     assert (found["best"], found["next_is_final"]) == (None, False)
     assert found["next"][0]["more_observations"] > 4000
-    best = result_of("select", "--data", table, "--maximize", "wait", *SERIES)["best"]
-    assert (best["variables"], best["gap"]) == ({"system": "c"}, [0, 0])
+    found = result_of("select", "--data", table, "--maximize", "wait", *SERIES)
+    assert (found["best"]["variables"], found["best"]["gap"]) == ({"system": "c"}, [0, 0])
+    assert found["statement"].endswith("is `system=c`.")
     assert (
         "--layout series"
         in seeker(
@@ -97,7 +98,8 @@ def f(x, seed):
     study = write_files(tmp_path, {"m.py": model}, **sections)
     printed = seeker("check", study).out
     assert f"ends after {min(transient, 500)} of 1,000 observations" in printed
-    assert ("too short to show that it has settled" in printed) == too_short
+    for text in (printed, seeker("run", study, "--replications", 12, "--no-select").out):
+        assert ("too short to show that it has settled" in text) == too_short
 
 
 def test_a_series_is_not_imported_and_steady_takes_no_input(tmp_path):

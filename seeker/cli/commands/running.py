@@ -27,7 +27,7 @@ def run(
     procedure: shared.Procedure = None,
     seed: Annotated[str | None, typer.Option(metavar="N", help="The study's seed.")] = None,
     no_select: shared.NoSelect = False,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Start again; the old database is renamed.")] = False,
+    fresh: shared.Fresh = False,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,

@@ -30,6 +30,7 @@ def sensitivity(
     ] = None,
     confidence: shared.Confidence = None,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="List so many effects.")] = None,
+    fresh: shared.Fresh = False,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
@@ -51,7 +52,7 @@ def sensitivity(
     flags = overrides("selection", delta=delta, confidence=confidence)
     invocation = Invocation(study, db, format, quiet, workers, scheduler, keep_data)
     if done := invocation.do(
-        lambda location, options: command.sensitivity(location, options, design.value, size, flags)
+        lambda location, options: command.sensitivity(location, options, design.value, size, flags, fresh)
     ):
         found = sensitivity_result(done)
         invocation.show(found.json, lambda console: print_sensitivity(console, found, top))

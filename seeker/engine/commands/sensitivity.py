@@ -3,18 +3,19 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from seeker.engine.budget.dividing import queue_remaining_budget
 from seeker.engine.opening.location import Location
-from seeker.engine.opening.workspace import Workspace, open_with_input
+from seeker.engine.opening.workspace import Workspace, create, open_with_input, study_at
 from seeker.engine.options import Options
 from seeker.engine.running.meter import Meter
 from seeker.engine.running.pool import round_runner
 from seeker.engine.running.runner import RoundRunner
-from seeker.errors import InputError
+from seeker.errors import InputError, SimulatorError
 from seeker.experiments import DESIGNS
 from seeker.experiments.factors import region_of
 from seeker.experiments.findings import Experiment, Findings, Question, Request
@@ -36,29 +37,48 @@ class Sensitivity:
     findings: Findings
     replications: int
     new: int  # of those, the ones that were not yet stored
+    penalized: int
     pooled: list[str]  # warnings that the model has changed under the stored ones
 
 
 def sensitivity(
-    location: Location, options: Options, design: str, replications: int | None, flags: Mapping[str, str]
+    location: Location,
+    options: Options,
+    design: str,
+    replications: int | None,
+    flags: Mapping[str, str],
+    fresh: bool = False,
 ) -> Sensitivity | None:
     """None if it was interrupted. `flags` replace keys of `selection` for this result alone."""
-    with open_with_input(location, options, lambda study: _begun(study, design, replications, flags)) as opened:
-        workspace, (experiment, request, question) = opened
-        study, store = workspace.study, workspace.store
-        with round_runner(workspace, options) as runner:
-            meter = Meter(_stage(workspace), store, runner.workers, design, origin=SENSITIVITY)
-            server, before, asked = _Server(runner, meter, design), meter.used, 0
-            try:
-                while (values := server.responses(request, question.replications - asked)) is not None:
-                    asked += len(values)
-                    request = experiment.send(values)
-            except StopIteration as end:
-                pooled = list(dict.fromkeys(chain.from_iterable(each.warnings for each in store.revisions())))
-                return Sensitivity(study, design, question.confidence, end.value, asked, meter.used - before, pooled)
-            finally:
-                store.drop_unsimulated_systems()
-                meter.commit()
+    begin = partial(_begun, design=design, replications=replications, flags=flags)
+    if fresh:
+        begin(study := study_at(location))
+        create(location.database, study, options.observer, fresh=True)
+    try:
+        with (
+            open_with_input(location, options, begin) as (workspace, begun),
+            round_runner(workspace, options) as runner,
+        ):
+            return _conduct(_Server(runner, _stage(workspace), design), *begun)
+    except (InputError, SimulatorError) as error:  # their usual advice would start the search
+        text = str(error).replace("`seeker resume`", "give this command again")
+        raise type(error)(text.replace("`seeker run --fresh`", "--fresh")) from None
+
+
+def _conduct(server: "_Server", experiment: Experiment, request: Request, question: Question) -> Sensitivity | None:
+    study, store, meter = server.runner.study, server.runner.store, server.meter
+    before, asked = meter.used, 0
+    try:
+        while (values := server.responses(request, question.replications - asked)) is not None:
+            asked += len(values)
+            request = experiment.send(values)
+    except StopIteration as end:
+        pooled = list(dict.fromkeys(chain.from_iterable(each.warnings for each in store.revisions())))
+        counts = asked, meter.used - before, server.penalized()
+        return Sensitivity(study, server.design, question.confidence, end.value, *counts, pooled)
+    finally:
+        store.drop_unsimulated_systems()
+        meter.commit()
     return None
 
 
@@ -96,18 +116,21 @@ def _stage(workspace: Workspace) -> Stage:
 class _Server:
     """Of an experiment's requests. All experiments of one design share a stream, so a longer one reuses a shorter."""
 
-    def __init__(self, runner: RoundRunner, meter: Meter, design: str) -> None:
-        self._runner, self._meter, self._space = runner, meter, runner.study.space
+    def __init__(self, runner: RoundRunner, stage: Stage, design: str) -> None:
+        self.runner, self.design, self._space = runner, design, runner.study.space
+        self.meter = Meter(stage, runner.store, runner.workers, design, origin=SENSITIVITY)
+        self._served: set[tuple[int, int]] = set()
         self._stream = in_blocks(f"{runner.evaluation_stream}/{design}", 1)
         self._ids = {self._space.locate(values): system for system, values in runner.store.systems().items()}
         self._drawn = Counter[Point]()
 
     def responses(self, request: Request, remaining: int) -> Floats | None:
         """A row for each run: the objectives, then the constrained outputs. None if it was interrupted."""
-        runner, meter, study = self._runner, self._meter, self._runner.study
+        runner, meter, study = self.runner, self.meter, self.runner.study
         new = [point for point in dict.fromkeys(request.systems) if point not in self._ids]
         self._ids |= zip(new, runner.store.add_systems(list(map(self._space.values, new))), strict=True)
         wanted = [(self._ids[point], self._position(point, seed)) for point, seed in zip(*request, strict=True)]
+        self._served.update(wanted)
         places, rows = np.unique(wanted, axis=0, return_inverse=True)
         systems, points = places[:, 0], {self._ids[point]: point for point in request.systems}
         meter.progress.systems, meter.progress.remaining = len(points), remaining
@@ -122,10 +145,15 @@ class _Server:
         values[~reply.failed] = signs * outputs
         return values[rows.ravel()]
 
+    def penalized(self) -> int:
+        failures, stream = self.runner.store.replications.failures(), self.meter.stream(self._stream)
+        own = (row for row in failures if row.stream == stream and (row.system, row.position) in self._served)
+        return sum(row.objective is not None for row in own)
+
     def _position(self, point: Point, seed: int) -> int:
         """In the stream. Where seeds are not shared, each system counts its own."""
         self._drawn[point] += 1
-        return seed if self._runner.study.common_seeds else self._drawn[point] - 1
+        return seed if self.runner.study.common_seeds else self._drawn[point] - 1
 
 
 def _end_the_statement_about(failed: list[int], store: Store) -> None:

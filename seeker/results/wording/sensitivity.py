@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from seeker.engine.commands.sensitivity import Sensitivity
 from seeker.experiments.factors import Factor, by_reason
 from seeker.experiments.failures import where_failures_lie
-from seeker.experiments.findings import MOST_DELTAS_TO_FIX, Findings
+from seeker.experiments.findings import MOST_DELTAS_TO_FIX, Findings, Response
 from seeker.phrases import counted, listed, shown
+from seeker.stats.batch_means import standardized
 from seeker.stats.effects.stepwise import MOST_FACTORS_FOR_PAIRS
 
 _MOST_NAMED = 8
+_HEAVY_TAILS = 7  # a kurtosis; that of normal values is 3
 
 
 def advice(done: Sensitivity) -> str:
@@ -22,13 +24,20 @@ def advice(done: Sensitivity) -> str:
             f"You could fix {counted(len(fixed), 'variable')} that {'does' if len(fixed) == 1 else 'do'} little: "
             f"{_names(findings, fixed)}. Small effects add up, so a search over all can still end a little better."
         )
-    curved = [index for index in idle if index in findings.suspects]
-    if curved:
+        if done.design == "factorial":
+            parts.append("Only their ends and their middles were tried.")
+    little, suspects = findings.doing_little, findings.suspects
+    if tied := [index for index in little if index not in fixed]:
         parts.append(
-            f"Do not fix {_names(findings, curved)}: something happens between the ends, which two levels cannot "
-            "place. `seeker sensitivity STUDY --design frequency` can."
+            f"Keep {_names(findings, tied)} free although the effect is small: a constraint, a `when` or a vector "
+            "ties each to another variable."
         )
-    unsure = [index for index in idle if index not in fixed and index not in curved]
+    if curved := [index for index in idle if index in suspects]:
+        parts.append(
+            f"Do not fix {_names(findings, curved)}: moving these to the middle made a difference, so there is a curve "
+            "or an interaction among them. The design `frequency` may place it."
+        )
+    unsure = [index for index in idle if index not in little and index not in curved]
     narrowed = [index for index in unsure if findings.region.factors[index].is_narrowed]
     if narrowed:
         parts.append(f"The constraints left too little room to judge {_names(findings, narrowed)}.")
@@ -38,8 +47,7 @@ def advice(done: Sensitivity) -> str:
 
 
 def _too_noisy(done: Sensitivity, factors: list[int]) -> str:
-    design = " --design frequency" * (done.design == "frequency")
-    more = f"`seeker sensitivity STUDY{design} --replications {4 * done.replications}`"
+    more = f"--replications {4 * done.replications}"
     if not all(response.delta for response in done.findings.responses):
         return f"Nothing stands out from the noise. {more} looks closer, and --delta says what is too small to matter."
     return (
@@ -82,6 +90,12 @@ def warnings(done: Sensitivity) -> list[str]:
             f"{where_failures_lie(findings.region, findings.failed)} The intervals hold only if those would have been "
             "like the others."
         )
+    if done.penalized:
+        found.append(
+            f"The penalty stands in for {counted(done.penalized, 'failed replication')}, so the effects are mostly "
+            "those on failing, and may hide the others."
+        )
+    found += dict.fromkeys(filter(None, map(_doubt_about_the_noise, findings.responses)))
     has_a_middle = any(findings.region.factors[index].has_a_middle for index in findings.idle)
     if done.design == "factorial" and has_a_middle and not findings.curvature:
         found.append(
@@ -89,3 +103,18 @@ def warnings(done: Sensitivity) -> list[str]:
             "With more replications, some go to the middle."
         )
     return found
+
+
+def _doubt_about_the_noise(response: Response) -> str | None:
+    squares = standardized(response.residuals) ** 2
+    if not squares.any():
+        return (
+            "The runs show no noise beside these effects, so the intervals are narrow. They leave out any rare event "
+            "or special corner that no run has met."
+        )
+    if (squares**2).mean() > _HEAVY_TAILS:
+        return (
+            "A few extreme runs make up most of the noise, so the intervals may hold less often than stated. More "
+            "replications, or narrower ranges, would help."
+        )
+    return None

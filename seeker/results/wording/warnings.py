@@ -1,7 +1,9 @@
 """What should make a reader doubt a result."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -12,11 +14,14 @@ from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.reach import ends_of_ranges, has_never_passed, how_nearly_all_scored_the_same, stands_out
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best
+from seeker.results.warm_up import doubts_about_warm_ups, warm_ups
 from seeker.results.wording.normality import doubts_about_output, doubts_about_shapes
 from seeker.selection.field import FALLBACK, FINAL
 from seeker.simulators.reading.readings import doubts_about
 from seeker.stats.moments import Ints
 from seeker.stats.normality import FEWEST_TO_JUDGE
+
+_SERIES_TO_JUDGE = 20  # replications of a system
 
 
 def warnings(summary: Summary, best: Best | None, comparison: Comparison | None, front: Front | None) -> list[str]:
@@ -28,6 +33,7 @@ def warnings(summary: Summary, best: Best | None, comparison: Comparison | None,
     found += _doubts_about_normality(summary, front) if summary.guarantee else []
     found += _flat_objectives(summary) if front else _doubts_about_the_search(summary)
     found += [] if comparison or (front and front.gains) else _why_not_compared(summary)
+    found += _doubts_about_steady_states(summary)
     if newcomers := summary.newcomers:
         found.append(
             f"Evaluated since the selection, and so outside its guarantee: {counted(len(newcomers), 'system')} "
@@ -40,6 +46,15 @@ def warnings(summary: Summary, best: Best | None, comparison: Comparison | None,
             if not row["met"]
         ]
     return list(dict.fromkeys([*found, *_on_failures(summary)]))
+
+
+def _doubts_about_steady_states(summary: Summary) -> Iterator[str]:
+    """Of the systems that the result names."""
+    named = [summary.best.system] if summary.best else summary.front
+    for system in named if summary.study.series_outputs else ():
+        rows = (row for row in summary.store.replications.in_order_asked(system) if row.objective is not None)
+        outputs = [json.loads(row.outputs or "{}") for row in islice(rows, _SERIES_TO_JUDGE)]
+        yield from doubts_about_warm_ups(warm_ups(summary.study, outputs), f" of system {system}")
 
 
 def _on_failures(summary: Summary) -> list[str]:

@@ -11,15 +11,17 @@ import numpy as np
 from scipy.special import stdtrit
 
 from seeker.stats.effects.designs import cosines
-from seeker.stats.effects.regression import ROUNDING, Effect, Fit, TooFewRuns
+from seeker.stats.effects.regression import ROUNDING, Effect, Effects, Fit, TooFewRuns, rounding_of
 from seeker.stats.effects.stepwise import Pairs, needed_terms
-from seeker.stats.moments import Floats, Ints
+from seeker.stats.moments import TINY, Floats, Ints
+from seeker.stats.tails import width_for
 
 _FOR_PAIRS = 0.1  # of alpha
+_MOST_FOR_A_TAIL = 3.0  # of a multiple
 
 
-def factorial_effects(sizes: Sequence[int], levels: Ints, values: Floats, alpha: float) -> list[Effect]:
-    """Of every factor, then of the pairs of factors that stand out. Their intervals hold together.
+def factorial_effects(sizes: Sequence[int], levels: Ints, values: Floats, alpha: float) -> Effects:
+    """The intervals hold together.
 
     `levels` has a row for each run, and -1 where a factor is absent. The runs of a pair are consecutive.
     """
@@ -28,13 +30,14 @@ def factorial_effects(sizes: Sequence[int], levels: Ints, values: Floats, alpha:
     codings = [cosines((np.arange(size) + 1 / 2) / size, size - 1) for size in sizes]
     columns = [coding[own] * (own >= 0)[:, None] for coding, own in zip(codings, levels.T, strict=True)]
     contrasts = [np.vstack([coding[low + 1 :] - coding[low] for low in range(len(coding))]) for coding in codings]
-    whole, rounding = np.hstack(columns), ROUNDING * float(np.abs(values).max())
+    whole, rounding = np.hstack(columns), rounding_of(values)
     fit = Fit(whole[::2] - whole[1::2], values[::2] - values[1::2])
     each = (1 - _FOR_PAIRS) * alpha / len(sizes)
     effects = [
         _effect((factor,), fit, slice(*own), contrasts[factor], each, rounding)
         for factor, own in enumerate(pairwise(accumulate((size - 1 for size in sizes), initial=0)))
     ]
+    residuals = fit.scaled_residuals(rounding)
     means, base = (values[::2] + values[1::2]) / 2, _independent((whole[::2] + whole[1::2]) / 2)
     terms = needed_terms(means, base, [], Pairs(columns, _FOR_PAIRS * alpha, runs_in_a_row=2))
     ends = pairwise(accumulate((term.columns.shape[1] for term in terms), initial=base.shape[1]))
@@ -44,7 +47,7 @@ def factorial_effects(sizes: Sequence[int], levels: Ints, values: Floats, alpha:
         # By convention, half of how much one factor's effect changes with the other.
         crossed = np.kron(contrasts[first], contrasts[second]) / 2
         effects.append(_effect(term.factors, fit, slice(*own), crossed, term.alpha, rounding))
-    return effects
+    return Effects(effects, residuals)
 
 
 def _independent(columns: Floats) -> Floats:
@@ -55,13 +58,19 @@ def _independent(columns: Floats) -> Floats:
 
 def _effect(factors: tuple[int, ...], fit: Fit, own: slice, contrasts: Floats, alpha: float, rounding: float) -> Effect:
     """With more than two levels, it is the largest difference between any two, and has no sign."""
-    estimates, squared_weights = contrasts @ fit.coefficients[own], (contrasts @ fit.weights[own]) ** 2
-    errors = np.sqrt(fit.noise(squared_weights) * squared_weights.sum(axis=1))
-    reach = -stdtrit(fit.freedom, alpha / 2 / len(contrasts)) * errors * (errors > rounding)
+    estimates, weights = contrasts @ fit.coefficients[own], contrasts @ fit.weights[own]
+    variances = fit.noise(weights**2) * (weights**2).sum(axis=1)
+    parts = weights * fit.residuals / np.sqrt(variances + TINY)[:, None]
+    pulls = (parts**3).sum(axis=1) * np.sqrt(variances)  # a long tail lengthens the interval on its side
+    multiple = float(-stdtrit(fit.freedom, alpha / 2 / len(contrasts)))
+    below, above = (
+        width_for(multiple, _MOST_FOR_A_TAIL, variances, np.maximum(side * pulls, 0)) * (variances > rounding**2)
+        for side in (-1, 1)
+    )
     estimates = np.where(np.abs(estimates) > rounding, estimates, 0.0)
-    sizes = np.abs(estimates)
-    change, least, most = float(sizes.max()), max(float((sizes - reach).max()), 0.0), float((sizes + reach).max())
+    lows, highs = estimates - below, estimates + above
+    change, least = float(np.abs(estimates).max()), max(float(lows.max()), float(-highs.min()), 0.0)
+    most = max(float(highs.max()), float(-lows.min()))
     if len(contrasts) > 1:
         return Effect(factors, change, (least, most), least > 0, change, most)
-    estimate, half = float(estimates[0]), float(reach[0])
-    return Effect(factors, estimate, (estimate - half, estimate + half), least > 0, change, most)
+    return Effect(factors, float(estimates[0]), (float(lows[0]), float(highs[0])), least > 0, change, most)

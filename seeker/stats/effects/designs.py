@@ -10,7 +10,7 @@ import numpy as np
 from seeker.stats.moments import Floats, Ints
 
 _MOST_FOR_A_FULL_FACTORIAL = 5  # factors
-_FEWEST_PALEY_ROWS = 12  # smaller Hadamard matrices are regular, so an interaction is wholly aliased with one factor
+_FEWEST_PALEY_ROWS = 20  # in a smaller block, an interaction of three falls too much on single factors
 SWEEP = 256  # runs, in which each factor goes through its range once
 
 

@@ -6,27 +6,29 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ncfdtr, stdtrit
 
-from seeker.stats.effects.regression import ROUNDING, Effect, Fit, TooFewRuns
-from seeker.stats.effects.stepwise import Pairs, Term, needed_terms
+from seeker.stats.effects.regression import ROUNDING, Effect, Effects, Fit, TooFewRuns, rounding_of
+from seeker.stats.effects.stepwise import Pairs, Term, crossed, needed_terms
 from seeker.stats.moments import TINY, Floats
 
 HARMONICS = 8  # they hold 95% of a step's variance, and nearly all of a smooth curve's
 LOW_HARMONICS = 2  # a slope and a bend: tested on their own too, which is sharper, and crossed for interactions
+_HARMONICS_OF_A_PAIR = 5  # once it has been found
+_MOST_COLUMNS, _WORST_CONDITION = 0.25, 10  # the first is a share of the runs
 _FOR_PAIRS = 0.1  # of alpha
 _BELOW = 0.75  # of an interval's alpha: its lower end decides what matters
 _LINE = 12  # a straight line's rise, squared, over its variance
 _NEARLY_NORMAL = 1e4  # a noncentrality, beyond which the delta method alone will do
 
 
-def variance_shares(columns: Sequence[Floats], low: Sequence[int], values: Floats, alpha: float) -> list[Effect]:
-    """Of every factor, then of the pairs of factors that stand out. Their intervals hold together.
+def variance_shares(columns: Sequence[Floats], low: Sequence[int], values: Floats, alpha: float) -> Effects:
+    """The intervals hold together.
 
     A factor's `columns` are its harmonics, of which so many are `low`. The runs are independent.
     """
     if len(values) <= max(own.shape[1] for own in columns):
         raise TooFewRuns
-    if np.ptp(values) <= ROUNDING * np.abs(values).max():
-        return [Effect((factor,), 0.0, (0.0, 0.0), False, 0.0, 0.0) for factor in range(len(columns))]
+    if np.ptp(values) <= (rounding := rounding_of(values)):
+        return Effects([Effect((at,), 0.0, (0.0, 0.0), False, 0.0, 0.0) for at in range(len(columns))], 0 * values)
     each, values = (1 - _FOR_PAIRS) * alpha / len(columns), values - values.mean()
     singles = [
         Term((factor,), part, each / 2)
@@ -36,6 +38,7 @@ def variance_shares(columns: Sequence[Floats], low: Sequence[int], values: Float
     ]
     pairs = Pairs([own[:, :few] for own, few in zip(columns, low, strict=True)], _FOR_PAIRS * alpha)
     needed = needed_terms(values, np.ones((len(values), 1)), singles, pairs)
+    needed = _with_finer_pairs(needed, columns, values)
     reported = [Term((factor,), own, each) for factor, own in enumerate(columns)]
     reported += [term for term in needed if len(term.factors) > 1]
     effects = []
@@ -43,7 +46,21 @@ def variance_shares(columns: Sequence[Floats], low: Sequence[int], values: Float
         others = [other.columns for other in needed if other.factors != term.factors]
         fit = Fit(np.hstack([term.columns, np.ones((len(values), 1)), *others]), values)
         effects.append(_share(term, fit, values, low[term.factors[0]] if len(term.factors) == 1 else None))
-    return effects
+    whole = Fit(np.hstack([np.ones((len(values), 1)), *(term.columns for term in needed)]), values)
+    return Effects(effects, whole.scaled_residuals(rounding))
+
+
+def _with_finer_pairs(terms: list[Term], columns: Sequence[Floats], values: Floats) -> list[Term]:
+    """If there are runs to spare. What a pair leaves unexplained is noise to all the shares."""
+    finer = [
+        term._replace(columns=crossed(*(columns[at][:, :_HARMONICS_OF_A_PAIR] for at in term.factors)))
+        if len(term.factors) > 1 and term.columns.shape[1] <= LOW_HARMONICS**2
+        else term
+        for term in terms
+    ]
+    whole = np.hstack([np.ones((len(values), 1)), *(term.columns for term in finer)])
+    has_room = whole.shape[1] <= _MOST_COLUMNS * len(values) and np.linalg.cond(whole) < _WORST_CONDITION
+    return finer if has_room else terms
 
 
 def _share(term: Term, fit: Fit, values: Floats, low: int | None) -> Effect:

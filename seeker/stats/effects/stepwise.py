@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
-from seeker.stats.effects.regression import ROUNDING
+from seeker.stats.effects.regression import rounding_of
 from seeker.stats.moments import TINY, Floats
 
 MOST_FACTORS_FOR_PAIRS = 100
@@ -19,6 +19,11 @@ class Term(NamedTuple):
     factors: tuple[int, ...]
     columns: Floats
     alpha: float  # at which it is tested
+
+
+def crossed(first: Floats, second: Floats) -> Floats:
+    """Each column of the first times each of the second."""
+    return np.asarray(first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
 
 
 class Pairs:
@@ -41,7 +46,7 @@ class Pairs:
             scores = np.add.reduceat(scores, np.cumsum(self._widths) - self._widths, axis)
         scores /= chdtri(np.outer(self._widths, self._widths), self._alpha)
         first, second = divmod(int(np.argmax(np.where(self._open, scores, -1))), len(self._open))
-        products = self._columns[first][:, :, None] * self._columns[second][:, None, :]
+        products = crossed(self._columns[first], self._columns[second])
         yield Term((first, second), products.reshape(len(residuals), self._runs_in_a_row, -1).mean(axis=1), self._alpha)
 
     def close(self, term: Term) -> None:
@@ -52,7 +57,7 @@ def needed_terms(values: Floats, base: Floats, singles: Sequence[Term], pairs: P
     """Beside the `base` columns. One term alone is taken when its test would reject."""
     basis, left = np.linalg.qr(base)[0], list(singles)
     residuals, room = values - basis @ (basis.T @ values), _MOST_COLUMNS * (len(values) - base.shape[1])
-    floor = len(values) * (ROUNDING * np.abs(values).max()) ** 2 + TINY
+    floor = len(values) * rounding_of(values) ** 2
     path: list[Term] = []
     criteria, steps_in_vain = [0.0], 0
     while residuals @ residuals > floor and steps_in_vain < _PATIENCE:

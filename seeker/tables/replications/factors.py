@@ -92,7 +92,7 @@ def check_factors(
     if not table.has_trials and any(each.is_serial for each in evidence):
         table.warnings.append(
             "Neighbouring rows have similar results. Unless the table is sorted by them, its rows are not independent "
-            "replications, and the confidence is not earned."
+            f"replications, and the confidence is not earned. {_SERIES_ADVICE}"
         )
 
 
