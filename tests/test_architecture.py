@@ -32,7 +32,7 @@ def test_each_step_in_the_manual_is_a_function_of_that_name(page, heading, folde
 
 def test_no_tuned_number_hides_in_a_function():
     bare = []
-    for path, function in functions("search", "selection"):
+    for path, function in functions("search", "selection", "experiments"):
         nodes = [node for statement in function.body for node in ast.walk(statement)]
         roots = [node.right for node in nodes if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)]
         numbers = [node for node in nodes if isinstance(node, ast.Constant) and type(node.value) in (int, float)]

@@ -113,7 +113,8 @@ class Region:
         factors = [factor for index, factor in enumerate(self.factors) if index not in reasons]
         if not factors:
             causes = "; ".join(f"{names} {why}" for why, names in by_reason(held).items())
-            raise InputError(f"There is nothing to vary: {causes or 'each variable has one level'}.")
+            advice = " A copy of the study without that constraint would show their effects." * ("breaking" in causes)
+            raise InputError(f"There is nothing to vary: {causes or 'each variable has one level'}.{advice}")
         return Region(self.space, factors, self.centre, held)
 
 

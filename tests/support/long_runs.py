@@ -26,6 +26,16 @@ def calm(mean):
     return mean, lambda rng, n, ahead: mean + lfilter([1], [1, -0.8], np.r_[ahead - mean, rng.normal(size=n - 1)])
 
 
+def wandering(mean):
+    """Unit noise on a movement of 0.15 that takes about 1,000 observations to forget itself."""
+
+    def run(rng, n, ahead):
+        steps = np.r_[rng.normal(), (1 - 0.999**2) ** 0.5 * rng.normal(size=n - 1)]
+        return mean + 0.15 * lfilter([1], [1, -0.999], steps) + rng.normal(size=n)
+
+    return mean, run
+
+
 @dataclass
 class Field:
     systems: list
@@ -59,6 +69,7 @@ FIELDS = {
     "loads of 80% to 92%": Field([queue(load) for load in (0.8, 0.86, 0.88, 0.9, 0.92)]),
     "a calm best, three queues just behind": Field([calm(8.99), *[queue()] * 3]),
     "a queue just ahead of three calm ones": Field([queue(), *[calm(9.01)] * 3]),
+    "no queues: a slow, faint movement under quick noise": Field([wandering(9), wandering(9.001)]),
     "one seed, loads of 89% to 90%": Field([queue(load) for load in (0.89, 0.895, 0.9)], shared_seed=True),
     "one seed, unlike but all but tied": Field([queue(0.88, 1.226), queue()], shared_seed=True),
 }

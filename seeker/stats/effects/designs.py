@@ -11,6 +11,7 @@ from seeker.stats.moments import Floats, Ints
 
 _MOST_FOR_A_FULL_FACTORIAL = 5  # factors
 _FEWEST_PALEY_ROWS = 20  # in a smaller block, an interaction of three falls too much on single factors
+_MOST_EXCHANGED = 8  # sweeps; with more runs the shares are sharp anyway
 SWEEP = 256  # runs, in which each factor goes through its range once
 
 
@@ -60,7 +61,8 @@ def _sweep(factors: int, runs: int, seed: int, block: int) -> Floats:
     from scipy.stats import qmc
 
     rng = np.random.default_rng([seed, block])
-    return np.asarray(qmc.LatinHypercube(factors, optimization="random-cd", seed=rng).random(runs))
+    optimization = "random-cd" if block < _MOST_EXCHANGED else None
+    return np.asarray(qmc.LatinHypercube(factors, optimization=optimization, seed=rng).random(runs))
 
 
 def cosines(shares: Floats, harmonics: int) -> Floats:
