@@ -45,9 +45,8 @@ def factorial(region: Region, question: Question) -> Experiment:
     points, failed = region.at_levels(levels), list[Point]()
     levels = np.where(region.presence(points), levels, -1)
     try:
-        factorial_effects(
-            _sizes(region), levels, np.zeros(len(points)), question.alpha_for_each
-        )  # before anything is spent
+        # A design that is too small is refused before anything is spent.
+        factorial_effects(_sizes(region), levels, np.zeros(len(points)), question.alpha_for_each)
         values = yield Request(points, [run // 2 for run in range(len(points))])
         failed = failures_among(points, values)
         whole = np.repeat(~np.isnan(values.reshape(pairs, -1)).any(axis=1), 2)
@@ -56,9 +55,8 @@ def factorial(region: Region, question: Question) -> Experiment:
             for own, delta in zip(values[whole].T, question.deltas, strict=True)
         ]
     except TooFewRuns:
-        raise too_few_runs(
-            region, 2 * pairs if failed else question.replications, failed, usual_replications(region)
-        ) from None
+        size = len(points) if failed else question.replications
+        raise too_few_runs(region, size, failed, usual_replications(region)) from None
     findings = Findings(region, responses, failed=failed)
     if not in_the_middle:
         return findings

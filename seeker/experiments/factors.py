@@ -14,6 +14,7 @@ from seeker.study.space import Point, Space
 from seeker.study.variables import Logarithmic, Variable
 
 MOST_CHOICES = 20
+_MOST_NAMED = 6  # variables, for one reason
 _SYSTEMS_FOR_A_CENTRE = 30
 _STEPS_OF_GROWTH = 32  # through a whole range
 
@@ -119,7 +120,7 @@ class Region:
 
 
 def by_reason(held: dict[str, str]) -> dict[str, str]:
-    return {why: listed((f"`{name}`" for name in held if held[name] == why), 6) for why in held.values()}
+    return {why: listed((f"`{name}`" for name in held if held[name] == why), _MOST_NAMED) for why in held.values()}
 
 
 def region_of(space: Space, current: Point | None) -> Region:
