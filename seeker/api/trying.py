@@ -79,7 +79,7 @@ def evaluate(
         evaluation = evaluate_system(location, given, options, size, width)
     found = evaluation_result(evaluation)
     with open_to_read(location) as workspace:  # stored replications are used again, and may be another function's
-        found["warnings"] += dict.fromkeys(text for each in workspace.store.revisions() for text in each.warnings)
+        found["warnings"] += workspace.store.lasting_warnings()
     return shown_as_printed(found, lambda console: print_evaluation(console, found))
 
 

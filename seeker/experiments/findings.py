@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from seeker.experiments.factors import Region
@@ -35,7 +36,7 @@ class Response:
     residuals: Floats
     given_delta: float | None
 
-    @property
+    @cached_property
     def delta(self) -> float:
         real = (effect.change for effect in self.effects if effect.is_real)
         return self.given_delta or SHARE_OF_THE_LARGEST * max(real, default=0.0)

@@ -34,10 +34,10 @@ def frequency(region: Region, question: Question) -> Experiment:
     points = region.at_shares(shares)
     present = region.presence(points)
     is_seen = present.sum(axis=0) >= [_FEWEST_FOR_A_HARMONIC * _harmonics(factor) for factor in region.factors]
-    reason = "cannot be judged from so few runs"
-    region = region.holding(dict.fromkeys(np.flatnonzero(~is_seen).tolist(), reason))
-    shares, present = shares[:, is_seen], present[:, is_seen]
-    points = region.at_shares(shares)
+    if not is_seen.all():
+        region = region.holding(dict.fromkeys(np.flatnonzero(~is_seen).tolist(), "cannot be judged from so few runs"))
+        shares, present = shares[:, is_seen], present[:, is_seen]
+        points = region.at_shares(shares)
     values = yield Request(points, list(range(len(points))))
     worked = ~np.isnan(values).any(axis=1)
     failed = failures_among(points, values)

@@ -6,7 +6,7 @@ from rich.console import Console
 
 from seeker.digits import roughly, to_within
 from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, shortened
-from seeker.report.formats.terminal import print_rows, say
+from seeker.report.formats.terminal import print_rows, say, say_remarks
 from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult, ObjectiveCheck, UntriedJson, UntriedResult
 from seeker.study.model import Study
 
@@ -25,10 +25,7 @@ def print_check(console: Console, result: CheckResult | UntriedResult) -> None:
         say(console, "`seeker ask` prints the first trip.")
     else:
         _print_trial(console, result)
-    for note in found["notes"]:
-        say(console, note)
-    for warning in found["warnings"]:
-        say(console, f"Warning: {warning}", "yellow")
+    say_remarks(console, found["notes"], found["warnings"])
 
 
 def _print_trial(console: Console, result: CheckResult) -> None:

@@ -6,7 +6,7 @@ from rich.console import Console
 
 from seeker.digits import span, to_within, usual_half_width
 from seeker.phrases import counted, figure, listed, percent, shown, written
-from seeker.report.formats.terminal import say, text_table
+from seeker.report.formats.terminal import say, say_remarks, text_table
 from seeker.report.formats.text_chart import bar
 from seeker.results.sensitivity import EffectResult, ResponseResult, SensitivityJson, SensitivityResult
 from seeker.study.declared import Declared
@@ -41,10 +41,7 @@ def print_sensitivity(console: Console, result: SensitivityResult, top: int | No
         say(console, "To fix them, put these under `variables`:")
         for variable, value in result.fixed:
             say(console, f"  {_declaration(variable, value)}", unbroken=True)
-    for note in found["notes"]:
-        say(console, note)
-    for warning in found["warnings"]:
-        say(console, f"Warning: {warning}", "yellow")
+    say_remarks(console, found["notes"], found["warnings"])
 
 
 def _headline(result: SensitivityResult) -> str:

@@ -4,7 +4,7 @@ from rich.console import Console
 
 from seeker.digits import at_most, with_interval
 from seeker.phrases import figure, listed, percent, shown
-from seeker.report.formats.terminal import say, text_table
+from seeker.report.formats.terminal import say, say_remarks, text_table
 from seeker.results.series import SeriesResult, system_name
 
 
@@ -30,7 +30,4 @@ def print_series_result(console: Console, found: SeriesResult) -> None:
         say(console, f"A gap of {figure(delta)} may take roughly so many more observations: {more}. Then ask again.")
     elif delta:
         say(console, f"{system_name(found['contenders'][0])} is within the requested {figure(delta)} of the best.")
-    for note in found["notes"]:
-        say(console, note)
-    for warning in found["warnings"]:
-        say(console, f"Warning: {warning}", "yellow")
+    say_remarks(console, found["notes"], found["warnings"])

@@ -4,7 +4,7 @@ from rich.console import Console
 
 from seeker.digits import rough_half_width, to_within
 from seeker.phrases import figure, percent, shown
-from seeker.report.formats.terminal import say, text_table
+from seeker.report.formats.terminal import say, say_remarks, text_table
 from seeker.results.table import TableResult, TableSystem
 
 
@@ -27,10 +27,7 @@ def print_table_result(console: Console, found: TableResult) -> None:
             "Run these further replications, on separate seeds. The best overall mean of these systems is then within "
             f"{figure(delta)} of the best, with {percent(guarantee['confidence'])} confidence.",
         )
-    for note in found["notes"]:
-        say(console, note)
-    for warning in found["warnings"]:
-        say(console, f"Warning: {warning}", "yellow")
+    say_remarks(console, found["notes"], found["warnings"])
 
 
 def _print_systems(console: Console, systems: list[TableSystem], columns: dict[str, list[str]]) -> None:

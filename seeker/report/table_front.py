@@ -6,7 +6,7 @@ from rich.console import Console
 
 from seeker.digits import roughly, with_interval
 from seeker.phrases import figure, percent, shown
-from seeker.report.formats.terminal import say, text_table
+from seeker.report.formats.terminal import say, say_remarks, text_table
 from seeker.report.formats.text_chart import Mark, scatter
 from seeker.results.shape import FrontSystem
 from seeker.results.table_front import TableFront, TableFrontJson
@@ -37,10 +37,7 @@ def print_table_front(console: Console, result: TableFront) -> None:
         say(console, f"The {percent(guarantee['confidence'])} intervals hold all together.")
     if found["next"]:
         say(console, _shortfall(found), "yellow")
-    for note in found["notes"]:
-        say(console, note)
-    for warning in found["warnings"]:
-        say(console, f"Warning: {warning}", "yellow")
+    say_remarks(console, found["notes"], found["warnings"])
 
 
 def _print_chart(console: Console, result: TableFront, letters: list[str]) -> None:

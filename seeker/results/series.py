@@ -6,7 +6,7 @@ from typing import NotRequired, TypedDict
 from seeker.digits import at_most, roughly
 from seeker.errors import InputError
 from seeker.phrases import assignments, counted, listed, percent
-from seeker.results.shape import ConstraintResult, Guarantee, Nearest
+from seeker.results.shape import ConstraintResult, FromATable, Nearest
 from seeker.selection.from_table.series import SeriesSelection, steady_runs
 from seeker.stats.batch_means import SHORT_BATCHES
 from seeker.stats.steady_state import Shortfall, SteadyRun
@@ -37,24 +37,12 @@ class SeriesSystem(TypedDict):
     more_observations: NotRequired[int]
 
 
-class SeriesResult(TypedDict):
-    study: str
-    state: str
-    stopped_by: None
+class SeriesResult(FromATable):
     best: SeriesSystem | None
-    guarantee: Guarantee
-    statement: str
     contenders: list[SeriesSystem]
     screened: list[SeriesSystem]
     next: list[SeriesSystem]
-    next_is_final: bool | None
     nearest: list[Nearest]
-    systems: int
-    replications: dict[str, int]
-    excluded: list[dict[str, object]]
-    notes: list[str]
-    warnings: list[str]
-    missing: list[dict[str, object]]
 
 
 def series_result(table: TableSeries, sign: int, confidence: float, delta: float | None) -> SeriesResult:

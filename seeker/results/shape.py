@@ -118,6 +118,23 @@ class NextStep(TypedDict):
     replications: int | None
 
 
+class FromATable(TypedDict):
+    """What every result of `select --data` has."""
+
+    study: str
+    state: str
+    stopped_by: None
+    guarantee: Guarantee
+    statement: str
+    next_is_final: bool | None
+    systems: int
+    replications: dict[str, int]
+    excluded: list[dict[str, Any]]
+    notes: list[str]
+    warnings: list[str]
+    missing: list[dict[str, object]]
+
+
 class Result(TypedDict):
     study: str
     state: str

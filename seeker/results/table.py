@@ -5,7 +5,7 @@ from typing import Any, NotRequired, TypedDict
 import numpy as np
 
 from seeker.phrases import counted, percent
-from seeker.results.shape import ConstraintResult, Guarantee, Nearest
+from seeker.results.shape import ConstraintResult, FromATable, Nearest
 from seeker.results.wording.normality import doubts_about_output
 from seeker.selection.from_table import TableSelection
 from seeker.stats.moments import Moments
@@ -30,23 +30,11 @@ class TableSystem(TypedDict):
     more_replications: NotRequired[int]
 
 
-class TableResult(TypedDict):
-    study: str
-    state: str
-    stopped_by: None
+class TableResult(FromATable):
     best: TableSystem | None
-    guarantee: Guarantee
-    statement: str
     contenders: list[TableSystem]
     next: list[TableSystem]
-    next_is_final: bool | None
     nearest: list[Nearest]
-    systems: int
-    replications: dict[str, int]
-    excluded: list[dict[str, Any]]
-    notes: list[str]
-    warnings: list[str]
-    missing: list[dict[str, object]]
 
 
 def table_result(samples: TableSamples, sign: int, confidence: float, delta: float | None) -> TableResult:

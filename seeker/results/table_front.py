@@ -8,7 +8,7 @@ import numpy as np
 
 from seeker.digits import at_most
 from seeker.phrases import counted, listed, percent
-from seeker.results.shape import FrontSystem, Guarantee
+from seeker.results.shape import FromATable, FrontSystem, Guarantee
 from seeker.results.wording.normality import doubts_about_output
 from seeker.selection.from_table.cover import TableCover
 from seeker.stats.moments import Ints
@@ -23,25 +23,13 @@ class Wanting(TypedDict):
     more_replications: int
 
 
-class TableFrontJson(TypedDict):
-    study: str
-    state: str
-    stopped_by: None
+class TableFrontJson(FromATable):
     best: None
     front: list[FrontSystem]
-    guarantee: Guarantee
-    statement: str
     exact: list[str]  # the objectives that were taken to be
     contenders: list[FrontSystem]
     next: list[Wanting]  # rough
-    next_is_final: bool | None
     nearest: list[FrontSystem]
-    systems: int
-    replications: dict[str, int]
-    excluded: list[dict[str, Any]]
-    notes: list[str]
-    warnings: list[str]
-    missing: list[dict[str, object]]
 
 
 @dataclass(frozen=True)

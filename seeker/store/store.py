@@ -45,6 +45,10 @@ class Store:
             for row in self._rows(schema.studies)
         ]
 
+    def lasting_warnings(self) -> list[str]:
+        """Of every revision, such as that the model changed under the stored replications."""
+        return list(dict.fromkeys(warning for revision in self.revisions() for warning in revision.warnings))
+
     def save_revision(self, revision: Revision) -> None:
         self._save(schema.studies, revision)
 

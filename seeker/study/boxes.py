@@ -99,12 +99,9 @@ class Boxes:
                 continue
             if rng:
                 rng.shuffle(axes)
-            axis = max(axes, key=lambda axis: box[axis][1] - box[axis][0])
-            low, high = box[axis]
-            cut = (low + high) // 2
-            halves = [(cut + 1, high), (low, cut)]
-            for half in reversed(halves) if target and target[axis] > cut else halves:
-                stack.append(((*box[:axis], half, *box[axis + 1 :]), still_open))
+            axis, lower, upper = _halved(box, axes)
+            halves = (lower, upper) if target and target[axis] > lower[axis][1] else (upper, lower)
+            stack += [(half, still_open) for half in halves]
 
     def allows_all(self, whole: Box, effort: int) -> bool:
         """Whether the constraints hold throughout; False if that is hard to tell."""
@@ -112,10 +109,7 @@ class Boxes:
         while stack and (effort := effort - self.cost) >= 0:
             box, ranges, doubtful = self._without_the_absent(stack.pop())
             if doubtful:
-                axis = max(doubtful.axes, key=lambda axis: box[axis][1] - box[axis][0])
-                low, high = box[axis]
-                cut = (low + high) // 2
-                stack += [(*box[:axis], half, *box[axis + 1 :]) for half in ((low, cut), (cut + 1, high))]
+                stack += _halved(box, doubtful.axes)[1:]
             elif self._open_constraints(box, ranges, list(self._constraints)) != []:
                 return False
         return not stack
@@ -152,6 +146,14 @@ class Boxes:
                 taken = {box[axis][0] for axis in order if axis not in items}
                 unplaced.append((items, [position for position in range(len(order)) if position not in taken]))
         return Part(box, unplaced)
+
+
+def _halved(box: Box, axes: Sequence[int]) -> tuple[int, Box, Box]:
+    """The longest of these axes, and the lower and the upper half along it."""
+    axis = max(axes, key=lambda axis: box[axis][1] - box[axis][0])
+    low, high = box[axis]
+    cut = (low + high) // 2
+    return axis, (*box[:axis], (low, cut), *box[axis + 1 :]), (*box[:axis], (cut + 1, high), *box[axis + 1 :])
 
 
 def _truth(condition: Condition, box: Box, ranges: Mapping[str, Interval | None], if_absent: bool) -> bool | None:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 
 import numpy as np
 
@@ -73,9 +72,8 @@ def _conduct(server: "_Server", experiment: Experiment, request: Request, questi
             asked += len(values)
             request = experiment.send(values)
     except StopIteration as end:
-        pooled = list(dict.fromkeys(chain.from_iterable(each.warnings for each in store.revisions())))
         counts = asked, meter.used - before, server.penalized()
-        return Sensitivity(study, server.design, question.confidence, end.value, *counts, pooled)
+        return Sensitivity(study, server.design, question.confidence, end.value, *counts, store.lasting_warnings())
     finally:
         store.drop_unsimulated_systems()
         meter.commit()

@@ -15,6 +15,13 @@ def say(console: Console, text: str = "", style: str = "", unbroken: bool = Fals
     console.print(Text(printable(text), style), soft_wrap=unbroken or not console.is_terminal)
 
 
+def say_remarks(console: Console, notes: Iterable[str], warnings: Iterable[str]) -> None:
+    for note in notes:
+        say(console, note)
+    for warning in warnings:
+        say(console, f"Warning: {warning}", "yellow")
+
+
 def text_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[str] = ()) -> Table:
     table = Table(box=box.SIMPLE_HEAD, padding=(0, 1), pad_edge=False, collapse_padding=True)
     for header in headers:

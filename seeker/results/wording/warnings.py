@@ -25,7 +25,7 @@ _SERIES_TO_JUDGE = 20  # replications of a system
 
 
 def warnings(summary: Summary, best: Best | None, comparison: Comparison | None, front: Front | None) -> list[str]:
-    found = [warning for revision in summary.store.revisions() for warning in revision.warnings]
+    found = summary.store.lasting_warnings()
     found += summary.study.warnings
     found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += doubts_about_repeats(summary.study, summary.store)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seeker.search.context import Replications, Search, Steps
-from seeker.search.tools.comparison import starting_point
+from seeker.search.tools.comparison import price_of_a_violation, starting_point
 from seeker.search.tools.neighbourhood import single_moves
 from seeker.search.tools.unit_cube import UnitCube
 from seeker.stats.common_seeds import Runs
@@ -27,7 +27,6 @@ _CLEAR = 1.0  # standard errors of a gain, below which a path is solved
 _MOST_STEPS = 4  # on one path: its optimum is not the true one
 _STEPS_TO_AFFORD = 8  # on a new path, or it gets no more seeds than the last
 _OTHER_MOVES = 2  # in a poll, for each axis that is not a number
-_PRICE_OF_A_VIOLATION = 3  # times the range of the averages, for each tolerance
 
 
 class _Path:
@@ -52,7 +51,7 @@ class _Path:
 
     def merits(self, points: list[Point]) -> Floats:
         runs = self._runs(points)
-        price = self._search.delta + _PRICE_OF_A_VIOLATION * np.ptp(runs.moments.mean)
+        price = price_of_a_violation(self._search, runs.moments.mean)
         return np.asarray(runs.moments.mean - price * violations(self._search.limits, runs, errors=1))
 
     def is_clearly_better(self, point: Point, other: Point) -> bool:

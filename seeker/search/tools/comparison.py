@@ -45,7 +45,12 @@ def _gains(search: Search, points: list[Point]) -> tuple[Floats, Floats]:
     of_paired = paired.typical_variance() / np.maximum(paired.n, 1)
     error = np.sqrt(np.where(paired.n > 1, of_paired, plain.typical_variance() * (1 / plain.n + 1 / plain.n[0])))
     violation = search.violations(points)
-    return gain + (violation[0] - violation) * (search.delta + _PRICE_OF_A_VIOLATION * np.ptp(plain.mean)), error
+    return gain + (violation[0] - violation) * price_of_a_violation(search, plain.mean), error
+
+
+def price_of_a_violation(search: Search, means: Floats) -> float:
+    """For each tolerance, among systems with these means."""
+    return float(search.delta + _PRICE_OF_A_VIOLATION * np.ptp(means))
 
 
 def best_of(search: Search, incumbent: Point, challengers: list[Point]) -> Steps[Point]:

@@ -12,11 +12,10 @@ from scipy.special import stdtrit
 
 from seeker.stats.effects.designs import cosines
 from seeker.stats.effects.regression import ROUNDING, Effect, Effects, Fit, TooFewRuns, rounding_of
-from seeker.stats.effects.stepwise import Pairs, needed_terms
+from seeker.stats.effects.stepwise import SHARE_FOR_PAIRS, Pairs, needed_terms
 from seeker.stats.moments import TINY, Floats, Ints
 from seeker.stats.tails import width_for
 
-_FOR_PAIRS = 0.1  # of alpha
 _MOST_FOR_A_TAIL = 3.0  # of a multiple
 
 
@@ -32,14 +31,14 @@ def factorial_effects(sizes: Sequence[int], levels: Ints, values: Floats, alpha:
     contrasts = [np.vstack([coding[low + 1 :] - coding[low] for low in range(len(coding))]) for coding in codings]
     whole, rounding = np.hstack(columns), rounding_of(values)
     fit = Fit(whole[::2] - whole[1::2], values[::2] - values[1::2])
-    each = (1 - _FOR_PAIRS) * alpha / len(sizes)
+    each = (1 - SHARE_FOR_PAIRS) * alpha / len(sizes)
     effects = [
         _effect((factor,), fit, slice(*own), contrasts[factor], each, rounding)
         for factor, own in enumerate(pairwise(accumulate((size - 1 for size in sizes), initial=0)))
     ]
     residuals = fit.scaled_residuals(rounding)
     means, base = (values[::2] + values[1::2]) / 2, _independent((whole[::2] + whole[1::2]) / 2)
-    terms = needed_terms(means, base, [], Pairs(columns, _FOR_PAIRS * alpha, runs_in_a_row=2))
+    terms = needed_terms(means, base, [], Pairs(columns, SHARE_FOR_PAIRS * alpha, runs_in_a_row=2))
     ends = pairwise(accumulate((term.columns.shape[1] for term in terms), initial=base.shape[1]))
     fit = Fit(np.hstack([base, *(term.columns for term in terms)]), means) if terms else fit
     for term, own in zip(terms, ends, strict=True):

@@ -7,14 +7,13 @@ from scipy.optimize import brentq
 from scipy.special import ncfdtr, stdtrit
 
 from seeker.stats.effects.regression import ROUNDING, Effect, Effects, Fit, TooFewRuns, rounding_of
-from seeker.stats.effects.stepwise import Pairs, Term, crossed, needed_terms
+from seeker.stats.effects.stepwise import SHARE_FOR_PAIRS, Pairs, Term, crossed, needed_terms
 from seeker.stats.moments import TINY, Floats
 
 HARMONICS = 8  # they hold 95% of a step's variance, and nearly all of a smooth curve's
 LOW_HARMONICS = 2  # a slope and a bend: tested on their own too, which is sharper, and crossed for interactions
 _HARMONICS_OF_A_PAIR = 5  # once it has been found
 _MOST_COLUMNS, _WORST_CONDITION = 0.25, 10  # the first is a share of the runs
-_FOR_PAIRS = 0.1  # of alpha
 _BELOW = 0.75  # of an interval's alpha: its lower end decides what matters
 _LINE = 12  # a straight line's rise, squared, over its variance
 _NEARLY_NORMAL = 1e4  # a noncentrality, beyond which the delta method alone will do
@@ -29,14 +28,14 @@ def variance_shares(columns: Sequence[Floats], low: Sequence[int], values: Float
         raise TooFewRuns
     if np.ptp(values) <= (rounding := rounding_of(values)):
         return Effects([Effect((at,), 0.0, (0.0, 0.0), False, 0.0, 0.0) for at in range(len(columns))], 0 * values)
-    each, values = (1 - _FOR_PAIRS) * alpha / len(columns), values - values.mean()
+    each, values = (1 - SHARE_FOR_PAIRS) * alpha / len(columns), values - values.mean()
     singles = [
         Term((factor,), part, each / 2)
         for factor, own in enumerate(columns)
         for part in np.hsplit(own, [low[factor]])
         if part.size
     ]
-    pairs = Pairs([own[:, :few] for own, few in zip(columns, low, strict=True)], _FOR_PAIRS * alpha)
+    pairs = Pairs([own[:, :few] for own, few in zip(columns, low, strict=True)], SHARE_FOR_PAIRS * alpha)
     needed = needed_terms(values, np.ones((len(values), 1)), singles, pairs)
     needed = _with_finer_pairs(needed, columns, values)
     reported = [Term((factor,), own, each) for factor, own in enumerate(columns)]

@@ -1,6 +1,7 @@
 """Which of many possible terms a response needs: forward selection, cut back by an extended BIC."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from seeker.stats.effects.regression import rounding_of
 from seeker.stats.moments import TINY, Floats
 
 MOST_FACTORS_FOR_PAIRS = 100
+SHARE_FOR_PAIRS = 0.1  # of alpha
 _MOST_COLUMNS = 0.5  # of the degrees of freedom
 _PATIENCE = 30  # steps past the best model: among many like terms, the first few explain too little to pay their way
 _NEARLY_DEPENDENT = 0.1  # the share of a term's length that the model so far leaves
@@ -36,12 +38,17 @@ class Pairs:
         self._open = np.triu(np.ones((k, k), bool), 1) & (k <= MOST_FACTORS_FOR_PAIRS)
         self._all = np.hstack(columns)
 
+    @cached_property
+    def _squared_lengths(self) -> Floats:
+        """Of each product of two columns."""
+        return np.asarray((self._all**2).T @ self._all**2 + TINY)
+
     def likeliest(self, residuals: Floats) -> Iterator[Term]:
         """The one, if any is left, whose products lie most along the residuals."""
         if not self._open.any():
             return
         along = self._all.T @ (self._all * np.repeat(residuals, self._runs_in_a_row)[:, None])
-        scores = along**2 / ((self._all**2).T @ self._all**2 + TINY) / self._runs_in_a_row
+        scores = along**2 / self._squared_lengths / self._runs_in_a_row
         for axis in (0, 1):
             scores = np.add.reduceat(scores, np.cumsum(self._widths) - self._widths, axis)
         scores /= chdtri(np.outer(self._widths, self._widths), self._alpha)
