@@ -170,3 +170,10 @@ def test_a_changed_model_can_start_afresh(tmp_path):
     study = study_of(tmp_path, "i['c']", parameters={"p": 1})
     assert "Use --fresh to start again" in seeker("sensitivity", study, code=2).err
     assert result_of("sensitivity", study, "--fresh")["effects"][0]["variables"] == ["c"]
+
+
+@pytest.mark.parametrize(("replications", "tried"), [(24, "ends were"), (64, "ends and their middles were")])
+def test_the_advice_names_only_what_was_tried(tmp_path, replications, tried):
+    assert (
+        f"Only their {tried}" in result_of("sensitivity", study_of(tmp_path), "--replications", replications)["advice"]
+    )

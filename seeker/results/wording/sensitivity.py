@@ -25,7 +25,7 @@ def advice(done: Sensitivity) -> str:
             f"{_names(findings, fixed)}. Small effects add up, so a search over all can still end a little better."
         )
         if done.design == "factorial":
-            parts.append("Only their ends and their middles were tried.")
+            parts.append(f"Only their ends{' and their middles' * bool(findings.curvature)} were tried.")
     little, suspects = findings.doing_little, findings.suspects
     if tied := [index for index in little if index not in fixed]:
         parts.append(
