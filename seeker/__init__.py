@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from seeker.results.shape import Result
     from seeker.rounds import Round, Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Result", "Round", "SeekerError", "Verdict", "__version__",
     "ask", "check", "evaluate", "load", "replications", "report", "resume", "run", "select", "sensitivity", "tell",

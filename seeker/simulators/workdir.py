@@ -1,6 +1,5 @@
 """An attempt's own folder: filled before it, read after it, and kept if it fails."""
 
-import codecs
 import hashlib
 import os
 import re
@@ -9,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from json import detect_encoding
 from pathlib import Path
 
 from seeker.phrases import written
@@ -26,16 +26,16 @@ _LONG_AGO = 1e9  # the time that marks a file as ours
 _SWITCHES_TO_UTF8 = re.compile(rb"chcp\s+65001", re.IGNORECASE)
 
 
-def encoding_of(data: bytes) -> str:
-    """One that gives the same bytes back."""
-    return {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}.get(data[:2], "utf-8")
+def template_text(data: bytes) -> str:
+    """Bytes that are no letters in its encoding are carried along, and written again as they were."""
+    return data.decode(detect_encoding(data), "surrogateescape")
 
 
 def filled_template(name: str, data: bytes, values: Mapping[str, object]) -> bytes:
     """Raises Unpassable."""
-    encoding = encoding_of(data)
+    encoding = detect_encoding(data)
     write = _as_windows_reads(name, data) if sys.platform == "win32" and encoding == "utf-8" else None
-    return fill(data.decode(encoding, "surrogateescape"), values, write).encode(encoding, "surrogateescape")
+    return fill(template_text(data), values, write).encode(encoding, "surrogateescape")
 
 
 def _as_windows_reads(name: str, data: bytes) -> Callable[[object, str], str]:

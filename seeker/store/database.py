@@ -3,8 +3,9 @@
 import os
 import sqlite3
 import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -40,7 +41,7 @@ def exists(path: Path) -> bool:
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """The operating system holds the lock, so it dies with its process."""
+    """The operating system holds the lock, so it dies with its process. Without flock, a file stands for it."""
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist.")
     if exists(path):
@@ -49,11 +50,10 @@ def locked(path: Path) -> Iterator[None]:
     try:
         if sys.platform == "win32":  # where filelock takes a folder that may not be written for a lock that is held
             os.close(os.open(lock_of(path), os.O_WRONLY | os.O_CREAT))
-        lock.acquire(timeout=0)
+        with warnings.catch_warnings(action="ignore"):  # filelock's, that it makes do without flock
+            lock.acquire(timeout=0)
     except Timeout:
-        raise InputError(
-            f"Another Seeker is working on {path}. Wait for it or stop it; `seeker report` works meanwhile."
-        ) from None
+        raise InputError(_who_has_the_lock(path)) from None
     except (OSError, NotImplementedError) as error:
         cause = getattr(error, "strerror", "its file system has no locks")
         raise InputError(f"Cannot write beside {path}: {cause}. Choose another place with --db.") from None
@@ -63,6 +63,17 @@ def locked(path: Path) -> Iterator[None]:
             yield
     finally:
         lock.release()
+
+
+def _who_has_the_lock(path: Path) -> str:
+    """A file that stands for the lock begins with its holder's process and machine. Otherwise it is empty."""
+    with suppress(OSError, ValueError):
+        process, machine, *_ = lock_of(path).read_text(errors="replace").split()
+        return (
+            f"{path} is locked by process {process} on {machine}, and this file system cannot tell whether that is "
+            f"still running. If it is, wait for it or stop it. If it has ended, delete {lock_of(path)} and try again."
+        )
+    return f"Another Seeker is working on {path}. Wait for it or stop it; `seeker report` works meanwhile."
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Databases on a file system that several machines share, where a write-ahead log is unsafe (sqlite.org/wal.html)."""
 
-import os
 import re
 import socket
 import sys
@@ -11,14 +10,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
 from seeker.errors import InputError
 from seeker.store.files import lease_of
 
-_MOUNT_TABLE = Path("/proc/self/mounts")
 # Nothing tells what stands behind a FUSE mount or a virtual machine's shared folder, so they count too.
+# `fakeowner` is Docker Desktop's.
 _SHARED_TYPES = re.compile(
     r"nfs|cifs|smb|lustre|gpfs|mmfs|beegfs|fhgfs|ceph|gluster|panfs|wekafs|pvfs|orangefs|afs|afpfs|ocfs|gfs|dvs|cvfs"
-    r"|davfs|webdav|9p|virtiofs|vboxsf|vmhgfs|prl_fs|drvfs|macfuse|fuse(?!blk|\.fuse-overlayfs)"
+    r"|davfs|webdav|9p|virtiofs|vboxsf|vmhgfs|prl_fs|drvfs|fakeowner|macfuse|fuse(?!blk|\.fuse-overlayfs)"
 )
 _LOCAL_LOCK_OPTIONS = {"nolock", "nolocks", "local_lock=all", "local_lock=posix", "localflock", "nobrl"}
 _REMOTE_DRIVE = 4  # as Windows calls one
@@ -34,7 +35,7 @@ class Mount:
 
     @property
     def shares_locks(self) -> bool:
-        return not (self.type.startswith(("fuse", "macfuse")) or self.options & _LOCAL_LOCK_OPTIONS)
+        return not (self.type.startswith(("fuse", "macfuse", "fakeowner")) or self.options & _LOCAL_LOCK_OPTIONS)
 
 
 def network_mount(path: Path) -> Mount | None:
@@ -59,18 +60,8 @@ def _shared_drive(path: Path) -> Mount | None:
 
 
 def _mounts() -> list[Mount]:
-    try:
-        rows = [line.split() for line in _MOUNT_TABLE.read_bytes().splitlines()]
-    except OSError:  # not Linux, where reading the table ourselves saves every command an import
-        import psutil
-
-        parts = psutil.disk_partitions(all=True)
-        return [Mount(part.mountpoint, part.fstype.lower(), frozenset(part.opts.split(","))) for part in parts]
-    return [Mount(_unescaped(row[1]), os.fsdecode(row[2]), frozenset(os.fsdecode(row[3]).split(","))) for row in rows]
-
-
-def _unescaped(folder: bytes) -> str:
-    return os.fsdecode(re.sub(rb"\\([0-7]{3})", lambda escape: bytes([int(escape[1], 8)]), folder))
+    parts = psutil.disk_partitions(all=True)
+    return [Mount(part.mountpoint, part.fstype.lower(), frozenset(part.opts.split(","))) for part in parts]
 
 
 @contextmanager

@@ -15,7 +15,9 @@ _DESCRIPTORS_KEPT_FREE = 16  # for the database, the reaper and late imports
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min([cores, *(max(1, math.ceil(quota)) for quota in _quotas())])
+    allotted = os.environ.get("SLURM_CPUS_PER_TASK", "")  # which not every cluster enforces
+    quotas = [*_quotas(), *([int(allotted)] if allotted.isdecimal() else [])]
+    return min([cores, *(max(1, math.ceil(quota)) for quota in quotas)])
 
 
 def _quotas() -> Iterator[float]:

@@ -110,3 +110,15 @@ def test_a_saved_front_opens_whole_and_carries_on(tmp_path, path):
     assert {key: result[key] for key in expected} == expected
     assert result_of("select", saved, "--delta", "cost=0.4")["guarantee"]["deltas"] == {"size": 0.5, "cost": 0.4}
     assert exported(saved)[: len(rows)] == rows
+
+
+@pytest.mark.posix_only("flock")
+def test_without_flock_a_dead_jobs_lock_says_whose_it_is(study):
+    no_flock = "import errno, fcntl\ndef flock(*_): raise OSError(errno.ENOSYS, 'no')\nfcntl.flock = flock\n"
+    lock = study.with_name("study.seeker.db.lock")
+    lock.write_text("4711\nnode17\n")
+    said = start("select", study, after=no_flock).communicate()[1]
+    assert "process 4711 on node17" in said
+    assert f"delete {lock}" in said
+    lock.unlink()
+    assert "confidence" in start("select", study, after=no_flock).communicate()[0]

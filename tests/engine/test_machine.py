@@ -233,7 +233,10 @@ def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, groups, fi
     monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(machine, "_GROUPS_ROOT", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
+    monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
     assert machine.usable_cores() == cores
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "3")
+    assert machine.usable_cores() == min(cores, 3)
 
 
 def take_the_terminal():

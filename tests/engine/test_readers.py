@@ -116,13 +116,13 @@ def test_a_full_disk_stops_no_reader(killed, with_log):
 
 
 @pytest.fixture
-def mount(tmp_path, monkeypatch):
+def mount(monkeypatch):
     """Has the mount table, or Windows, say that a folder is of some type."""
 
     def mount(folder, kind="nfs4", options="rw"):
-        table, escaped = tmp_path / "mounts", str(folder).replace(" ", r"\040")
-        table.write_text(f"/dev/root / ext4 rw 0 0\nserver:/home {escaped} {kind} {options} 0 0\n")
-        monkeypatch.setattr(network, "_MOUNT_TABLE", table)
+        rows = [("/", "ext4", "rw"), (str(folder), kind, options)]
+        table = [SimpleNamespace(mountpoint=at, fstype=type, opts=opts) for at, type, opts in rows]
+        monkeypatch.setattr("psutil.disk_partitions", lambda all: table)
         share = network.Mount(str(folder), kind, frozenset(options.split(",")))
         monkeypatch.setattr(network, "_shared_drive", lambda path: share if path.is_relative_to(folder) else None)
 
@@ -137,6 +137,7 @@ def mount(tmp_path, monkeypatch):
         ("nfs", "rw,nolock", "delete", True),
         ("lustre", "rw,localflock", "delete", True),
         ("fuse.sshfs", "rw", "delete", True),
+        ("fakeowner", "rw", "delete", True),
         ("fuseblk", "rw", "wal", False),
         ("xfs", "rw", "wal", False),
     ],

@@ -23,7 +23,7 @@ def read(data, piece=1 << 16, **options):
         ),
         (b'{"a": {"b": 1.5}, "c": [1], "d": "text"}', {"a.b": 1.5, "c": "[1]", "d": "text"}),
         (b"cost = 1\r\nwait: -2.5e1\r\ncost=3\r\nINFO: done\r\n", {"cost": 3, "wait": -25.0}),
-        (b"\xff\xfe junk\n\x1b[32mcost=4\x1b[0m\n", {"cost": 4}),
+        (b"junk \xff\xfe\n\x1b[32mcost=4\x1b[0m\n", {"cost": 4}),
         (b"10%\r50%\rcost=5", {"cost": 5}),
         (b"7\nstarting\n  12.5  \n\n", {"value": 12.5}),
         (b"12.5\ndone\n", {}),
@@ -252,9 +252,9 @@ def test_a_wide_encoding_is_read_in_pieces_of_any_size(encoding, size):
 
 
 @pytest.mark.parametrize("page", ["cp1252", "cp850"])
-def test_each_line_is_read_in_the_code_page_that_makes_sense(monkeypatch, page):
+def test_names_and_patterns_are_found_in_any_usual_code_page(monkeypatch, page):
     monkeypatch.setattr("seeker.simulators.reading.lines.CODE_PAGES", ("cp1252", "cp850"))
-    reader = OutputReader(["mean", "total", "\u03bb"], {"mean": "\u00d8 (\\d+)", "total": r"Total (\d+)"})
+    reader = OutputReader(["mean", "total", "\u03bb", "dur\u00e9e"], {"mean": "\u00d8 (\\d+)", "total": r"Total (\d+)"})
     reader.feed("\u00d8 12\nTotal 1\u00a0234\ndur\u00e9e = 3\n".encode(page) + "\u03bb = 4\n".encode())
     outputs = reader.finish()
     assert (outputs["mean"], outputs["dur\u00e9e"], outputs["\u03bb"]) == (12, 3, 4)

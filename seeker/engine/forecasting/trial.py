@@ -19,7 +19,7 @@ from seeker.engine.running.faults import failure_error
 from seeker.engine.running.pool import open_pool
 from seeker.engine.running.seeds import Scramble
 from seeker.simulators.spec import OK, Job, Outcome
-from seeker.simulators.workdir import encoding_of
+from seeker.simulators.workdir import template_text
 from seeker.study.model import Study
 from seeker.study.placeholders import names_in
 from seeker.study.space import Point
@@ -121,6 +121,5 @@ def _neighbour(study: Study, point: Point, rng: Random) -> Point | None:
 
 def _mentions_seed(study: Study) -> bool:
     spec = simulator_spec(study)
-    templates = (data.decode(encoding_of(data), "replace") for data in spec.templates.values())
-    texts = (*spec.arguments, *spec.env.values(), *templates)
+    texts = (*spec.arguments, *spec.env.values(), *map(template_text, spec.templates.values()))
     return bool(spec.function or spec.persistent) or any("seed" in names_in(text) for text in texts)

@@ -7,7 +7,7 @@ from seeker.errors import InputError
 from seeker.phrases import did_you_mean
 from seeker.simulators.forms.unpassable import refuse_unpassable
 from seeker.simulators.spec import Source, Spec
-from seeker.simulators.workdir import encoding_of, place_in_workdir
+from seeker.simulators.workdir import place_in_workdir, template_text
 from seeker.store.files import OwnFiles
 from seeker.study import placeholders
 from seeker.study.given_function import SIMULATE
@@ -24,7 +24,7 @@ def check_files(study: Study) -> dict[str, bytes]:
         with study.document.blaming("simulator", "templates", index):
             try:
                 templates[name] = data = _existing(study, name).read_bytes()
-                placeholders.check(data.decode(encoding_of(data), "surrogateescape"), study.placeholders)
+                placeholders.check(template_text(data), study.placeholders)
             except OSError as error:
                 raise ValueError(f"cannot read {name}: {error.strerror}.") from None
             except ValueError as error:
