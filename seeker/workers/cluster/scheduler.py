@@ -113,6 +113,8 @@ async def _version_at(address: str) -> str:
     """Asked before a client is made, since that hangs or fails obscurely with another version."""
     address = json.loads(Path(address).read_bytes())["address"] if address.endswith(".json") else address
     credentials = _security().get_connection_args("client")
+    if address.startswith("tls://") and credentials["ssl_context"] is None:
+        raise OSError("it needs a key. Set `ca-file`, `client.cert` and `client.key` in `distributed.comm.tls`.")
     async with _rpc(address, connection_args=credentials, timeout=SECONDS_TO_CONNECT) as scheduler:
         return _version_in(await asyncio.wait_for(scheduler.versions(), 2 * SECONDS_TO_CONNECT))
 
