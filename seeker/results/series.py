@@ -4,6 +4,7 @@ import math
 from typing import NotRequired, TypedDict
 
 from seeker.digits import at_most, roughly
+from seeker.engine.data.judge import refuse_a_tiny_scale
 from seeker.errors import InputError
 from seeker.phrases import assignments, counted, listed, percent
 from seeker.results.shape import ConstraintResult, FromATable, Nearest
@@ -47,6 +48,7 @@ class SeriesResult(FromATable):
 
 def series_result(table: TableSeries, sign: int, confidence: float, delta: float | None) -> SeriesResult:
     """In the form of a study's result."""
+    refuse_a_tiny_scale([max(abs(each).max(initial=0) for each in table.series)])
     runs, is_paired = steady_runs([sign * each for each in table.series])
     _refuse_short_runs(table, runs)
     selection, k = SeriesSelection.of(runs, is_paired, 1 - confidence), len(runs)

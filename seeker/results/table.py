@@ -4,6 +4,7 @@ from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
+from seeker.engine.data.judge import refuse_a_tiny_scale
 from seeker.phrases import counted, percent
 from seeker.results.shape import ConstraintResult, FromATable, Nearest
 from seeker.results.wording.normality import doubts_about_output
@@ -40,6 +41,7 @@ class TableResult(FromATable):
 def table_result(samples: TableSamples, sign: int, confidence: float, delta: float | None) -> TableResult:
     """In the form of a study's result."""
     own, k = samples.moments, len(samples.systems)
+    refuse_a_tiny_scale([np.abs(own.mean if samples.values is None else samples.values).max()])
     values = None if samples.values is None else sign * samples.values
     selection = TableSelection(Moments(own.n, sign * own.mean, own.squares), values, 1 - confidence)
     verdict = selection.subset()
@@ -64,6 +66,11 @@ def table_result(samples: TableSamples, sign: int, confidence: float, delta: flo
     further = selection.further(delta) if delta else None
     more = dict(zip(further.systems.tolist(), further.count.tolist(), strict=True)) if further else {}
     among = f"is system {best['id']}" if best else f"is among the {len(verdict.contenders):,} contenders"
+    field = f"the table's {counted(k, 'system')}{without_the_failed(len(samples.excluded))}"
+    statement = f"With {percent(confidence)} confidence, the best of {field} {among}."
+    if k == 1 and samples.excluded:
+        statement = "System 1 is the only one that never failed, so there is nothing to compare it with."
+    excluded, failed = exclusions(samples)
     return {
         "study": samples.name,
         "state": "finished",
@@ -71,17 +78,30 @@ def table_result(samples: TableSamples, sign: int, confidence: float, delta: flo
         "best": best,
         "guarantee": {
             "met": True, "kind": "subset", "procedure": "screen", "confidence": confidence, "delta": None,
-            "requested_delta": delta, "scope": "visited", "systems": k, "excluded": samples.excluded,
+            "requested_delta": delta, "scope": "visited", "systems": k, "excluded": len(samples.excluded),
         },
-        "statement": f"With {percent(confidence)} confidence, the best of the table's {counted(k, 'system')} {among}.",
+        "statement": statement,
         "contenders": list(map(contender, verdict.contenders.tolist())),
         "next": [{**entry(index), "more_replications": count} for index, count in more.items()],
         "next_is_final": further.final if further else None,
         "nearest": [],
-        "systems": k + samples.excluded,
-        "replications": {"search": int(own.n.sum()), "selection": 0, "failed": 0},
-        "excluded": [],
+        "systems": k + len(excluded),
+        "replications": {"search": int(own.n.sum()), "selection": 0, "failed": failed},
+        "excluded": excluded,
         "notes": samples.notes,
         "warnings": [*samples.warnings, *verdict.warnings, *doubts],
         "missing": samples.missing,
     }  # fmt: skip
+
+
+def without_the_failed(systems: int) -> str:
+    return f" (not counting {systems:,} that failed)" if systems else ""
+
+
+def exclusions(samples: TableSamples) -> tuple[list[dict[str, Any]], int]:
+    """In the form of a study's, with ids that follow those of the other systems; and how many runs failed."""
+    excluded = [
+        {"id": id, "variables": variables, "status": "failed", "seed": None, "reason": f"{counted(n, 'run')} failed."}
+        for id, (variables, n) in enumerate(samples.excluded, len(samples.systems) + 1)
+    ]
+    return excluded, sum(n for _, n in samples.excluded)

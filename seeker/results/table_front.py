@@ -7,8 +7,10 @@ from typing import Any, TypedDict
 import numpy as np
 
 from seeker.digits import at_most
+from seeker.engine.data.judge import refuse_a_tiny_scale
 from seeker.phrases import counted, listed, percent
 from seeker.results.shape import FromATable, FrontSystem, Guarantee
+from seeker.results.table import exclusions, without_the_failed
 from seeker.results.wording.normality import doubts_about_output
 from seeker.selection.from_table.cover import TableCover
 from seeker.stats.moments import Ints
@@ -47,6 +49,7 @@ def table_front(
     names, n, sign = list(signs), samples.moments.n, np.array(list(signs.values()))
     field, single = np.flatnonzero(n > 1), np.flatnonzero(n == 1)
     values = np.column_stack((samples.values, samples.others))[np.repeat(n > 1, n)]
+    refuse_a_tiny_scale(np.abs(values).max(axis=0))
     table = TableCover(sign * values, n[field], 1 - confidence)
     requested = np.array([deltas.get(name, np.nan) for name in names])
     covering = table.cover(requested)
@@ -63,12 +66,13 @@ def table_front(
         }
 
     front = sorted(map(member, covering.members.tolist()), key=lambda each: list(each["means"].values()))
+    excluded, failed = exclusions(samples)
     guarantee: Guarantee = {
         "met": covering.met and not (deltas and len(single)), "kind": "cover", "procedure": "screen",
         "confidence": confidence, "delta": None, "requested_delta": None,
         "deltas": None if covering.deltas is None else dict(zip(names, covering.deltas.tolist(), strict=True)),
         "requested_deltas": {name: deltas.get(name) for name in names},
-        "scope": "finalists" if len(single) else "visited", "systems": len(field), "excluded": samples.excluded,
+        "scope": "finalists" if len(single) else "visited", "systems": len(field), "excluded": len(excluded),
     }  # fmt: skip
     if len(single):
         guarantee["finalists"] = (field + 1).tolist()
@@ -91,8 +95,8 @@ def table_front(
         "study": samples.name, "state": "finished", "stopped_by": None, "best": None, "front": front,
         "guarantee": guarantee, "statement": _statement(guarantee, front), "exact": exact, "contenders": [],
         "next": wanting, "next_is_final": False if wanting else None, "nearest": [],
-        "systems": len(n) + samples.excluded, "replications": {"search": int(n.sum()), "selection": 0, "failed": 0},
-        "excluded": [], "notes": [*notes, *samples.notes], "warnings": warnings, "missing": samples.missing,
+        "systems": len(n) + len(excluded), "replications": {"search": int(n.sum()), "selection": 0, "failed": failed},
+        "excluded": excluded, "notes": [*notes, *samples.notes], "warnings": warnings, "missing": samples.missing,
     }  # fmt: skip
     return TableFront(json, signs)
 
@@ -101,6 +105,7 @@ def _statement(guarantee: Guarantee, front: list[FrontSystem]) -> str:
     if guarantee["deltas"] is None:
         return "The table supports no statement. These systems are only unbeaten by their means."
     field = counted(guarantee["systems"], "system") + " with two replications or more" * ("finalists" in guarantee)
+    field += without_the_failed(guarantee["excluded"])
     deltas = ", ".join(f"{at_most(delta)} in {name}" for name, delta in guarantee["deltas"].items())
     who, none = f"one of these {len(front):,}", f"none of the {len(front):,} is"
     if len(front) == 1:

@@ -1,5 +1,6 @@
 """From a table's cells to the levels of a study's variables."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable
 
@@ -8,9 +9,9 @@ from seeker.phrases import counted, element_name, listed, written
 from seeker.study.declared import Declared
 from seeker.study.scalars import Value
 from seeker.study.space import Point, Space
-from seeker.study.systems import no_level
+from seeker.study.systems import no_level, spelt
 from seeker.study.variables import Listed, Variable
-from seeker.tables.files.cells import Row
+from seeker.tables.files.cells import Row, plain_text
 from seeker.tables.table import Table
 
 _NOTHING = ("none", "null")
@@ -42,7 +43,7 @@ class Levels:
             if not space.exists(variable, values):
                 positions[name], values[name] = variable.resting, None
                 continue
-            if self._is_own_export and any(row[1][at] == "" and each.position("") is None for at, each in columns):
+            if self._is_own_export and any(row[1][at] == "" and _choice(each, "") is None for at, each in columns):
                 return None
             levels = [self._read(row, *each) for each in columns]
             if (own := variable.on_axes([level for level, _ in levels])) is None:
@@ -60,13 +61,13 @@ class Levels:
                     return nothing, None
             self._unused[variable] += 1
             return 0, None
-        if not variable.ordered or variable.is_switch:
+        if variable.is_text or variable.is_switch:
             position = _choice(variable, text)
             advice = ""
         else:
             number = table.number(row, column)
             position = _level(variable, number)
-            if position is None and table.options.round:
+            if position is None and table.options.round and variable.ordered:
                 nearest = variable.nearest(number)
                 if not float(variable.value(0)) <= number <= float(variable.value(variable.size - 1)):
                     self._outside[variable.name] += 1
@@ -79,7 +80,7 @@ class Levels:
     def is_on_the_grid(self, row: Row) -> bool:
         """Whether each cell that holds a number is a level of its variable."""
         cells = (each for own in self._columns.values() for each in own if row[1][each[0]] != "")
-        numeric = ((at, variable) for at, variable in cells if variable.ordered and not variable.is_switch)
+        numeric = ((at, variable) for at, variable in cells if not (variable.is_text or variable.is_switch))
         return all(_level(variable, self._table.number(row, at)) is not None for at, variable in numeric)
 
     def conclude(self) -> None:
@@ -118,13 +119,15 @@ def _level(variable: Variable, value: float) -> int | None:
 
 
 def _choice(variable: Variable, text: str) -> int | None:
-    """Python writes `True` for `true`, and pandas `2.0` for `2`."""
+    """Python writes `True` for `true`, pandas `2.0` for `2`, and a spreadsheet `2` for `2.0`."""
     if not isinstance(variable, Listed):
         return None
-    if (exact := variable.position(text)) is not None:
+    if (exact := variable.position(spelt(variable, text))) is not None:
         return exact
-    if text.lower() not in ("true", "false", *_NOTHING) and not text.endswith(".0"):
-        return None
-    spelt = text.lower().removesuffix(".0")
-    alike = [position for position, level in enumerate(variable.levels) if written(level).lower() == spelt]
+    alike = [at for at, level in enumerate(variable.levels) if _spelling(written(level)) == _spelling(text)]
     return alike[0] if len(alike) == 1 else None
+
+
+def _spelling(text: str) -> str:
+    text = re.sub(r"(\.\d*[1-9])0+$|\.0+$", r"\1", plain_text(text))
+    return text.lower() if text.lower() in ("true", "false", *_NOTHING) else text

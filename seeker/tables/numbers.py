@@ -1,4 +1,4 @@
-"""Numbers in a table, with a decimal point or a decimal comma, and perhaps marks between thousands."""
+"""Numbers in a table, with a decimal point or a decimal comma, and perhaps marks between thousands or a unit."""
 
 import math
 import re
@@ -12,6 +12,23 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} '\u2019\u2009])\d{{3}}(?:\1\d{{3}})*(?:\{mark}\d*)?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_DURATION = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
+_CURRENCY = r"[A-Z]{0,2}[$\u20ac\u00a3\u00a5\u20b9]|USD|EUR|GBP|CHF|JPY"
+_WITH_A_UNIT = re.compile(rf"(-?)({_CURRENCY})? ?(-?\d(?:[\d.,' ]*\d)?) ?(%|{_CURRENCY}|[^\W\d]+(?:/\w+)?)?")
+
+
+def without_unit(cell: Cell) -> tuple[Cell, str]:
+    """`1:40:22` is 6022 seconds, `81.59%` is 81.59 in %, and `($5.00)` is -5.00 in $. Any other cell has no unit."""
+    text = re.sub(r"^\((.*)\)$", r"-\1", str(cell).replace("\N{MINUS SIGN}", "-"))
+    if parts := _DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts.groups())
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, "seconds"
+    parts = _WITH_A_UNIT.fullmatch(text)
+    return (parts[1] + parts[3], parts[2] or parts[4]) if parts and bool(parts[2]) != bool(parts[4]) else (cell, "")
+
+
+def is_money(unit: str) -> bool:
+    return bool(re.fullmatch(_CURRENCY, unit))
 
 
 def read_number(cell: Cell, mark: str) -> int | float | None:

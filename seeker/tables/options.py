@@ -15,3 +15,4 @@ class TableOptions:
     run_id: Sequence[str] = ()  # the columns that tell a system's replications apart
     skip_missing: bool = False
     round: bool = False
+    average: str | None = None  # of a series: over `time` or over `rows`

@@ -12,6 +12,8 @@ from seeker.study.model import EXPORT_COLUMNS, Study
 from seeker.tables import names
 from seeker.tables.files.cells import Row
 from seeker.tables.names import loosely
+from seeker.tables.numbers import is_money
+from seeker.tables.replications.missing import mark_failures
 from seeker.tables.table import Table
 
 _NO_OUTPUTS = {*map(loosely, EXPORT_COLUMNS), "scenario", "[step]", "trial", ""}
@@ -32,7 +34,10 @@ class OutputColumns:
             if self.objective is None or self.objective in taken:
                 table.require(missing[0], "" if study.output_constraints else "A column `objective` would serve too.")
         self.results = [*self._needed.values(), *([] if self.objective is None else [self.objective])]
-        no_outputs = {*taken, self.objective, *_exported_objectives(table)}
+        mark_failures(table, taken, self.results or taken)
+        table.take_off_units(self.results)
+        self._units = _units(table, study, self._needed)
+        no_outputs = {*taken, self.objective, table.status, *_exported_objectives(table)}
         self._all = {
             column: name.removeprefix("output.")
             for column, name in enumerate(table.columns)
@@ -42,7 +47,7 @@ class OutputColumns:
     def result(self, row: Row) -> tuple[dict[str, Any], float | None]:
         """The outputs that the study needs, and the objective if the table gives it."""
         needed = {name: self._output(row, at, name in self._lists) for name, at in self._needed.items()}
-        return needed, None if self.objective is None else self._table.number(row, self.objective)
+        return needed | self._units, None if self.objective is None else self._table.number(row, self.objective)
 
     def whatever_is_there(self, row: Row) -> dict[str, Any]:
         return {name: self._table.value(row, at) for at, name in self._all.items() if row[1][at] != ""}
@@ -57,6 +62,17 @@ class OutputColumns:
             ):
                 return json.dumps(numbers)
         raise self._table.error(row, column, "it is not a list of finite numbers, such as [1.5, 2].")
+
+
+def _units(table: Table, study: Study, columns: dict[str, int]) -> dict[str, str]:
+    """As outputs. Whether 81% is 81 or 0.81 matters where the study reckons with it, and only the user can say."""
+    units = {name: unit for name, at in columns.items() if (unit := table.units.get(at)) and not is_money(unit)}
+    formulas = [each.expression for each in study.objectives if each.expression.tree.operator != "name"]
+    for name in units:
+        if any(name in each.names for each in (*formulas, *(limit.quantity for limit in study.output_constraints))):
+            problem = f"it is in {units[name]}, and the study reckons with it. Give plain numbers, in the study's unit."
+            raise table.error(table.rows[0], columns[name], problem)
+    return {f"{name}.unit": unit for name, unit in units.items()}
 
 
 def unnamed_output(table: Table, study: Study, form: str) -> str:

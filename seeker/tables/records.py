@@ -94,7 +94,7 @@ def _systems_by_variables(table: Table, study: Study, results: bool) -> tuple[li
     columns += parameter_columns(table, study, columns)
     if summary := summary_columns(table, _quantity(study), layout, columns):
         output = _output_in(table, study, "a table of summaries")
-        check_summaries(table, systems, columns)
+        check_summaries(table, systems, columns, summary)
         records = _as_outputs(_stand_ins(table, points, summary), output)
     elif layout == "wide":
         output = _output_in(table, study, _WIDE)
@@ -146,7 +146,9 @@ def _long(
     records, results, seeds = [], Results(table), _Seeds(table, taken)
     for index in replications(table, systems, taken, columns.results):
         row = table.rows[index]
-        record = Record(row[0], point_of[row[0]], status="ok" if status is None else table.text(row, status))
+        record = Record(row[0], point_of[row[0]])
+        if row[0] in table.failed and not table.options.skip_missing:
+            record.status = "failed" if status is None else table.text(row, status)
         if record.status == "ok" and stand_ins is not None and row[1][stand_ins] != "":
             record.objective = table.number(row, table.require("objective"))
         elif record.status == "ok":

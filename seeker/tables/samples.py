@@ -1,6 +1,6 @@
 """A table as samples of one quantity or several, with no study behind it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +35,7 @@ class TableSamples:
     systems: list[dict[str, Scalar]]
     moments: Moments
     values: Floats | None  # system after system; a table of summaries has none
-    excluded: int  # systems with a failed replication
+    excluded: list[tuple[dict[str, Scalar], int]]  # the systems with failed replications, and how many
     notes: list[str]
     warnings: list[str]
     missing: list[dict[str, object]]
@@ -62,7 +62,7 @@ def read_samples(
     table.systems = f"by {table.quoted(columns)}"
     if seeds := [column for column, name in enumerate(table.columns) if is_seed(name) and table.parameters and not by]:
         table.systems += f", without the random seed {table.quoted(seeds)}"
-    failed: set[Label] = set()
+    failed = Counter[Label]()
     values = beside = None
     if summary:
         labels, moments = _summaries(table, columns, summary)
@@ -74,7 +74,8 @@ def read_samples(
         values, beside = rows[:, 0], rows[:, 1:] if others else None
         moments = Moments.of(values, np.array([len(samples[label]) // len(names) for label in labels], np.int64))
     if not labels:
-        raise InputError(f"{table.name} has no system with results.")
+        advice = " Each has a failed run; --skip-missing leaves out just those runs." * bool(failed)
+        raise InputError(f"{table.name} has no system with results.{advice}")
     if moments.n.max() < 2:
         if table.has_trials or table.replication != "a row" or table.skipped:
             raise InputError(
@@ -84,9 +85,12 @@ def read_samples(
         raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
     if failed:
         table.skipped.append(f"{counted(len(failed), 'system')} with a failed replication")
-    systems = described(table, columns, labels)
-    notes = [*table.notes, table.reading]
-    return TableSamples(table.name, systems, moments, values, len(failed), notes, table.warnings, table.missing, beside)
+        each = listed(f"{name_of(label)} ({counted(runs, 'run')})" for label, runs in failed.items())
+        table.warnings.append(f"Excluded for failing: {each}. --skip-missing leaves out just the runs that failed.")
+    systems = described(table, columns, [*labels, *failed])
+    excluded, notes = list(zip(systems[len(labels) :], failed.values(), strict=True)), [*table.notes, table.reading]
+    del systems[len(labels) :]
+    return TableSamples(table.name, systems, moments, values, excluded, notes, table.warnings, table.missing, beside)
 
 
 def _require_a_row_for_each_replication(table: Table, quantities: list[str], taken: list[int]) -> None:
@@ -98,7 +102,7 @@ def _require_a_row_for_each_replication(table: Table, quantities: list[str], tak
         )
 
 
-def _long(table: Table, columns: list[int], quantities: list[str], failed: set[Label]) -> dict[Label, list[float]]:
+def _long(table: Table, columns: list[int], quantities: list[str], failed: Counter[Label]) -> dict[Label, list[float]]:
     """Each system's values, row after row."""
     wanted = list(map(table.require, quantities))
     if len(set(wanted)) < len(wanted):
@@ -106,13 +110,15 @@ def _long(table: Table, columns: list[int], quantities: list[str], failed: set[L
     if (guides := table.find_if_exported(GUIDE_ONLY)) is not None:
         table.keep([row for row in table.rows if not table.text(row, guides)], "row", "with rounded values")
     labels, samples = labels_of(table, columns), defaultdict[Label, list[float]](list)
-    status, results = table.find_if_exported("status"), Results(table)
+    results, penalties = Results(table), table.find_if_exported("objective")
     names = {label: name_of(label) for label in set(labels)}
     refuse_means(table, labels, [*columns, *wanted])
     for index in replications(table, labels, columns, wanted):
         row = table.rows[index]
-        if status is not None and table.text(row, status) != "ok" and not all(table.text(row, at) for at in wanted):
-            failed.add(labels[index])
+        if wanted == [penalties] and table.text(row, wanted[0]):  # which stands in for a failure's objective
+            table.failed.discard(row[0])
+        if row[0] in table.failed and not table.options.skip_missing:
+            failed[labels[index]] += 1
         elif results.has(row, wanted, names[labels[index]]):
             samples[labels[index]] += (table.number(row, at) for at in wanted)
     results.conclude()
@@ -133,7 +139,7 @@ def _wide(table: Table, columns: list[int], quantity: str) -> dict[Label, list[f
 
 
 def _summaries(table: Table, columns: list[int], summary: SummaryColumns) -> tuple[list[Label], Moments]:
-    check_summaries(table, labels_of(table, columns), columns)
+    check_summaries(table, labels_of(table, columns), columns, summary)
     rows: dict[Label, tuple[int, float, float]] = {}
     for row in table.rows:
         figures = summary.read(table, row)

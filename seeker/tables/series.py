@@ -1,29 +1,32 @@
-"""A table as one long run of each system: a row for each observation, in the order of time."""
+"""A table as one long run of each system, with a row for each observation."""
 
 import shlex
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from seeker.errors import InputError
 from seeker.phrases import did_you_mean
+from seeker.stats import time_order
+from seeker.stats.independence import is_evenly_spaced
 from seeker.stats.moments import Floats
 from seeker.study.scalars import Scalar
 from seeker.tables import names
 from seeker.tables.files.cells import Row
 from seeker.tables.labels import Label, described, labels_of, name_of, usual_system_columns
+from seeker.tables.numbers import without_unit
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
-from seeker.tables.replications.missing import Results
+from seeker.tables.replications.dependence import numbers_in
+from seeker.tables.replications.missing import Results, mark_failures
 from seeker.tables.table import Table
 
-_NEARLY_ALL = 0.9  # of the steps in a column, for it to count the rows or the time
-_MOST_REPEATED = 0.3  # of its steps
-_FEWEST_TO_SEE_AN_ORDER = 20  # observations
+Runs = dict[Label, tuple[list[Row], int]]  # each system's rows, and the column of its observations
 
 
 @dataclass(frozen=True)
@@ -41,104 +44,100 @@ def read_series(path: Path, quantity: str, by: Sequence[str], options: TableOpti
         raise InputError("--run-id is for replications, and --layout series takes one run of each system.")
     table = open_table(path, Wanted(by, [quantity]), options)
     columns = [table.require(name) for name in by] or usual_system_columns(table)
+    if not columns and table.find(quantity) is not None:
+        table.require("system", "Name those that tell systems apart with --by.")
+    runs = _in_rows(table, columns, table.require(quantity)) if columns else _in_columns(table, quantity)
+    observed = list(dict.fromkeys(column for _, column in runs.values()))
+    mark_failures(table, [*columns, *observed])
+    table.take_off_units(observed)
+    others = [at for at in range(len(table.columns)) if at not in (*columns, *observed)]
     results = Results(table, "observation")
-    if columns or table.find(quantity) is not None:
-        if not columns:
-            table.require("system", "Name those that tell systems apart with --by.")
-        runs, table.systems = _in_rows(table, columns, table.require(quantity)), f"by {table.quoted(columns)}"
-    else:
-        runs, table.systems = _in_columns(table, quantity), "a column each"
-    series = [
-        np.array([table.number(row, column) for row in rows if results.has(row, [column], name)], float)
-        for name, (rows, column) in zip(map(name_of, runs), runs.values(), strict=True)
-    ]
+    series = [_series(table, rows, column, others, results, name_of(label)) for label, (rows, column) in runs.items()]
     results.conclude()
-    table.replication = "none; a system's rows are one run, in the order of the file"
     systems = described(table, columns, list(runs))
     return TableSeries(table.name, systems, series, [*table.notes, table.reading], table.warnings, table.missing)
 
 
-def _in_rows(table: Table, columns: list[int], quantity: int) -> dict[Label, tuple[list[Row], int]]:
-    rows = defaultdict[Label, list[Row]](list)
+def _in_rows(table: Table, columns: list[int], quantity: int) -> Runs:
+    rows, table.systems = defaultdict[Label, list[Row]](list), f"by {table.quoted(columns)}"
     for label, row in zip(labels_of(table, columns), table.rows, strict=True):
         rows[label].append(row)
-    others = [column for column in range(len(table.columns)) if column not in (*columns, quantity)]
-    for own in rows.values():
-        _require_one_run(table, own, others, quantity)
     return {label: (own, quantity) for label, own in rows.items()}
 
 
-def _in_columns(table: Table, quantity: str) -> dict[Label, tuple[list[Row], int]]:
-    """Some runs may end before others."""
-    counters = [at for at, name in enumerate(table.columns) if _counts(name) or names.identifies_runs(name)]
+def _in_columns(table: Table, quantity: str) -> Runs:
+    """Some runs may end before others, or begin after them in a file with the newest row first."""
+    counters, kinds = [], (names.is_time, names.is_step, names.is_index, names.identifies_runs)
+    for at, name in enumerate(table.columns):
+        own = _times(table, table.rows, at)
+        if any(is_kind(name) for is_kind in kinds) or is_evenly_spaced(own) or (at == 0 and time_order.direction(own)):
+            counters.append(at)
+            table.skipped.append(f"the column {table.quoted([at])}")
     systems = [column for column in range(len(table.columns)) if column not in counters]
     is_a_slip = did_you_mean(quantity, table.columns) and not all(quantity in table.columns[at] for at in systems)
-    if is_a_slip or len(systems) < 2 or any(table.cell_number(table.rows[0], column) is None for column in systems):
+    filled = {at: np.flatnonzero(~np.isnan(numbers_in(table, table.rows, at))) for at in systems}
+    if is_a_slip or len(systems) < 2 or not all(map(len, filled.values())):
         table.require(quantity)
-    _require_one_run(table, table.rows, counters, systems[0])
-    table.skipped += [f"the column {table.quoted([column])}" for column in counters]
+    table.systems = "a column each"
     table.notes.append(f"No column is called `{quantity}`, so each column was taken for one system's `{quantity}`.")
-    ends = {at: max(index for index, row in enumerate(table.rows) if row[1][at] != "") + 1 for at in systems}
-    return {(table.columns[column],): (table.rows[:end], column) for column, end in ends.items()}
+    return {(table.columns[at],): (table.rows[own[0] : own[-1] + 1], at) for at, own in filled.items()}
 
 
-def _counts(name: str) -> bool:
-    """Whether it may number the observations, or give their time."""
-    kinds = names.is_step, names.is_time, names.is_index, names.is_entity, names.is_arrival, names.is_run_or_step
-    return any(is_kind(name) for is_kind in kinds) or names.words_of(name) in (
-        "obs",
-        "observation",
-        "n",
-        "i",
-        "id number",
-    )
-
-
-def _require_one_run(table: Table, rows: list[Row], columns: list[int], quantity: int) -> None:
-    for column in columns:
-        name, first = table.columns[column], rows[0][1][column]
-        if names.is_run(name) or names.is_seed(name) or names.names_a_measure(name):
-            if other := next((row for row in rows if row[1][column] != first), None):
-                condition = shlex.quote(f"{name}={table.text(rows[0], column)}")
-                raise table.error(
-                    other, column, f"a system's rows differ in it, so they are not one run. Keep one with --where "
-                    f"{condition}. Several runs are replications: leave out --layout series, and give a row for each."
-                )  # fmt: skip
-        elif _counts(name) and len(rows) >= _FEWEST_TO_SEE_AN_ORDER:
-            _require_time_order(table, rows, column)
-    values = [row[1][quantity] for row in rows]
-    if len(set(values)) >= _FEWEST_TO_SEE_AN_ORDER and _is_sorted(table, rows, quantity):
+def _series(table: Table, rows: list[Row], quantity: int, others: list[int], results: Results, name: str) -> Floats:
+    """One run's observations in the order of time; with `--average time`, its means over equal intervals."""
+    columns = [each for at in others if (each := _may_order(table, rows, at))]
+    ordering = time_order.ordering_column(numbers_in(table, rows, quantity), columns)
+    order = np.argsort(ordering.values, kind="stable").tolist() if ordering else range(len(rows))
+    order = [at for at in order if results.has(rows[at], [quantity], name)]
+    values, average = np.array([table.number(rows[at], quantity) for at in order], float), table.options.average
+    if len(set(values)) >= time_order.FEWEST_TO_SEE_AN_ORDER and time_order.direction(values, share=1):
         raise table.error(rows[0], quantity, "it never turns back, so it is sorted or a running total, and no series.")
+    by = table.quoted([ordering.place]) if ordering else "the file"
+    table.replication = f"none; a system's rows are one run, in the order of {by}"
+    clock = time_order.clock_among([each._replace(values=each.values[order]) for each in columns])
+    if clock and average == "time":
+        table.replication += f", averaged over {table.quoted([clock.place])}"
+        return time_order.time_averages(clock.values, values)
+    if average == "time":
+        raise InputError(f"{table.name}: --average time needs a column with the time of each row of {name}.")
+    if clock and not average and not time_order.are_even(clock.values):
+        raise InputError(
+            f"{table.name}: the rows come at uneven times in {table.quoted([clock.place])}, so say which mean is "
+            "meant. For a level such as a queue's length, which holds until the next row, add --average time. If each "
+            "row counts alike, as customers' waits do, add --average rows."
+        )
+    return values
 
 
-def _is_sorted(table: Table, rows: list[Row], column: int) -> bool:
-    numbers = (number for row in rows if (number := table.cell_number(row, column)) is not None)
-    directions = set()
-    for before, after in pairwise(numbers):
-        directions |= {after > before} if after != before else set()
-        if len(directions) > 1:
-            return False
-    return True
+def _times(table: Table, rows: list[Row], column: int) -> Floats:
+    """Numbers, or else h:mm:ss or ISO dates as seconds. NaN where a cell has none."""
+    if table.cell_number(rows[0], column) is None:
+        with suppress(ValueError, OverflowError, OSError):
+            if without_unit(rows[0][1][column])[1] == "seconds":
+                return np.array([without_unit(cells[column])[0] for _, cells in rows], float)
+            return np.array([datetime.fromisoformat(table.text(row, column)).timestamp() for row in rows])
+    return numbers_in(table, rows, column)
 
 
-def _require_time_order(table: Table, rows: list[Row], column: int) -> None:
-    """A column that mostly moves one way counts time. Any other of such a name may be an output."""
-    times = np.array([table.cell_number(row, column) for row in rows], float)
-    steps = np.diff(times)
-    if np.mean(steps <= 0) >= _NEARLY_ALL and times[-1] < times[0] == np.nanmax(times):
-        raise table.error(rows[1], column, "it runs backwards. Sort the rows by time, with the earliest first.")
-    # Customers may leave a little out of order, but only another run goes most of the way back.
-    restarts = np.flatnonzero(-steps > (np.fmax.accumulate(times) - times[0])[:-1] * _NEARLY_ALL)
-    restarts = restarts[restarts >= _FEWEST_TO_SEE_AN_ORDER]
-    is_counting = np.mean(steps >= 0) >= _NEARLY_ALL and len(np.unique(times)) >= _FEWEST_TO_SEE_AN_ORDER
-    doubt = (
-        f"Several rows share each {table.quoted([column])}. If they are of different things, such as stations, keep "
-        "one with --where."
-    )
-    if is_counting and np.mean(steps == 0) > _MOST_REPEATED and doubt not in table.warnings:
-        table.warnings.append(doubt)
-    if np.mean(steps > 0) >= _NEARLY_ALL and len(restarts):
+def _may_order(table: Table, rows: list[Row], place: int) -> time_order.Column | None:
+    """The column, if it may give the order or the time. It is refused if it shows that the rows are not one run."""
+    name, first = table.columns[place], table.text(rows[0], place)
+    is_one_for_a_run = names.is_run(name) or names.is_seed(name) or names.names_a_measure(name)
+    if is_one_for_a_run and (other := next((row for row in rows if table.text(row, place) != first), None)):
         raise table.error(
-            rows[restarts[0] + 1], column, "it starts again within a system, so these are several runs. If a column "
-            "tells them apart, add it to --by, or keep one run with --where."
+            other, place, "a system's rows differ in it, so they are not one run. Keep one with --where "
+            f"{shlex.quote(f'{name}={first}')}. Several runs are replications: leave out --layout series, and give a "
+            "row for each."
         )  # fmt: skip
+    times = _times(table, rows, place)
+    if np.isnan(times).any() or len(np.unique(times)) < time_order.FEWEST_TO_SEE_AN_ORDER:
+        return None
+    is_time = names.is_time(name) or names.is_step(name) or table.number_in(first) is None
+    naming = time_order.MAY_BE_TIME if "time" in name.lower() else time_order.NO_TIME
+    column = time_order.Column(place, times, time_order.IS_TIME if is_time else naming)
+    if time_order.starts_again(column) or (time_order.repeats_evenly(column) and table.options.average != "rows"):
+        raise table.error(
+            rows[-1], place, "a system has its values more than once, so these are several runs or several things. If "
+            "a column tells them apart, add it to --by, or keep one with --where."
+        )  # fmt: skip
+    return column

@@ -1,5 +1,6 @@
 """A table under its header, whose cells can say where they are when they are wrong."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -9,8 +10,8 @@ from seeker.errors import InputError
 from seeker.phrases import counted, did_you_mean, listed, shortened, written
 from seeker.tables.files.cells import Cell, Cells, Row
 from seeker.tables.files.hidden_cells import NEVER_CALCULATED
-from seeker.tables.names import is_statistic, loosely
-from seeker.tables.numbers import decimal_mark, read_number
+from seeker.tables.names import is_missing, is_statistic, loosely
+from seeker.tables.numbers import decimal_mark, read_number, without_unit
 from seeker.tables.options import TableOptions
 
 _ROWS_ABOVE_HEADER = 50
@@ -36,6 +37,9 @@ class Table:
     # How it was read.
     systems: str = ""
     replication: str = "a row"
+    status: int | None = None  # the column that says which runs failed
+    failed: set[int] = field(default_factory=set)  # those rows' numbers
+    units: dict[int, str] = field(default_factory=dict)  # by column
     skipped: list[str] = field(default_factory=list)
     missing: list[dict[str, object]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -45,10 +49,27 @@ class Table:
     @property
     def reading(self) -> str:
         sheet = f" the sheet `{self.sheet}`" if self.sheet else ""
+        units = f" Units: {self.units_in_words}." if self.units else ""
         return (
-            f"Read{sheet} as follows. Systems: {self.systems}. A replication: {self.replication}. "
+            f"Read{sheet} as follows. Systems: {self.systems}. A replication: {self.replication}.{units} "
             f"Skipped: {'; '.join(self.skipped) or 'nothing'}."
         )
+
+    @property
+    def units_in_words(self) -> str:
+        return listed(f"{self.quoted([column])} in {unit}" for column, unit in self.units.items())
+
+    def take_off_units(self, columns: Iterable[int]) -> None:
+        """From each of these columns in which all results have the same one."""
+        for column in columns:
+            rows = (cells for at, cells in self.rows if at not in self.failed and not is_missing(str(cells[column])))
+            if (first := next(rows, None)) and (unit := without_unit(first[column])[1]):
+                read = [(cells, *without_unit(cells[column])) for cells in (first, *rows)]
+                if all(own == unit for _, _, own in read):
+                    self.units[column] = unit
+                    self.mark = self.options.decimal or decimal_mark(bare for _, bare, _ in read) or self.mark
+                    for cells, bare, _ in read:
+                        cells[column] = bare
 
     @property
     def is_own_export(self) -> bool:
@@ -133,7 +154,10 @@ class Table:
         if isinstance(value, str):
             if read_number(value, "," if self.mark != "," else ".") is not None:
                 raise self.error(row, column, f"`{value}` has another decimal mark than the rest of the table.")
-            raise self.error(row, column, f"`{shortened(value)}` is not a finite number." if value else "it is empty.")
+            hint = " A unit is read only if the whole column has the same." * bool(without_unit(value)[1])
+            hint = " Write a time as h:mm:ss." if re.fullmatch(r"\d+:\d\d", value) else hint
+            problem = f"`{shortened(value)}` is not a finite number.{hint}"
+            raise self.error(row, column, problem if value else "it is empty.")
         if abs(value) > 1e100:
             raise self.error(row, column, "it is beyond 1e100.")
         return value

@@ -10,15 +10,14 @@ from seeker.phrases import by_element, listed, shortened, shown, written
 from seeker.study.model import Study
 from seeker.study.scalars import Value
 from seeker.tables import names
-from seeker.tables.files.cells import Cell, Row
+from seeker.tables.files.cells import Cell, Row, plain_text
 from seeker.tables.numbers import decimal_mark, read_number
 from seeker.tables.opening import Source, Wanted, open_table
 from seeker.tables.options import TableOptions
 from seeker.tables.outputs import OutputColumns, parameter_columns
+from seeker.tables.replications.missing import mark_failures, says_it_failed
 from seeker.tables.table import Table
 
-_WORKED = ("", "ok", "done", "complete", "completed", "finished", "success", "succeeded")
-_FAILED = ("failed", "fail", "failure", "error", "crashed", "timeout")
 _SWITCHES = {True: ("1", "yes"), False: ("0", "no")}
 _SAME_WITHIN = 1e-9  # other tools write 0.30000000000000004 for 0.3
 
@@ -55,24 +54,22 @@ def read_told(table: Table, study: Study, asked: Mapping[int, Asked]) -> ToldTab
     requests = {row[0]: inputs.request(row) for row in table.rows}
     table.keep([row for row in table.rows if requests[row[0]]], "row", "without an id")
     taken = [*inputs.columns, *parameter_columns(table, study, inputs.columns)]
-    status = None if (column := table.find("status")) in taken else column
-    failed = {row[0] for row in table.rows if status is not None and table.text(row, status).lower() in _FAILED}
-    rows = [ToldRow(number, requests[number], {}, has_failed=True) for number in sorted(failed)]
-    unreadable = []
-    others = [row for row in table.rows if row[0] not in failed]
+    found = map(table.find, (*study.needed_outputs, "objective", "value"))
+    mark_failures(table, taken, [column for column in found if column is not None] or taken)
+    rows = [ToldRow(number, requests[number], {}, has_failed=True) for number in sorted(table.failed)]
+    others, unreadable = [row for row in table.rows if row[0] not in table.failed], []
     columns = OutputColumns(table, study, taken) if others else None  # failures alone need no column of results
     for row in others:
         assert columns
         if lacking := [text for at in columns.results if names.is_missing(text := table.text(row, at))]:
             unreadable += [requests[row[0]]] * any(lacking)
             continue
-        for at in (at for at in columns.results if table.text(row, at).lower() in _FAILED):
+        for at in (at for at in columns.results if says_it_failed(row[1][at])):
             raise table.error(row, at, "for a failure, leave it empty and write `failed` in a column `status`.")
-        if status is not None and table.text(row, status).lower() not in _WORKED:
-            raise table.error(row, status, f"write `ok` or `failed`, not `{shortened(table.text(row, status))}`.")
         needed, objective = columns.result(row)
         rows.append(ToldRow(row[0], requests[row[0]], columns.whatever_is_there(row) | needed, objective))
     notes = [f"Read the sheet `{table.sheet}`."] * bool(table.sheet) + table.notes
+    notes += [f"Units: {table.units_in_words}."] * bool(table.units)
     return ToldTable(table.name, rows, unreadable, notes + [f"Skipped: {what}." for what in table.skipped])
 
 
@@ -155,7 +152,7 @@ def _whole(cell: Cell) -> int | None:
 
 def _is_as_asked(cell: Cell, value: object) -> bool:
     """A spreadsheet changes the spelling of numbers and of `true`, also in a text such as `007`."""
-    text, wanted = written(cell), written(value).strip()
+    text, wanted = plain_text(written(cell)), plain_text(written(value))
     if value is None:
         return names.is_missing(text)
     if wanted in (text, text.removeprefix("'")) or (
@@ -166,11 +163,3 @@ def _is_as_asked(cell: Cell, value: object) -> bool:
         return text.lower() in _SWITCHES[value]
     number = read_number(wanted, ".")
     return number is not None and any(math.isclose(each, number, rel_tol=_SAME_WITHIN) for each in _numbers(cell))
-
-
-def has_results_for(table: Table, study: Study, requests: set[int]) -> bool:
-    """Whether anything is written beside these ids, readable or not."""
-    key = table.find("id")
-    results = [at for name in (*study.needed_outputs, "objective", "status") if (at := table.find(name)) is not None]
-    rows = [cells for _, cells in table.rows if key is not None and _whole(cells[key]) in requests]
-    return any(cells[at] != "" for cells in rows for at in results)

@@ -1,5 +1,7 @@
 """`select --data --layout series`, and `steady` in a study."""
 
+from random import Random
+
 import numpy as np
 import pytest
 
@@ -51,6 +53,9 @@ def test_rows_may_interleave_or_stand_side_by_side(tmp_path):
     runs = RUNS | {"c": RUNS["c"][:3000]}
     usual = means("system,time,wait", long_rows(runs))
     assert means("system,time,wait", sorted(long_rows(runs), key=lambda row: row[1])) == usual
+    assert means("system,time,wait", long_rows(runs)[::-1]) == usual
+    assert means("system,order,wait", Random(0).sample(long_rows(runs), 11_000)) == usual
+    assert means("system,note,wait", sorted(long_rows(runs), key=lambda row: row[2])) == usual
     assert means("time,a,b,c", zip(range(4000), runs["a"], runs["b"], [*runs["c"], *[""] * 1000], strict=True)) == usual
 
 
@@ -62,10 +67,9 @@ def test_rows_may_interleave_or_stand_side_by_side(tmp_path):
             long_rows(RUNS | {"q": waits(np.random.default_rng(0), 1000)}),
             "1 of 4 runs is too short",
         ),
-        ("system,time,wait", long_rows()[::-1], "runs backwards"),
         ("system,time,wait", long_rows() * 2, "several runs"),
         ("system,replication,wait", long_rows(), "--where replication=0"),
-        ("system,note,wait", sorted(long_rows(), key=lambda row: row[2]), "it is sorted"),
+        ("system,wait", sorted((name, wait) for name, _, wait in long_rows()), "it is sorted"),
         ("system,time,wait", [*long_rows(), ("c", 4000, "NA")], "1 of 12,001 observations"),
         ("servers,time,wait", long_rows(), "--by"),
         ("time,queue,wiat", [(at, 1, 2) for at in range(200)], "Did you mean `wiat`?"),
@@ -77,6 +81,24 @@ def test_what_is_not_one_long_run_is_refused(tmp_path, header, rows, message):
         message
         in seeker("select", "--data", written(tmp_path, header, rows), "--minimize", "wait", *SERIES, code=2).err
     )
+
+
+def test_at_uneven_times_the_user_says_which_mean(tmp_path):
+    """A's level of 10 lasts nine times as long as its 0, and B's is always near 6."""
+    rng, rows = Random(0), []
+    for name in "AB":
+        time = 0
+        for _ in range(6000):
+            level = rng.choice([0, 10]) if name == "A" else rng.choice([5, 7])
+            rows.append((name, time, level))
+            time += rng.expovariate(1) * (9 if level == 10 else 1) + 0.001
+    command = ("select", "--data", written(tmp_path, "system,time,queue", rows), "--minimize", "queue", *SERIES)
+    assert "--average time" in seeker(*command, code=2).err
+    for average, means in (("time", {"B": 6, "A": 9}), ("rows", {"A": 5, "B": 6})):
+        found = result_of(*command, "--average", average)
+        systems = {each["variables"]["system"]: each["mean"] for each in found["contenders"] + found["screened"]}
+        assert list(systems) == list(means)
+        assert systems == pytest.approx(means, abs=0.25)  # four standard errors of the noisiest
 
 
 def test_steady_is_the_mean_after_the_warm_up():
@@ -108,3 +130,18 @@ def test_a_series_is_not_imported_and_steady_takes_no_input(tmp_path):
     vector = {"x": {"min": 0, "max": 3, "size": 20}}
     study = write_files(tmp_path, {}, variables=vector, objective={"minimize": "steady(x)"})
     assert "`x` is an input" in seeker("check", study, code=2).err
+
+
+@pytest.mark.parametrize(("length", "code"), [(40, 4), (3000, 0)])
+def test_runs_that_are_too_short_get_no_statement(tmp_path, length, code):
+    model = f"""
+from random import Random
+def simulate(x, seed):
+    rng = Random(seed)
+    return {{"w": [x + 30 * 0.95**at + rng.gauss() for at in range({length})]}}
+"""
+    sections = {"objective": {"minimize": "steady(w)"}, "search": {"replications": 12, "method": "exhaustive"}}
+    study = write_files(tmp_path, {"model.py": model}, simulator={"python": "model.py:simulate"}, **sections)
+    result = result_of("run", study, code=code)
+    assert ("95%" in result["statement"], result["stopped_by"]) == ((False, "short-runs") if code else (True, None))
+    assert result["guarantee"]["met"] == (not code)

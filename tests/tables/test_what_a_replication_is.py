@@ -106,12 +106,6 @@ def test_outputs_that_vary_are_no_reason_to_refuse(table):
         assert screened(table(f"{header},stockouts,verdict,time,cost", rows))[0] == RIGHT
 
 
-def test_a_series_with_nothing_to_show_for_it_is_pointed_out(table):
-    rows = [[staff, round(100 + step + RNG.random(), 2)] for staff in (2, 3) for step in range(40)]
-    result = result_of("select", "--data", table("system,cost", rows), "--minimize", "cost")
-    assert "not independent" in result["warnings"][0]
-
-
 @pytest.mark.parametrize(
     ("counter", "closing", "side"),
     [
@@ -173,7 +167,10 @@ def test_a_calculated_formula_is_read(tmp_path):
 
 
 def test_the_visible_sheet_with_the_wanted_columns_is_read(tmp_path):
-    runs, old = [["staff", "run", "cost"], *RUNS], [["staff", "run", "cost"], *([2, run, run] for run in range(99))]
+    runs, old = (
+        [["staff", "run", "cost"], *RUNS],
+        [["staff", "run", "cost"], *([2, run, cost] for run, cost in enumerate(Random(0).sample(range(99), 99)))],
+    )
     log = [["time", "event", "cost"], *([tick, "arrival", 1] for tick in range(500))]
     means = [["staff", "cost"], *([staff, fmean(costs)] for staff, costs in COSTS.items())]
     path = save_workbook(tmp_path / "a.xlsx", {"Log": log, "Old": old, "Means": means, "Runs": runs}, hidden=["Old"])
@@ -275,7 +272,7 @@ OPTUNA = """number,value_cost,params_degree,params_fast,params_x,state
 
 def test_optunas_trials_are_read_and_rounded_ones_only_guide(tmp_path):
     variables = {
-        "fast": {"choices": [True, False]},
+        "fast": {"values": [True, False]},
         "x": {"min": 0, "max": 1, "step": 0.1},
         "degree": {"min": 2, "max": 4},
     }
@@ -312,10 +309,10 @@ def test_a_row_without_a_number_among_numbered_runs_is_refused(table, label):
     assert "row 12, column `run`" in refusal(table("system,run,cost", [*RUNS, [2, label, 95]]))
 
 
-def test_a_run_that_was_cut_short_is_pointed_out(table):
+def test_a_run_that_was_cut_short_is_refused(table):
     rows = [[staff, run, step, cost * step / 2] for staff, run, cost in [*RUNS, (3, 6, 100)] for step in range(3)]
     path = table("system,run,Step,cost", rows[:-1])
-    assert "--where Step=2" in result_of("select", "--data", path, "--minimize", "cost")["warnings"][0]
+    assert "--where Step=2" in refusal(path)
     assert screened(path, "--where", "Step=2")[0] == RIGHT
 
 
@@ -353,10 +350,6 @@ def test_rounded_closing_rows_need_no_label(table, gap, statistics):
     closing = [[round(of(costs), 1) for costs in COSTS.values()] for of in statistics]
     path = table(",".join(NAMED), [*(row[1:] for row in WIDE), *[["", ""]] * gap, *closing])
     assert screened(path, "--layout", "wide")[0] == NAMED
-
-
-def test_one_runs_customers_are_no_replications(table):
-    assert "log of one run" in refusal(table("scenario,patient_id,cost", RUNS))
 
 
 def test_joined_exports_may_end_at_different_steps(tmp_path):

@@ -134,6 +134,11 @@ def unescaped(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and _ESCAPED.match(cell) else cell
 
 
+def plain_text(text: str) -> str:
+    """What is left of a text in any table: spaces are lost or changed, and so are apostrophes before a formula."""
+    return re.sub(r"^['\s]+(?=[=+\-@])", "", " ".join(re.sub("[\u200b\ufeff]", "", text).split()))
+
+
 def as_cell(value: object) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()

@@ -51,7 +51,7 @@ def is_text(table: Table, column: int) -> bool:
 
 def _is_named_counter(table: Table, column: int) -> bool:
     name = table.columns[column]
-    if name in table.options.run_id or names.identifies_runs(name) or names.is_step(name) or names.is_period(name):
+    if name in table.options.run_id or names.identifies_runs(name) or names.is_step(name):
         return True
     if is_text(table, column):  # such as `Run 1`
         texts = (table.text(row, column) for row in table.rows)

@@ -4,7 +4,7 @@
 2. Of a run that has a row for each step, the last step counts.
 3. A run's remaining rows are one result written again, or several things that must not be pooled, or runs of
    batches that were numbered alike.
-4. What is left must not differ by design (see `factors`).
+4. What is left must not differ by design (`factors`), or depend on its neighbours (`dependence`).
 """
 
 from bisect import bisect_right
@@ -16,9 +16,11 @@ from itertools import chain
 from seeker.errors import InputError
 from seeker.phrases import counted, written
 from seeker.tables import names
-from seeker.tables.files.cells import Cell
+from seeker.tables.files.cells import Cell, Row
 from seeker.tables.options import EACH_ROW
-from seeker.tables.replications.factors import EACH_ROW_ADVICE, check_factors, mixture_error
+from seeker.tables.replications.dependence import EACH_ROW_ADVICE, require_independent_rows
+from seeker.tables.replications.factors import check_factors, mixture_error
+from seeker.tables.replications.missing import mark_failures
 from seeker.tables.replications.steps import Group, Steps
 from seeker.tables.replications.totals import refuse_unnumbered
 from seeker.tables.table import Table
@@ -27,11 +29,16 @@ _NEARLY_ALL = 0.9
 _MOST_BATCHES = 4  # more rows than this under one run's number are taken for observations within it
 _FEWEST_RUNS_FOR_A_PATTERN = 3
 _DISTINCT_SHARE_OF_DISCRETE = 0.8  # with fewer distinct results than this, equal ones may be chance
-_MANY_DIGITS = 8
+_MANY_DIGITS, _FEWEST_IN_A_COPY = 8, 8
 
 
 def replications(table: Table, systems: Sequence[Hashable], taken: Sequence[int], results: Sequence[int]) -> Group:
-    """The rows that are replications, given each one's system and the columns that were used for it."""
+    """The rows that are replications, given each one's system and the columns that were used for it.
+
+    Those that failed are among them, and in `table.failed`.
+    """
+    mark_failures(table, taken, results or taken)
+    table.take_off_units(results)
     return _Identity(table, systems, taken, results).replications()
 
 
@@ -39,7 +46,9 @@ class _Identity:
     def __init__(self, table: Table, systems: Sequence[Hashable], taken: Sequence[int], results: Sequence[int]) -> None:
         self._table, self._systems, self._results = table, systems, results
         self._cells = [cells for _, cells in table.rows]
-        self._others = [column for column in range(len(table.columns)) if column not in (*taken, *results)]
+        self._others = [
+            column for column in range(len(table.columns)) if column not in (*taken, *results, table.status)
+        ]
         self._seeds = self._named(names.is_seed)
         self._parsed: dict[int, list[Cell | int]] = {}
 
@@ -64,11 +73,32 @@ class _Identity:
         if self._seeds and self._seeds != key:
             alike = self._groups(rows, self._seeds)
             rows = rows if any(map(self._differ, alike)) and key else self._without_repeats(alike)
-        if not declared:
-            unexplained = [c for c in self._others if c != step and not names.identifies_runs(table.columns[c])]
-            results = self._random_results or self._results
-            check_factors(table, rows, self._systems, unexplained, results, has_runs=bool(key or step is not None))
+        rows = rows if key else self._without_a_second_copy(rows)
+        self._judge([row for row in rows if table.rows[row][0] not in table.failed], key, step)
         return rows
+
+    def _judge(self, rows: Group, key: Sequence[int], step: int | None) -> None:
+        table, results = self._table, self._random_results
+        if not (rows and results):
+            return
+        others = [at for at in self._others if at != step and not names.identifies_runs(table.columns[at])]
+        # A row that was logged twice must not hide a design. But among few values, equal rows are chance.
+        distinct = list({tuple(self._cells[row]): row for row in rows}.values())
+        are_many = len(set(map(self._result, distinct))) >= max(_FEWEST_IN_A_COPY, len(rows) / 2)
+        distinct = distinct if are_many or len(distinct) >= _DISTINCT_SHARE_OF_DISCRETE * len(rows) else rows
+        if not table.options.run_id:
+            check_factors(table, self._by_system(distinct), others, results, has_runs=bool(key or step is not None))
+        if not table.has_trials:
+            require_independent_rows(table, self._by_system(distinct), key, others, results)
+
+    def _by_system(self, rows: Group) -> list[list[Row]]:
+        return [[self._table.rows[row] for row in group] for group in self._groups(rows, ())]
+
+    def _without_a_second_copy(self, rows: Group) -> Group:
+        """With no names for the runs, a table that was pasted again is known by every row's standing equally often."""
+        copies = self._groups(rows, range(len(self._table.columns)))
+        is_telling = max(_FEWEST_IN_A_COPY, 2 * len(set(self._systems))) <= len(copies) < len(rows)
+        return self._without_repeats(copies) if is_telling and len(set(map(len, copies))) == 1 else rows
 
     def _named(self, is_such: Callable[[str], bool]) -> list[int]:
         return [column for column in self._others if is_such(self._table.columns[column])]
@@ -119,7 +149,7 @@ class _Identity:
                 last += chain(*map(steps.ends, runs)) if steps.are_series(runs, bool(key)) else export
             if len(last) < len(rows):
                 table.skipped.append(f"{counted(len(rows) - len(last), 'row')} from before each run's last step")
-                steps.point_out_short_runs(last)
+                steps.check_ends(last, key)
                 return sorted(last), column
         return rows, None
 
@@ -130,7 +160,8 @@ class _Identity:
             return
         for column in self._others:
             if column not in (*key, step) and self._splits(column, split):
-                raise mixture_error(table, column, split[0], f"with the same {table.quoted(key)}", [*key, column])
+                rows = [table.rows[row] for row in split[0]]
+                raise mixture_error(table, column, rows, f"with the same {table.quoted(key)}", [*key, column])
         place: dict[int, int] = {}  # among its system's rows
         seen = Counter[Hashable]()
         for row in sorted(row for run in runs for row in run):
@@ -171,7 +202,7 @@ class _Identity:
         if sum(len(own) > 1 for own in values) < _NEARLY_ALL * len(runs):
             return False
         name, everywhere = self._table.columns[column], {cells[column] for cells in self._cells}
-        if names.names_a_measure(name) or names.is_period(name) or names.is_run_or_step(name) or names.is_agent(name):
+        if names.names_a_measure(name) or names.is_run_or_step(name) or names.is_agent(name):
             return True
         is_text = any(self._table.number_in(value) is None for value in values[0])
         has_a_pattern = len(runs) >= _FEWEST_RUNS_FOR_A_PATTERN or all(own == values[0] for own in values[1:])

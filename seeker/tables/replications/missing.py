@@ -1,14 +1,46 @@
-"""Runs that have no result. Leaving them out can flatter a system, so the user must ask for it."""
+"""Runs that failed, or have no result. Leaving them out can flatter a system, so the user must ask for it."""
 
+import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 
-from seeker.phrases import counted, listed
+from seeker.phrases import counted, listed, shortened
 from seeker.tables import names
-from seeker.tables.files.cells import Row
+from seeker.tables.files.cells import Cell, Row
 from seeker.tables.table import Table
 
 _MOST_NAMED = 30
+_STATUS = re.compile(r"(?:(?:run|job|task|trial|sim|simulation|exit) )?(?:status|state)|(?:exit|return) ?code")
+_WORKED = re.compile(r"|ok(?:ay)?|done|completed?|finished|success(?:ful)?|succeeded|passed|converged|no errors?")
+_FAILED = re.compile(
+    r"(?<!no )\b(?:fail|err|crash|abort|time ?d? ?out|kill|cancel|exception|diverge|interrupt|invalid|incomplete"
+    r"|unfinished|not |out of memory|oom|segfault|exit$|cannot start|missing output|bad o)"
+)
+
+
+def says_it_failed(cell: Cell) -> bool:
+    return bool(_FAILED.search(names.words_of(str(cell))))
+
+
+def mark_failures(table: Table, taken: Collection[int], results: Collection[int] = ()) -> None:
+    """By a column such as `status` or `state`, unless it is `taken` for an input. A layout with no columns of `results`
+    has no place for a failure. Beside a result, any other word than those for a run that worked is refused.
+    """
+    for column in (at for at, name in enumerate(table.columns) if _STATUS.fullmatch(names.words_of(name))):
+        name, said = names.words_of(table.columns[column]), {row[1][column]: row for row in reversed(table.rows)}
+        is_a_code = name.startswith(("exit", "return"))
+        failed = {cell for cell in said if says_it_failed(cell) or (is_a_code and table.number_in(cell))}
+        ended = dict.fromkeys(c[column] for _, c in table.rows if not results or any(c[at] != "" for at in results))
+        unknown = [cell for cell in ended if cell not in failed and not _WORKED.fullmatch(names.words_of(str(cell)))]
+        if column in (*taken, *results) or (name.endswith("state") and len(unknown) == len(said)):
+            continue
+        if unknown and not is_a_code and (len(said) - len(failed) > 1 or str(unknown[0]).endswith("ing")):
+            problem = f"write `ok` or `failed`, not `{shortened(str(unknown[0]))}`. If it is no status, rename it."
+            raise table.error(said[unknown[0]], column, problem)
+        if failed and not results:
+            raise table.error(said[failed.pop()], column, "this run failed. Run it again, or leave it out by --where.")
+        table.status = column
+        table.failed |= {number for number, cells in table.rows if cells[column] in failed}
 
 
 class Results:
@@ -23,7 +55,7 @@ class Results:
         """`system` prints as its name."""
         self._runs[system] += 1
         for column in columns:
-            if names.is_missing(str(row[1][column])):
+            if row[0] in self._table.failed or names.is_missing(str(row[1][column])):
                 self._missing[system] += 1
                 self._first = self._first or (row, column)
                 return False

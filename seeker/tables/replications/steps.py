@@ -2,8 +2,10 @@
 
 import shlex
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 
+from seeker.errors import InputError
 from seeker.phrases import written
 from seeker.tables import names
 from seeker.tables.table import Table
@@ -59,14 +61,18 @@ class Steps:
         agents = [column for column, name in enumerate(table.columns) if names.is_agent(name)]
         return any(len({table.rows[row][1][column] for row in rows}) > 1 for column in agents)
 
-    def point_out_short_runs(self, last_rows: Group) -> None:
-        table, ends = self._table, Counter(self._at[row] for row in last_rows)
-        low, high = min(ends), max(ends)
-        if low < high and 2 * ends[high] > ends.total():
+    def check_ends(self, last_rows: Group, key: Sequence[int]) -> None:
+        """A run that was cut short has only a part of its result."""
+        table = self._table
+        ends = Counter(self._at[row] for row in last_rows if table.rows[row][0] not in table.failed)
+        low, high = min(ends, default=0), max(ends, default=0)
+        if low < high and 2 * ends[high] > ends.total() and not (table.options.run_id or table.exports):
             condition = shlex.quote(f"{table.columns[self._column]}={written(high)}")
-            table.warnings.append(
-                f"Most runs end at {written(high)}, but {ends.total() - ends[high]:,} end earlier, the first at "
-                f"{written(low)}. If those were cut short, leave them out with --where {condition}."
+            names_of_runs = shlex.quote(",".join(table.columns[column] for column in key) or "COLUMN")
+            raise InputError(
+                f"{table.name}: most runs end at {written(high)}, but {ends.total() - ends[high]:,} end earlier, the "
+                f"first at {written(low)}. If those were cut short, run them again, or leave them out with --where "
+                f"{condition}. If they came to their own end, add --run-id {names_of_runs}."
             )
-        elif low < high:
+        if low < high:
             table.notes.append(f"The runs end at different steps, from {written(low)} to {written(high)}.")

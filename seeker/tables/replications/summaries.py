@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from seeker.errors import InputError
 from seeker.tables import names
 from seeker.tables.files.cells import Row
-from seeker.tables.replications.factors import EACH_ROW_ADVICE, mixture_error
+from seeker.tables.replications.dependence import EACH_ROW_ADVICE
+from seeker.tables.replications.factors import mixture_error
+from seeker.tables.replications.missing import mark_failures
 from seeker.tables.table import Table
 
 SIZE_NAMES = ("n", "replications", "reps", "count", "replications completed", "completed", "runs", "sample size")
@@ -53,6 +55,8 @@ def summary_columns(
     named = table.find(quantity)
     if layout is None and (_names_runs(table) or (named is not None and mean not in (None, named))):
         return None
+    if layout is None and mean is None and size is not None and _counts_runs(table, size):
+        return None  # replications, beside their running spread
     mean, spread = named if mean is None else mean, variance if deviation is None else deviation
     if size is not None and mean is not None and spread is not None:
         return SummaryColumns(size, mean, spread, deviation is None)
@@ -61,20 +65,28 @@ def summary_columns(
     return None
 
 
+def _counts_runs(table: Table, column: int) -> bool:
+    """Whether it has every number from 0 or 1 on, and some of them for several systems."""
+    sizes = {table.cell_number(row, column) for row in table.rows}
+    return 1 < len(sizes) < len(table.rows) and any(sizes == set(range(n, n + len(sizes))) for n in (0, 1))
+
+
 def _names_runs(table: Table) -> bool:
     return any(names.is_run(name) or names.is_seed(name) or names.loosely(name) == "trial" for name in table.columns)
 
 
-def check_summaries(table: Table, systems: Sequence[Hashable], taken: Sequence[int]) -> None:
-    """Two summaries of one system may be of two quantities."""
-    table.replication = "one of those that a row sums up"
-    first: dict[Hashable, int] = {}
-    for index, system in enumerate(systems):
-        earlier, row = table.rows[first.setdefault(system, index)], table.rows[index]
+def check_summaries(table: Table, systems: Sequence[Hashable], taken: Sequence[int], own: SummaryColumns) -> None:
+    """Two summaries of one system may be of two quantities, or of two days."""
+    mark_failures(table, taken)
+    table.take_off_units([own.mean, own.spread])
+    table.replication, taken = "one of those that a row sums up", [*taken, own.size, own.mean, own.spread]
+    first: dict[Hashable, Row] = {}
+    for system, row in zip(systems, table.rows, strict=True):
+        earlier = first.setdefault(system, row)
         for column, name in enumerate(table.columns) if earlier is not row else ():
-            is_label = table.cell_number(row, column) is None or names.is_step(name) or names.is_period(name)
+            is_label = not isinstance(table.cell_number(row, column), float) and not names.may_be_statistic(name)
             if is_label and column not in taken and earlier[1][column] != row[1][column]:
-                raise mixture_error(table, column, [first[system], index], "")
+                raise mixture_error(table, column, [earlier, row], "")
 
 
 def refuse_means(table: Table, systems: Sequence[Hashable], taken: Sequence[int]) -> None:
@@ -86,12 +98,13 @@ def refuse_means(table: Table, systems: Sequence[Hashable], taken: Sequence[int]
             continue
         texts = [table.text(row, column) for row in table.rows]
         sizes = [int(size[1]) for text in texts if (size := re.fullmatch(r"(\d+)(?:\.0| ?(?:of|/) ?\d+)?", text))]
-        counts_runs = (
-            not one_each and len(set(zip(systems, texts, strict=True))) == len(texts) and min(sizes, default=0) <= 1
-        )
         rows_of = Counter(systems)
         counts_rows = "complete" not in name.lower() and texts == [str(rows_of[system]) for system in systems]
-        if max(sizes, default=0) > 1 and not (counts_runs or counts_rows) and not _names_runs(table):
+        if (
+            max(sizes, default=0) > 1
+            and not ((not one_each and _counts_runs(table, column)) or counts_rows)
+            and not _names_runs(table)
+        ):
             raise InputError(
                 f"{table.name}: by its column `{name}`, each row is a mean of several replications. {MEANS_ONLY} "
                 f"{EACH_ROW_ADVICE}"

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from statistics import median
 
+import numpy as np
+
 from seeker.errors import InputError
 from seeker.phrases import counted, listed
 from seeker.tables import names
 from seeker.tables.files.cells import Row
 from seeker.tables.replications.counters import family_of, is_counter, is_named_like, is_text
+from seeker.tables.replications.dependence import numbers_in, require_independent
 from seeker.tables.replications.factors import mixture_error
 from seeker.tables.replications.identity import replications
-from seeker.tables.replications.missing import Results
+from seeker.tables.replications.missing import Results, mark_failures
 from seeker.tables.replications.totals import (
     drop_computed_totals,
     drop_margin,
@@ -83,14 +86,19 @@ def systems_in_rows(
     rows = list({(name_of(row), *(row[1][column] for column in columns)): row for row in table.rows}.values())
     if len(columns) > 2:
         table.keep(rows, "row", "that repeated another")
+    if not table.options.run_id:
+        series = np.transpose([numbers_in(table, table.rows, column) for column in columns])
+        require_independent(table, [each[~np.isnan(each)] for each in series], "the columns")
     return _with_values(table, [[(row, column) for column in columns] for row in table.rows], lambda p: name_of(p[0]))
 
 
 def _filled_columns(table: Table, taken: Sequence[int]) -> list[int]:
+    mark_failures(table, taken)
+    table.take_off_units(column for column in range(len(table.columns)) if column not in taken)
     columns = []
     for column, name in enumerate(table.columns):
         row = next((row for row in table.rows if row[1][column] != ""), None)
-        if row and column not in taken:
+        if row and column not in (*taken, table.status):
             if not name and column > 0:
                 raise table.error(row, column, "this column has values, but no name.")
             columns.append(column)
@@ -124,8 +132,7 @@ def _without_statistics(table: Table, columns: list[int], by_name: bool) -> list
         earlier = plain[: plain.index(column)]
         if is_named_like(table, column, earlier[-1:]) or len(plain) <= 2:
             continue
-        is_comparison = len(earlier) > 1 and names.is_comparison(table.columns[column])
-        if is_comparison or is_computed_column(table, column, earlier):
+        if is_computed_column(table, column, earlier):
             derived.append(column)
             plain.remove(column)
     at_the_side = [column for column in named if plain and column > plain[-1]]
@@ -156,30 +163,22 @@ def _point_out_another_scale(table: Table, columns: list[int]) -> None:
         table.warnings.append(f"Taken for a system, though on another scale than the rest: {table.quoted(odd)}.")
 
 
-def _rows_of_one_system(table: Table, name_of: Callable[[Row], Hashable], column: int) -> list[int]:
+def _rows_of_one_system(table: Table, name_of: Callable[[Row], Hashable], column: int) -> list[Row]:
     """That differ in the column; or none."""
-    groups: dict[Hashable, list[int]] = {}
-    for index, row in enumerate(table.rows):
-        groups.setdefault(name_of(row), []).append(index)
-    return next((rows for rows in groups.values() if len({table.rows[row][1][column] for row in rows}) > 1), [])
+    groups: dict[Hashable, list[Row]] = {}
+    for row in table.rows:
+        groups.setdefault(name_of(row), []).append(row)
+    return next((rows for rows in groups.values() if len({cells[column] for _, cells in rows}) > 1), [])
 
 
 def _with_values(table: Table, lines: list[list[Place]], system_of: Callable[[Place], Hashable]) -> list[Place]:
-    """Each line is one system's cells. It may end early, but a gap in it is a run with no result."""
-    results, found, gaps = Results(table), [], Counter[Hashable]()
+    """Each line is one system's cells. A gap is a run with no result; so is an early end, if that may be an error."""
+    if len({table.units.get(column) for line in lines for _, column in line}) > 1:
+        raise InputError(f"{table.name}: its columns do not all have one unit. It has {table.units_in_words}.")
+    results, found = Results(table), list[Place]()
     for line in lines:
-        filled = [index for index, (row, column) in enumerate(line) if row[1][column] != ""]
-        for row, column in line[: filled[-1] + 1] if filled else ():
-            if row[1][column] == "" and not (table.hides_errors or table.options.skip_missing):
-                gaps[system_of((row, column))] += 1
-            elif results.has(row, [column], system_of((row, column))):
-                found.append((row, column))
+        filled = [at for at, (row, column) in enumerate(line) if row[1][column] != "" or table.hides_errors]
+        runs = line[: max(filled, default=-1) + 1]
+        found += (place for place in runs if results.has(place[0], [place[1]], system_of(place)))
     results.conclude()
-    if gaps:
-        table.warnings.append(
-            f"Empty cells among the results were left out: {listed(f'{n:,} of {name}' for name, n in gaps.items())}. "
-            "If those runs failed, the rest may flatter their systems."
-        )
-    if table.hides_errors and any(row[1][column] == "" for line in lines for row, column in line[-1:]):
-        table.warnings.append("In this format an error such as #DIV/0! looks like an empty cell. Save it as xlsx.")
     return found
