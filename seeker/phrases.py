@@ -122,3 +122,8 @@ def storable(text: str) -> str:
 def printable(text: str) -> str:
     """Without the control characters by which a user's text or a simulator's log could drive a terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", re.sub(r"\x1b\[[0-9;]*m", "", storable(text)))
+
+
+def without_folders(text: str) -> str:
+    """With each absolute path cut down to its last name."""
+    return re.sub(r"""(?<![\w/:.<])(?:[A-Za-z]:|~|\\)?(?:[/\\]+[^/\\'"`:\s][^/\\'"`:\n]*(?=[/\\]))+[/\\]+""", "", text)

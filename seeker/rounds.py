@@ -118,7 +118,6 @@ class Round:
     remaining: float | None = None  # a guess at the replications still to come, this round's included
     recommended: Sequence[Any] = ()  # of a search: the best systems in its own judgement, best first
     outputs: tuple[str, ...] = ()  # names of outputs to return beside the objective
-    plan: dict[str, Any] | None = None  # to be stored before the round runs, for selections that carry on
     margins: bool = False  # whether to return the margins of the study's conditions
 
     def __post_init__(self) -> None:

@@ -32,7 +32,7 @@ def shared_generator(value: object) -> ModuleType | None:
 
 def captured_by(function: FunctionType) -> dict[str, object]:
     """The globals and the enclosing variables that it names."""
-    names = _arguments_of(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")
+    names = arguments_of(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")
     captured = {name: function.__globals__[name] for name in names if name in function.__globals__}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # not assigned yet
@@ -42,9 +42,9 @@ def captured_by(function: FunctionType) -> dict[str, object]:
 
 class Fingerprint:
     def __init__(self) -> None:
-        self.module_files: set[str] = set()  # of what it imports, apart from installed libraries
+        self.imported: set[str] = set()  # the modules that a worker imports for it
+        self.copied_from: set[str] = set()  # and those whose definitions it gets as copies
         self._digests: dict[int, tuple[bytes, object]] = {}  # with the value, lest its id be used again
-        self._modules: set[str] = set()
 
     def of(self, value: Any) -> bytes:
         if type(value) in _ATOMS or (type(value) in (list, tuple) and set(map(type, value)) <= _ATOMS):
@@ -65,7 +65,7 @@ class Fingerprint:
         if type(value) is dict:
             return list(value), list(value.values())
         if isinstance(value, ModuleType):
-            self._note_module(value.__name__)
+            self.imported.add(value.__name__)
             return [value.__name__]
         if isinstance(value, CodeType):
             signature = value.co_argcount, value.co_kwonlyargcount, value.co_flags, value.co_varnames
@@ -97,33 +97,38 @@ class Fingerprint:
         found = functools.reduce(
             lambda owner, part: getattr(owner, part, None), name.split("."), sys.modules.get(module)
         )
-        self._note_module(module)
         if module == "builtins" or (module != "__main__" and found is value):
+            self.imported.add(module)
             return module, name
+        self.copied_from.add(module)
         if isinstance(value, type):
             # Python and libraries keep line numbers, ids and caches under special names.
             own = {key: each for key, each in vars(value).items() if _is_behaviour(key, each)}
             return name, value.__bases__, own
         if isinstance(value, CACHED):
             return [value.__wrapped__]
-        for imported in _arguments_of(value.__code__, "IMPORT_NAME"):
-            self._note_module(imported)
+        self.imported.update(arguments_of(value.__code__, "IMPORT_NAME"))
         return value.__code__, value.__defaults__, value.__kwdefaults__, vars(value), captured_by(value)
 
-    def _note_module(self, name: object) -> None:
-        if not isinstance(name, str) or name in ("", "__main__") or name in self._modules:
-            return
-        self._modules.add(name)
+
+def users_modules(names: Iterable[object]) -> dict[str, str]:
+    """These modules and those that they use, each with its file; but not Python's own, or installed libraries."""
+    files, seen, unseen = dict[str, str](), set[str](), list(names)
+    while unseen:
+        if not isinstance(name := unseen.pop(), str) or name in ("", "__main__") or name in seen:
+            continue
+        seen.add(name)
         if module := sys.modules.get(name):
             file = getattr(module, "__file__", None)
         else:  # imported only inside the function
             spec = None if "." in name else find_spec(name)
             file = spec.origin if spec and spec.has_location else None
         if name.partition(".")[0] in (*sys.stdlib_module_names, "seeker") or (file and _is_installed(file)):
-            return
-        self.module_files.update([file] if file else [])
+            continue
+        files |= {name: file} if file else {}
         for member in list(vars(module).values()) if module else ():
-            self._note_module(member.__name__ if isinstance(member, ModuleType) else _module_of(member))
+            unseen.append(member.__name__ if isinstance(member, ModuleType) else _module_of(member))
+    return files
 
 
 def _is_installed(file: str) -> bool:
@@ -143,10 +148,10 @@ def _is_behaviour(name: str, member: object) -> bool:
     return not is_special or isinstance(member, FunctionType)
 
 
-def _arguments_of(code: CodeType, *operations: str) -> list[str]:
+def arguments_of(code: CodeType, *operations: str) -> list[str]:
     own = [step.argval for step in dis.get_instructions(code) if step.opname in operations]
     inner = (each for each in code.co_consts if isinstance(each, CodeType))
-    return own + [name for each in inner for name in _arguments_of(each, *operations)]
+    return own + [name for each in inner for name in arguments_of(each, *operations)]
 
 
 def _hashed(parts: Iterable[bytes]) -> bytes:

@@ -12,8 +12,9 @@ from seeker.api.showing import shown, shown_result
 from seeker.api.watching import Watcher
 from seeker.api.wording import with_errors_reworded
 from seeker.engine.opening.workspace import Workspace, open_to_read
-from seeker.frontend.formats import ReportFormat, format_for
-from seeker.frontend.output import destination, write_report
+from seeker.frontend.files import writing_about
+from seeker.frontend.formats import REPORT_ENDINGS, ReportFormat, format_for
+from seeker.frontend.output import write_report
 from seeker.phrases import listed
 from seeker.report.system import system_blocks
 from seeker.results import export
@@ -53,12 +54,15 @@ def report(
         summary = Summary(workspace)
         if not (format or file):
             detail = system_detail(summary, system) if system else None
-            return shown(detail.json, lambda: system_blocks(detail)) if detail else shown_result(summary, top)
-        write_report(summary, format or format_for(file), draft, top, system)
+            if detail:
+                return shown(detail.json, lambda: system_blocks(detail, summary.objections))
+            return shown_result(summary, top)
+        chosen = format_for(file, format, REPORT_ENDINGS)
         if file is None:
+            write_report(summary, chosen, draft, top, system)
             return draft.getvalue()
-        with destination(file) as opened:
-            opened.write(draft.getvalue())
+        with writing_about(workspace, file, "report", Watcher().warn) as opened:
+            write_report(summary, chosen, opened, top, system)
     return None
 
 
@@ -73,5 +77,5 @@ def replications(study: StudyArgument | None = None, *, db: File | None = None) 
 @contextmanager
 def _reading(study: object, db: object) -> Iterator[Workspace]:
     with open_to_read(locate_study(study, db)) as workspace:
-        workspace.warn_of_edits(Watcher())
+        workspace.look_for_edits(Watcher())
         yield workspace

@@ -4,9 +4,11 @@ import functools
 import hashlib
 import io
 import linecache
+import logging
 import marshal
 import operator
 import os
+import re
 import sys
 from collections.abc import Callable
 from types import CodeType, FunctionType, MethodType
@@ -14,27 +16,31 @@ from typing import Any
 
 import cloudpickle
 
-from seeker.api.fingerprint import CACHED, Fingerprint, captured_by, shared_generator
+from seeker.api.fingerprint import CACHED, Fingerprint, captured_by, shared_generator, users_modules
+from seeker.api.module_state import Assignment, assignments_on, is_working_state
 from seeker.errors import InputError
+from seeker.phrases import listed
 from seeker.study.given_function import GivenFunction
 
 
 def given_function(function: Callable[..., object]) -> GivenFunction:
     name = _name_of(function)
     try:
-        pickled, cells = _pickled(function)
+        pickled, cells = _pickled((function, []))
     except Exception as error:
-        names = _way_to_the_culprit(function, set())
-        culprit = f"It uses {', which uses '.join(f'`{name}`' for name in names)}: " if names else ""
-        raise InputError(
-            f"`simulate` runs in other processes, and `{name}` cannot be pickled for them. {culprit}{error}. "
-            "Make such an object (a lock, a connection, an open file, a generator) inside the function."
-        ) from None
+        raise _unpicklable(name, function, error) from None
     fingerprint = Fingerprint()
     try:
         digest = fingerprint.of(function)
     except Exception:  # as of data that are nested too deep. This may see a change where there is none.
         digest = hashlib.sha256(pickled).digest()
+    if assignments := list(filter(_can_travel, assignments_on(users_modules(fingerprint.imported)))):
+        paths = listed(f"`{each.path}`" for each in assignments)
+        logging.getLogger("seeker").info("The workers get %s as set here, and not as the module's file sets it.", paths)
+        pickled, cells = _pickled((function, [(each.owner, each.name, each.value) for each in assignments]))
+        # A private name is likely to be a cache, which an earlier call here has filled.
+        public = [(each.path, each.digest) for each in assignments if not re.match("_[^_]", each.name)]
+        digest = fingerprint.of([digest, public]) if public else digest
     return GivenFunction(
         name=name,
         pickled=pickled,
@@ -43,7 +49,27 @@ def given_function(function: Callable[..., object]) -> GivenFunction:
         folder=os.getcwd(),
         cells=cells,
         fingerprint=digest.hex(),
-        module_files=tuple(sorted(fingerprint.module_files)),
+        module_files=tuple(sorted(users_modules(fingerprint.imported | fingerprint.copied_from).values())),
+    )
+
+
+def _can_travel(assignment: Assignment) -> bool:
+    """Raises InputError if it cannot, unless the function makes it anew in any case."""
+    try:
+        _pickled(assignment.value)
+    except Exception as error:
+        if is_working_state(assignment):
+            return False
+        raise _unpicklable(assignment.path, assignment.value, error) from None
+    return True
+
+
+def _unpicklable(name: str, value: object, error: Exception) -> InputError:
+    names = _way_to_the_culprit(value, set())
+    culprit = f"It uses {', which uses '.join(f'`{name}`' for name in names)}: " if names else ""
+    return InputError(
+        f"`simulate` runs in other processes, and `{name}` cannot be pickled for them. {culprit}{error}. "
+        "Make such an object (a lock, a connection, an open file, a generator) inside the function."
     )
 
 

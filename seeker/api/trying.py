@@ -12,7 +12,6 @@ from seeker.api.wording import with_errors_reworded
 from seeker.engine.commands.check import check as check_study
 from seeker.engine.commands.evaluate import evaluate as evaluate_system
 from seeker.engine.commands.sensitivity import sensitivity as run_experiment
-from seeker.engine.opening.workspace import open_to_read
 from seeker.errors import InputError
 from seeker.experiments import DESIGNS
 from seeker.report.check import print_check
@@ -78,8 +77,6 @@ def evaluate(
     with working(location.database, progress, workers, scheduler, keep_data) as options:
         evaluation = evaluate_system(location, given, options, size, width)
     found = evaluation_result(evaluation)
-    with open_to_read(location) as workspace:  # stored replications are used again, and may be another function's
-        found["warnings"] += workspace.store.lasting_warnings()
     return shown_as_printed(found, lambda console: print_evaluation(console, found))
 
 

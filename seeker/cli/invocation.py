@@ -13,8 +13,9 @@ from seeker.engine.opening.location import Location, locate
 from seeker.engine.opening.workspace import open_to_read
 from seeker.engine.options import Options
 from seeker.errors import SimulatorError
-from seeker.frontend.output import destination, print_as, write_result
+from seeker.frontend.output import print_as, standard_output, write_result
 from seeker.results.figures.summary import Summary
+from seeker.results.study import study_result
 
 _Result = TypeVar("_Result")
 _WITHOUT_GUARANTEE = 4
@@ -41,7 +42,7 @@ class Invocation:
             return command(self._location, self._options)
 
     def show(self, data: object, for_people: Callable[[Console], None]) -> None:
-        with destination() as file:
+        with standard_output() as file:
             print_as(self._format, file, data, for_people)
 
     def note(self, text: str) -> None:
@@ -66,6 +67,6 @@ class Invocation:
     def print_result(self) -> str | None:
         with open_to_read(self._location) as workspace:
             summary = Summary(workspace)
-            with destination() as file:
-                write_result(summary, self._format, file)
+            with standard_output() as file:
+                write_result(study_result(summary), self._format, file)
             return summary.state[1]

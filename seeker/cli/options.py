@@ -24,6 +24,11 @@ class Layout(StrEnum):
     series = "series"
 
 
+class Average(StrEnum):
+    time = "time"
+    rows = "rows"
+
+
 class DecimalMark(StrEnum):
     point = "."
     comma = ","
@@ -48,7 +53,7 @@ RunId = Annotated[
     typer.Option(metavar="COLUMNS", help="Those that tell a system's replications apart, or `row`. Default: found."),
 ]
 SkipMissing = Annotated[
-    bool, typer.Option("--skip-missing", help="Leave out the table's runs that have no result, and report them.")
+    bool, typer.Option("--skip-missing", help="Leave out the table's runs that failed or have no result.")
 ]
 StudyFile = Annotated[Path, typer.Argument(help="A study file.")]
 Study = Annotated[

@@ -1,4 +1,4 @@
-"""Results on standard output or in a file."""
+"""Results, in each of their formats."""
 
 import json
 import os
@@ -6,8 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from io import TextIOWrapper
-from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from rich.console import Console
 
@@ -15,38 +14,24 @@ from seeker.errors import InputError
 from seeker.frontend.consoles import console_options
 from seeker.report.study import print_result
 from seeker.results.figures.summary import Summary
-from seeker.results.study import study_result
-from seeker.store import database
-from seeker.store.files import OwnFiles
+from seeker.results.study import StudyResult, study_result, to_hand_on
+
+if TYPE_CHECKING:
+    from seeker.results.export import Rows
 
 
 @contextmanager
-def destination(path: Path | None = None) -> Iterator[TextIO]:
+def standard_output() -> Iterator[TextIO]:
     try:
-        if path is None or str(path) == "-":
-            if isinstance(sys.stdout, TextIOWrapper):
-                sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
-            yield sys.stdout
-            sys.stdout.flush()
-            return
-        path = path.expanduser()
-        refuse_our_own(path)
-        with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-            yield file
+        if isinstance(sys.stdout, TextIOWrapper):
+            sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+        yield sys.stdout
+        sys.stdout.flush()
     except OSError as error:
         # Python would try to flush standard output again on its way out, and complain.
-        if path is None:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
-            hint = " If another program has it open, close it there." if may_be_open else ""
-            raise InputError(f"Cannot write {path or 'the output'}: {error.strerror}.{hint}") from None
-
-
-def refuse_our_own(path: Path) -> None:
-    is_ours = path in OwnFiles(None) or path.suffix.lower() in (".yaml", ".yml")
-    if path.is_file() and (is_ours or database.looks_like_database(path)):
-        raise InputError(f"--output would overwrite {path}. Choose another name.")
+            raise InputError(f"Cannot write the output: {error.strerror}.") from None
 
 
 def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Console], None]) -> None:
@@ -59,14 +44,24 @@ def print_as(format: str, file: TextIO, data: object, for_people: Callable[[Cons
     file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
 
 
-def write_result(summary: Summary, format: str, file: TextIO, top: int | None = None) -> None:
-    result = study_result(summary, top)
+def write_result(result: StudyResult, format: str, file: TextIO, top: int | None = None) -> None:
     print_as(format, file, result.json, lambda console: print_result(console, result, top))
+
+
+def write_rows(table: "Rows", format: str, file: TextIO, decimal_comma: bool = False) -> None:
+    from seeker.report.formats import rows, workbook
+
+    if format == "xlsx":
+        file.buffer.write(workbook.as_workbook(table))
+    elif format == "jsonl":
+        rows.write_jsonl(table, file)
+    else:
+        rows.write_csv(table, file, decimal_comma)
 
 
 def write_report(summary: Summary, format: str, file: TextIO, top: int | None, system: int | None) -> None:
     if system is None and format in ("table", "json"):
-        return write_result(summary, format, file, top)
+        return write_result(to_hand_on(study_result(summary, top)), format, file, top)
     from seeker.report.formats import blocks, rows
     from seeker.report.long_report import long_report
     from seeker.report.system import system_blocks
@@ -78,7 +73,10 @@ def write_report(summary: Summary, format: str, file: TextIO, top: int | None, s
     if format == "csv":
         table = export.replications(summary.study, summary.store, system) if detail else export.systems(summary, top)
         return rows.write_csv(table, file)
-    parts = system_blocks(detail) if detail else long_report(study_result(summary, top), background(summary), top)
+    if detail:
+        parts = system_blocks(detail, summary.objections)
+    else:
+        parts = long_report(to_hand_on(study_result(summary, top)), background(summary), top)
     if format == "html":
         file.write(blocks.as_html(parts, summary.study.name))
     elif format == "markdown":

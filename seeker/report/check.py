@@ -5,8 +5,9 @@ import math
 from rich.console import Console
 
 from seeker.digits import roughly, to_within
-from seeker.phrases import as_name, assignments, counted, duration, figure, limits, listed, percent, shortened
+from seeker.phrases import as_name, assignments, counted, duration, figure, listed, shortened
 from seeker.report.formats.terminal import print_rows, say, say_remarks
+from seeker.report.parts.question import decision_rows, effort_rows
 from seeker.results.check import SEED_VERDICTS, CheckJson, CheckResult, ObjectiveCheck, UntriedJson, UntriedResult
 from seeker.study.model import Study
 
@@ -41,34 +42,12 @@ def _print_trial(console: Console, result: CheckResult) -> None:
 
 
 def _understanding(study: Study, found: CheckJson | UntriedJson) -> list[tuple[str, str]]:
-    space, selection = study.space, study.selection
-    rows = [(variable.name, str(variable)) for variable in space.declared]
-    rows += [("parameters", assignments(study.parameters))] if study.parameters else []
-    rows += [("constraint", text) for text in dict.fromkeys(constraint.text for constraint in space.constraints)]
-    rows += [("constraint", f"{c.text}, tolerance {figure(c.tolerance)}") for c in study.output_constraints]
+    space = study.space
     grid = _large(space.grid_size)
     if space.constraints or any(variable.when for variable in space.declared):
         kept = "allowed" if space.constraints else "distinct"
         grid = f"{'many' if found['space'] is None else _large(found['space'])} {kept}, of {grid}"
-    aim = f"delta {figure(selection.delta)}" if selection.delta else "the tightest statement"
-    aim = "the deltas above" if any(selection.deltas) else aim
-    for objective, delta in zip(study.objectives, selection.deltas, strict=False):
-        rows.append(
-            ("objective", f"{objective.name}: {objective.goal}, {f'delta {figure(delta)}' if delta else 'no delta'}")
-        )
-    caps = [limits(each.time, each.replications) for each in (study.search, selection)]
-    search_cap, selection_cap = (f", for up to {cap}" * bool(cap) for cap in caps)
-    return [
-        *rows,
-        ("systems", grid),
-        *([("current", assignments(study.current))] if study.current else []),
-        *([("budget", f"{study.budget}, all in")] if study.budget else []),
-        ("search", f"`{study.search.method.name}`{search_cap}"),
-        (
-            "selection",
-            f"`{selection.procedure.name}`, {aim} at {percent(selection.confidence)} confidence{selection_cap}",
-        ),
-    ]
+    return [*decision_rows(study, study.parameters), ("systems", grid), *effort_rows(study)]
 
 
 def _large(count: int) -> str:

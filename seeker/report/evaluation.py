@@ -33,5 +33,5 @@ def print_evaluation(console: Console, found: EvaluationResult) -> None:
         say(console, f"{row['constraint']}: {constraint_line(row)}")
     for warning in found["warnings"]:
         say(console, f"Warning: {warning}", "yellow")
-    if found["stopped_by"]:
+    if found["stopped_by"] not in (None, "short-runs"):
         say(console, "It stopped before it had the precision or the replications that were asked for.", "yellow")

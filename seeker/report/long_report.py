@@ -11,10 +11,11 @@ from seeker.report.parts import decision, sentences
 from seeker.report.parts.constraints import constraints_grid
 from seeker.report.parts.distributions import distribution_blocks
 from seeker.report.parts.lists import list_blocks
+from seeker.report.parts.question import question_of
 from seeker.report.parts.ranking import ranking
 from seeker.results.background import Background, OtherSystem, SearchProgress
 from seeker.results.study import USUAL_TOP, StudyResult
-from seeker.study.given_function import SIMULATE
+from seeker.results.wording.discretion import briefly
 from seeker.study.space import Space
 
 _CHARACTERS_ON_A_PAGE = 95
@@ -38,20 +39,16 @@ def long_report(result: StudyResult, background: Background, top: int | None) ->
             Words("How much the pick varies from run to run", "heading"),
             *distribution_blocks(background.distributions),
         ]
-    blocks += [*_failures(result), Words("The study", "heading")]
-    flags = dict(result.study.overrides)
-    if function := flags.pop(SIMULATE, None):
-        blocks.append(Words(f"The simulator was given from Python: {function}."))
-    if flags:
-        blocks.append(Words(f"Replaced when it was run: {assignments(flags)}."))
-    return [*blocks, Words(result.study.text, "code")]
+    question = Grid(["", "the question"], [list(row) for row in question_of(result.study)])
+    return [*blocks, *_failures(result), Words("The study", "heading"), question]
 
 
 def decision_blocks(result: StudyResult, others: Sequence[OtherSystem] = ()) -> Iterator[Block]:
     found, pick = result.json, result.pick
     front = result.front if result.front and result.front.members else None
-    best, earned = found["best"], bool(found["guarantee"] and found["guarantee"]["met"])
+    best, earned = found["best"], bool(found["guarantee"] and found["guarantee"]["met"]) and not result.objections
     yield Words(result.study.name, "title")
+    yield from (Words(objection, "unearned") for objection in result.objections)
     yield Words(f"Goal: {sentences.goal(result.study, in_full=True)}", "aside")
     if front:
         yield from long_front.answer(result, front)
@@ -71,7 +68,7 @@ def decision_blocks(result: StudyResult, others: Sequence[OtherSystem] = ()) -> 
         yield from list_blocks(result)
     if front:
         yield from long_front.chart_and_tables(result, front, others, _CHARACTERS_ON_A_PAGE)
-    for warning in found["warnings"]:
+    for warning in found["warnings"][len(result.objections) :]:
         yield Words(f"Warning: {warning}", "warning")
     yield from map(Words, found["notes"])
 
@@ -160,7 +157,7 @@ def _failures(result: StudyResult) -> Iterator[Block]:
         yield Words("Failures", "heading")
         yield Grid(["failure", "replications"], [[kind, f"{n:,}"] for kind, n in result.failures.most_common()])
     if rows := [
-        [f"{each.system} ({assignments(each.variables)})", str(each.seed), each.error.partition("\n")[0]]
+        [f"{each.system} ({assignments(each.variables)})", str(each.seed), briefly(each.status, each.reason)]
         for each in result.exclusions[:_MOST_FAILURES]
     ]:
         yield Grid(["excluded system", "seed", "reason"], rows)

@@ -125,7 +125,7 @@ def _method(result: SensitivityResult) -> str:
 
 def _declaration(variable: Declared, value: Scalar) -> str:
     """JSON's quotes are YAML's too."""
-    keys = [f"values: [{written(value)}]" if variable.level.ordered else f"choices: [{json.dumps(value)}]"]
+    keys = [f"choices: [{json.dumps(value)}]" if variable.level.is_text else f"values: [{written(value)}]"]
     keys += [f"size: {variable.length}"] if variable.length else []
     keys += [f"when: {json.dumps(variable.when.text)}"] if variable.when else []
     return f"{variable.name}: {{{', '.join(keys)}}}"

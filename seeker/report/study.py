@@ -22,11 +22,13 @@ _MOST_EXCLUDED = 5
 def print_result(console: Console, result: StudyResult, top: int | None) -> None:
     say, found = partial(terminal.say, console), result.json
     say(f"{result.study.name}: {sentences.goal(result.study)}", "bold")
+    for objection in result.objections:
+        say(objection, "bold red")
     say()
     _print_decision(console, result)
     print_overview(console, result)
     say(found["statement"], "bold green" if found["guarantee"] and found["guarantee"]["met"] else "bold yellow")
-    for warning in found["warnings"]:
+    for warning in found["warnings"][len(result.objections) :]:
         say(f"Warning: {warning}", "yellow")
     _print_failures(console, result)
     if found["nearest"]:
@@ -75,9 +77,8 @@ def _print_decision(console: Console, result: StudyResult) -> None:
 def _print_failures(console: Console, result: StudyResult) -> None:
     say = partial(terminal.say, console)
     for index, each in enumerate(result.exclusions[:_MOST_EXCLUDED]):
-        reason, *details = each.error.splitlines() or [""]
-        say(f"  System {each.system} ({assignments(each.variables)}), seed {each.seed}: {reason}")
-        for line in details if index == 0 else ():
+        say(f"  System {each.system} ({assignments(each.variables)}), seed {each.seed}: {each.reason}")
+        for line in each.evidence.splitlines() if index == 0 else ():
             say(f"    {line}", "dim")
     for folder in result.failures_folders:
         say(f"The folders and logs of up to {MAX_FAILURES_KEPT} failed replications are in {folder}")

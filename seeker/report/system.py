@@ -1,18 +1,22 @@
 """One system in detail."""
 
+from collections.abc import Sequence
+
 from seeker.phrases import figure, shown
 from seeker.report.formats.blocks import Block, Grid, Words
 from seeker.report.parts import sentences
 from seeker.report.parts.constraints import constraints_grid
 from seeker.report.parts.distributions import distribution_blocks
 from seeker.results.system import SystemDetail
+from seeker.results.wording.discretion import briefly
 
 _MOST_ROWS = 30
 
 
-def system_blocks(detail: SystemDetail) -> list[Block]:
+def system_blocks(detail: SystemDetail, objections: Sequence[str]) -> list[Block]:
     found, estimate, runs = detail.json, detail.estimate, detail.json["runs"]
     blocks: list[Block] = [Words(f"{found['study']}: system {found['id']} ({found['status']})", "title")]
+    blocks += (Words(objection, "unearned") for objection in objections)
     blocks.append(Grid(["variable", "value"], [[name, shown(value)] for name, value in found["variables"].items()]))
     if estimate:
         blocks.append(Words(sentences.mean_objective(estimate, detail.confidence)))
@@ -30,5 +34,5 @@ def system_blocks(detail: SystemDetail) -> list[Block]:
         ]
         for run, values in zip(runs, objectives, strict=False)
     ]
-    errors = [Words(run["error"], "code") for run in runs if run["error"]]
+    errors = [Words(briefly(run["status"], run["error"])) for run in runs if run["error"]]
     return [*blocks, Grid(["phase", "seed", "status", *next(iter(objectives), ["objective"])], rows), *errors[:1]]

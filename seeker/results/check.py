@@ -8,13 +8,12 @@ from typing import NotRequired, TypedDict
 from seeker.digits import at_most, roughly
 from seeker.engine.data.judge import excess
 from seeker.engine.data.objective_values import Values
+from seeker.engine.data.warm_up import WarmUp, doubts_about_warm_ups, warm_ups
 from seeker.engine.forecasting.pilot import Run
 from seeker.engine.forecasting.study import Part, StudyForecast, forecast_study
 from seeker.engine.forecasting.trial import Trial
 from seeker.phrases import assignments, figure
 from seeker.results.shape import Variables
-from seeker.results.warm_up import WarmUp, doubts_about_warm_ups, warm_ups
-from seeker.simulators.reading.readings import doubts_about
 from seeker.stats.student import size_for_half_width
 from seeker.study.model import Study
 
@@ -180,7 +179,7 @@ def _json(trial: Trial, single: ObjectiveCheck | None) -> CheckJson:
     whole = _cost(forecast.search, forecast.selection)
     seed = _seed_verdict(trial)
     warnings = [f"{assignments(f.job.variables)}, seed {f.job.seed}, failed: {f.reason}" for f in trial.failures[:3]]
-    warnings += [*study.warnings, *doubts_about(trial.runs[0].outcome.outputs or {}, study.needed_outputs)]
+    warnings += study.warnings
     if seed != "honoured":
         warnings.append(f"The seed is {SEED_VERDICTS[seed]}" + f" {_NO_PLACEHOLDER}" * (not trial.mentions_seed))
     warnings += _shortfalls(study, forecast)
@@ -280,4 +279,6 @@ def _seed_verdict(trial: Trial) -> str:
 def _correlation(own: Values, neighbours: Values) -> float | None:
     both = [(a, b) for a, b in zip(own, neighbours, strict=False) if a is not None and b is not None]
     xs, ys = [a for a, _ in both], [b for _, b in both]
-    return correlation(xs, ys) if len(xs) > 2 and len(set(xs)) > 1 and len(set(ys)) > 1 else None
+    if len(xs) <= 2 or len(set(xs)) == 1 or len(set(ys)) == 1:
+        return None
+    return correlation(*([value / max(map(abs, each)) for value in each] for each in (xs, ys)))  # lest squares vanish

@@ -12,6 +12,7 @@ from seeker.results.wording.normality import doubts_about_output, doubts_about_s
 from seeker.stats.fixed_samples import paired_interval
 from seeker.stats.moments import Floats, SkewMoments
 from seeker.stats.student import mean_with_interval
+from seeker.store.records import SHORT_RUNS
 
 
 class Mean(TypedDict):
@@ -67,7 +68,7 @@ def evaluation_result(evaluation: Evaluation) -> EvaluationResult:
         "constraints": constraint_rows(study, excesses, upper_limits) if excesses else [],
         "vs_pick": _against_the_pick(evaluation, confidence),
         "stopped_by": evaluation.stopped_by,
-        "warnings": doubts_about_shapes(study, system, count, single, evaluation.excess),
+        "warnings": [*evaluation.doubts, *doubts_about_shapes(study, system, count, single, evaluation.excess)],
     }
     if study.has_several_objectives:
         found["means"], found["intervals"] = {}, {}
@@ -76,6 +77,11 @@ def evaluation_result(evaluation: Evaluation) -> EvaluationResult:
             found["means"][name], found["intervals"][name] = estimate["mean"], estimate["interval"]
             if not study.is_exact(objective):
                 found["warnings"] += doubts_about_output(f"the objective `{name}`", system, count, values)
+    if evaluation.stopped_by == SHORT_RUNS:  # the means stand, but nothing is claimed for them
+        found["interval"] = found["vs_pick"] = None
+        found["constraints"] = []
+        if "intervals" in found:
+            found["intervals"] = dict.fromkeys(found["intervals"])
     return found
 
 

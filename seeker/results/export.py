@@ -1,13 +1,14 @@
 """The stored data as tables."""
 
 import json
-from collections.abc import Callable, Container, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from seeker.engine.data.judge import LARGEST_OBJECTIVE
 from seeker.engine.data.objective_values import objective_values
 from seeker.engine.data.visited import as_runs, full_measure
 from seeker.phrases import by_element
@@ -19,6 +20,8 @@ from seeker.store.records import Standing
 from seeker.store.replications import Samples
 from seeker.store.store import Store
 from seeker.study.model import EXPORT_COLUMNS, RESERVED, Study
+from seeker.study.scalars import Scalar
+from seeker.study.variables import Listed
 from seeker.tables.names import OBJECTIVE_PREFIX
 
 _FIGURES = ("mean", "std", "low", "high")
@@ -29,6 +32,13 @@ _SYSTEM_COLUMNS = ("system", "status", "replications", *_FIGURES, "gap")
 class Rows:
     columns: list[str]
     rows: Iterable[list[Any]]
+    # By column, the choices that were written as numbers or booleans. A workbook has them as such.
+    literals: Mapping[str, Mapping[str, Scalar]] = field(default_factory=dict)
+
+
+def literals_of(study: Study) -> dict[str, Mapping[str, Scalar]]:
+    columns = (column for variable in study.space.declared for column in variable.columns)
+    return {column.name: column.literals for column in columns if isinstance(column, Listed)}
 
 
 def replications(study: Study, store: Store, system: int | None = None) -> Rows:
@@ -52,14 +62,14 @@ def replications(study: Study, store: Store, system: int | None = None) -> Rows:
                 *map(json.loads(row.outputs or "{}").get, outputs),
             ]
 
-    return Rows([*columns, *variables, *_output_labels(outputs, taken)], rows())
+    return Rows([*columns, *variables, *_output_labels(outputs, taken)], rows(), literals_of(study))
 
 
 def systems(summary: Summary, top: int | None = None) -> Rows:
     """Best first, each with the figures of all its replications."""
     variables, by_system = _by_column(summary.study, summary.variables)
     columns, figures = _of_several(summary) if summary.study.has_several_objectives else _of_one(summary)
-    means = summary.store.replications.output_means()
+    means = summary.store.replications.output_means(LARGEST_OBJECTIVE)
     outputs = sorted({name for own in means.values() for name in own})
 
     def rows() -> Iterator[list[Any]]:
@@ -75,7 +85,7 @@ def systems(summary: Summary, top: int | None = None) -> Rows:
 
     labels = [f"variable.{name}" if name in _SYSTEM_COLUMNS else name for name in variables]
     taken = {*RESERVED, *_SYSTEM_COLUMNS, *columns, *labels, *variables}
-    return Rows([*columns, *labels, *_output_labels(outputs, taken)], rows())
+    return Rows([*columns, *labels, *_output_labels(outputs, taken)], rows(), literals_of(summary.study))
 
 
 def _of_one(summary: Summary) -> tuple[list[str], Callable[[Standing], list[Any]]]:

@@ -1,7 +1,7 @@
 """A study's result. It is computed once, and every format only draws it."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -17,6 +17,7 @@ from seeker.results.figures.rivals import rivals
 from seeker.results.figures.steps import USUALLY_LISTED, Step, steps_along
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best, Contender, Result, Variables
+from seeker.results.wording.discretion import reason_of
 from seeker.results.wording.next_step import next_step
 from seeker.results.wording.notes import notes
 from seeker.results.wording.one_objective import one_objective
@@ -49,13 +50,16 @@ class Exclusion(NamedTuple):
     system: int
     variables: Variables
     seed: int | None  # of its first failure
-    error: str
+    status: str
+    reason: str
+    evidence: str  # the command, its folder and the end of its log; only for whoever ran it
 
 
 @dataclass(frozen=True)
 class StudyResult:
     json: Result
     study: Study
+    objections: list[str]  # why it is no result for the model as it is now; they lead the warnings too
     path: Path  # that names the study in a command
     confidence: float
     pick: Pick | None
@@ -81,6 +85,7 @@ def study_result(summary: Summary, top: int | None = None) -> StudyResult:
     return StudyResult(
         json=json,
         study=summary.study,
+        objections=summary.objections,
         path=_path(summary),
         confidence=summary.confidence,
         pick=_pick(summary.best, averages, comparison) if summary.best else None,
@@ -89,14 +94,26 @@ def study_result(summary: Summary, top: int | None = None) -> StudyResult:
         finalists=summary.finalists,
         ending=_ending(summary, front),
         failures=Counter(failure.status for failure in summary.failures),
-        exclusions=[
-            Exclusion(row.system, summary.variables[row.system], row.seed, row.error or "") for row in failures
-        ],
-        failures_folders=[folder for folder in summary.failures_folders if summary.failures and folder.is_dir()],
+        exclusions=[_exclusion(summary, row) for row in failures],
+        failures_folders=[_from_here(each) for each in summary.failures_folders if summary.failures and each.is_dir()],
         next_steps_seconds=seconds_for(summary, json["next_step"]),
         front=front,
         steps=steps_along(front, summary.study.objectives, top or USUALLY_LISTED) if front else [],
     )
+
+
+def to_hand_on(result: StudyResult) -> StudyResult:
+    """For a report: without a failure's command and log, and with only the name of a file outside this folder."""
+    path, *folders = (
+        Path(each.name) if each.is_absolute() else each for each in (result.path, *result.failures_folders)
+    )
+    exclusions = [each._replace(evidence="") for each in result.exclusions]
+    return replace(result, path=path, failures_folders=folders, exclusions=exclusions)
+
+
+def _exclusion(summary: Summary, row: Replication) -> Exclusion:
+    reason, evidence = reason_of(row.error, summary.study), (row.error or "").partition("\n")[2]
+    return Exclusion(row.system, summary.variables[row.system], row.seed, row.status, reason, evidence)
 
 
 def _json(
@@ -158,7 +175,11 @@ def _pick(estimate: Estimate, outputs: dict[str, Average], comparison: Compariso
 
 def _path(summary: Summary) -> Path:
     study, database = summary.study.path, summary.database
-    return (study if study.is_file() and usual_database(study).resolve() == database.resolve() else database).absolute()
+    return _from_here(study if study.is_file() and usual_database(study).resolve() == database.resolve() else database)
+
+
+def _from_here(path: Path) -> Path:
+    return path.absolute().relative_to(Path.cwd()) if path.absolute().is_relative_to(Path.cwd()) else path.absolute()
 
 
 def _first_failures(summary: Summary) -> list[Replication]:
@@ -200,5 +221,5 @@ def _excluded(summary: Summary, failure: Replication) -> dict[str, Any]:
         "variables": summary.variables[failure.system],
         "status": failure.status,
         "seed": failure.seed,
-        "reason": (failure.error or "").partition("\n")[0],
+        "reason": reason_of(failure.error, summary.study),
     }

@@ -10,6 +10,7 @@ from seeker.results.figures.estimates import Average, Estimate
 from seeker.results.figures.objectives import SystemFigures, figures_of, objectives_of
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import ConstraintResult, Variables
+from seeker.results.wording.discretion import reason_of
 
 
 class Run(TypedDict):
@@ -81,7 +82,13 @@ def _json(summary: Summary, system: int) -> SystemJson:
         "outputs": {name: Average.of(values).mean for name, values in outputs.items()},
         "constraints": constraints_of(summary, system) if estimate and system in summary.visited.points else [],
         "runs": [
-            {"phase": row.phase, "seed": row.seed, "status": row.status, "objective": row.objective, "error": row.error}
+            {
+                "phase": row.phase,
+                "seed": row.seed,
+                "status": row.status,
+                "objective": row.objective,
+                "error": row.error and reason_of(row.error, summary.study),
+            }
             for row in summary.store.replications.in_order_asked(system)
         ],
     }

@@ -3,14 +3,14 @@
 from seeker.engine.commands.ask import Trip
 from seeker.engine.phases.telling import Told
 from seeker.phrases import by_element, counted, listed
-from seeker.results.export import Rows
+from seeker.results.export import Rows, literals_of
 
 
 def requested_rows(trip: Trip) -> Rows:
     names = [column.name for variable in trip.study.space.declared for column in variable.columns]
     cells = {each.system: by_element(trip.variables[each.system]) for each in trip.requests}
     rows = [[each.id, each.seed, *map(cells[each.system].get, names)] for each in trip.requests]
-    return Rows(["id", "seed", *names], rows)
+    return Rows(["id", "seed", *names], rows, literals_of(trip.study))
 
 
 def about_the_trip(trip: Trip) -> str:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -36,8 +35,7 @@ class Field:
     limits: tuple[Limit, ...] = ()
     exact: bool = False  # whether the objective names no output, so that one replication gives its mean
     favourite: int | None = None  # the system that the search method recommends
-    # When a selection carries on: the last plan, and how far each system has got in each stream.
-    plan: dict[str, Any] | None = None
+    # When a selection carries on: how far each system has got in each stream.
     drawn: Mapping[str, Ints] = field(default_factory=dict)
     # Under a cap: the replications that it may draw, and the delta below which it need not aim.
     left: float = math.inf

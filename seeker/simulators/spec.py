@@ -8,8 +8,7 @@ from seeker.study.scalars import Value
 
 Outputs = dict[str, Any]
 
-# Of the outputs that tell about a needed one: its unit, and a value that was printed for it but not taken.
-UNIT_SUFFIX, OTHER_SUFFIX = ".unit", ".other"
+UNIT_SUFFIX = ".unit"  # of the output that gives a needed one's unit
 
 OK = "ok"
 # The kinds of failure, as the `status` of a replication.
@@ -20,6 +19,7 @@ TIMEOUT = "timeout"
 MISSING_OUTPUT = "missing-output"
 BAD_OUTPUT = "bad-output"
 BAD_OBJECTIVE = "bad-objective"
+AMBIGUOUS = "ambiguous"  # never stored: it stops the run, since the study must say which value is meant
 
 
 class Source(NamedTuple):
@@ -43,7 +43,7 @@ class Spec:
     templates: dict[str, bytes] = field(default_factory=dict)  # their contents, by their paths
     copy: tuple[str, ...] = ()
     sources: dict[str, Source] = field(default_factory=dict)
-    decimal_comma: bool = False
+    decimal: str | None = None  # the mark, if the study names one
     timeout: float | None = None
     retries: int = 1
     failures_dir: str | None = None
@@ -60,6 +60,7 @@ class Job(NamedTuple):
     seed: int
     variables: dict[str, Value]
     may_retry: bool = True
+    in_a_new_process: bool = False
 
 
 @dataclass(slots=True)
@@ -72,6 +73,7 @@ class Outcome:
     shortage: str = ""  # what the machine may have lacked, if the failure looks like its doing
     seconds: float = 0.0
     attempts: int = 1
+    calls_before: int = 0  # of the same process
     # On the coordinator's clock: no earlier than `started`, no later than `ended`.
     started: float = 0.0
     ended: float = 0.0

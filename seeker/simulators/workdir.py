@@ -14,12 +14,13 @@ from pathlib import Path
 from seeker.phrases import written
 from seeker.simulators.processes.windows import cmd
 from seeker.simulators.reading.outputs import OutputReader
-from seeker.simulators.spec import OTHER_SUFFIX, UNIT_SUFFIX, Job, Outputs, Spec
+from seeker.simulators.spec import UNIT_SUFFIX, Job, Outputs, Spec
 from seeker.store.files import OwnFiles
 from seeker.study.placeholders import fill
 
 MAX_FAILURES_KEPT = 50
 MAX_KEPT_BYTES = 20_000_000  # of each folder
+MISSING = "missing"  # as a fingerprint
 _LARGEST_TO_HASH = 100_000_000
 _PREFIX = "seeker-"
 _LONG_AGO = 1e9  # the time that marks a file as ours
@@ -70,7 +71,7 @@ def fingerprint(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
-        return "missing"
+        return MISSING
 
 
 def _copy_if_there(source: str, target: str) -> None:
@@ -141,14 +142,16 @@ class Workdir:
                 assert found
                 if (key := name if name in found or wanted[name] else "value") in found:
                     outputs[name] = found[key]
-                    outputs |= {name + s: found[key + s] for s in (UNIT_SUFFIX, OTHER_SUFFIX) if key + s in found}
+                    outputs |= {name + UNIT_SUFFIX: found[key + UNIT_SUFFIX]} if key + UNIT_SUFFIX in found else {}
         return outputs, absent
 
     def _read(self, path: Path, wanted: dict[str, str | None]) -> Outputs | None:
         if not path.is_file() or path.stat().st_mtime == _LONG_AGO:
             return None
         patterns = {name: pattern for name, pattern in wanted.items() if pattern}
-        reader = OutputReader(wanted, patterns, self._spec.decimal_comma, lists=self._spec.lists)
+        reader = OutputReader(
+            wanted, patterns, self._spec.decimal, lists=self._spec.lists, takes_a_bare_number=not patterns
+        )
         with path.open("rb") as file:
             while piece := file.read(1 << 20):
                 reader.feed(piece)

@@ -1,10 +1,11 @@
 """Opening a database file: recognizing it, locking it, and bringing its format up to date."""
 
 import os
+import shutil
 import sqlite3
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from sqlalchemy import Connection
 
 from seeker.errors import InputError
 from seeker.store.connections import connect, error_name, explained, managed, not_ours
-from seeker.store.files import SUFFIX, companions, failures_folder, has_content, lock_of
+from seeker.store.files import BACKUP_SUFFIX, SUFFIX, companions, failures_folder, has_content, lock_of
 from seeker.store.moving import delete, move_all, unused_old_name
 from seeker.store.network import leased, network_mount
 from seeker.store.readers import reader
@@ -92,9 +93,11 @@ def creating(path: Path) -> Iterator[Connection]:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Connection]:
-    """The caller holds the lock."""
+def writing(path: Path, note: Callable[[str], None]) -> Iterator[Connection]:
+    """An older format is migrated, after a copy has been kept. The caller holds the lock."""
     outdated = _check_format(path)
+    if outdated:
+        note(f"{path} is brought up to this release's format. A copy of it as it was is kept as {_kept_copy(path)}")
     with explained(path, writes=True), managed(_writer(path)) as connection:
         if outdated:
             _migrate(connection)
@@ -128,6 +131,18 @@ def set_aside(path: Path) -> Path:
         moves += zip(companions(path), companions(target), strict=True)
     move_all((old, new) for old, new in moves if old.exists())
     return target
+
+
+def _kept_copy(path: Path) -> Path:
+    """It appears under its name only when it is whole."""
+    copy = unused_old_name(path, path.name, BACKUP_SUFFIX)
+    draft = copy.with_name(f"{copy.name}.new")
+    delete(draft)
+    with explained(copy, writes=True), reader(path) as source, closing(connect(draft, "mode=rwc")) as target:
+        shutil.copymode(path, draft)
+        source.backup(target)
+    move_all([(draft, copy)])
+    return copy
 
 
 def _writer(path: Path) -> sqlite3.Connection:

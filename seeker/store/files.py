@@ -8,8 +8,10 @@ import os
 import re
 from pathlib import Path
 
-SUFFIX = ".seeker.db"
-_USUAL_NAME = re.compile(r"\.seeker\.(?:failures|db(?:\.new)?(?:-wal|-shm|-journal|\.lock|\.writer)?)$", re.I)
+SUFFIX, BACKUP_SUFFIX = ".seeker.db", ".bak"
+_USUAL_NAME = re.compile(
+    r"\.seeker\.(?:failures|db(?:\.old\d+\.bak)?(?:\.new)?(?:-wal|-shm|-journal|\.lock|\.writer)?)$", re.I
+)
 
 
 def log_of(path: Path) -> Path:

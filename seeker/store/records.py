@@ -11,6 +11,8 @@ INFEASIBLE = "infeasible"
 VISITED = "visited"  # and judged by the search alone
 NO_MARGIN = "no-margin"  # passed over for a constraint, though it may well be feasible
 OPEN, TOLD, WITHDRAWN = "open", "told", "withdrawn"  # a request
+OWN_ENTROPY, LEFTOVER_STATE = "own-entropy", "leftover-state"
+SHORT_RUNS = "short-runs"  # what stopped a selection whose runs do not reach the steady state that the study asks about
 FAILED = "failed"  # the status of a replication that was told so
 
 
@@ -22,9 +24,13 @@ class Revision:
     path: str
     relative_path: str  # from the database's folder, so that the two can move together
     text: str
-    overrides: dict[str, str]
+    overrides: dict[str, Any]
     files: dict[str, str]  # fingerprints of the model's files
     warnings: list[str]
+    # What running a replication again has shown of the model:
+    earlier_rows: int = 0  # the replications up to this id were made by an earlier one
+    reproductions: int = 0  # how often it gave the same result
+    irreproducible: str | None = None  # why it does not: OWN_ENTROPY or LEFTOVER_STATE
     id: int = 0
 
 
@@ -64,7 +70,6 @@ class Selection:
     confidence: float
     delta: float | None
     outdated: bool = False  # by more search or a changed study
-    plan: dict[str, Any] | None = None
     guarantee: dict[str, Any] | None = None
     warnings: list[str] = field(default_factory=list)
     estimate: dict[str, Any] | None = None  # the fields of `rounds.Estimate`, and the id of the `current` system
@@ -111,6 +116,14 @@ class Replication(NamedTuple):
     @property
     def is_guide(self) -> bool:
         return self.phase == IMPORTED and self.stream.endswith(GUIDE_STREAM)
+
+
+class Success(NamedTuple):
+    """What it takes to run a replication again, and to compare."""
+
+    variables: dict[str, Any]
+    seed: int
+    outputs: dict[str, Any]
 
 
 class Request(NamedTuple):

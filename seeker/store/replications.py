@@ -1,6 +1,7 @@
 """Queries on the replications, of which there can be millions."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from seeker.rounds import block_length
 from seeker.stats.common_seeds import Runs
 from seeker.stats.moments import Floats, Ints
 from seeker.store import schema
-from seeker.store.records import GUIDE_STREAM, IMPORTED, OPEN, SELECTION, Replication
+from seeker.store.records import GUIDE_STREAM, IMPORTED, OPEN, SELECTION, Replication, Success
 
 _ROWS_AT_ONCE = 20_000
 _OK = "ok"
@@ -118,16 +119,16 @@ class Replications:
         mean: float | None = self._connection.scalar(select(func.avg(latest.subquery().c.seconds)))
         return mean
 
-    def last_success(self) -> tuple[dict[str, Any], int] | None:
-        """The variables and the seed of a replication that worked."""
-        query = select(schema.systems.c.variables, _column.seed).join_from(schema.replications, schema.systems)
-        query = query.where(_column.status == _OK, _column.phase != IMPORTED)
-        row = self._connection.execute(query.order_by(_column.id.desc()).limit(1)).first()
-        return None if row is None else (json.loads(row.variables), row.seed)
+    def latest_successes(self, most: int = 1, after: int = 0, up_to: float = math.inf) -> list[Success]:
+        """Of those with an id in this range that were not imported; the latest first."""
+        query = select(schema.systems.c.variables, _column.seed, _column.outputs)
+        query = query.join_from(schema.replications, schema.systems)
+        query = query.where(_column.status == _OK, _column.phase != IMPORTED, _column.id > after, _column.id <= up_to)
+        rows = self._connection.execute(query.order_by(_column.id.desc()).limit(most))
+        return [Success(json.loads(variables), seed, json.loads(outputs or "{}")) for variables, seed, outputs in rows]
 
-    def latest_outputs(self) -> dict[str, Any]:
-        query = select(_column.outputs).where(_column.status == _OK, _column.phase != IMPORTED)
-        return dict(json.loads(self._connection.scalar(query.order_by(_column.id.desc()).limit(1)) or "{}"))
+    def last_id(self) -> int:
+        return self._connection.scalar(select(func.max(_column.id))) or 0
 
     def has_guides(self) -> bool:
         return self._connection.scalar(select(_column.id).where(_IS_GUIDE).limit(1)) is not None
@@ -172,8 +173,8 @@ class Replications:
         )
         return sorted(names.scalars())
 
-    def output_means(self) -> dict[int, dict[str, float]]:
-        """By system, of the outputs that are numbers, over the replications that have an objective."""
+    def output_means(self, largest: float) -> dict[int, dict[str, float]]:
+        """By system, of the outputs that are numbers up to `largest`, over the replications with an objective."""
         output = func.json_each(_column.outputs).table_valued("key", "value", "type", joins_implicitly=True)
         query = select(_column.system, output.c.key, func.avg(output.c.value)).where(
             _column.objective.is_not(None),
@@ -181,8 +182,11 @@ class Replications:
             ~_AWAITS_ITS_TRIP,
             output.c.type.in_(("integer", "real", "true", "false")),
         )
+        query = query.group_by(_column.system, output.c.key)
         means: dict[int, dict[str, float]] = {}
-        for system, name, mean in self._connection.execute(query.group_by(_column.system, output.c.key)):
+        for system, name, mean in self._connection.execute(
+            query.having(func.max(func.abs(1.0 * output.c.value)) <= largest)
+        ):
             means.setdefault(system, {})[name] = mean
         return means
 

@@ -15,6 +15,9 @@ studies = Table(
     Column("overrides", JSON, nullable=False),
     Column("files", JSON, nullable=False),
     Column("warnings", JSON, nullable=False),
+    Column("earlier_rows", Integer, nullable=False, server_default="0"),
+    Column("reproductions", Integer, nullable=False, server_default="0"),
+    Column("irreproducible", Text),
 )
 
 systems = Table(
@@ -117,7 +120,6 @@ selections = Table(
     Column("confidence", Float, nullable=False),
     Column("delta", Float),
     Column("outdated", Boolean, nullable=False),
-    Column("plan", JSON(none_as_null=True)),
     Column("guarantee", JSON(none_as_null=True)),
     Column("warnings", JSON, nullable=False),
     Column("estimate", JSON(none_as_null=True)),

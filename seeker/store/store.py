@@ -22,9 +22,16 @@ class Store:
         self._connection = connection
         self.replications = Replications(connection)
         self.requests = Requests(connection)
+        self.is_on_hold = False  # while it is in doubt which model makes the replications
 
     def commit(self) -> None:
-        self._connection.commit()
+        if not self.is_on_hold:
+            self._connection.commit()
+
+    def roll_back(self) -> None:
+        """To the last commit, which was before any hold."""
+        self._connection.rollback()
+        self.is_on_hold = False
 
     def _rows(self, table: Table) -> Iterator[Mapping[Any, Any]]:
         return iter(self._connection.execute(select(table).order_by(table.c.id)).mappings())

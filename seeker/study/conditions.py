@@ -35,6 +35,9 @@ def _on_axes(node: Node, declared: Mapping[str, Declared], parameters: Mapping[s
         variable = declared.get(str(call.operands[0].value)) if call.operator in ("element", "position") else None
         return variable if isinstance(variable, Order) else None
 
+    def is_an_item(node: Node, order: Order | None) -> bool:
+        return node.operator in ("text", "number") and order is not None and node.value in order.level.levels
+
     def rewritten(node: Node) -> Node:
         if node.operator == "name":
             variable, value = declared.get(str(node.value)), parameters.get(str(node.value))
@@ -43,10 +46,10 @@ def _on_axes(node: Node, declared: Mapping[str, Declared], parameters: Mapping[s
             return Node("list", tuple(map(_constant, value))) if isinstance(value, list) else node
         if node.operator in ("==", "!="):  # `order[0] == 'a'` is about one item, not about all
             for one, other in (node.operands, node.operands[::-1]):
-                if one.operator == "element" and order_in(one) and other.operator == "text":
+                if one.operator == "element" and is_an_item(other, order_in(one)):
                     order, index = one.operands
                     return rewritten(Node(node.operator, (Node("position", (order, other)), index)))
-        if node.operator == "position" and (own := order_in(node)) and node.operands[1].operator == "text":
+        if node.operator == "position" and (own := order_in(node)) and is_an_item(node.operands[1], own):
             return Node("name", value=own.axes[own.level.levels.index(node.operands[1].value)].name)
         operands = tuple(map(rewritten, node.operands))
         if node.operator == "element" and operands[1].operator == "number":

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
-from seeker.phrases import counted, element_name, listed
+from seeker.phrases import counted, element_name
 from seeker.study.expressions.expression import Expression
 from seeker.study.expressions.types import Type
 from seeker.study.scalars import Exact, Scalar, Value
@@ -18,7 +18,7 @@ Positions = tuple[int, ...]  # on each of its axes
 @dataclass(frozen=True)
 class _Declared:
     name: str
-    level: Variable  # what it, or each of its elements, can be
+    level: Variable  # what it, or each of its elements, can be; the first's, if they have ranges of their own
     when: Expression | None = field(default=None, kw_only=True)
 
     @property
@@ -27,8 +27,9 @@ class _Declared:
 
     @property
     def type(self) -> Type:
-        texts = None if self.level.ordered else [str(self.level.value(at)) for at in range(self.level.size)]
-        return Type(texts, self.length, isinstance(self, Order))
+        levels = self.level.levels if isinstance(self.level, Listed) else ()
+        texts = list(map(str, levels)) if self.level.is_text else None
+        return Type(texts, self.length, levels if isinstance(self, Order) else ())
 
     @cached_property
     def columns(self) -> tuple[Variable, ...]:
@@ -49,7 +50,7 @@ class _Declared:
     @cached_property
     def resting(self) -> Positions:
         """Its one place on the grid while it is absent."""
-        return (self.level.middle,) * len(self.axes)
+        return tuple(axis.middle for axis in self.axes)
 
     def on_axes(self, levels: Sequence[int]) -> Positions | None:
         """From the level of each of its columns; None if those do not go together."""
@@ -59,14 +60,16 @@ class _Declared:
         elements: Sequence[Scalar | None] = value if isinstance(value, list) else [value]
         if isinstance(value, list) != bool(self.length) or len(elements) != len(self.columns):
             return None
-        levels = [at for each in elements if each is not None and (at := self.level.position(each)) is not None]
+        pairs = zip(self.columns, elements, strict=True)
+        levels = [at for column, each in pairs if each is not None and (at := column.position(each)) is not None]
         return self.on_axes(levels) if len(levels) == len(elements) else None
 
     def fits(self, value: Value) -> bool:
-        """Whether the value has its shape."""
+        """Whether the value has its shape, and is text only if its levels are."""
         if value is None:
             return self.when is not None
-        return (len(value) if isinstance(value, list) else None) == self.length
+        length, first = (len(value), value[0]) if isinstance(value, list) else (None, value)
+        return length == self.length and isinstance(first, str) == self.level.is_text
 
     def exactly(self, value: Value) -> dict[str, Exact | str | None]:
         """By the names of its axes."""
@@ -94,16 +97,22 @@ class Single(_Declared):
 @dataclass(frozen=True)
 class Vector(_Declared):
     size: int
+    elements: tuple[Variable, ...] = ()  # if they have ranges of their own
 
     @property
     def length(self) -> int:
         return self.size
 
+    @cached_property
+    def columns(self) -> tuple[Variable, ...]:
+        return self.elements or super().columns
+
     def value(self, positions: Positions) -> Value:
-        return list(map(self.level.value, positions))
+        return [column.value(position) for column, position in zip(self.columns, positions, strict=True)]
 
     def __str__(self) -> str:
-        return f"{counted(self.size, 'value')}, each {self.level}{self._only_when()}"
+        ranges = f": {'; '.join(map(str, self.elements))}" if self.elements else f", each {self.level}"
+        return f"{counted(self.size, 'value')}{ranges}{self._only_when()}"
 
 
 @dataclass(frozen=True)
@@ -141,7 +150,7 @@ class Order(_Declared):
         return self.positions(value) or ()
 
     def __str__(self) -> str:
-        return f"an order of {listed(map(str, self.level.levels))}{self._only_when()}"
+        return f"an order of {self.level}{self._only_when()}"
 
 
 Declared = Single | Vector | Order

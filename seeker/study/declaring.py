@@ -1,11 +1,15 @@
 """From a variable's keys in the study to the variable. Each function raises ValueError with a message for the user."""
 
 import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
-from seeker.phrases import listed, written
+from seeker.phrases import counted, element_name, listed, written
 from seeker.study.declared import Declared, Order, Single, Vector
-from seeker.study.scalars import Exact, magnitude, plain, simplest
+from seeker.study.document import Quoted
+from seeker.study.scalars import Exact, Scalar, exact, magnitude, plain, simplest
 from seeker.study.schema import VariableSection
 from seeker.study.variables import Listed, Logarithmic, Stepped, Variable
 
@@ -14,25 +18,57 @@ _USUAL_DIGITS, _MOST_DIGITS = 3, 12
 _FEWEST_STEPS = 1000  # of a continuous range
 _MOST_REFINEMENT = 1000  # of that step, so that the ends lie on the grid
 _DISTINCT_STEPS = 10**15  # floats keep no more apart
+_MOST_NOTES = 3  # on the elements of one vector
 _ONLY_ONE = "give `min` and `max`, or `values`, or `choices`, or `permutation`, and only one of these."
 
 
 def declare(name: str, section: VariableSection, notes: list[str]) -> Declared:
-    given = section.model_fields_set - {"when", "size"}
+    given = section.model_fields_set - {"when", "size", "ordered", "has_a_point"}
     lists = given & {"values", "choices", "permutation"}
     if lists and (others := given - lists - {"min", "max"}):
         raise ValueError(f"`{min(others)}` goes with `min` and `max`, not with `{min(lists)}`.")
     if lists and len(given) > 1:
         raise ValueError(_ONLY_ONE)
+    if section.ordered is not None and lists != {"values"}:
+        raise ValueError("`ordered` goes with `values`.")
     if section.permutation is not None:
         return Order(name, _items(name, section), when=section.when)
-    level = _listed(name, section, min(lists)) if lists else _ranged(name, section, notes)
+    if (section.size or 0) > MAX_VECTOR:
+        raise ValueError(f"a vector has at most {MAX_VECTOR} elements, not {section.size:,}.")
+    if isinstance(section.min, list) or isinstance(section.max, list):
+        elements = _ranged_elements(name, section, notes)
+        return Vector(name, elements[0], len(elements), elements, when=section.when)
+    if "values" in lists:
+        level: Variable = _values(name, section)
+    elif lists:
+        level = _listed(name, "choices", section.choices or [], ordered=False)
+    else:
+        level = _ranged(name, section, section.min, section.max, notes)
     if section.size is None:
         return Single(name, level, when=section.when)
-    if section.size > MAX_VECTOR:
-        raise ValueError(f"a vector has at most {MAX_VECTOR} elements, not {section.size:,}.")
     check_separable(section.choices or [])
     return Vector(name, level, section.size, when=section.when)
+
+
+def refuse_literal_choices(variable: Declared) -> None:
+    """For a simulator that gets typed values, to which the text "false" is true and "100" is less than "20"."""
+    level = variable.level
+    if isinstance(variable, Order) or not (isinstance(level, Listed) and level.literals):
+        return
+    words, quoted = listed(map(str, level.levels)), listed(f"'{each}'" for each in level.levels)
+    kinds = {
+        isinstance(level.literals[each], bool) if each in level.literals else None for each in map(str, level.levels)
+    }
+    if kinds == {True}:
+        typed = f"For booleans, write {{values: [{words}]}}."
+    elif kinds == {False}:
+        typed = f"For numbers, write {{values: [{words}]}}, with `ordered: false` if they are only labels."
+    else:
+        typed = "Numbers and booleans go under `values`."
+    raise ValueError(
+        f'`choices` are texts, so the simulator would get "{next(iter(level.literals))}". {typed} '
+        f"For texts, quote them: {{choices: [{quoted}]}}."
+    )
 
 
 def check_separable(texts: list[str]) -> None:
@@ -50,25 +86,58 @@ def _items(name: str, section: VariableSection) -> Listed:
     if not 2 <= len(items) <= MAX_ORDER:
         raise ValueError(f"an order has from 2 to {MAX_ORDER} items, not {len(items):,}.")
     check_separable(items)
-    return _listed(name, section, "permutation")
+    texts = _listed(name, "permutation", items, ordered=False)
+    if sum(not isinstance(each, bool) for each in texts.literals.values()) < len(items):
+        return texts
+    return _listed(name, "permutation", list(map(exact, items)), ordered=False)
 
 
-def _listed(name: str, section: VariableSection, key: str) -> Listed:
-    numbers = sorted(section.values or [])
-    levels = section.choices or section.permutation or numbers
-    if not levels:
-        raise ValueError(f"its list of {key} is empty.")
+def _values(name: str, section: VariableSection) -> Listed:
+    numbers, ordered = section.values or [], section.ordered is not False
     if len({isinstance(number, bool) for number in numbers}) > 1:
         raise ValueError("its values are either numbers, or false and true; not both.")
-    variable = Listed(name, tuple(levels), ordered=key == "values")
+    return _listed(name, "values", sorted(numbers) if ordered else numbers, ordered)
+
+
+def _listed(name: str, key: str, levels: Sequence[Exact | str], ordered: bool) -> Listed:
+    if not levels:
+        raise ValueError(f"its list of {key} is empty.")
+    literals = {each: value for each in levels if isinstance(each, str) and (value := _literal(each)) is not None}
+    variable = Listed(name, tuple(str(each) if isinstance(each, str) else each for each in levels), ordered, literals)
     for position in range(variable.size):
         if variable.position(variable.value(position)) != position:
             raise ValueError(f"`{written(variable.value(position))}` is listed twice.")
     return variable
 
 
-def _ranged(name: str, section: VariableSection, notes: list[str]) -> Variable:
-    low, high, increment = section.min, section.max, section.increment
+def _literal(word: str) -> Scalar | None:
+    """The number or the boolean that an unquoted word spells. A code such as 007 is none."""
+    if not isinstance(word, Quoted) and not re.match(r"0\d", word):
+        with suppress(ValueError):
+            return word.lower() == "true" if word.lower() in ("true", "false") else plain(exact(word))
+    return None
+
+
+def _ranged_elements(name: str, section: VariableSection, notes: list[str]) -> tuple[Variable, ...]:
+    """Of a vector whose `min` or `max` is a list."""
+    if section.size is None:
+        raise ValueError("a list as `min` or `max` is for a vector. Add its `size`.")
+    lows, highs = (end if isinstance(end, list) else [end] * section.size for end in (section.min, section.max))
+    for key, ends in (("min", lows), ("max", highs)):
+        if len(ends) != section.size:
+            raise ValueError(f"`{key}` has {counted(len(ends), 'value')}, but `size` is {section.size}.")
+    elements, own_notes = [], list[str]()
+    for index, (low, high) in enumerate(zip(lows, highs, strict=True)):
+        try:
+            elements.append(_ranged(element_name(name, index), section, low, high, own_notes))
+        except ValueError as error:
+            raise ValueError(f"for `{element_name(name, index)}`, {error}") from None
+    notes += own_notes[:_MOST_NOTES]
+    return tuple(elements)
+
+
+def _ranged(name: str, section: VariableSection, low: Exact | None, high: Exact | None, notes: list[str]) -> Variable:
+    increment = section.increment
     if low is None or high is None:
         raise ValueError(_ONLY_ONE)
     if low > high:
@@ -81,7 +150,8 @@ def _ranged(name: str, section: VariableSection, notes: list[str]) -> Variable:
         if low <= 0:
             raise ValueError(f"on a log scale, `min` must be above 0, not {_text(low)}.")
         return Logarithmic(name, low, high, section.digits or _USUAL_DIGITS, bool(section.integer))
-    if increment is None and (section.continuous or section.integer is False or not is_whole):
+    by_its_ends = section.has_a_point and section.integer is None and section.continuous is None
+    if increment is None and (section.continuous or section.integer is False or not is_whole or by_its_ends):
         return _continuous(name, low, high, notes)
     return _stepped(name, low, high, 1 if increment is None else increment, notes)
 

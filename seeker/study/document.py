@@ -20,6 +20,7 @@ from seeker.study.encoding import decode
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 100_000
+MAX_CHARACTERS = 10_000_000  # of all texts, with aliases expanded
 
 Key = tuple[str | int, ...]
 
@@ -35,6 +36,7 @@ _WINDOWS_PATH = re.compile(
 _BACKTICKED_NAME = re.compile(
     r"(?:(?<=minimi[sz]e: )|(?<=maximi[sz]e: )|(?<=mean: )|(?<=chance: )|(?<=- )|(?<=\[)) *`.*`"
 )
+_LIST_AFTER_IN = re.compile(r"(?<=[\w)\]] in )\[[^\[\]\n]*\]")  # likewise, or { } around it would end it at a comma
 _DISGUISE = {ord(sign): 0xF0000 + ord(sign) for sign in "`:#,[]{}"}
 _UNDISGUISE = {disguise: sign for sign, disguise in _DISGUISE.items()}
 
@@ -45,6 +47,13 @@ def _disguised(line: re.Match[str]) -> str:
 
 class Quoted(str):
     """Text that stood in quotes, and so is not meant as a number."""
+
+
+def with_its_quotes(tree: Any) -> object:
+    """For comparing two trees, of which one has `2` and the other `'2'`."""
+    if isinstance(tree, dict):
+        return {key: with_its_quotes(value) for key, value in tree.items()}
+    return list(map(with_its_quotes, tree)) if isinstance(tree, list) else (tree, isinstance(tree, Quoted))
 
 
 @dataclass
@@ -104,9 +113,11 @@ class _Builder:
         self._document = document
         self._text = text
         loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-        self._events: Iterator[Any] = yaml.parse(_BACKTICKED_NAME.sub(_disguised, text), Loader=loader)
-        self._anchors: dict[str, tuple[Any, int]] = {}
-        self._size = 0
+        disguised = _LIST_AFTER_IN.sub(lambda found: found[0].translate(_DISGUISE), text)
+        disguised = _BACKTICKED_NAME.sub(_disguised, disguised)
+        self._events: Iterator[Any] = yaml.parse(disguised, Loader=loader)
+        self._anchors: dict[str, tuple[Any, int, int]] = {}  # each with its values and its characters
+        self._size = self._characters = 0
 
     def build(self) -> None:
         for event in self._events:
@@ -123,14 +134,14 @@ class _Builder:
     def _node(self, event: Any, key: Key) -> Any:
         if len(key) > MAX_DEPTH:
             raise self._error(event, f"it is nested more than {MAX_DEPTH} deep.")
-        size_before = self._size
+        size_before, characters_before = self._size, self._characters
         self._size += 1
         value: Any
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._error(event, f"`*{event.anchor}` names no anchor. If it is text, quote it.")
-            value, size = self._anchors[event.anchor]
-            self._size += size
+            value, size, characters = self._anchors[event.anchor]
+            self._size, self._characters = self._size + size, self._characters + characters
         elif event.tag and event.tag.rpartition(":")[2] not in ("str", "int", "float", "bool", "map", "seq"):
             raise self._error(event, "YAML tags (`!`) are not supported. If it is text, quote it.")
         elif isinstance(event, yaml.ScalarEvent):
@@ -141,12 +152,15 @@ class _Builder:
             value = self._mapping(key)
         if self._size > MAX_VALUES:
             raise self._error(event, f"the study has more than {MAX_VALUES:,} values, with aliases expanded.")
+        if self._characters > MAX_CHARACTERS:
+            raise self._error(event, f"the study has more than {MAX_CHARACTERS:,} characters, with aliases expanded.")
         if event.anchor and not isinstance(event, yaml.AliasEvent):
-            self._anchors[event.anchor] = value, self._size - size_before
+            self._anchors[event.anchor] = value, self._size - size_before, self._characters - characters_before
         return value
 
     def _scalar(self, event: Any, key: Key) -> str | None:
         value: str = event.value.translate(_UNDISGUISE)
+        self._characters += len(value)
         if event.style == '"' and _WINDOWS_PATH.search(self._source(event, event)):
             raise self._error(event, _backslash_hint(self._source(event, event)))
         if event.style or str(event.tag).endswith("str"):

@@ -73,7 +73,8 @@ def scalar_text(value: Any) -> str:
     if isinstance(value, Real | Decimal):
         if not math.isfinite(value):
             raise ValueError(f"{value} is not a finite number.")
-        return str(value) if scalars.is_number(str(value)) else repr(float(value))  # a float32 keeps its short form
+        text = str(value) if scalars.is_number(str(value)) else repr(float(value))  # a float32 keeps its short form
+        return re.sub(r"^(-?\d)e\+", r"\1.0e+", text)  # a float has a point, which makes a range continuous
     if getattr(value, "shape", None) == ():  # NumPy's booleans, and arrays of no dimension
         return scalar_text(value.item())
     advice = " A function goes in `simulate`." if callable(value) else ""

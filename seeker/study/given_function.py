@@ -11,7 +11,7 @@ GIVEN = "<function>"
 @dataclass(frozen=True)
 class GivenFunction:
     name: str
-    pickled: bytes = field(repr=False)
+    pickled: bytes = field(repr=False)  # with what must first be set on its modules
     python_version: str  # which alone can read that
     import_path: tuple[str, ...]
     folder: str

@@ -7,25 +7,26 @@ from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError
 from pathlib import Path
+from typing import Any
 
 from seeker.errors import InputError
 from seeker.phrases import did_you_mean, listed, storable
 from seeker.study import placeholders, scalars, schema
 from seeker.study.budget import Limits
 from seeker.study.declared import Declared
-from seeker.study.declaring import check_separable, declare
+from seeker.study.declaring import check_separable, declare, refuse_literal_choices
 from seeker.study.document import Document, Key, parse
 from seeker.study.expressions.expression import Expression
 from seeker.study.expressions.margins import Requirement, Requirements
 from seeker.study.expressions.syntax import KEYWORDS
 from seeker.study.expressions.types import LIST_OUTPUT, Type, Types
-from seeker.study.from_mapping import THE_STUDY, is_from_mapping
+from seeker.study.from_mapping import THE_STUDY, as_texts, is_from_mapping
 from seeker.study.given_function import SIMULATE, GivenFunction
 from seeker.study.limits import OutputConstraint, sort_constraint
 from seeker.study.objectives import Objective, deltas_by_name, read_objectives
 from seeker.study.scalars import Value
 from seeker.study.simulator import check_simulator, replace_with_function
-from seeker.study.slips import idle_conditions, likely_slips
+from seeker.study.slips import idle_conditions, kept_meanings, likely_slips
 from seeker.study.space import Point, Space
 from seeker.study.systems import find_system, read_system
 
@@ -33,8 +34,9 @@ EXPORT_COLUMNS = ("system", "phase", "seed", "status", "objective", "seconds")
 RESERVED = frozenset(("id", *placeholders.BUILT_IN, *EXPORT_COLUMNS))
 MAX_VARIABLES = 1000
 
-# Values from the command line, by the dotted key that each replaces, such as `search.time`.
-Overrides = Mapping[str, str]
+# By the dotted key that each replaces, such as `search.time`: values from the command line, and the declarations by
+# which a migration keeps a stored variable's meaning.
+Overrides = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -161,7 +163,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         elif key == "selection.delta" and isinstance(document.tree, dict) and document.tree.get("objectives"):
             _override_deltas(document, value)
         else:
-            _override(document, tuple(key.split(".")), value)
+            _override(document, tuple(key.split(".")), as_texts(value, document))
     if not (document.is_file or document.tree.get("simulator")):
         raise document.error(("simulator",), "it is missing; give a function as `simulate`, or a `command` here.")
     file = schema.validate(schema.StudyFile, document)
@@ -204,7 +206,7 @@ def read_study(text: str, path: Path, flags: Overrides | None = None) -> Study:
         common_seeds=file.seeds == "common",
         batch=file.batch,
         notes=tuple(notes),
-        warnings=(*likely_slips(file, document), *idle_conditions(space)),
+        warnings=(*likely_slips(file, document), *idle_conditions(space), *kept_meanings(space, flags or {})),
     )
 
 
@@ -232,7 +234,7 @@ def _plain(value: scalars.Exact | str) -> scalars.Scalar:
     return value if isinstance(value, str | bool) else scalars.plain(value)
 
 
-def _override(document: Document, key: Key, value: str) -> None:
+def _override(document: Document, key: Key, value: object) -> None:
     section = document.tree
     for part in key[:-1]:
         if isinstance(section, dict):
@@ -274,6 +276,8 @@ def _variables(file: schema.StudyFile, document: Document, notes: list[str]) -> 
         with document.blaming("variables", name):
             _check_name(name)
             variables.append(declare(name, section, notes))
+            if file.simulator.gets_types:
+                refuse_literal_choices(variables[-1])
         if (values := values + (variables[-1].length or 1)) > MAX_VARIABLES:
             break
     if not 1 <= values <= MAX_VARIABLES:

@@ -54,6 +54,15 @@ def _level(raw: object) -> Exact:
     return scalars.switch(raw) if scalars.is_switch(scalars.text(raw)) else scalars.exact(raw)
 
 
+def _end(raw: object) -> Exact | list[Exact]:
+    return list(map(scalars.exact, raw)) if isinstance(raw, list) else scalars.exact(raw)
+
+
+def _label(raw: object) -> str:
+    """It remembers whether it stood in quotes."""
+    return Quoted(raw) if isinstance(raw, Quoted) else _text(raw)
+
+
 def _one_of(*words: str) -> Callable[[object], str]:
     def read(raw: object) -> str:
         word = _text(raw)
@@ -134,6 +143,8 @@ def _risk(raw: object) -> float:
 
 Text = Annotated[str, PlainValidator(_text)]
 ExactNumber = Annotated[Exact, PlainValidator(scalars.exact)]
+End = Annotated[Exact | list[Exact], PlainValidator(_end)]
+Label = Annotated[str, PlainValidator(_label)]
 Switch = Annotated[bool, PlainValidator(scalars.switch)]
 Count = Annotated[int, PlainValidator(scalars.count)]
 Whole = Annotated[int, PlainValidator(scalars.whole)]
@@ -186,18 +197,25 @@ class VariableSection(Section):
     example = "{min: 1, max: 10}, {values: [50, 80]} or {choices: [fifo, shortest]}"
     spellings: ClassVar = {"step": "increment", "minimum": "min", "maximum": "max"}
 
-    min: ExactNumber | None = None
-    max: ExactNumber | None = None
+    min: End | None = None
+    max: End | None = None
     increment: ExactNumber | None = None
     values: list[Annotated[Exact, PlainValidator(_level)]] | None = None
-    choices: list[Text] | None = None
+    ordered: Switch | None = None
+    choices: list[Label] | None = None
     continuous: Switch | None = None
     scale: Annotated[str, PlainValidator(_one_of("linear", "log"))] = "linear"
     digits: Count | None = None
     integer: Switch | None = None
     size: Count | None = None
-    permutation: list[Text] | None = None
+    permutation: list[Label] | None = None
     when: Formula | None = None
+    has_a_point: Annotated[bool, Field(exclude=True)] = False  # no key: whether an end is written with one
+
+    @classmethod
+    def _given(cls, raw: object) -> dict[str, Any]:
+        given = super()._given(raw)
+        return given | {"has_a_point": any("." in str(given.get(end)) for end in ("min", "max"))}
 
 
 class OutputSection(Section):
@@ -227,6 +245,11 @@ class SimulatorSection(Section):
     retries: Whole = 1
     on_failure: Annotated[Literal["exclude", "stop"] | float, PlainValidator(_failure_policy)] = "exclude"
     seed_range: Annotated[tuple[int, int], PlainValidator(_seed_range)] = (1, 2**31 - 1)
+
+    @property
+    def gets_types(self) -> bool:
+        """Whether it can tell the number 2 from the text "2". A command's arguments are text in any case."""
+        return bool(self.python or self.persistent)
 
 
 class ObjectiveSection(Section):
@@ -398,5 +421,18 @@ def validate(model: type[_Model], document: Document) -> _Model:
     elif error["type"] == "dict_type":
         message = "expected names with values, as in {name: value}."
     else:
-        message = str(cause or error["msg"])
+        message = str(cause or error["msg"]) + _on_an_end_that_varies(document.tree, key)
     raise document.error((*key, cause.key) if isinstance(cause, KeyProblem) else key, message)
+
+
+def _on_an_end_that_varies(tree: Any, key: tuple[str | int, ...]) -> str:
+    """For `max: beds`, the constraint that says so."""
+    if len(key) != 3 or key[0] != "variables" or key[2] not in ("min", "max"):
+        return ""
+    _, name, end = key
+    section, parameters = tree["variables"][name], tree.get("parameters")
+    word = str(section.get(end, section.get(f"{end}imum")))
+    if {*tree["variables"], *(parameters if isinstance(parameters, dict) else ())}.isdisjoint(re.findall(r"\w+", word)):
+        return ""
+    extreme, sign = ("most", "<=") if end == "max" else ("least", ">=")
+    return f" Give the {extreme} that `{name}` can ever be, and write `{name} {sign} {word}` under `constraints`."

@@ -1,17 +1,14 @@
 """What a study may say, and is done as said, but is seldom meant."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from seeker.phrases import listed
-from seeker.study import scalars
 from seeker.study.document import Document, Quoted
 from seeker.study.schema import StudyFile
 from seeker.study.space import Space
 
 
 def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
-    gets_types = file.simulator.python or file.simulator.persistent  # a command's arguments are text in any case
+    gets_types = file.simulator.gets_types
     for name, raw in (document.tree.get("parameters") or {}).items() if gets_types else ():
         if not isinstance(raw, Quoted) and str(raw).lower() in ("no", "off"):
             yield f'The simulator gets `{name}` as the text "{raw}". For a boolean write `false`; for text, quote it.'
@@ -22,22 +19,23 @@ def likely_slips(file: StudyFile, document: Document) -> Iterator[str]:
                 f"In a constraint, `{name}` means an output of the simulator, and not the objective of that name. "
                 f"To limit the objective, write `{objective.wish[0].text}` in its place."
             )
-    for name, section in file.variables.items():
-        raw = document.tree["variables"][name]
-        if section.choices and gets_types and (values := _as_values(raw["choices"])):
+    for name, section in file.variables.items() if gets_types else ():
+        words = {each if isinstance(each, Quoted) else each.lower() for each in section.choices or ()}
+        if words in ({"yes", "no"}, {"on", "off"}) and not any(isinstance(each, Quoted) for each in words):
             yield (
-                f'The simulator gets `{name}` as text, such as "{section.choices[0]}", since it has `choices`. '
-                f"For {values[0]}, write `{name}: {{values: [{listed(values[1])}]}}`."
+                f'The simulator gets `{name}` as text, such as "{min(words)}", since it has `choices`. '
+                f"For a boolean, write `{name}: {{values: [false, true]}}`; for text, quote them."
             )
-        ends = [str(raw[key]) for key in ("min", "minimum", "max", "maximum") if raw.get(key)]
-        low, high = section.min, section.max
-        says_which = section.model_fields_set & {"increment", "continuous", "integer"} or section.scale == "log"
-        if isinstance(low, int) and isinstance(high, int) and low < high and "." in "".join(ends) and not says_which:
-            yield (
-                f"`{name}` takes only the {high - low + 1:,} whole numbers from {low} to {high}, although its ends are "
-                "written with a point. For the values between them, add `continuous: true` or an `increment`; "
-                "for whole numbers, leave out the point."
-            )
+
+
+def kept_meanings(space: Space, overrides: Collection[str]) -> Iterator[str]:
+    """The variables that a migration has declared anew, because their lines in the study now mean something else."""
+    for variable in (each for each in space.declared if f"variables.{each.name}" in overrides):
+        as_texts = ", as texts" * variable.level.is_text
+        yield (
+            f"`{variable.name}` keeps the meaning that it had when this database was written: {variable}{as_texts}. "
+            "A new study reads its line otherwise. If that is not what you meant, use `seeker run --fresh`."
+        )
 
 
 def idle_conditions(space: Space) -> Iterator[str]:
@@ -53,13 +51,3 @@ def idle_conditions(space: Space) -> Iterator[str]:
                 f"The constraints rule out every system without `{name}`, which counts as 0 in a sum. To apply one "
                 f"only where `{name}` exists, write `not ({variable.when.text}) or {naming[0].text}`."
             )
-
-
-def _as_values(choices: list[str]) -> tuple[str, list[str]] | None:
-    words = {choice.lower() for choice in choices}
-    unquoted = not any(isinstance(choice, Quoted) for choice in choices)
-    if words <= {"true", "false"} or (unquoted and words in ({"yes", "no"}, {"on", "off"})):
-        return "a boolean", ["false", "true"]
-    if all(scalars.is_number(choice) and not re.match(r"0\d", choice) for choice in choices):
-        return "numbers", choices
-    return None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from random import Random
 
-from seeker.phrases import counted, did_you_mean, listed, shortened
+from seeker.phrases import counted, did_you_mean, listed, shortened, written
 from seeker.study import scalars
 from seeker.study.declared import Declared, Order
 from seeker.study.scalars import Scalar, Value
@@ -61,19 +61,31 @@ def _value(variable: Declared, word: str | list[str]) -> Value:
     if isinstance(word, str):
         is_bracketed = word[:1] + word[-1:] == "[]" and variable.level.position(word.split(",")[0]) is None
         word = [each.strip() for each in (word[1:-1] if is_bracketed else word).split(",")]
-    if isinstance(variable, Order) and (lacking := [str(item) for item in variable.level.levels if item not in word]):
-        strangers = [f"`{shortened(each)}`" for each in word if variable.level.position(each) is None]
-        fault = f"has no item {listed(strangers)}" if strangers else f"lacks {listed(lacking)}"
-        raise ValueError(f"`{variable.name}` {fault}. It is {variable}, with each of them once.")
+    if isinstance(variable, Order):
+        level = variable.level
+        given = {each: level.position(spelt(level, each)) for each in word}
+        if lacking := [written(level.value(at)) for at in range(level.size) if at not in given.values()]:
+            strangers = [f"`{shortened(each)}`" for each, position in given.items() if position is None]
+            fault = f"has no item {listed(strangers)}" if strangers else f"lacks {listed(lacking)}"
+            raise ValueError(f"`{variable.name}` {fault}. It is {variable}, with each of them once.")
     if len(word) != variable.length:
         raise ValueError(f"`{variable.name}` needs {counted(variable.length, 'value')}, not {len(word):,}.")
     return [_scalar(column, each) for column, each in zip(variable.columns, word, strict=True)]
 
 
+def spelt(variable: Variable, word: str) -> Scalar:
+    """The value that a word stands for, whether or not that is a level."""
+    if variable.is_text:
+        return word
+    if scalars.is_number(word):
+        return scalars.number(word)
+    return {"true": True, "false": False}.get(word.strip().lower(), word) if variable.is_switch else word
+
+
 def _scalar(variable: Variable, word: str) -> Scalar:
-    value = scalars.number(word) if variable.ordered and scalars.is_number(word) else word
+    value = spelt(variable, word)
     position = variable.position(value)
-    if position is None and (isinstance(value, str) or variable.is_switch):
+    if position is None and (isinstance(value, str) or variable.is_switch or not variable.ordered):
         raise ValueError(no_level(word, variable))
     return value if position is None else variable.value(position)
 

@@ -1,6 +1,7 @@
 """The kinds of single value, each an axis of the grid. A level is known by its position; no grid is ever built."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -45,7 +46,7 @@ class Stepped(_EvenlyWeighted):
     size: int
     is_continuous: bool = field(default=False, compare=False)  # whether Seeker chose the step
     ordered = True
-    is_switch = False
+    is_switch = is_text = False
 
     @property
     def spacing(self) -> Exact:
@@ -86,11 +87,13 @@ class Stepped(_EvenlyWeighted):
 
 @dataclass(frozen=True)
 class Listed(_EvenlyWeighted):
-    """Ordered numbers or false and true (`values`), or unordered texts (`choices`)."""
+    """Numbers or false and true (`values`), which are ordered unless they are only labels; or texts (`choices`)."""
 
     name: str
     levels: tuple[Exact | str, ...]
     ordered: bool
+    # Of the texts that stand unquoted in the study, those that spell a number or a boolean, with that value.
+    literals: Mapping[str, Scalar] = field(default_factory=dict, compare=False)
     is_continuous = False
 
     @property
@@ -107,6 +110,10 @@ class Listed(_EvenlyWeighted):
     def is_switch(self) -> bool:
         return isinstance(self.levels[0], bool)
 
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.levels[0], str)
+
     @cached_property
     def _positions(self) -> dict[Scalar, int]:
         return {self.value(position): position for position in range(self.size)}
@@ -119,8 +126,6 @@ class Listed(_EvenlyWeighted):
         return level if isinstance(level, str | bool) else plain(level)
 
     def position(self, value: Scalar) -> int | None:
-        if isinstance(value, str) and self.is_switch:
-            value = {"true": True, "false": False, "1": True, "0": False}.get(value.strip().lower(), value)
         return self._positions.get(value)
 
     def nearest(self, value: float) -> int:
@@ -129,8 +134,7 @@ class Listed(_EvenlyWeighted):
     def bounds(self, low: int, high: int) -> Interval:
         if self.ordered:
             return self.levels[low], self.levels[high]
-        texts = [str(level) for level in self.levels[low : high + 1]]
-        return min(texts), max(texts)
+        return min(self.levels[low : high + 1]), max(self.levels[low : high + 1])
 
     def __str__(self) -> str:
         return listed(written(self.value(position)) for position in range(self.size))
@@ -146,7 +150,7 @@ class Logarithmic:
     digits: int
     is_integer: bool
     ordered = True
-    is_switch = False
+    is_switch = is_text = False
     is_continuous = is_logarithmic = True
     spacing = None
 

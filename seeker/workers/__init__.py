@@ -7,8 +7,9 @@ from seeker.simulators.spec import Job, Outcome
 
 
 class Pool(Protocol):
-    # Clock time that faults of the machine or the cluster have cost so far. No budget pays for it.
-    lost_seconds: float
+    @property
+    def lost_seconds(self) -> float:
+        """Clock time that faults of the machine or the cluster have cost so far. No budget pays for it."""
 
     @property
     def size(self) -> int:

@@ -14,8 +14,8 @@ simulator:
     --duration-log.statistics --duration-log.disable --no-step-log --xml-validation never
   templates: [lights.add.xml]
   outputs:  # from the statistics that SUMO prints at the end; means for each vehicle
-    time_loss: {pattern: 'TimeLoss: (\S+)'}
-    depart_delay: {pattern: 'DepartDelay: (\S+)'}
+    time_loss: {pattern: '^Statistics[\s\S]*?TimeLoss: (\S+)'}  # not that of pedestrians or bicycles
+    depart_delay: {pattern: '^Statistics[\s\S]*?DepartDelay: (\S+)'}
   timeout: 1m
 
 objective:  # seconds lost on the road, and in a queue that reaches beyond it

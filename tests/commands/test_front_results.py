@@ -38,7 +38,8 @@ USUAL = {
 MODEL = """
 from random import Random
 def simulate(inputs):
-    x, noise = inputs["x"], Random(f"{inputs}").gauss(0, 0.2) + Random(inputs["seed"]).gauss(0, 0.2)
+    x, own = inputs["x"], Random(str([inputs[name] for name in ("x", "rule", "seed")]))
+    noise = own.gauss(0, 0.2) + Random(inputs["seed"]).gauss(0, 0.2)
     return {"done": 20 * x**0.5 - 8 * (inputs["rule"][0] == "[") + noise, "risk": (x - 3) ** 2 + noise}
 """
 exec(MODEL, model := {})

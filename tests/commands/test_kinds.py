@@ -179,7 +179,7 @@ def test_systems_of_another_size_are_kept_apart(tmp_path):
     seeker("run", study := with_size(2, "cost"))
     with_size(3, "cost + x[2]")
     ran = seeker("resume", study, "--replications", 30, "--format", "json")
-    assert "has another shape are left out" in ran.err
+    assert "has another shape or type are left out" in ran.err
     assert len(ran.json["best"]["variables"]["x"]) == 3
     (table := tmp_path / "rows.csv").write_text(seeker("export", study).out)
     for size in (2, 3):

@@ -1,6 +1,7 @@
 """What the commands print."""
 
 import json
+import shutil
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from scipy import stats
 from tests.support.studies import (
     FEW,
     bowl_with,
+    database_of,
     exported,
     result_of,
     seeker,
@@ -67,7 +69,9 @@ def test_the_latest_database_is_found_and_named(study, monkeypatch):
 
 
 def test_output_never_overwrites_a_database(study):
-    assert "overwrite" in seeker("report", study, "--output", study.with_name("study.seeker.db"), code=2).err
+    other = shutil.copy(database_of(study), study.with_name("kept"))
+    assert "overwrite" in seeker("report", study, "--output", other, code=2).err
+    assert "not in .db" in seeker("report", study, "--output", database_of(study), code=2).err
 
 
 @pytest.mark.parametrize("command", ["export", "report"])
@@ -139,7 +143,7 @@ def test_a_pick_that_is_not_the_luckiest_is_explained(tmp_path):
     )
     seeker("run", study, "--no-select")
     (tmp_path / "later").touch()
-    result = result_of("select", study, "--delta", 0.5)
+    result = result_of("select", study, "--delta", 0.5, "--keep-data")
     assert result["best"]["variables"]["x"] == 2
     assert "not the system with the lowest mean in the search" in result["notes"][0]
 

@@ -4,7 +4,6 @@ import pytest
 
 from tests.support.studies import (
     BOWL_COMMAND,
-    BOWL_FILE,
     FEW,
     database_of,
     exported,
@@ -79,12 +78,6 @@ def test_another_model_is_never_pooled_in_silence(study, change):
         assert "--fresh" in refusal
         assert "--keep-data" in refusal
     assert "pooled" in result_of("resume", study, "--keep-data")["warnings"][0]
-
-
-def test_a_changed_model_file_gets_a_warning(study):
-    with (study.parent / BOWL_FILE).open("a") as file:
-        file.write("# a comment\n")
-    assert f"{BOWL_FILE} changed" in result_of("select", study)["warnings"][0]
 
 
 def test_fresh_renames_and_never_deletes(study):

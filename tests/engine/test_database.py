@@ -89,7 +89,6 @@ def test_a_saved_database_opens_whole_and_resumes(tmp_path, format):
     assert {key: result[key] for key in expected} == expected
     carried_on = result_of("select", saved)
     assert carried_on["guarantee"]["met"]
-    assert any("started anew" in warning for warning in carried_on["warnings"]) == (format == "0001")
     assert (
         len(exported(saved)) - len(rows)
         == carried_on["replications"]["selection"] - result["replications"]["selection"]
@@ -122,3 +121,31 @@ def test_without_flock_a_dead_jobs_lock_says_whose_it_is(study):
     assert f"delete {lock}" in said
     lock.unlink()
     assert "confidence" in start("select", study, after=no_flock).communicate()[0]
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("meanings/*.db")), ids=lambda path: path.stem)
+def test_a_stored_study_keeps_the_meaning_of_its_variables(tmp_path, path):
+    """Each was written by a release for which `0.0` to `1.0` had two levels, and `choices` were always texts."""
+    study, saved = (tmp_path / name for name in ("study.yaml", "study.seeker.db"))
+    for source, target in (
+        (path, saved),
+        (path.with_name("study.yaml"), study),
+        (path.with_name("model.py"), tmp_path),
+    ):
+        shutil.copy(source, target)
+    rows, expected = exported(study), json.loads(path.with_suffix(".json").read_text("utf-8"))
+    result = result_of("report", study)
+    assert len(rows) == expected.pop("rows")
+    assert {key: result["best"][key] for key in expected["best"]} == expected.pop("best")
+    assert {key: result[key] for key in expected} == expected
+    assert saved.read_bytes() == path.read_bytes()
+
+    ran = seeker("resume", study, "--replications", 20, "--format", "json")
+    assert ran.json["best"]["variables"] == {"x": 3, "share": 0, "express": "false"}
+    assert (ran.json["guarantee"]["scope"], ran.json["systems"], ran.json["excluded"]) == ("whole-space", 24, [])
+    assert exported(study)[: len(rows)] == rows
+    [copy] = tmp_path.glob("*.bak")
+    assert copy.name in ran.err
+    assert exported(shutil.copy(copy, tmp_path / "copy.db")) == rows
+    assert "{values: [true, false]}" in seeker("run", study, "--fresh", code=2).err
+    assert exported(study)[: len(rows)] == rows

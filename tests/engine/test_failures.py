@@ -29,7 +29,7 @@ def test_a_system_never_wins_on_its_surviving_runs(tmp_path):
         1,
         "visited",
     )
-    assert "out of licences" in seeker("report", alone).out
+    assert "out of licences" in seeker("run", alone).out
     assert result_of("run", four, "--workers", 4) == result
     assert without_times(exported(four)) == without_times(exported(alone))
 

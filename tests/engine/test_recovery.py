@@ -60,9 +60,9 @@ def test_workers_and_kills_do_not_change_the_result(tmp_path, procedure):
     assert result_of("resume", killed, "--workers", 2) == expected
     assert without_times(exported(killed)) == without_times(exported(alone))
     final_rows, final_calls = set(query(killed, ROWS)), calls(killed)
-    for rows, calls_then in snapshots:
+    for at, (rows, calls_then) in enumerate(snapshots):
         assert rows <= final_rows
-        assert {call: final_calls[call] for call in calls_then} == calls_then
+        assert sum(final_calls[call] - n for call, n in calls_then.items()) <= len(snapshots) - at  # a probe each
 
 
 def test_a_timed_search_replays_without_running_anything_twice(tmp_path, slow_time):

@@ -84,7 +84,7 @@ def test_a_workbook_keeps_text_as_text_and_untold_results_are_not_overwritten(st
     seeker("ask", study, "--output", book)
     opened = openpyxl.load_workbook(book)
     sheet = opened.active
-    assert [[cell.value for cell in row][2:] for row in sheet][1:] == [[0.125, "=1+1", "true"], [1.5, "007", "false"]]
+    assert [[cell.value for cell in row][2:] for row in sheet][1:] == [[0.125, "=1+1", True], [1.5, "007", False]]
     assert sheet["D2"].data_type == "s"
     sheet["F1"], sheet["F2"] = "cost", 12.5
     opened.save(book)
@@ -104,7 +104,7 @@ def test_a_file_with_anything_else_is_kept_under_another_name(study):
         file.write_text(text)
         assert f"trip.old{number}.csv" in seeker("ask", study, "--output", file).err
         assert study.with_name(f"trip.old{number}.csv").read_text("utf-8") == text
-    assert "would overwrite" in seeker("ask", study, "--output", study, code=2).err
+    assert "not in .yaml" in seeker("ask", study, "--output", study, code=2).err
 
 
 def test_an_edit_does_not_withdraw_a_trip_whose_results_are_in_the_file(study):

@@ -1,5 +1,7 @@
 import functools
+import importlib
 import os
+import random
 import sqlite3
 import subprocess
 import sys
@@ -179,11 +181,13 @@ def test_a_changed_function_is_never_pooled_in_silence(caplog):
     seeker.run(STUDY, simulate=bowl(3), select=False, workers=1)
     assert not seeker.resume(STUDY, simulate=bowl(3), select=False)["warnings"]
     assert not caplog.records
-    [warning] = seeker.resume(STUDY, simulate=bowl(3.1), workers=1)["warnings"]
-    assert "code or data of `simulate` changed" in warning
-    assert [(record.levelname, record.message[-14:]) for record in caplog.records] == [("WARNING", " `fresh=True`.")]
+    with pytest.raises(seeker.SeekerError, match="code or data of `simulate`"):
+        seeker.resume(STUDY, simulate=bowl(3.1), workers=1)
+    [warning] = seeker.resume(STUDY, simulate=bowl(3.1), workers=1, keep_data=True)["warnings"]
+    assert "pooled" in warning
+    assert [(record.levelname, record.message) for record in caplog.records] == [("WARNING", warning)]
 
-    with pytest.raises(seeker.SeekerError, match=r"has changed since .* was finished.*`fresh=True`.*`keep_data=True`"):
+    with pytest.raises(seeker.SeekerError, match=r"another model.*fresh=True.*`keep_data=True`"):
         seeker.run(STUDY, simulate=bowl(4))
     assert seeker.run(STUDY, simulate=bowl(4), keep_data=True)["best"]["variables"] == {"x": 3}
     anew = seeker.run(STUDY, simulate=bowl(4), fresh=True, workers=1)
@@ -201,8 +205,8 @@ def test_a_module_that_the_function_imports_is_a_model_file(tmp_path, monkeypatc
     assert mean_of(simulate) == 12
     Path("tariff.py").write_text("WAGE = 30")
     for _ in range(2):  # also when the change is no longer new
-        [warning] = seeker.evaluate(STUDY, {"x": 4}, simulate=simulate, replications=2)["warnings"]
-        assert "model file tariff.py changed" in warning
+        with pytest.raises(seeker.SeekerError, match=r"model file tariff\.py"):
+            seeker.evaluate(STUDY, {"x": 4}, simulate=simulate, replications=2)
 
 
 def test_on_a_cluster(tmp_path):
@@ -214,3 +218,27 @@ def test_on_a_cluster(tmp_path):
         )
     assert result["best"]["variables"] == {"x": 3}
     assert result["best"]["outputs"]["parent"] != os.getpid()
+
+
+def test_workers_get_what_was_set_on_a_module(tmp_path, monkeypatch):
+    source = "RATE = 3\nclass Shop:\n    rent = 1\ndef simulate(x, seed):\n    return {'cost': RATE * x + Shop.rent}\n"
+    Path("rates.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    rates = importlib.import_module("rates")
+    monkeypatch.setitem(sys.modules, "rates", sys.modules.pop("rates"))  # so that it is forgotten afterwards
+    rates.RATE, rates.Shop.rent = 7, 100
+    assert mean_of(rates.simulate) == 128
+    rates.RATE = 8
+    with pytest.raises(seeker.SeekerError, match="another model"):
+        mean_of(rates.simulate)
+    Path("rates.py").write_text(source.replace("* x", "* x * x"))
+    with pytest.raises(seeker.SeekerError, match=r"importlib\.reload\(rates\)"):
+        seeker.run(STUDY, simulate=rates.simulate, fresh=True)
+
+
+@pytest.mark.parametrize("make", [np.random.default_rng, random.Random])
+def test_a_generator_that_every_worker_would_copy_is_refused(make):
+    rng = make()
+    for call in (seeker.check, seeker.run):
+        with pytest.raises(seeker.SeekerError, match="random generator"):
+            call(STUDY, simulate=lambda x, seed: {"cost": x + rng.random()}, workers=2)

@@ -106,7 +106,8 @@ def test_a_closure_is_optimized_on_all_cores_interrupted_resumed_after_a_restart
         assert "<b>Stopped</b>" in updates[-1][1]["data"]["text/html"]
         assert not any(map(psutil.pid_exists, held_workers()))
         kept = seeker.replications(STUDY)
-        assert [row["status"] for row in kept] == ["ok"] * 9 * usable_cores()
+        assert {row["status"] for row in kept} == {"ok"}
+        assert 9 * usable_cores() - len(kept) in (0, 1)  # one call may have been a probe
 
         Path("hold").unlink()
         kernel.restart()

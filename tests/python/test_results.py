@@ -2,6 +2,7 @@ import copy
 import json
 import pickle
 import re
+import shutil
 import subprocess
 import sys
 
@@ -60,7 +61,7 @@ def test_the_report_as_text_or_in_a_file(db):
     assert list(pd.read_csv("systems.csv")["status"]) == ["selected", "screened"]
     assert seeker.report(db, system=2) == studies.result_of("report", db, "--system", 2)
     with pytest.raises(seeker.SeekerError, match="`output` would overwrite"):
-        seeker.report(db, output=db)
+        seeker.report(db, output=shutil.copy(db, "kept"))
 
 
 def test_replications_make_the_exported_table(db):

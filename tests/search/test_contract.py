@@ -42,7 +42,7 @@ def search(database, method, simulate=bowl, observer=None, **sections):
     start = [space.values(space.any_point())]
     text = study_text(search={"replications": BUDGET, "method": method, "start": start}, **sections)
     create(database, load_study(text, database.with_name("study.yaml"), {}), Observer(), fresh=False)
-    with open_to_write(Location(database)) as workspace:
+    with open_to_write(Location(database), Observer()) as workspace:
         pool, store = FunctionPool(simulate, {}), workspace.store
         run_search(RoundRunner(workspace.study, store, pool, observer or Observer()), store.stages()[0])
         systems = store.systems()
@@ -142,7 +142,7 @@ def test_systems_that_differ_only_in_an_absent_variable_are_one(tmp_path, method
     """The simulator gets null for it, so a twin would show as a second system with the same values."""
     variables = {"x": {"min": 0, "max": 30}, "y": {"min": 0, "max": 40, "when": "x > 27"}}
     _, rows = search(tmp_path / "a.db", method, lambda inputs: {"cost": inputs["x"]}, variables=variables)
-    with open_to_write(Location(tmp_path / "a.db")) as workspace:
+    with open_to_write(Location(tmp_path / "a.db"), Observer()) as workspace:
         systems = [(values["x"], values["y"]) for values in workspace.store.systems().values()]
     assert len(rows) == len(set(rows))
     assert len(systems) == len(set(systems))

@@ -85,7 +85,7 @@ def test_a_system_that_fails_in_the_race_leaves_the_front(tmp_path):
     study = write(tmp_path)
     assert seeker("run", study, "--no-select").code == 0
     (tmp_path / "model.py").write_text(MODEL.replace("    shared,", "    assert beds != 2\n    shared,"))
-    result = result_of("select", study)
+    result = result_of("select", study, "--keep-data")
     assert [member["variables"]["beds"] for member in result["front"]] == [1, 3, 4]
     assert (result["guarantee"]["met"], result["guarantee"]["excluded"]) == (True, 1)
 

@@ -4,6 +4,7 @@ import json
 import re
 
 import pytest
+import yaml
 
 from seeker.errors import InputError
 from tests.support.studies import (
@@ -154,25 +155,35 @@ def test_a_command_gets_false_and_true_as_words(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("variable", "remedy", "given"),
+    ("variable", "given"),
     [
-        ({"choices": [False, True]}, "`z: {values: [false, true]}`", {"false", "true"}),
-        ({"choices": [1, 2, 4]}, "`z: {values: [1, 2, 4]}`", {"1", "2", "4"}),
-        ({"min": 0.0, "max": 1.0}, "`continuous: true`", {0, 1}),
-        ({"min": 0.0, "max": 1.0, "step": 1}, None, {0, 1}),
-        ({"choices": ["007", "008"]}, None, {"007", "008"}),
+        ({"choices": ["false", "true"]}, {"false", "true"}),
+        ({"choices": ["007", "008"]}, {"007", "008"}),
+        ({"values": [1, 2, 4], "ordered": False}, {1, 2, 4}),
+        ({"min": 0.0, "max": 1.0, "step": 1}, {0, 1}),
     ],
 )
-def test_a_likely_slip_is_done_as_written_and_pointed_out(tmp_path, variable, remedy, given):
+def test_a_function_gets_the_type_that_was_written(tmp_path, variable, given):
     model = "def simulate(inputs):\n    return {'cost': inputs['seed'] % 9, 'got': repr(inputs['z'])}"
     study = function_study(tmp_path, model, variables={"z": variable})
-    for result in (result_of("check", study), result_of("run", study, "--no-select")):
-        assert [remedy in warning for warning in result["warnings"]] == [True] * bool(remedy)
+    assert not result_of("run", study, "--no-select")["warnings"]
     assert {row["got"] for row in exported(study)} == set(map(repr, given))
 
 
-def test_two_forms_that_disagree_are_pointed_out(tmp_path):
-    simulator = {"command": "echo cost = {seed} && echo final: cost=1.5", "shell": True}
+@pytest.mark.parametrize("simulator", [{"python": "model.py:simulate"}, {"command": "model", "persistent": True}])
+@pytest.mark.parametrize(("choices", "remedy"), [([False, True], "[false, true]"), ([1, 2.5], "[1, 2.5]")])
+def test_choices_that_would_arrive_as_texts_are_refused(simulator, choices, remedy):
+    with pytest.raises(InputError, match=re.escape(f"{{values: {remedy}}}")):
+        study_of(variables={"z": {"choices": choices}}, simulator=simulator)
+    assert study_of(variables={"z": {"choices": choices}}, simulator={"command": "model {z}"}).space.names == ("z",)
+
+
+def test_two_forms_that_disagree_are_refused_with_patterns_that_work(tmp_path):
+    simulator = {"command": "echo cost = 7 && echo final: cost=1.5", "shell": True}
     study = write_files(tmp_path, {}, simulator=simulator, search=ONCE_EACH)
-    for result in (result_of("check", study), result_of("run", study, "--no-select")):
-        assert "and not 1.5" in result["warnings"][0]
+    assert "more than once" in seeker("check", study, code=2).err
+    offered = re.findall(r"'cost': \{pattern.*", seeker("run", study, code=2).err)
+    for at, (line, cost) in enumerate(zip(offered, (7, 1.5), strict=True)):
+        outputs = {"outputs": yaml.safe_load(line)}
+        study = write_files(tmp_path / str(at), {}, simulator=simulator | outputs, search=ONCE_EACH)
+        assert result_of("run", study, "--no-select")["best"]["mean"] == cost

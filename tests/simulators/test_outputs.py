@@ -1,10 +1,12 @@
 import tracemalloc
 
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
 from seeker.simulators.reading.outputs import OutputReader, check_outputs
+from seeker.simulators.reading.readings import Ambiguous
 
 
 def read(data, piece=1 << 16, **options):
@@ -17,10 +19,7 @@ def read(data, piece=1 << 16, **options):
 @pytest.mark.parametrize(
     ("printed", "outputs"),
     [
-        (
-            b'log\n{"cost": 1}\n{"cost": 2, "ok": true}\n{broken}\ncost = 9\nbye\n',
-            {"cost": 2, "ok": 1, "cost.other": 9},
-        ),
+        (b'log\n{"cost": 1}\n{"cost": 2, "ok": true}\n{broken}\nwait = 9\nbye\n', {"cost": 2, "ok": 1}),
         (b'{"a": {"b": 1.5}, "c": [1], "d": "text"}', {"a.b": 1.5, "c": "[1]", "d": "text"}),
         (b"cost = 1\r\nwait: -2.5e1\r\ncost=3\r\nINFO: done\r\n", {"cost": 3, "wait": -25.0}),
         (b"junk \xff\xfe\n\x1b[32mcost=4\x1b[0m\n", {"cost": 4}),
@@ -49,12 +48,12 @@ def test_a_broken_number_fails_and_no_earlier_one_stands_in(last):
     [("cost = 12,5", 12.5), ("cost: -1.234,5", -1234.5), ("cost=1,5E+03", 1500), ('{"cost": 12,5, "n": 3}', 12.5)],
 )
 def test_decimal_commas(printed, cost):
-    assert read(printed.encode(), decimal_comma=True)["cost"] == cost
+    assert read(printed.encode(), decimal=",")["cost"] == cost
     assert "`decimal" in check_outputs(read(printed.encode()), ["cost"])[1]
 
 
 def test_what_may_be_thousands_is_not_guessed():
-    assert check_outputs(read(b"cost = 1.234", decimal_comma=True), ["cost"])[0] == "bad-output"
+    assert check_outputs(read(b"cost = 1.234", decimal=","), ["cost"])[0] == "bad-output"
 
 
 @pytest.mark.parametrize(
@@ -150,8 +149,8 @@ def test_a_line_of_json_can_be_taken_back(last):
         '{"level": "info", "msg": "start", "cost": 0}\ncost = 12.5',
         '{"level": "error", "msg": "retrying"}\ncost = 12.5',
         '{"cost": 12.5}\n{"event": "done"}',
-        "cost = 12.5\nDEBUG: cost=3\nWarning: negative cost: 4\nbest cost = 5\ncost:\n{'failed_machines': 3}",
-        "{'cost': 3}\n{ unclosed\ncost = 12.5",
+        "cost = 12.5\nWarning: negative cost: 4\nbest cost = 5\ncost:\n{'failed_machines': 3}",
+        "{'wait': 3}\n{ unclosed\ncost = 12.5",
     ],
 )
 @pytest.mark.parametrize("piece", [3, 1 << 16])
@@ -199,24 +198,120 @@ def test_a_pattern_never_cuts_a_number_short(pattern, printed, cost):
     assert cost_in(printed, patterns={"cost": pattern}) == cost
 
 
+SUMO = """Performance:
+ Duration: 0.03s
+Statistics (avg of 900):
+ RouteLength: 391.2
+ cost: 41.5
+Pedestrian Statistics (avg of 30 walks):
+ cost: 7.25
+"""
+NS3 = """Flow 1 (10.1.1.1 -> 10.1.1.2)
+{0}Tx Packets: 9
+{0}cost: 41.5 Mbps
+Flow 12 (10.1.1.2 -> 10.1.1.1)
+{0}cost: 7.25 Mbps
+"""
+
+
 @pytest.mark.parametrize(
-    ("printed", "cost", "other"),
+    "printed",
     [
-        ('{"cost": 12.5, "message": "ok", "level": "high"}\ncost: 3', 12.5, 3),
-        ('{"cost": 12.5}\n{\n "cost": 3\n}', 12.5, 3),
-        ("cost = 12.5\nelapsed=3.2s cost=0.004 USD", 0.004, 12.5),
-        ("cost=99 wait=1\nfinal: cost=12.5 wait=3", 12.5, 99),
-        ("cost = 99\n[12:00:01] cost = 12.5", 99, 12.5),
-        ("cost = 99\nINFO:root:cost = 12.5", 99, 12.5),
-        ("cost: 12.5\nparts:\n  cost: 3", 3, 12.5),
-        ("cost = 99\ncost = 12.5", 12.5, None),
-        ("INFO: cost=99\ncost = 12.5", 12.5, None),
-        ('cost = 12.35\n{"cost": 12.3456}', 12.3456, None),
+        SUMO,
+        NS3.format("  "),
+        NS3.format(""),
+        "----Flow ID:1\nSrc 10.1.1.1\ncost = 41.5\n----Flow ID:2\nSrc 10.1.1.2\ncost = 7.25",
+        "== Cars ==\ncost = 41.5\n== Buses ==\ncost = 7.25",
+        "[cars]\ncost=41.5\n[buses]\ncost=7.25",
+        "Cars\n----\ncost: 41.5\n\nBuses\n-----\ncost: 7.25",
+        "North:\n  queue:\n    cost: 41.5\nSouth:\n  queue:\n    cost: 7.25",
+        "Waiting time (last 5 days):\n cost: 41.5\nTravel time (last 5 days):\n cost: 7.25",
+        "cost: 41.5\nOf which fuel:\ncost: 7.25",
+        "Cars: cost=41.5 wait=1\nBuses: cost=7.25 wait=2",
+        "[station 1] cost=41.5\n[station 2] cost=7.25",
+        '{"cost": 41.5, "message": "ok", "level": "high"}\ncost: 7.25',
+        '{"n": 3, "cost": 41.5}\n{\n "cost": 7.25\n}',
+        "cost = 41.5\nelapsed=3.2s cost=7.25 USD",
+        "cost=41.5 wait=1\nfinal: cost=7.25 wait=3",
+        "cost = 41.5\n[12:00:01] cost = 7.25",
+        "cost = 41.5\nINFO:root:cost = 7.25",
+        "cost = 41.5\nDEBUG: cost=7.25",
+        "{'cost': 41.5}\n{ unclosed\ncost = 7.25",
+        "cost: 41.5\nparts:\n  cost: 7.25",
+        "x;cost\n3;41.5\ncost = 7.25",
     ],
 )
-def test_where_two_forms_disagree_the_other_value_is_kept(printed, cost, other):
-    outputs = read(printed.encode())
-    assert (outputs["cost"], outputs.get("cost.other")) == (cost, other)
+@pytest.mark.parametrize("piece", [5, 1 << 16])
+def test_two_values_under_one_name_are_refused_with_a_pattern_for_each(printed, piece):
+    with pytest.raises(Ambiguous) as refusal:
+        read(printed.encode(), piece)
+    _, first, *lines = str(refusal.value).splitlines()
+    assert ("41.5" in first, "7.25" in lines[1]) == (True, True)
+    patterns = [yaml.safe_load(line)["cost"]["pattern"] for line in lines[::2]]
+    later_run = printed.replace("41.5", "3.125").replace("7.25", "120").replace("900", "871").replace("3.2s", "11s")
+    assert [cost_in(later_run, patterns={"cost": pattern}) for pattern in patterns] == [3.125, 120]
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "cost = 99\ncost = 12.5",
+        "step = 1\ncost = 99\nstep = 2\ncost = 12.5",
+        "Day 9:\n  cost: 99\nDay 10:\n  cost: 12.5",
+        "--- t = 0.5 ---\ncost: 99\n--- t = 1.0 ---\ncost: 12.5",
+        "Statistics after 100 steps:\n cost: 99\nStatistics after 200 steps:\n cost: 12.5",
+        "Step 100\n cost: 99\nTotals:\n cost: 12.5",
+        "Warm-up:\n cost: 99\nSteady state:\n cost: 12.5",
+        "Starting simulation\ncost = 99\n\nSimulation finished\ncost = 12.5",
+        "cost = 99\nFinal results:\ncost = 12.5",
+        "customer 17 leaves\ncost = 99\ncustomer 18 arrives\ncost = 12.5",
+        "12:00:01 INFO cost=99\n12:00:02 INFO cost=12.5",
+        "2027-01-02T12:00:01Z [INFO] model: cost=99\n2027-01-02T12:00:09Z [INFO] model: cost=12.5",
+        "[ 50%] cost=99\n[100%] cost=12.5",
+        "epoch 1: cost=99 wait=2\nepoch 2: cost=12.5 wait=3",
+        "INFO: cost=99\ncost = 12.5",
+        'cost = 12\n{"cost": 12.5}',
+        "Cars:\n cost: 12.5\nAll vehicles:\n cost: 12.5",
+        "x,cost\n1,99\nx,cost\n1,12.5",
+    ],
+)
+def test_a_value_that_is_only_printed_again_takes_the_last(printed):
+    assert cost_in(printed) == 12.5
+
+
+@pytest.mark.parametrize(
+    ("printed", "options", "outputs"),
+    [
+        ("x,cost\n1,460.58\n", {}, {"x": 1, "cost": 460.58}),
+        ('log\n"rule","cost","wait"\r\nfifo,460.58,3\r\ndone\n', {}, {"cost": 460.58, "wait": 3}),
+        ("x;cost\n1;460,58\n", {"decimal": ","}, {"x": 1, "cost": 460.58}),
+        ("x,cost\n1,460\n", {"decimal": ","}, {"x": 1, "cost": 460}),
+        ("# x\tcost\n1\t-4e2 EUR\n", {}, {"x": 1, "cost": -400, "cost.unit": "EUR"}),
+        ("cost\n460.58\n", {}, {"cost": 460.58}),
+    ],
+)
+def test_a_header_and_a_row_are_outputs_by_column(printed, options, outputs):
+    assert read(printed.encode(), **options) == outputs
+
+
+def test_rows_that_do_not_fit_their_header_are_not_guessed():
+    assert cost_in("x,cost\n1,460,58\n") == "bad-output"
+    with pytest.raises(Ambiguous, match="several rows"):
+        cost_in("station,cost\n1,460.58\n2,13\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "decimal", "value"), [("1,460.58", ".", 1460.58), ("1,460", ".", 1460), ("1,460", ",", 1.46)]
+)
+def test_a_bare_number_with_a_comma_needs_its_decimal_mark(line, decimal, value):
+    def bare(mark):
+        reader = OutputReader(["value"], decimal=mark)
+        reader.feed(line.encode())
+        return reader.finish()
+
+    assert bare(decimal) == {"value": value}
+    with pytest.raises(Ambiguous, match="`decimal`"):
+        bare(None)
 
 
 @pytest.mark.parametrize(
@@ -237,7 +332,7 @@ def test_where_two_forms_disagree_the_other_value_is_kept(printed, cost, other):
     ids=lambda value: str(value)[:30],
 )
 def test_an_output_that_is_taken_for_a_list(printed, decimal_comma, stored):
-    outputs = read(printed, lists=["cost"], decimal_comma=decimal_comma)
+    outputs = read(printed, lists=["cost"], decimal="," if decimal_comma else None)
     status, _ = check_outputs(outputs, ["cost"], ["cost"])
     assert (outputs["cost"] if status == "ok" else None) == stored
 

@@ -65,7 +65,7 @@ class Searched:
 def run_whole(text, database, simulate, systems):
     """The JSON result, and how many times the simulator ran. It fills `systems` with the visited ones, by id."""
     create(database, read_study(text, database.with_name("study.yaml")), Observer(), fresh=False)
-    with open_to_write(Location(database)) as workspace:
+    with open_to_write(Location(database), Observer()) as workspace:
         pool = FunctionPool(simulate, workspace.study.parameters)
         run_phases(RoundRunner(workspace.study, workspace.store, pool, Observer()), workspace.revision.id, True, "")
         summary = Summary(workspace)
@@ -76,7 +76,7 @@ def run_whole(text, database, simulate, systems):
 @contextmanager
 def searched(text, database, simulate, **overrides):
     create(database, read_study(text, database.with_name("study.yaml"), overrides), Observer(), fresh=False)
-    with open_to_write(Location(database)) as workspace:
+    with open_to_write(Location(database), Observer()) as workspace:
         pool = FunctionPool(simulate, workspace.study.parameters)
         runner = RoundRunner(workspace.study, workspace.store, pool, Observer())
         run_search(runner, workspace.store.stages()[0])

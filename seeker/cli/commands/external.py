@@ -1,6 +1,5 @@
 """The commands for a simulator that Seeker cannot start."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,19 +7,15 @@ import typer
 
 from seeker.cli import options as shared
 from seeker.cli.options import ResultFormat
+from seeker.frontend.formats import RowsFormat
 from seeker.tables.options import TableOptions
-
-
-class TripFormat(StrEnum):
-    csv = "csv"
-    jsonl = "jsonl"
 
 
 def ask(
     study: shared.Study = None,
     db: shared.Db = None,
     format: Annotated[
-        TripFormat | None, typer.Option("--format", help="Default: by the ending of --output, or else CSV.")
+        RowsFormat | None, typer.Option("--format", help="Default: by the ending of --output, or else CSV.")
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to this file; it may end in .xlsx.")
@@ -39,7 +34,7 @@ def ask(
     from seeker.results.trip import about_the_trip
 
     invocation = Invocation(study, db, "table", quiet, workers=None, scheduler=None, keep_data=keep_data)
-    trip = invocation.do(lambda location, options: ask_and_write(location, options, format, output or Path("-")))
+    trip = invocation.do(lambda location, options: ask_and_write(location, options, format, output))
     invocation.note(about_the_trip(trip))
 
 

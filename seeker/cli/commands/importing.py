@@ -60,7 +60,7 @@ def select_from_table(
 ) -> None:
     """Each goal is a column, and the factor that makes larger better."""
     from seeker.cli.invocation import _WITHOUT_GUARANTEE
-    from seeker.frontend.output import destination, print_as
+    from seeker.frontend.output import print_as, standard_output
     from seeker.report.table import print_table_result
     from seeker.report.table_front import print_table_front
     from seeker.results.table import table_result
@@ -78,11 +78,11 @@ def select_from_table(
     if not others:
         amount = read_flag("--delta", delta, scalars.positive)
         found = table_result(read_samples(data, first, by, reading), signs[first], level, amount)
-        with destination() as file:
+        with standard_output() as file:
             return print_as(format, file, found, lambda console: print_table_result(console, found))
     deltas = read_flag("--delta", delta, lambda text: _deltas(text, list(signs))) or {}
     front = table_front(read_samples(data, first, by, reading, others), signs, level, deltas)
-    with destination() as file:
+    with standard_output() as file:
         print_as(format, file, front.json, lambda console: print_table_front(console, front))
     if not front.json["guarantee"]["met"]:
         raise typer.Exit(_WITHOUT_GUARANTEE)
@@ -98,7 +98,7 @@ def _select_from_series(
     delta: str | None,
     format: str,
 ) -> None:
-    from seeker.frontend.output import destination, print_as
+    from seeker.frontend.output import print_as, standard_output
     from seeker.report.series import print_series_result
     from seeker.results.series import series_result
     from seeker.study import scalars
@@ -106,7 +106,7 @@ def _select_from_series(
 
     amount = read_flag("--delta", delta, scalars.positive)
     found = series_result(read_series(data, column, by, reading), sign, level, amount)
-    with destination() as file:
+    with standard_output() as file:
         print_as(format, file, found, lambda console: print_series_result(console, found))
 
 

@@ -1,7 +1,6 @@
 """The commands that only read. They work while a study runs, and without its files."""
 
-import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seeker.cli import options as shared
-from seeker.frontend.formats import ReportFormat, format_for
+from seeker.frontend.formats import REPORT_ENDINGS, ROWS_ENDINGS, ReportFormat, RowsFormat, format_for
 
 if TYPE_CHECKING:
     from seeker.engine.opening.workspace import Workspace
@@ -21,11 +20,6 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", h
 class Table(StrEnum):
     replications = "replications"
     systems = "systems"
-
-
-class ExportFormat(StrEnum):
-    csv = "csv"
-    jsonl = "jsonl"
 
 
 def report(
@@ -42,48 +36,48 @@ def report(
 
     Example: seeker report study.yaml --format html --output report.html
     """
-    from seeker.frontend.output import destination, write_report
+    from seeker.frontend.files import writing_about
+    from seeker.frontend.output import write_report
     from seeker.results.figures.summary import Summary
 
-    format = format or format_for(output)
-    with _reading(study, db) as workspace, io.StringIO() as draft:
-        summary = Summary(workspace)
-        if output is None:
-            with destination() as file:
-                return write_report(summary, format, file, top, system)
-        write_report(summary, format, draft, top, system)  # an error must not cost an earlier report
-        with destination(output) as file:
-            file.write(draft.getvalue())
+    chosen = format_for(output, format, REPORT_ENDINGS)
+    with _reading(study, db) as (workspace, note), writing_about(workspace, output, "report", note) as file:
+        write_report(Summary(workspace), chosen, file, top, system)
+        if chosen == ReportFormat.csv:  # which has no place for them
+            for objection in workspace.objections:
+                note(objection)
 
 
 def export(
     study: shared.Study = None,
     db: shared.Db = None,
     table: Annotated[Table, typer.Option(help="A row for each of these.")] = Table.replications,
-    format: Annotated[ExportFormat, typer.Option("--format", help="The form of the rows.")] = ExportFormat.csv,
+    format: Annotated[
+        RowsFormat | None, typer.Option("--format", help="Default: by the ending of --output, or else CSV.")
+    ] = None,
     output: Output = None,
 ) -> None:
     """Write the stored data as a table.
 
-    Example: seeker export study.yaml > replications.csv
+    Example: seeker export study.yaml --output replications.xlsx
     """
-    from seeker.frontend.output import destination
-    from seeker.report.formats.rows import write_csv, write_jsonl
+    from seeker.frontend.files import writing_about
+    from seeker.frontend.output import write_rows
     from seeker.results import export as tables
     from seeker.results.figures.summary import Summary
 
-    with _reading(study, db) as workspace:
-        rows = (
-            tables.systems(Summary(workspace))
-            if table == Table.systems
-            else tables.replications(workspace.study, workspace.store)
-        )
-        with destination(output) as file:
-            (write_csv if format == ExportFormat.csv else write_jsonl)(rows, file)
+    chosen = format_for(output, format, ROWS_ENDINGS)
+    with _reading(study, db) as (workspace, note), writing_about(workspace, output, f"export {table}", note) as file:
+        for objection in workspace.objections:
+            note(objection)
+        if table == Table.systems:
+            write_rows(tables.systems(Summary(workspace)), chosen, file)
+        else:
+            write_rows(tables.replications(workspace.study, workspace.store), chosen, file)
 
 
 @contextmanager
-def _reading(study: Path | None, db: Path | None) -> Iterator["Workspace"]:
+def _reading(study: Path | None, db: Path | None) -> Iterator[tuple["Workspace", Callable[[str], None]]]:
     from seeker.cli.progress import Display
     from seeker.engine.opening.location import locate
     from seeker.engine.opening.workspace import open_to_read
@@ -91,5 +85,5 @@ def _reading(study: Path | None, db: Path | None) -> Iterator["Workspace"]:
     display = Display()
     location = locate(study, db, display)
     with open_to_read(location) as workspace:
-        workspace.warn_of_edits(display)
-        yield workspace
+        workspace.look_for_edits(display)
+        yield workspace, display.note

@@ -115,6 +115,9 @@ def select(
     where: shared.Where = None,
     run_id: shared.RunId = None,
     skip_missing: shared.SkipMissing = False,
+    average: Annotated[
+        shared.Average | None, typer.Option(help="With --layout series: what the mean is over, if times are uneven.")
+    ] = None,
     keep_data: shared.KeepData = False,
     format: shared.Format = ResultFormat.table,
     quiet: shared.Quiet = False,
@@ -131,7 +134,11 @@ def select(
 
     Example: seeker select --data runs.csv --minimize cost --maximize served --delta cost=50,served=2
     """
-    reading = TableOptions(layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing)
+    reading = TableOptions(
+        layout, decimal, sheet, where or (), shared.column_names(run_id), skip_missing, average=average
+    )
+    if average and layout != shared.Layout.series:
+        raise InputError("--average goes with --data and --layout series.")
     if data:
         if study or db or time or replications or dry_run or scheduler or procedure not in (None, "screen"):
             raise InputError("--data only screens a table. To simulate more, `seeker import` it into a study.")

@@ -28,7 +28,7 @@ class Trip:
 def ask(location: Location, options: Options) -> Trip:
     if not database.exists(location.database):
         create(location.database, require_external(study_at(location)), options.observer, fresh=False)
-    with open_to_write(location) as workspace:
+    with open_to_write(location, options.observer) as workspace:
         store, study = workspace.store, require_external(workspace.study_now(location.study_file))
         is_edited = study.text != workspace.study.text
         if is_under_way(store):
@@ -41,21 +41,13 @@ def ask(location: Location, options: Options) -> Trip:
         return _trip(workspace)
 
 
-def open_trip(location: Location) -> Trip | None:
-    """As it was last asked, whatever has been edited since."""
-    if not database.exists(location.database):
-        return None
-    with open_to_read(location) as workspace:
-        return _trip(workspace)
-
-
 def start_afresh(location: Location, study: Study, options: Options) -> None:
     """The ids go on from the old database's, so that its trips cannot pass for the new one's."""
     last_id = 0
     with suppress(SeekerError), open_to_read(location) as old:
         last_id = old.store.requests.last_id()
     create(location.database, study, options.observer, fresh=True)
-    with open_to_write(location) as workspace:
+    with open_to_write(location, options.observer) as workspace:
         carry_on(workspace, options, select=True)
         workspace.store.requests.renumber(after=last_id)
         workspace.store.commit()

@@ -2,12 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seeker.engine.data.judge import excess
+from seeker.engine.data.judge import averageable, excess
+from seeker.engine.data.warm_up import why_not_steady
 from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import open_with_input
 from seeker.engine.options import Options
@@ -19,7 +20,7 @@ from seeker.phrases import assignments
 from seeker.rounds import Reply, Round
 from seeker.stats.moments import Floats
 from seeker.stats.student import half_width, size_for_half_width
-from seeker.store.records import EVALUATION, SELECTED, Stage
+from seeker.store.records import EVALUATION, SELECTED, SHORT_RUNS, Stage
 from seeker.store.store import Store
 from seeker.study import scalars
 from seeker.study.model import Study
@@ -42,6 +43,7 @@ class Evaluation:
     stopped_by: str | None
     pick: int | None  # of the current selection
     picks_objective: Floats  # on the same seeds
+    doubts: Sequence[str] = ()  # that the model has changed under the stored replications, or has not settled
 
 
 def evaluate(
@@ -55,8 +57,12 @@ def evaluate(
     if isinstance(given, int):
         location.require_database()
     opened = open_with_input(location, options, lambda study: (_system_of(study, given), _widths(study, half_width)))
-    with opened as (workspace, (system, widths)), round_runner(workspace, options) as runner:
-        return _evaluate(runner, workspace.revision.id, system, replications, widths)
+    with opened as (workspace, (system, widths)):
+        with round_runner(workspace, options) as runner:
+            evaluation = _evaluate(runner, workspace.revision.id, system, replications, widths)
+        too_short = tuple(why_not_steady(workspace.study, workspace.store, [evaluation.system]))
+        stopped_by = evaluation.stopped_by or (SHORT_RUNS if too_short else None)
+        return replace(evaluation, stopped_by=stopped_by, doubts=[*workspace.store.lasting_warnings(), *too_short])
 
 
 def _system_of(study: Study, given: Mapping[str, str] | int) -> dict[str, Value] | int:
@@ -153,7 +159,7 @@ def _stored_outputs(
             for output, value in stored.items():
                 if isinstance(value, int | float):
                     outputs[output].append(value)
-    return {output: np.array(own, float) for output, own in outputs.items()}, np.array(excesses)
+    return {output: np.array(own, float) for output, own in averageable(outputs).items()}, np.array(excesses)
 
 
 def _run(runner: RoundRunner, meter: Meter, system: int, variables: dict[str, Value], seeds: range) -> Reply | None:

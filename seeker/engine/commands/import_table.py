@@ -19,4 +19,4 @@ def import_table(location: Location, file: Path, options: Options, reading: Tabl
     with open_with_input(location, options, read) as (workspace, table):
         if is_under_way(workspace.store):
             raise must_be_told(workspace.store, workspace.study)
-        return import_records(workspace, table)
+        return import_records(workspace, table, options.keep_data)

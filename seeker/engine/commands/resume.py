@@ -8,7 +8,7 @@ from seeker.engine.budget.dividing import add_budget, queue_remaining_budget
 from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import Workspace, open_to_write
 from seeker.engine.options import Options
-from seeker.engine.phases.sequence import carry_on, how_to_spend_more, is_finished
+from seeker.engine.phases.sequence import carry_on_with, how_to_spend_more, is_finished
 from seeker.engine.running.meter import Meter
 from seeker.engine.running.pool import round_runner
 from seeker.engine.running.runner import RoundRunner
@@ -32,25 +32,26 @@ def resume(
 ) -> None:
     if budget and (time or replications):
         raise InputError("Give either --budget, which Seeker divides, or --time and --replications for the search.")
-    with open_to_write(location) as workspace:
+    with open_to_write(location, options.observer) as workspace:
         edited = workspace.study_now(location.study_file)
         if is_under_way(workspace.store) or (edited.trips and workspace.store.requests.in_state(OPEN)):
             raise must_be_told(workspace.store, edited)
         workspace.adopt(edited, options.observer, options.keep_data)
         if workspace.study.trips and (time or (budget and budget.time)):
             raise InputError(NO_CLOCK)
-        if retry_failed and workspace.study.trips:
-            _reopen_failures(workspace, options, is_paid_for=bool(budget))
-        elif retry_failed:
-            with round_runner(workspace, options) as runner:
-                _retry_failures(runner, workspace.revision.id)
         study, store, revision = workspace.study, workspace.store, workspace.revision.id
-        if budget or (study.budget and (time or replications)):
-            add_budget(study, store, revision, budget or Limits(time, replications), to_search=not budget)
-        elif time or replications:
-            store.save_stage(Stage(revision, SEARCH, time, replications, added=True))
-        store.commit()
-        if not (is_under_way(store) or carry_on(workspace, options, select)):
+        with round_runner(workspace, options) as runner:
+            if retry_failed and study.trips:
+                _reopen_failures(workspace, options, is_paid_for=bool(budget))
+            elif retry_failed:
+                _retry_failures(runner, revision)
+            if budget or (study.budget and (time or replications)):
+                add_budget(study, store, revision, budget or Limits(time, replications), to_search=not budget)
+            elif time or replications:
+                store.save_stage(Stage(revision, SEARCH, time, replications, added=True))
+            store.commit()
+            has_worked = is_under_way(store) or carry_on_with(runner, workspace, options, select)
+        if not has_worked:
             options.observer.note(f"Nothing is left to do. {how_to_spend_more(study)}.")
 
 

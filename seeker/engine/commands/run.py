@@ -7,6 +7,7 @@ from seeker.engine.opening.location import Location
 from seeker.engine.opening.workspace import create, open_to_write, study_at
 from seeker.engine.options import Options
 from seeker.engine.phases.sequence import carry_on, how_to_spend_more, is_finished
+from seeker.engine.running.pool import check_the_model
 from seeker.engine.running.trips import is_under_way, must_be_told
 from seeker.errors import InputError
 from seeker.phrases import listed
@@ -21,10 +22,8 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
         if fresh and study.trips:
             return start_afresh(location, study, options)
         create(location.database, study, observer, fresh)
-    with open_to_write(location) as workspace:
+    with open_to_write(location, options.observer) as workspace:
         study = workspace.study_now(location.study_file, overrides)
-        if is_finished(workspace.store) and not options.keep_data:
-            workspace.refuse_another_function(study)
         essentials = attrgetter("text", "seed", "budget")
         if is_finished(workspace.store) and essentials(study) == essentials(workspace.study):
             ignored = [
@@ -33,6 +32,7 @@ def run(location: Location, overrides: Overrides, options: Options, select: bool
                 if workspace.study.overrides.get(key) != value
             ]
             workspace.adopt(workspace.study_now(location.study_file), observer, options.keep_data)
+            check_the_model(workspace, options)
             observer.note(
                 f"This study has finished{f', so {listed(ignored)} had no effect' if ignored else ''}. To go on: "
                 f"{how_to_spend_more(study)}, `seeker select` selects again, "

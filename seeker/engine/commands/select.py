@@ -24,7 +24,7 @@ from seeker.workers.machine import usable_cores
 
 
 def select(location: Location, overrides: Overrides, options: Options) -> None:
-    with open_to_write(location) as workspace:
+    with open_to_write(location, options.observer) as workspace:
         if is_under_way(workspace.store):
             raise must_be_told(workspace.store, workspace.study_now(location.study_file))
         needs_a_delta = overrides.get("selection.procedure", "race") not in NEED_NO_DELTA

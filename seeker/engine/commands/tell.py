@@ -24,7 +24,7 @@ def tell(location: Location, source: Source, options: Options, reading: TableOpt
     if not database.exists(location.database):
         require_external(study_at(location))
         raise InputError(f"Nothing has been asked yet: there is no {location.database}. Start with `seeker ask`.")
-    with open_to_write(location) as workspace:
+    with open_to_write(location, options.observer) as workspace:
         store, edited = workspace.store, require_external(workspace.study_now(location.study_file))
         if edited.space.names != require_external(workspace.study).space.names:
             raise InputError("The study's variables have changed since these rows were asked for. Use `seeker ask`.")
@@ -34,6 +34,9 @@ def tell(location: Location, source: Source, options: Options, reading: TableOpt
         study, waiting = workspace.study, store.requests.in_state(OPEN)
         table = read_told(open_told(source, study, reading), study, all_asked(store))
         told = store_told(study, store, table, keep_repeats)
+        if edited.text != study.text:
+            when = "once the whole trip is told" if told.open else "now"
+            told.notes.append(f"An edit of the study is waiting, and `seeker ask` applies it {when}.")
         if waiting and not told.open:
             _end_trip(workspace, options, waiting[0].stage)
         store.commit()

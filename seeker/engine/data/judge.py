@@ -1,7 +1,7 @@
 """From a replication's outputs to its objective."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from seeker.errors import InputError
@@ -78,6 +78,20 @@ def judge_outcome(study: Study, outcome: Outcome) -> float | None:
         return None
     outcome.status, outcome.reason, objective = judge(study, outcome.job.variables, outcome.outputs or {})
     return objective
+
+
+def refuse_a_tiny_scale(largest: Iterable[float]) -> None:
+    """Of each objective, the largest size seen. Squares of smaller ones vanish, and the noise with them."""
+    if tiny := [size for size in largest if 0 < size < 1 / LARGEST_OBJECTIVE]:
+        raise InputError(
+            f"An objective is at most {tiny[0]:.2g} in size, and Seeker works with sizes from 1e-100 to 1e100. "
+            "Multiply it by a constant, or take its `log`."
+        )
+
+
+def averageable(outputs: Mapping[str, list[float]]) -> dict[str, list[float]]:
+    """Without those outputs that were ever beyond the largest objective. They are stored, and have no mean."""
+    return {name: values for name, values in outputs.items() if max(map(abs, values)) <= LARGEST_OBJECTIVE}
 
 
 def penalty(study: Study) -> float | None:

@@ -1,6 +1,6 @@
 """A few replications that show whether the simulator is wired correctly, and how slow and noisy it is."""
 
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from random import Random
@@ -9,14 +9,14 @@ from statistics import fmean
 import numpy as np
 
 from seeker import clock
-from seeker.engine.data.judge import judge_outcome
+from seeker.engine.data.judge import judge_outcome, refuse_a_tiny_scale
 from seeker.engine.data.objective_values import Values, objective_values
 from seeker.engine.forecasting.pilot import Pilot, Run, run_pilot
 from seeker.engine.observer import Observer
 from seeker.engine.opening.simulator_spec import simulator_spec
 from seeker.engine.options import Options
 from seeker.engine.running.faults import failure_error
-from seeker.engine.running.pool import open_pool
+from seeker.engine.running.pool import checked_pool
 from seeker.engine.running.seeds import Scramble
 from seeker.simulators.spec import OK, Job, Outcome
 from seeker.simulators.workdir import template_text
@@ -59,7 +59,7 @@ def try_simulator(study: Study, options: Options) -> Trial | None:
     seeds = scramble.seeds(np.arange(min(_MOST_SEEDS, scramble.size))).tolist()
     space = study.space
     candidates = [*study.start[:1], space.nearest(space.middle(), rng), space.sample(rng), space.any_point()]
-    with closing(open_pool(study, options)) as pool, suppress(_Interrupted):
+    with checked_pool(study, options) as pool, suppress(_Interrupted):
         runner = _Runner(study, pool, options.observer)
         for point in dict.fromkeys(filter(None, candidates)):
             [first] = runner.run([(point, seeds[0])])
@@ -74,6 +74,7 @@ def try_simulator(study: Study, options: Options) -> Trial | None:
         jobs = [(point, seed) for seed in seeds[1:] + seeds[:2]] + [(other, seed) for seed in seeds if other]
         runs = [first, *runner.run(jobs)]
         n = len(seeds)
+        refuse_a_tiny_scale([max(abs(run.objective or 0) for run in runs)])
         failures, run_time = list(runner.failures), max(fmean(run.outcome.seconds for run in runs), 1e-6)
         size = min(int(_SECONDS_OF_A_PILOT * pool.size / run_time), _LONGEST_PILOT, scramble.size)
         pilot = None

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from seeker.engine.opening.renaming import earlier_places
 from seeker.phrases import listed, written
-from seeker.study.declared import Declared, Order
+from seeker.study.declared import Declared
 from seeker.study.model import Study
 from seeker.study.scalars import plain
 
@@ -87,8 +87,8 @@ def _of_variable(old: Declared, new: Declared) -> Change:
     text = f"`{new.name}` (was {old}; now {new})"
     # Systems that did not fit the old variable may fit again, and no edit in between has recomputed their objectives.
     reshaped = Effect.REJUDGE | _ANOTHER_QUESTION
-    if (type(old), old.length) != (type(new), new.length) or (isinstance(new, Order) and _items(old) != _items(new)):
-        return Change(text, reshaped, f"Stored systems whose `{new.name}` has another shape are left out.")
+    if _shape(old) != _shape(new):
+        return Change(text, reshaped, f"Stored systems whose `{new.name}` has another shape or type are left out.")
     if old.when != new.when:
         advice = (
             f"Stored systems with a value for `{new.name}` where it is now absent are left out. If it had no effect "
@@ -105,5 +105,5 @@ def _of_variable(old: Declared, new: Declared) -> Change:
     return Change(text, _ANOTHER_QUESTION)
 
 
-def _items(order: Declared) -> set[str]:
-    return set(order.type.texts or ())
+def _shape(variable: Declared) -> object:
+    return type(variable), variable.length, variable.level.is_text, set(variable.type.items)

@@ -10,6 +10,7 @@ from seeker.selection import NEED_NO_DELTA
 from seeker.study.given_function import SIMULATE, GivenFunction
 from seeker.study.model import Overrides, Study, read_study, starting_from
 from seeker.study.space import Undecided
+from seeker.tables.files.cells import plain_text
 from seeker.tables.records import read_records
 
 
@@ -20,6 +21,7 @@ def load_study(text: str, path: Path, overrides: Overrides, function: GivenFunct
         points = filter(study.space.allows, read_records(study.start_table, study, results=False).points)
         study = replace(study, start=starting_from(study.space, study.current, points))
     check_files(study)
+    _refuse_choices_that_tables_confuse(study)
     search_method(study)
     selection_procedure(study, study.selection.procedure)
     if not study.selection.delta and (name := study.selection.procedure.name) not in NEED_NO_DELTA:
@@ -34,3 +36,13 @@ def load_study(text: str, path: Path, overrides: Overrides, function: GivenFunct
             "If you know one, give it under `search.start`.",
         ) from None
     return study
+
+
+def _refuse_choices_that_tables_confuse(study: Study) -> None:
+    """An export or a trip could not be read back."""
+    for variable in study.space.declared:
+        seen: dict[str, str] = {}
+        for choice in variable.type.texts or ():
+            if (other := seen.setdefault(plain_text(choice), choice)) != choice:
+                problem = f"a table cannot tell {other!r} from {choice!r}. Rename one."
+                raise study.document.error(("variables", variable.name), problem)

@@ -8,7 +8,6 @@ from seeker.phrases import did_you_mean
 from seeker.simulators.forms.unpassable import refuse_unpassable
 from seeker.simulators.spec import Source, Spec
 from seeker.simulators.workdir import place_in_workdir, template_text
-from seeker.store.files import OwnFiles
 from seeker.study import placeholders
 from seeker.study.given_function import SIMULATE
 from seeker.study.model import Study
@@ -36,7 +35,7 @@ def check_files(study: Study) -> dict[str, bytes]:
                 _existing(study, name)
                 if (other := places.setdefault(place_in_workdir(name), name)) != name:
                     raise ValueError(f"{name} and {other} would have the same name in the work folder.")
-    if (source := _function_file(study)) is not None:
+    if (source := function_file(study)) is not None:
         with study.document.blaming("simulator", "python"):
             _existing(study, source)
     return templates
@@ -68,7 +67,7 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
         templates=check_files(study),
         copy=tuple(simulator.copies),
         sources={name: Source(output.pattern, output.file) for name, output in simulator.outputs.items()},
-        decimal_comma=simulator.decimal == ",",
+        decimal=simulator.decimal if "decimal" in simulator.model_fields_set else None,
         timeout=simulator.timeout,
         retries=simulator.retries,
         failures_dir=str(failures_dir.resolve()) if failures_dir else None,
@@ -84,31 +83,7 @@ def simulator_spec(study: Study, database: Path | None = None, failures_dir: Pat
     return spec
 
 
-def model_files(study: Study, database: Path | None) -> list[str]:
-    """The files that the simulator's keys name or that a given function imports, as paths from the study's folder."""
-    folder, simulator = study.path.parent, study.simulator
-    known = {"study_dir": str(folder), **study.parameters}
-    directory = folder / placeholders.fill(simulator.directory or "", known)
-    words = study.arguments[0].replace("'", " ").replace('"', " ").split() if simulator.shell else study.arguments
-    # What follows a redirection is the simulator's to write.
-    words = [word for before, word in zip(("", *words), words, strict=False) if not before.endswith(">")]
-    paths = [os.path.join(directory, placeholders.fill(word, known).rpartition("=")[2]) for word in words]
-    named = (*simulator.templates, *simulator.copies, _function_file(study) or "")
-    paths += [os.path.join(folder, os.path.expanduser(name)) for name in named]
-    paths += study.function.module_files if study.function else ()
-    ours = OwnFiles(database)
-    files = (path for path in map(os.path.normpath, paths) if os.path.isfile(path) and path not in ours)
-    return sorted({path_from(folder, path) for path in files})
-
-
-def path_from(folder: Path, path: str | Path) -> str:
-    try:
-        return os.path.relpath(path, folder)
-    except ValueError:  # on another Windows drive
-        return str(path)
-
-
-def _function_file(study: Study) -> str | None:
+def function_file(study: Study) -> str | None:
     source = (study.simulator.python or "").rpartition(":")[0]
     return source if source.endswith(".py") else None
 

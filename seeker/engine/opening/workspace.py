@@ -1,35 +1,47 @@
 """A study together with its database, opened for work or for reading."""
 
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import reduce
+from operator import or_
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from seeker.engine.budget.balance import follow_the_studys_budget
 from seeker.engine.budget.dividing import queue_remaining_budget
 from seeker.engine.data.judge import rejudge_all
 from seeker.engine.observer import Observer
-from seeker.engine.opening.changes import Effect, compare
+from seeker.engine.opening.changes import Change, Effect, compare
 from seeker.engine.opening.loading import load_study
 from seeker.engine.opening.location import Location
+from seeker.engine.opening.model_files import edited, fingerprints, path_from
 from seeker.engine.opening.renaming import rename_in_selections
-from seeker.engine.opening.simulator_spec import model_files, path_from, require_function
+from seeker.engine.opening.simulator_spec import require_function
 from seeker.engine.options import Options
 from seeker.errors import InputError
 from seeker.phrases import listed
-from seeker.simulators.workdir import fingerprint
 from seeker.store import database
-from seeker.store.records import Revision
+from seeker.store.records import LEFTOVER_STATE, Revision
 from seeker.store.store import Store
-from seeker.study.document import parse, read_text
+from seeker.study.document import parse, read_text, with_its_quotes
 from seeker.study.from_mapping import THE_STUDY, StudyText
-from seeker.study.given_function import GIVEN, SIMULATE
+from seeker.study.given_function import SIMULATE
 from seeker.study.model import Overrides, Study, read_study
 from seeker.study.simulator import FORMS
 
 _Input = TypeVar("_Input")
+
+ANOTHER_MODEL = (
+    "Its replications are those of another model. Use `seeker run --fresh` to start again (the old database is kept "
+    "under another name), or --keep-data to keep them all the same."
+)
+_NOT_INDEPENDENT = (
+    "The model was found to keep state from one replication to the next, so the stored results are not independent "
+    "and mean nothing. Once it is mended, start again with `seeker run --fresh`."
+)
 
 
 @dataclass
@@ -39,6 +51,7 @@ class Workspace:
     revision: Revision
     study: Study
     will_simulate: bool = False
+    stale: str = ""  # how the model has changed since, once `look_for_edits` has found that
 
     @property
     def database(self) -> Path:
@@ -46,32 +59,25 @@ class Workspace:
 
     def adopt(self, study: Study, observer: Observer, keep_data: bool = False) -> None:
         """Go on under the study as it is now. All of it is stored, or none of it."""
-        old = self.revision
-        changes = compare(self.study, study)
-        effect = Effect.NONE
-        for change in changes:
-            effect |= change.effect
-        has_data = self.store.replications.any_success()
-        warnings = []
-        if has_data and Effect.OTHER_MODEL in effect:
+        old, replications = self.revision, self.store.replications
+        if old.irreproducible == LEFTOVER_STATE:
+            raise InputError(_NOT_INDEPENDENT)
+        new = _revision(study, self.database, old)
+        changes = self._changes(study, new.files)
+        effect = reduce(or_, (change.effect for change in changes), Effect.NONE)
+        has_data = replications.any_success()
+        if Effect.OTHER_MODEL in effect:
             what = listed(change.text for change in changes if Effect.OTHER_MODEL in change.effect)
-            if not keep_data:
-                raise InputError(
-                    f"Changed since {self.database} was written: {what}. Old and new replications may not be "
-                    "comparable. Use `seeker run --fresh` to start again (the old database is kept under "
-                    "another name), or --keep-data to pool them all the same."
-                )
-            warnings.append(f"Replications from before and after a change to {what} are pooled.")
-        new = self._revised(study, effect)
-        warnings += [
-            f"The {part} changed during the study, and replications from before and after are pooled. "
-            "If that changed its results, start again with --fresh."
-            for part in self._edited_parts(new)
-        ]
+            if has_data and not keep_data:
+                raise InputError(f"Changed since {self.database} was written: {what}. {ANOTHER_MODEL}")
+            new = of_another_model(new, what if has_data else None, replications.last_id())
         before, self.study = self.study, study
-        if (new.text, new.overrides, new.files, new.path) == (old.text, old.overrides, old.files, old.path):
+        if not changes and (new.text, new.overrides, new.path) == (old.text, old.overrides, old.path):
+            if new.files != old.files:  # there are more or fewer of them
+                old.files = new.files
+                self.store.save_revision(old)
+                self.store.commit()
             return
-        new.warnings = sorted(warnings)
         self.revision = new
         self.store.save_revision(new)
         if Effect.REJUDGE in effect:
@@ -95,52 +101,52 @@ class Workspace:
             observer.note(advice)
         _tell(observer, study, new.warnings)
 
-    def refuse_another_function(self, study: Study) -> None:
-        """For a finished study, whose result would pass for that of the function as it is now."""
-        if study.function and (parts := self._edited_parts(self._revised(study, Effect.NONE))):
-            raise InputError(
-                f"The {parts[0]} has changed since {self.database} was finished, so its result is that of another "
-                "model. Use --fresh to start again (the old database is kept under another name), --db to name "
-                "another database, or --keep-data to keep the result all the same."
+    def _changes(self, study: Study, files: dict[str, str]) -> list[Change]:
+        has_simulated = bool(self.store.replications.latest_successes())
+        parts = edited(self.revision.files, files, study) if has_simulated else []
+        return [*compare(self.study, study), *(Change(part, Effect.OTHER_MODEL) for part in parts)]
+
+    def study_as_written(self) -> Study:
+        """As its file has it now, without loading anything that it names. In the middle of an edit, as it was run."""
+        study = self.study
+        with suppress(InputError):
+            text, path = self.location.mapping or self._file_now(self.location.study_file)
+            study = replace(study, path=Path(os.path.abspath(path)))
+            if text != study.text:
+                study = read_study(text, study.path, self._overrides_that_hold(text))
+        return study
+
+    def look_for_edits(self, observer: Observer) -> None:
+        """For a command that only reads, and so shows the study as it was run."""
+        study = self.study_as_written()
+        if study.text != self.study.text:
+            name = self.location.study_file or (THE_STUDY if self.location.mapping else study.path)
+            observer.warn(f"{name} has changed since it was run. `seeker resume` applies the change.")
+        changes = self._changes(study, fingerprints(study, self.database, self.revision.files))
+        what = listed(change.text for change in changes if Effect.OTHER_MODEL in change.effect)
+        if what and self.store.replications.any_success():
+            self.stale = (
+                f"This is the result of an earlier model. Changed since it was run: {what}. "
+                "`seeker run --fresh` starts again."
             )
 
-    def _revised(self, study: Study, effect: Effect) -> Revision:
-        is_renewed = Effect.OTHER_MODEL in effect or study.function
-        names = model_files(study, self.database) if is_renewed else list(self.revision.files.keys() - {GIVEN})
-        new = _revision(study, self.database, names)
-        if SIMULATE in study.overrides and GIVEN in self.revision.files:
-            new.files.setdefault(GIVEN, self.revision.files[GIVEN])
-        return new
-
-    def _edited_parts(self, new: Revision) -> list[str]:
-        """Of the model, since replications were made with it."""
-        old = self.revision.files
-        edited = [name for name, digest in new.files.items() if old.get(name, digest) != digest]
-        if not self.store.replications.any_success():
-            return []
-        return [
-            f"code or data of `{new.overrides[SIMULATE]}`" if name == GIVEN else f"model file {name}" for name in edited
-        ]
-
-    def warn_of_edits(self, observer: Observer) -> None:
-        """For a command that only reads, and so shows the study as it was run."""
-        file, mapping = self.location.study_file, self.location.mapping
-        try:
-            text = read_text(file) if file else mapping.text if mapping else self.revision.text
-        except InputError:
-            text = None
-        if text != self.revision.text:
-            observer.warn(f"{file or THE_STUDY} has changed since it was run. `seeker resume` applies the change.")
+    @property
+    def objections(self) -> list[str]:
+        """Why the stored result is none for the model as it is now. They stand before everything else."""
+        keeps_state = self.revision.irreproducible == LEFTOVER_STATE
+        return [text for text in (self.stale, _NOT_INDEPENDENT if keeps_state else "") if text]
 
     def study_now(self, study_file: Path | None, overrides: Overrides | None = None) -> Study:
         """As it was given, or from its file if that is still there. Earlier flags hold until it changes their key."""
-        old = self.revision
         text, path = self.location.mapping or self._file_now(study_file)
-        kept = {key: value for key, value in old.overrides.items() if _is_unchanged(key, old.text, text)}
-        study = load_study(text, path, kept | dict(overrides or {}), self.location.function)
+        study = load_study(text, path, self._overrides_that_hold(text) | dict(overrides or {}), self.location.function)
         if self.will_simulate:
             require_function(study, self.database)
         return study
+
+    def _overrides_that_hold(self, text: str) -> dict[str, Any]:
+        old = self.revision
+        return {key: value for key, value in old.overrides.items() if _is_unchanged(key, old.text, text)}
 
     def _file_now(self, study_file: Path | None) -> StudyText:
         beside = self.database.resolve().parent / self.revision.relative_path
@@ -159,10 +165,17 @@ def open_to_read(location: Location) -> Iterator[Workspace]:
 
 
 @contextmanager
-def open_to_write(location: Location, will_simulate: bool = True) -> Iterator[Workspace]:
+def open_to_write(location: Location, observer: Observer, will_simulate: bool = True) -> Iterator[Workspace]:
+    """Where the simulator has run before, the store is on hold until that proves the same, or goes unused."""
     location.require_database()
-    with database.locked(location.database), database.writing(location.database) as connection:
-        yield _workspace(location, Store(connection), will_simulate)
+    with database.locked(location.database), database.writing(location.database, observer.note) as connection:
+        store = Store(connection)
+        workspace = _workspace(location, store, will_simulate)
+        store.is_on_hold = not workspace.study.trips and bool(store.replications.latest_successes())
+        yield workspace
+        if store.is_on_hold:
+            store.is_on_hold = False
+            store.commit()
 
 
 @contextmanager
@@ -175,7 +188,7 @@ def open_with_input(
         study = study_at(location)
         given = read(study)
         create(location.database, study, options.observer, fresh=False)
-    with open_to_write(location, will_simulate=False) as workspace:
+    with open_to_write(location, options.observer, will_simulate=False) as workspace:
         workspace.adopt(workspace.study_now(location.study_file), options.observer, options.keep_data)
         yield workspace, read(workspace.study) if given is None else given
 
@@ -201,7 +214,7 @@ def create(path: Path, study: Study, observer: Observer, fresh: bool) -> None:
             observer.note(f"The old database is kept as {database.set_aside(path)}")
         with database.creating(path) as connection:
             store = Store(connection)
-            revision = _revision(study, path, model_files(study, path))
+            revision = _revision(study, path, None)
             store.save_revision(revision)
             follow_the_studys_budget(study, None, store)
             queue_remaining_budget(study, store, revision.id)
@@ -224,16 +237,28 @@ def _tell(observer: Observer, study: Study, warnings: list[str]) -> None:
         observer.warn(warning)
 
 
-def _revision(study: Study, database_path: Path, files: list[str]) -> Revision:
-    function = {GIVEN: study.function.fingerprint} if study.function else {}
-    return Revision(
+def _revision(study: Study, database_path: Path, earlier: Revision | None) -> Revision:
+    """With what is known of the `earlier` one's model."""
+    revision = Revision(
         created_at=datetime.now(UTC).isoformat(timespec="seconds"),
         path=str(study.path),
         relative_path=path_from(database_path.resolve().parent, study.path),
         text=study.text,
         overrides=dict(study.overrides),
-        files={name: fingerprint(study.path.parent / name) for name in files} | function,
+        files=fingerprints(study, database_path, earlier.files if earlier else {}),
         warnings=[],
+    )
+    if earlier:
+        revision.earlier_rows, revision.reproductions = earlier.earlier_rows, earlier.reproductions
+        revision.irreproducible = earlier.irreproducible
+    return revision
+
+
+def of_another_model(revision: Revision, what: str | None, last_row: int) -> Revision:
+    """After a change to `what`, which is None if there are no replications to pool."""
+    pooled = [f"Replications from before a change to {what} are kept, and pooled with any later ones."] if what else []
+    return replace(
+        revision, warnings=[*revision.warnings, *pooled], earlier_rows=last_row, reproductions=0, irreproducible=None
     )
 
 
@@ -249,4 +274,4 @@ def _written(text: str, dotted_key: str) -> object:
         return None  # reading the study will say why, with the file's name
     for part in dotted_key.split("."):
         value = value.get(part) if isinstance(value, dict) else None
-    return value
+    return with_its_quotes(value)

@@ -32,12 +32,10 @@ def origin_for(study: Study, store: Store, wanted: SelectionSection) -> int | No
 
 
 class EarlierSelections:
-    """The plan and the replications that a selection takes over from those before it."""
+    """The replications that a selection takes over from those before it."""
 
     def __init__(self, store: Store, origin: int | None, before: float = math.inf) -> None:
         earlier = [old for old in store.selections() if old.origin == origin and old.id < before]
-        self.plan = next((old.plan for old in reversed(earlier) if old.plan), None)
-        self.follows_a_plan = bool(earlier and earlier[-1].plan)
         self.drawn: defaultdict[str, dict[int, int]] = defaultdict(dict)
         for stream, system, end in store.replications.drawn([old.id for old in earlier]):
             self.drawn[stream.partition("/")[2]][system] = end
@@ -53,7 +51,6 @@ class EarlierSelections:
             limits_of(study, confidence),
             study.has_exact_objective,
             visited.favourite,
-            self.plan,
             self.drawn_by(visited.systems),
             failing=study.failing_value,
         )

@@ -9,6 +9,7 @@ from seeker.engine.budget.dividing import queue_remaining_budget
 from seeker.engine.data.judge import judge, penalty
 from seeker.engine.data.objective_values import Values, objective_values
 from seeker.engine.opening.workspace import Workspace
+from seeker.engine.running.units import refuse_other_units
 from seeker.errors import InputError
 from seeker.phrases import counted, written
 from seeker.simulators.spec import OK
@@ -57,13 +58,15 @@ def is_same_result(stored: float | None, offered: float | None) -> bool:
     return math.isclose(stored, offered, rel_tol=_SAME_WITHIN) or (decimals > 0 and round(stored, decimals) == offered)
 
 
-def import_records(workspace: Workspace, table: Records) -> Imported:
+def import_records(workspace: Workspace, table: Records, keep_data: bool) -> Imported:
     """The records have been judged."""
     study, store = workspace.study, workspace.store
+    refuse_other_units(study, store, table.name, (each.outputs for each in table.records if each.status == OK))
     ids = {json.dumps(values, sort_keys=True): system for system, values in store.systems().items()}
     keys = {point: json.dumps(study.space.values(point), sort_keys=True) for point in table.points}
     notes = list(table.notes)
-    records = _not_yet_stored(workspace, table.records, {point: ids.get(key) for point, key in keys.items()}, notes)
+    stored_ids = {point: ids.get(key) for point, key in keys.items()}
+    records = _not_yet_stored(workspace, table, stored_ids, notes, keep_data)
     points = list(dict.fromkeys(record.point for record in records))
     if repeats := len(table.records) - len(records):
         notes.append(f"Counted once: {counted(repeats, 'replication')} that the database already had.")
@@ -92,23 +95,30 @@ def import_records(workspace: Workspace, table: Records) -> Imported:
 
 
 def _not_yet_stored(
-    workspace: Workspace, records: list[Record], ids: dict[Point, int | None], notes: list[str]
+    workspace: Workspace, table: Records, ids: dict[Point, int | None], notes: list[str], keep_data: bool
 ) -> list[Record]:
-    study, systems = workspace.study, workspace.store.systems()
+    study, systems, records = workspace.study, workspace.store.systems(), table.records
     variables = {point: study.space.values(point) for point in ids}
     results = {id(r): objective_values(study, variables[r.point], r.objective, r.outputs) for r in records}
     seeded: dict[tuple[int | None, int | None], Values] = {}
-    unseeded = defaultdict[int, Counter[object]](Counter)
+    unseeded, simulated = defaultdict[int, Counter[object]](Counter), set[object]()
     for row in workspace.store.replications.in_order_asked():
         result = objective_values(study, systems[row.system], row.objective, row.outputs)
         if row.seed is None:
             unseeded[row.stage][row.system, result] += 1
         elif row.settled:
             seeded[row.system, row.seed] = result
+            simulated.update([] if row.phase == IMPORTED else [(row.system, row.seed)])
     differing = [
         r for r in records if not all(map(is_same_result, seeded.get((ids[r.point], r.seed), ()), results[id(r)]))
     ]
+    is_reproducible = workspace.revision.reproductions and not workspace.revision.irreproducible
     for record in differing:
+        if is_reproducible and (ids[record.point], record.seed) in simulated and not keep_data:
+            raise InputError(
+                f"{table.name}, row {record.row}: the study's simulator gave another result for this system and seed, "
+                "so the table is from another model. --keep-data imports it all the same."
+            )
         record.seed = None  # it evidently does not decide the result
     # Without seeds, equal values may be chance. But a table that holds all of an earlier one repeats it.
     offered = Counter[object]((ids[r.point], results[id(r)]) for r in records if r.seed is None)

@@ -10,6 +10,7 @@ from seeker.engine.budget.dividing import is_cut_short
 from seeker.engine.data.assessment import Assessment
 from seeker.engine.data.judge import aims_of
 from seeker.engine.data.visited import Visited, failed_systems, gather, with_the_selections_runs
+from seeker.engine.data.warm_up import why_not_steady
 from seeker.engine.opening.methods import selection_procedure
 from seeker.engine.phases.earlier_selections import EarlierSelections, origin_for
 from seeker.engine.phases.verdicts import record_verdict
@@ -25,16 +26,10 @@ from seeker.stats.common_seeds import Runs
 from seeker.stats.fronts import FrontAppraisal
 from seeker.stats.moments import ranking
 from seeker.stats.normality import FEWEST_TO_JUDGE, FEWEST_TO_TRUST
-from seeker.store.records import SELECTION, Selection, Stage
+from seeker.store.records import SELECTION, SHORT_RUNS, Selection, Stage
 from seeker.store.store import Store
 from seeker.study.model import Study
 from seeker.study.schema import Named, SelectionSection
-
-# Only the race of format 0001 stored a plan.
-_STARTED_ANEW = (
-    "An older version of `race` began this selection, and its replications cannot serve this one's proof. "
-    "So the race started anew, on new seeds. The earlier replications are kept, and count in the means."
-)
 
 
 def queue_selection(
@@ -64,7 +59,7 @@ class SelectionPhase:
         self._study, self._store = runner.study, runner.store
         # Those that failed in a selection that this one carries on from are left out too.
         self._failed = failed_systems(self._store, before=selection.id)
-        # Not its own stored plan or rows: a replay must start from what the first run started from.
+        # Not its own rows: a replay must start from what the first run started from.
         self._inherited = EarlierSelections(self._store, selection.origin, before=selection.id)
 
     def run(self) -> None:
@@ -87,13 +82,24 @@ class SelectionPhase:
                 self._stage.stopped_by = "trips"
         elif verdict.met and self._stage.stopped_by != "interrupt":
             self._stage.stopped_by = None
+        verdict = self._unless_the_runs_are_too_short(visited, verdict)
         current = self._study.current and self._store.find_system(self._study.current)
         record_verdict(self._study, self._store, self._selection, visited, verdict, current or None)
-        if self._selection.procedure == "race" and (self._selection.plan or self._inherited.follows_a_plan):
-            self._selection.warnings.append(_STARTED_ANEW)
         self._stage.finished = self._stage.stopped_by != "interrupt"
         self._store.save_selection(self._selection)
         self._meter.commit()
+
+    def _unless_the_runs_are_too_short(self, visited: Visited, verdict: Verdict) -> Verdict:
+        """More replications do not shrink the bias of a run that has not settled, so nothing is stated about it."""
+        named = verdict.cover.members if verdict.cover else verdict.contenders[:1]
+        rivals = visited.systems if verdict.finalists is None else visited.systems[verdict.finalists]
+        reasons = why_not_steady(self._study, self._store, visited.systems[named].tolist(), rivals.tolist())
+        if not (reason := next(reasons, None)):
+            return verdict
+        self._stage.stopped_by = "interrupt" if self._stage.stopped_by == "interrupt" else SHORT_RUNS
+        kind = "within-delta" if verdict.kind == "subset" else verdict.kind
+        everyone = np.r_[named, np.setdiff1d(np.searchsorted(visited.systems, rivals), named)]
+        return Verdict(everyone, pick=None, met=False, kind=kind, finalists=verdict.finalists, warnings=(reason,))
 
     @property
     def _is_capped(self) -> bool:
@@ -148,7 +154,7 @@ class SelectionPhase:
         if not len(visited.systems):
             self._stage.stopped_by = "failures" if visited.excluded else "infeasible"
             return Verdict(np.empty(0, np.int64), pick=None, met=False)
-        selection, steps = self._selection, self._steps(visited)
+        steps = self._steps(visited)
         standing = Verdict(ranking(visited.moments.cautious_means()), pick=None, met=False)
         try:
             request = next(steps)
@@ -157,9 +163,6 @@ class SelectionPhase:
                 self._describe(visited, standing, request.remaining)
                 if self._stage.stopped_by:  # the last reply was cut short
                     return standing
-                if request.plan and request.plan is not selection.plan:
-                    self._inherited.plan = selection.plan = request.plan
-                    self._store.save_selection(selection)
                 reply = self._serve(visited, request)
                 if reply is None:
                     return standing

@@ -21,13 +21,19 @@ from seeker.tables.records import read_records
 
 def carry_on(workspace: Workspace, options: Options, select: bool) -> bool:
     """Do whatever is still to do. Returns whether there was anything."""
+    with round_runner(workspace, options) as runner:
+        return carry_on_with(runner, workspace, options, select)
+
+
+def carry_on_with(runner: RoundRunner, workspace: Workspace, options: Options, select: bool) -> bool:
     study = workspace.study
     if study.start_table:
-        done = import_records(workspace, judged(study, read_records(study.start_table, study, results=False)))
+        table = judged(study, read_records(study.start_table, study, results=False))
+        done = import_records(workspace, table, options.keep_data)
         if done.replications:
             opening = f"Imported {counted(done.replications, 'replication')} to start from."
             options.observer.note("\n".join([opening, *done.notes, *done.warnings]))
-    with round_runner(workspace, options) as runner, until_a_trip_is_needed(runner):
+    with until_a_trip_is_needed(runner):
         where = "the cluster" if options.scheduler else counted(runner.workers, "worker")
         return run_phases(runner, workspace.revision.id, select, where)
     return True

@@ -7,11 +7,13 @@ from seeker.engine.data.judge import judge, penalty
 from seeker.engine.data.objective_values import Values, objective_values
 from seeker.engine.data.repeats import doubts_about_repeats, reused_in, why_not_taken
 from seeker.engine.phases.importing import is_same_result
+from seeker.engine.running.units import refuse_other_units
 from seeker.errors import InputError, SimulatorError
 from seeker.phrases import counted, listed
 from seeker.simulators.spec import OK
 from seeker.store.records import FAILED, OPEN, TOLD, WITHDRAWN, Replication, Request
 from seeker.store.store import Store
+from seeker.study.expressions.lists import items
 from seeker.study.model import Study
 from seeker.study.scalars import Value
 from seeker.tables.told import Asked, ToldRow, ToldTable
@@ -48,6 +50,7 @@ def all_asked(store: Store) -> dict[int, Asked]:
 def store_told(study: Study, store: Store, table: ToldTable, keep_repeats: bool) -> Told:
     """The caller commits, so an error stores nothing."""
     requests = {each.id: each for each in store.requests.in_state(OPEN, TOLD)}
+    refuse_other_units(study, store, table.name, (row.outputs for row in table.rows if not row.has_failed))
     results = _judged(study, store, table, requests)
     new = {each: row for each, row in results.items() if requests[each].state == OPEN}
     told = Told(repeats=sum(row.request in requests for row in table.rows) - len(new), notes=list(table.notes))
@@ -125,10 +128,13 @@ def _agree(study: Study, variables: dict[str, Value], first: Replication, second
     if first.status != OK or second.status != OK:
         return (first.status == OK) == (second.status == OK)
     own, other = (json.loads(each.outputs or "{}") for each in (first, second))
-    names = [name for name in study.needed_outputs if name in own and name in other and name not in study.list_outputs]
-    if not names or (study.has_several_objectives and study.list_outputs):  # a list shows only in its objective
+    names = [name for name in study.needed_outputs if name in own and name in other]
+    if not names:
         return all(map(is_same_result, _values(study, variables, first), _values(study, variables, second)))
-    return all(is_same_result(own[name], other[name]) for name in names)
+    ones, others = (
+        [items(each[name]) if name in study.list_outputs else [each[name]] for name in names] for each in (own, other)
+    )
+    return all(len(a) == len(b) and all(map(is_same_result, a, b)) for a, b in zip(ones, others, strict=True))
 
 
 def _on_changed_results(study: Study, store: Store, again: dict[int, Replication]) -> list[str]:

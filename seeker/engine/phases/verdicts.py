@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from seeker.engine.data.visited import Visited
+from seeker.phrases import without_folders
 from seeker.rounds import Cover, FrontEstimate, Verdict
 from seeker.stats.moments import Floats
 from seeker.store.records import (
@@ -33,7 +34,8 @@ def record_verdict(
     procedure = "race" if verdict.by_fallback else selection.procedure
     if procedure != selection.procedure:
         selection.warnings.append(
-            f"`{selection.procedure}` could not finish within its limit, so a short final made the pick."
+            f"`{without_folders(selection.procedure)}` could not finish within its limit, "
+            "so a short final made the pick."
         )
     scope = "finalists" if verdict.finalists is not None else "visited"
     selection.guarantee = {

@@ -23,8 +23,7 @@ _ADVICE = "No system is blamed for this. Fix the cause, then `seeker resume`."
 class FaultWatch:
     def __init__(self, study: Study, store: Store) -> None:
         self._study = study
-        last = store.replications.last_success()
-        self._worked = Job(0, seed=last[1], variables=last[0]) if last else None
+        self._worked = next((Job(0, last.seed, last.variables) for last in store.replications.latest_successes()), None)
         if self._worked and not study.space.has_the_shape_of(self._worked.variables):
             self._worked = None
         self._ids = count(_FIRST_PROBE_ID)

@@ -5,9 +5,11 @@ from contextlib import closing, contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from seeker.engine.opening.simulator_spec import model_files, simulator_spec
+from seeker.engine.opening.model_files import model_files
+from seeker.engine.opening.simulator_spec import simulator_spec
 from seeker.engine.opening.workspace import Workspace
 from seeker.engine.options import Options
+from seeker.engine.running.model_check import CheckedPool
 from seeker.engine.running.runner import RoundRunner
 from seeker.engine.running.trips import TripNeeded
 from seeker.errors import InputError
@@ -20,7 +22,16 @@ from seeker.workers.local import LocalPool
 from seeker.workers.machine import usable_cores
 
 
-def open_pool(study: Study, options: Options, database: Path | None = None) -> Pool:
+@contextmanager
+def checked_pool(study: Study, options: Options, workspace: Workspace | None = None) -> Iterator[Pool]:
+    """Workers whose simulator is watched. Raises InputError, at the end if not before, if that cannot be trusted."""
+    with closing(_open_pool(study, options, workspace.database if workspace else None)) as workers:
+        pool = CheckedPool(workers, study, options, workspace)
+        yield pool
+        pool.conclude()
+
+
+def _open_pool(study: Study, options: Options, database: Path | None) -> Pool:
     """Without a database, no failure's folder is kept."""
     note = options.observer.note
     if options.scheduler is None:
@@ -43,10 +54,18 @@ def round_runner(workspace: Workspace, options: Options) -> Iterator[RoundRunner
             "While the study runs, read it from there only with Seeker; or keep it on a local disk with --db."
         )
     if workspace.study.trips:
+        workspace.store.is_on_hold = False
         yield RoundRunner(workspace.study, workspace.store, None, options.observer)
         return
-    with closing(open_pool(workspace.study, options, workspace.database)) as pool:
+    with checked_pool(workspace.study, options, workspace) as pool:
         yield RoundRunner(workspace.study, workspace.store, pool, options.observer, options.started)
+
+
+def check_the_model(workspace: Workspace, options: Options) -> None:
+    """For a command with nothing to simulate, whose stored result would pass for that of the model as it is now."""
+    if not workspace.study.trips:
+        with checked_pool(workspace.study, options, workspace):
+            pass
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import numpy as np
 
 from seeker import clock
 from seeker.engine.budget.balance import open_balance
+from seeker.engine.data.judge import refuse_a_tiny_scale
 from seeker.engine.observer import Observer
 from seeker.engine.running.dispatcher import JOBS_AHEAD, Dispatcher
 from seeker.engine.running.faults import FaultWatch
@@ -42,9 +43,9 @@ class RoundRunner:
         self._trips = Trips(study, store)
         self.seeds = Seeds(store, Scramble(study.seed, *study.simulator.seed_range))
         self._charged_until = started or clock.now()
-        self._faults, self._units = FaultWatch(study, store), UnitWatch(study, store.replications.latest_outputs())
+        self._faults, self._units = FaultWatch(study, store), UnitWatch(study, store)
         self._dispatcher = pool and Dispatcher(pool, self._faults, observer, store.replications.recent_seconds() or 0.0)
-        self._job_ids = count(1)
+        self._job_ids, self._largest = count(1), np.zeros(len(study.objectives))
 
     @property
     def workers(self) -> int:
@@ -76,6 +77,8 @@ class RoundRunner:
         self._run_what_is_missing(meter, request, recorder, variables)
         if advice := self._dispatcher and self._dispatcher.idleness.advice(self.study.batch, self.workers):
             self.observer.note(advice)
+        self._largest = np.maximum(self._largest, slots.largest())
+        refuse_a_tiny_scale(self._largest)
         if stage.stopped_by:
             return slots.reply(Budget(1.0, 0)) if request.divisible else None
         return slots.reply(Budget() if again else self.end_round(meter))

@@ -7,7 +7,7 @@ import numpy as np
 from seeker.engine.data.judge import excess, margins, other_objectives
 from seeker.rounds import Budget, Reply, Round
 from seeker.simulators.spec import Outputs
-from seeker.stats.moments import Ints, positions
+from seeker.stats.moments import Floats, Ints, positions
 from seeker.study.model import Study
 from seeker.study.scalars import Value
 
@@ -42,6 +42,11 @@ class Slots:
         if self._outputs is not None:
             values = map(outputs.get, self._request.outputs)
             self._outputs[slot] = [value if isinstance(value, int | float) else np.nan for value in values]
+
+    def largest(self) -> Floats:
+        """The size of each objective's largest value."""
+        columns = [self._values, *(() if self._others is None else self._others.T)]
+        return np.array([np.fmax.reduce(np.abs(column), initial=0) for column in columns])
 
     def empty(self) -> Ints:
         return np.flatnonzero(~self._filled)

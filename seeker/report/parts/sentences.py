@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 
 from seeker.digits import span, to_within
-from seeker.phrases import counted, duration, percent
+from seeker.phrases import counted, duration, percent, without_folders
 from seeker.results.figures.estimates import Estimate
 from seeker.results.figures.objectives import SystemFigures
 from seeker.results.shape import SearchResult
@@ -69,8 +69,7 @@ def next_step(result: StudyResult) -> str:
 
 def naming_the_study(command: str, path: Path) -> str:
     verb = " ".join(command.split()[:2])
-    study = shlex.quote(str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path))
-    return command.replace(verb, f"{verb} {study}", 1)
+    return command.replace(verb, f"{verb} {shlex.quote(str(path))}", 1)
 
 
 def _search(search: SearchResult) -> str:
@@ -88,7 +87,7 @@ def _search(search: SearchResult) -> str:
 
 def _effort(result: StudyResult) -> str:
     guarantee, counts = result.json["guarantee"], result.json["replications"]
-    procedure = _ENDINGS.get(result.ending, f" ({guarantee['procedure']})" if guarantee else "")
+    procedure = _ENDINGS.get(result.ending, f" ({without_folders(guarantee['procedure'])})" if guarantee else "")
     procedure += f", {counts['earlier_selections']:,} in earlier ones" if "earlier_selections" in counts else ""
     before = f"{counts['imported']:,} imported, " if "imported" in counts else ""
     before += f"{counts['sensitivity']:,} for sensitivity, " if "sensitivity" in counts else ""

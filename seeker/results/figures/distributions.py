@@ -47,7 +47,7 @@ def _distribution(name: str, values: Floats) -> Distribution:
 
 
 def _histogram(values: Floats) -> Histogram:
-    room = float(np.abs(values).max()) * 1e-9  # or values that differ in the last digit would leave none for the bins
+    room = max(float(np.abs(values).max()) * 1e-9, 1e-300)  # or values a last digit apart would leave none for the bins
     bins = min(_MOST_BINS, len(np.unique(values)), round(2 * len(values) ** 0.4))
     counts, edges = np.histogram(values, bins, (values.min() - room, values.max() + room))
     return Histogram(counts.tolist(), edges.tolist())

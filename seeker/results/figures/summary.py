@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
 
@@ -11,7 +12,7 @@ import numpy as np
 from seeker import rounds
 from seeker.engine.budget.dividing import is_still_improving
 from seeker.engine.data.assessment import Assessment
-from seeker.engine.data.judge import limits_of
+from seeker.engine.data.judge import averageable, limits_of
 from seeker.engine.data.visited import as_runs, excess_measure, failed_systems, full_measure, gather
 from seeker.engine.opening.workspace import Workspace
 from seeker.engine.running.meter import stream_name
@@ -25,7 +26,7 @@ from seeker.stats.intervals import fresh_shares, joint_upper_limits, search_shar
 from seeker.stats.moments import Floats, Ints, Moments
 from seeker.stats.trade_offs import representatives
 from seeker.store.files import failures_folder, usual_database
-from seeker.store.records import EXCLUDED, SEARCH, SELECTED, SELECTION, VISITED, Replication, Standing
+from seeker.store.records import EXCLUDED, SEARCH, SELECTED, SELECTION, SHORT_RUNS, VISITED, Replication, Standing
 from seeker.store.replications import Samples
 
 _MOST_SUGGESTED = 60  # systems, for a front that no selection has stated
@@ -63,7 +64,7 @@ class Summary:
         standings = store.standings(selection.id) if selection and self.guarantee else []
         self.standings = {standing.system: standing for standing in standings}
         self.contenders = [standing for standing in standings if standing.is_contender]
-        self.database = workspace.database
+        self.database, self.objections = workspace.database, workspace.objections
         places = (workspace.database, usual_database(self.study.path))  # of local workers, and of a cluster's
         self.failures_folders = list(dict.fromkeys(failures_folder(place).resolve() for place in places))
         self.failures = store.replications.failures()
@@ -104,7 +105,8 @@ class Summary:
     def estimate(self, system: int) -> Estimate | None:
         if self._picks_estimate and self._picks_estimate.system == system:
             return self._picks_estimate
-        return self._fresh.get(system) or self.searched.get(system)
+        estimate = self._fresh.get(system) or self.searched.get(system)
+        return replace(estimate, interval=None) if estimate and self.state[1] == SHORT_RUNS else estimate
 
     @cached_property
     def _picks_estimate(self) -> Estimate | None:
@@ -251,7 +253,7 @@ class Summary:
             ):
                 if isinstance(value, int | float):
                     values[name].append(float(value))
-        return values
+        return averageable(values)
 
     def outputs_behind(self, estimate: Estimate) -> dict[str, list[float]]:
         return self.outputs_in(self.rows_behind(estimate))

@@ -11,7 +11,7 @@ from seeker.results.figures.reach import ends_of_ranges
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import NextStep, SearchResult
 from seeker.stats.normality import FEWEST_TO_TRUST
-from seeker.store.records import OPEN, SEARCH
+from seeker.store.records import OPEN, SEARCH, SHORT_RUNS
 
 _FEWEST_WORTH_ADDING = 60  # replications, for a selection
 _SHARPER = 3  # times the last selection: it halves an interval
@@ -31,6 +31,8 @@ def next_step(summary: Summary, search: SearchResult, comparison: Comparison | N
         return _step("seeker select", f"{picks} with a guarantee")
     if state != "finished" or not guarantee:
         return _step("seeker resume", "carries on, unless the run is still going")
+    if stopped_by == SHORT_RUNS:
+        return _step("seeker run --fresh", "starts again, once you have made the runs at least four times as long")
     if stopped_by == "infeasible" and summary.limits:
         return advice.search_more("searches on, best after you relax a constraint or widen a range")
     if stopped_by in ("infeasible", "failures") or search["still_improving"]:

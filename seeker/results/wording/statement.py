@@ -2,10 +2,10 @@
 
 from seeker.digits import at_most
 from seeker.engine.opening.plugins import is_plugin
-from seeker.phrases import figure, percent
+from seeker.phrases import figure, percent, without_folders
 from seeker.results.figures.summary import Summary
 from seeker.results.wording.cover import cover_claim, requested_deltas
-from seeker.store.records import INFEASIBLE, NO_MARGIN
+from seeker.store.records import INFEASIBLE, NO_MARGIN, SHORT_RUNS
 
 _FEASIBILITY: dict[object, str] = {
     "judged": "; feasibility was judged system by system, and is outside this guarantee.",
@@ -30,6 +30,8 @@ def statement(summary: Summary) -> str:
         cause = "every simulated system has failed" if stopped_by == "failures" else "no allowed system has a result"
         is_late = summary.study.budget and not summary.counts
         return f"Nothing is guaranteed: {'the budget ran out before any replication ended' if is_late else cause}."
+    if stopped_by == SHORT_RUNS:
+        return "Nothing is guaranteed: the runs are too short to show the steady state."
     if stopped_by == "infeasible":
         return f"No system is picked: none of {_field(summary)} could be shown to meet the constraints."
     stop = f"The selection {_STOPS.get(stopped_by or '', 'stopped')}"
@@ -44,7 +46,9 @@ def statement(summary: Summary) -> str:
         return f"Nothing is guaranteed: {stop.lower()}{cause}."
     opening, field = f"With {percent(guarantee['confidence'])} confidence", _field(summary)
     if is_plugin(guarantee["procedure"]):
-        opening = f"By the word of {guarantee['procedure']}, which Seeker has not checked: {opening.lower()}"
+        opening = (
+            f"By the word of {without_folders(guarantee['procedure'])}, which Seeker has not checked: {opening.lower()}"
+        )
     if guarantee["kind"] == "cover":
         return _promise_of_a_front(summary, opening, field, stop) + _beyond_the_finalists(summary)
     if guarantee.get("feasibility") == "judged":

@@ -1,39 +1,35 @@
 """What should make a reader doubt a result."""
 
-import json
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
 from seeker.engine.data.repeats import doubts_about_repeats
+from seeker.engine.data.warm_up import why_not_steady
 from seeker.phrases import counted, listed, shown
 from seeker.results.figures.front import Front
 from seeker.results.figures.improvement import Comparison
 from seeker.results.figures.reach import ends_of_ranges, has_never_passed, how_nearly_all_scored_the_same, stands_out
 from seeker.results.figures.summary import Summary
 from seeker.results.shape import Best
-from seeker.results.warm_up import doubts_about_warm_ups, warm_ups
+from seeker.results.wording.discretion import briefly, reason_of
 from seeker.results.wording.normality import doubts_about_output, doubts_about_shapes
 from seeker.selection.field import FALLBACK, FINAL
-from seeker.simulators.reading.readings import doubts_about
 from seeker.stats.moments import Ints
 from seeker.stats.normality import FEWEST_TO_JUDGE
-
-_SERIES_TO_JUDGE = 20  # replications of a system
+from seeker.store.records import SHORT_RUNS
 
 
 def warnings(summary: Summary, best: Best | None, comparison: Comparison | None, front: Front | None) -> list[str]:
-    found = summary.store.lasting_warnings()
+    found = [*summary.objections, *summary.store.lasting_warnings()]
     found += summary.study.warnings
-    found += doubts_about(summary.store.replications.latest_outputs(), summary.study.needed_outputs)
     found += doubts_about_repeats(summary.study, summary.store)
     found += summary.selection.warnings if summary.selection and summary.guarantee else []
     found += _doubts_about_normality(summary, front) if summary.guarantee else []
     found += _flat_objectives(summary) if front else _doubts_about_the_search(summary)
     found += [] if comparison or (front and front.gains) else _why_not_compared(summary)
-    found += _doubts_about_steady_states(summary)
+    found += why_not_steady(summary.study, summary.store, [summary.best.system] if summary.best else summary.front)
     if newcomers := summary.newcomers:
         found.append(
             f"Evaluated since the selection, and so outside its guarantee: {counted(len(newcomers), 'system')} "
@@ -46,15 +42,6 @@ def warnings(summary: Summary, best: Best | None, comparison: Comparison | None,
             if not row["met"]
         ]
     return list(dict.fromkeys([*found, *_on_failures(summary)]))
-
-
-def _doubts_about_steady_states(summary: Summary) -> Iterator[str]:
-    """Of the systems that the result names."""
-    named = [summary.best.system] if summary.best else summary.front
-    for system in named if summary.study.series_outputs else ():
-        rows = (row for row in summary.store.replications.in_order_asked(system) if row.objective is not None)
-        outputs = [json.loads(row.outputs or "{}") for row in islice(rows, _SERIES_TO_JUDGE)]
-        yield from doubts_about_warm_ups(warm_ups(summary.study, outputs), f" of system {system}")
 
 
 def _on_failures(summary: Summary) -> list[str]:
@@ -102,11 +89,15 @@ def _shapes_of_objectives(summary: Summary, front: Front, systems: Ints) -> Iter
 
 def _why_not_compared(summary: Summary) -> list[str]:
     answer = [summary.best.system] if summary.best else summary.front if summary.has_a_statement else []
-    if not (summary.study.current and answer and summary.state[0] == "finished") or answer == [summary.current]:
+    if (
+        not (summary.study.current and answer and summary.state[0] == "finished")
+        or answer == [summary.current]
+        or summary.state[1] == SHORT_RUNS
+    ):
         return []
     failure = next((row for row in summary.failures if row.system == summary.current and row.settled), None)
     if failure and failure.objective is None:
-        reason = (failure.error or "").partition("\n")[0]
+        reason = briefly(failure.status, reason_of(failure.error, summary.study))
         return [f"There is no gain to report, since the current system failed with seed {failure.seed}. {reason}"]
     what = "front" if summary.front else "pick"
     return [f"The {what} has not been compared with the current system. `seeker select` does that."]

@@ -170,8 +170,9 @@ def _mutate(search: Search, point: Point, chance: float) -> Point:
             own[rng.randrange(len(own)) if variable.length else 0] = rng.randrange(level.size)
         elif variable.length:
             signs = transfers(_generator(rng), 1, len(own), space.has_exact_total(axes))[0].tolist()
-            step = math.ceil(abs(rng.gauss(0, max(1, reach * level.size))))
-            own = [level.shifted(position, int(sign) * step) for position, sign in zip(own, signs, strict=True)]
+            step = math.ceil(abs(rng.gauss(0, max(1, reach * max(axis.size for axis in variable.axes)))))
+            moves = zip(variable.axes, own, signs, strict=True)
+            own = [axis.shifted(position, int(sign) * step) for axis, position, sign in moves]
         else:
             own = [level.shifted(own[0], round(rng.gauss(0, max(1, reach * level.size))))]
         positions[axes.start : axes.stop] = own

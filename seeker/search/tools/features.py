@@ -7,7 +7,7 @@ import numpy as np
 from seeker.stats.moments import Bools, Floats
 from seeker.study.declared import Declared
 from seeker.study.space import Space
-from seeker.study.variables import Stepped
+from seeker.study.variables import Stepped, Variable
 
 _MOST_FEATURES = 20  # for one variable's choices; more of them share
 _INDICATOR = 0.5  # so that another choice is about as far as the ends of a range are from each other
@@ -29,7 +29,9 @@ class Features:
         self._starts = np.cumsum([0, *np.repeat(self._widths, lengths)])  # by axis
         self.firsts = self._starts[:-1]  # each axis's first feature, which for a number moves about as it does
         self.owners = np.repeat(np.arange(len(lengths)), np.multiply(self._widths, lengths))  # each feature's variable
-        self.origins = np.array(list(map(_origin, space.declared)))[self.owners]
+        self.origins = np.repeat(
+            [_origin(each, axis) for each in space.declared for axis in each.columns], np.diff(self._starts)
+        )
         self._are_places = not space.has_conditions and all(axis.ordered for axis in space.variables)
 
     def __call__(self, places: Floats) -> Floats:
@@ -57,9 +59,8 @@ def _width(variable: Declared) -> int:
     return 1 + bool(variable.when) if first.ordered else min(first.size, _MOST_FEATURES)
 
 
-def _origin(variable: Declared) -> float:
+def _origin(variable: Declared, level: Variable) -> float:
     """How far the first level is above zero, as a share of the range; NaN where a log scale makes no sense."""
-    level = variable.level
     if variable.when or not isinstance(level, Stepped) or level.minimum < 0 or level.size < _FEWEST_FOR_A_LOG_SCALE:
         return np.nan
     return max(float(max(level.minimum / level.increment, 1) / (level.size - 1)), _LEAST_ORIGIN)

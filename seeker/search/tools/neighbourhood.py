@@ -15,7 +15,11 @@ _SHARE_BY_MOVES = 0.5  # of an order's broad steps; in the others, each item dri
 
 
 def neighbourhood(cube: UnitCube, centres: Floats, count: int, reach: float) -> Floats:
-    """Steps of every size up to the reach, evenly spread in the logarithm, from any of the centres."""
+    """Steps of every size up to the reach, evenly spread in the logarithm, from any of the centres.
+
+    Where all variables are single, a quarter of the steps trade levels between two of them, which follows a constraint
+    on their sum. Where there are vectors, `_by_kind` has transfers between elements for that.
+    """
     rng, d = cube.rng, cube.dimension
     origins = centres[rng.integers(len(centres), size=count)]
     sizes = _sizes(cube, count, reach)

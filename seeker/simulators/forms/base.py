@@ -15,7 +15,8 @@ from seeker.simulators.processes.shortage import shortage_behind, shortage_named
 from seeker.simulators.processes.windows.cmd import Unpassable
 from seeker.simulators.reading.lines import text_of
 from seeker.simulators.reading.outputs import OutputReader, check_outputs
-from seeker.simulators.spec import CANNOT_START, EXIT, OK, TIMEOUT, Cancelled, Job, Outcome, Outputs, Spec
+from seeker.simulators.reading.readings import Ambiguous
+from seeker.simulators.spec import AMBIGUOUS, CANNOT_START, EXIT, OK, TIMEOUT, Cancelled, Job, Outcome, Outputs, Spec
 from seeker.simulators.workdir import Workdir, keep_failure
 from seeker.study.placeholders import names_in
 from seeker.study.scalars import Value
@@ -50,6 +51,7 @@ class Simulator:
         # Those of the latest attempt, for the account of its failure.
         self._launch: Launch | None = None
         self._child: Child | None = None
+        self._calls = 0  # that its latest process has answered
 
     @property
     def jobs_at_once(self) -> int:
@@ -80,7 +82,7 @@ class Simulator:
             last = self._is_last(job, attempts)
             outcome = self._attempt(job, last)
             outcome.attempts = attempts
-            if outcome.status == OK or last or outcome.had_no_room:
+            if outcome.status in (OK, AMBIGUOUS) or last or outcome.had_no_room:
                 return outcome
 
     def _is_last(self, job: Job, attempts: int) -> bool:
@@ -103,6 +105,8 @@ class Simulator:
                 outcome = self._checked(job, self._simulate(job, inputs, values), workdir, values)
             except Failure as failure:
                 outcome = Outcome(job, failure.status, reason=failure.reason)
+            except Ambiguous as doubt:
+                return Outcome(job, AMBIGUOUS, reason=str(doubt))
             except CannotStart as error:
                 outcome = Outcome(job, CANNOT_START, reason=str(error), shortage=error.shortage)
             except Unpassable as error:
@@ -122,6 +126,7 @@ class Simulator:
         self, job: Job, printed: Outputs, workdir: Workdir | None = None, values: Mapping[str, object] | None = None
     ) -> Outcome:
         spec, absent = self.spec, list[str]()
+        self._calls += 1
         if workdir and values:
             from_files, absent = workdir.read_outputs(values)
             in_files = {name for name, source in spec.sources.items() if source.file}
@@ -140,7 +145,7 @@ class Simulator:
                 f"The simulator did not write {absent[0]} in {{workdir}}. If it writes files where it stands, "
                 "set `directory: '{workdir}'`.",
             )
-        return Outcome(job, status, outputs, reason)
+        return Outcome(job, status, outputs, reason, calls_before=self._calls - 1)
 
     def _account(self, outcome: Outcome, workdir: Workdir | None = None) -> None:
         outcome.shortage = outcome.shortage or self._shortage(outcome)
@@ -166,7 +171,7 @@ class Simulator:
         return shortage_named_in(f"{outcome.reason}\n{last_words}", exit_code)
 
     def _start(self, launch: Launch) -> Child:
-        self._launch, self._child = launch, None
+        self._launch, self._child, self._calls = launch, None, 0
         self._child = launch.start(self._environment)
         return self._child
 
@@ -174,7 +179,7 @@ class Simulator:
         spec = self.spec
         patterns = {name: source.pattern for name, source in spec.sources.items() if source.pattern and not source.file}
         printed = [name for name in spec.needed if name not in spec.sources or name in patterns]
-        return OutputReader(printed, patterns, spec.decimal_comma, echo, spec.lists)
+        return OutputReader(printed, patterns, spec.decimal, echo, spec.lists)
 
     def _printed(self, child: Child, allowance: float = 1.0) -> Iterator[bytes]:
         """Its output until it ends, with an empty piece now and then. `allowance` multiplies the time-out."""
@@ -193,6 +198,11 @@ class LongLived(Simulator):
     """One whose process serves many replications, and is started again after a crash or a time-out."""
 
     _alive: Child | None = None
+
+    def run(self, jobs: Sequence[Job], emit: Emit) -> Sequence[Job]:
+        if jobs[0].in_a_new_process:
+            self.close()
+        return super().run(jobs, emit)
 
     def hang_up(self) -> None:
         if self._alive:

@@ -29,7 +29,7 @@ class Function(LongLived):
         return self._appetite
 
     def run(self, jobs: Sequence[Job], emit: Emit) -> Sequence[Job]:
-        if len(jobs) == 1 or self._needs_workdir or self._alive is None:
+        if len(jobs) == 1 or self._needs_workdir or self._alive is None or any(job.in_a_new_process for job in jobs):
             return super().run(jobs, emit)
         done, failed, began = 0, [], clock.now()
         try:
@@ -52,6 +52,7 @@ class Function(LongLived):
 
     def _outcome(self, job: Job, seconds: float, outputs: dict[str, Any] | None, error: str | None) -> Outcome:
         if outputs is None:
+            self._calls += 1
             outcome = Outcome(job, EXCEPTION, reason=f"The function raised {error}")
         else:
             outcome = self._checked(job, dict(flatten(outputs)))
@@ -61,6 +62,7 @@ class Function(LongLived):
     def _simulate(self, job: Job, inputs: dict[str, Any], values: Mapping[str, object]) -> Outputs:
         [(_, outputs, error)] = [answer for answers in self._call([inputs]) for answer in answers]
         if outputs is None:
+            self._calls += 1
             raise Failure(EXCEPTION, f"The function raised {error}")
         return dict(flatten(outputs))
 

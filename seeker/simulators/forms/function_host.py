@@ -79,7 +79,10 @@ def unpickle(source: BinaryIO, size: int, version: str, path: list[str], cells: 
         raise RuntimeError(f"it was pickled by Python {version}, and this worker has {ours}.")
     sys.path[:0] = path
     linecache.cache.update({name: (0, None, lines, name) for name, lines in cells.items()})
-    return pickle.loads(source.read(size))
+    function, assignments = pickle.loads(source.read(size))
+    for owner, name, value in assignments:  # what the caller has set on the modules that were just imported
+        setattr(owner, name, value)
+    return function
 
 
 class Watched(dict[str, Any]):

@@ -26,6 +26,6 @@ def refuse_unpassable(spec: Spec, variables: Sequence[Declared]) -> None:
 
 def _each_text(variables: Sequence[Declared]) -> Iterator[dict[str, Value]]:
     for variable in variables:
-        for position in range(0 if variable.level.ordered else variable.level.size):
+        for position in range(variable.level.size if variable.level.is_text else 0):
             text = variable.level.value(position)
             yield {variable.name: [text] * variable.length if variable.length else text}

@@ -6,7 +6,7 @@ import sys
 from json import detect_encoding
 
 MAX_LINE = 16 << 20  # characters
-# On Windows, most programs print in the ANSI code page, cmd.exe and .NET in the console's, and batch files often in 850.
+# On Windows, most programs print in the ANSI code page, cmd.exe and .NET in the console's, batch files often in 850.
 CODE_PAGES = ("ansi", "oem", "cp850") if sys.platform == "win32" else ()
 
 _BYTES_THAT_SHOW_THE_ENCODING = 4

@@ -7,6 +7,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from seeker.phrases import as_name, did_you_mean, listed, shortened
+from seeker.simulators.reading.columns import Columns
+from seeker.simulators.reading.headings import Headings, Outline, label_in
 from seeker.simulators.reading.lines import Lines
 from seeker.simulators.reading.objects import Block, flatten, parse_dictionary, parse_json
 from seeker.simulators.reading.quantities import (
@@ -17,7 +19,7 @@ from seeker.simulators.reading.quantities import (
     read_quantity,
     unmatched_value,
 )
-from seeker.simulators.reading.readings import Form, Reading, Readings
+from seeker.simulators.reading.readings import Ambiguous, Form, Reading, Readings
 from seeker.simulators.spec import BAD_OUTPUT, MISSING_OUTPUT, OK, Outputs
 
 MAX_MATCH = 1 << 16  # characters that a pattern may span
@@ -29,6 +31,7 @@ _PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")
 _LABELLED = re.compile(r"""([^=:"'{][^=:]{0,79}?)[ \t]*([=:])[ \t]*(.*)""")
 _NAME_AND_SIGN = re.compile(r"(?<![^\s,;|:\]])([^\W\d][\w.]*+)[ \t]*([=:])")
 _LOG_PREFIX = re.compile(r"(?:[]:|>-]|\bINFO)\s*$")
+_LINES_FOR_A_HEADING = 200  # at the end of a piece of output that has no needed name
 _LONGEST_LINE_OF_PAIRS = 10_000
 _LEVEL_KEYS = ("level", "levelname", "severity")
 _LEVEL = re.compile(r"trace|debug|info|warn(?:ing)?|error", re.IGNORECASE)
@@ -42,13 +45,20 @@ class OutputReader:
         self,
         needed: Collection[str] = (),
         patterns: Mapping[str, str] | None = None,
-        decimal_comma: bool = False,
+        decimal: str | None = None,
         echo: int | None = None,
         lists: Collection[str] = (),
+        takes_a_bare_number: bool = False,
     ) -> None:
-        """With `echo`, the result is the JSON object whose `id` it is."""
-        self._needed, self._patterns, self._decimal_comma, self._echo = needed, patterns or {}, decimal_comma, echo
-        self._lists = lists
+        """`decimal` is the mark that the study names, if any. With `echo`, the result is the object whose `id` it is.
+
+        A reader that `takes_a_bare_number` is of a file, whose only number may stand for a needed output of any name.
+        """
+        self._takes_a_bare_number = takes_a_bare_number
+        self._needed, self._patterns, self._echo, self._lists = needed, patterns or {}, echo, lists
+        self._decimal, self._decimal_comma = decimal, decimal == ","
+        self._outline, self._columns = Outline(), Columns({*needed} - self._patterns.keys())
+        self._text, self._label = "", Headings()  # what is being read, and what stands before its first name
         self._lines = Lines(expected="".join([*needed, *self._patterns.values()]))
         self._block = Block()
         self._readings = {name: Readings() for name in needed if name not in self._patterns}
@@ -76,8 +86,18 @@ class OutputReader:
             return
         if last := text.rstrip().rpartition("\n")[2].strip():
             self._last_line = last
-        for line in text.split("\n") if self._block.is_open or _MAY_MATTER.search(text) else ():
+        lines = text.removesuffix("\n").split("\n")
+        has_a_name = any(name in text for name in self._readings)
+        if not (has_a_name or self._block.is_open or self._columns.is_open or _MAY_MATTER.search(text)):
+            lines = lines[-_LINES_FOR_A_HEADING:]
+        first_outlined = 0 if has_a_name else len(lines) - _LINES_FOR_A_HEADING
+        for number, line in enumerate(lines):
+            if number >= first_outlined and self._echo is None:
+                self._outline.add(line)
+            if (has_a_name or self._columns.is_open) and self._echo is None and self._read_row(line):
+                continue
             if self._block.is_open or _MAY_MATTER.search(line):
+                self._text, self._label = line, ()
                 self._read_line(line)
         if self._patterns:
             self._unmatched += text
@@ -85,6 +105,7 @@ class OutputReader:
                 self._match()
 
     def finish(self) -> Outputs:
+        """Raises Ambiguous."""
         self.flush()
         self._match()
         if self._block.is_open:
@@ -95,16 +116,39 @@ class OutputReader:
             outputs = self._named if self._has_needed(self._named) else self._named | (self._object or {})
         for name, readings in self._readings.items():
             outputs |= readings.outputs(name)
-        if (bare := read_number(self._last_line, self._decimal_comma)) is not None:
-            outputs["value"] = bare
-        elif is_meant_as_number(self._last_line):
-            outputs["value"] = self._spoilt(self._last_line)
+        outputs |= self._bare_number(outputs)
         outputs = {name: value for name, value in outputs.items() if name not in self._patterns}
         for name, text in self._matched.items():
             outputs |= self._reading(name, Form.LINE, text).outputs(name)
         if not all(name in outputs for name in self._needed):
             outputs = self._in_logs | outputs  # to suggest the name that was meant
         return outputs
+
+    def _bare_number(self, outputs: Outputs) -> Outputs:
+        """A last line that is only a number is the output `value`."""
+        line, bare = self._last_line, read_number(self._last_line, self._decimal_comma)
+        if self._columns.last_row == line or (bare is None and not is_meant_as_number(line)):
+            return {}
+        if "," in line and not self._decimal:
+            if "value" in self._readings or (self._takes_a_bare_number and not self._has_needed(outputs)):
+                raise Ambiguous(
+                    f"The simulator's last line is `{shortened(line)}`, which may be one number or several. If it is "
+                    "one, set `decimal` under `simulator` to its decimal mark, '.' or ','. If they are several, print "
+                    "their names on a line above them, or give a `pattern` under `outputs`."
+                )
+            return {}
+        if self._decimal == "." and re.fullmatch(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+", line):
+            bare = int(line.replace(",", ""))
+        return {"value": self._spoilt(line) if bare is None else bare}
+
+    def _read_row(self, line: str) -> bool:
+        """Whether it is a header, or a row under one."""
+        if (cells := self._columns.read(line)) is None:
+            return False
+        self._text, self._label = f"{self._columns.header}\n{line}", ()
+        for name, cell in cells.items():
+            self._read_value(name, Form.COLUMN, cell)
+        return True
 
     def _has_needed(self, outputs: Outputs) -> bool:
         return any(name in outputs for name in self._readings)
@@ -118,6 +162,7 @@ class OutputReader:
             if parsed is not None and self._echo is not None:
                 self._read_object(parsed, is_json_line=True)
         if (text := self._block.add(line)) is not None:
+            self._text = text
             parsed = parse_json(text, self._decimal_comma) or parse_dictionary(text)
             return self._read_broken(text) if parsed is None else self._read_object(parsed, is_json_line=False)
         if labelled := _LABELLED.fullmatch(stripped):
@@ -145,7 +190,7 @@ class OutputReader:
         for name, readings in self._readings.items():
             readings.forget_json()
             if name in outputs:
-                readings.add(Reading(form, outputs[name]))
+                readings.add(Reading(form, outputs[name], text=self._text))
 
     def _read_broken(self, text: str) -> None:
         """An object that cannot be read must not let an earlier value stand in."""
@@ -170,6 +215,8 @@ class OutputReader:
     def _read_several(self, line: str, marks: list[re.Match[str]], form: Form, is_name: bool) -> None:
         """`is_name` says whether the first mark is a whole name, and not the end of a longer one."""
         ends, names = [*(mark.start() for mark in marks[1:]), len(line)], [mark[1] for mark in marks]
+        first = next((mark for mark, end in zip(marks, ends, strict=True) if line[mark.end() : end].strip()), marks[0])
+        self._label = label_in(line[: first.start()])
         for mark, end in zip(marks, ends, strict=True):
             written = line[mark.end() : end].strip()
             value = written.rstrip(",;| \t")
@@ -200,7 +247,9 @@ class OutputReader:
 
     def _keep(self, name: str, reading: Reading) -> None:
         if name in self._readings:
-            self._readings[name].add(reading)
+            is_an_object = self._text.lstrip().startswith(("{", "[{", "[\n"))
+            headings = () if is_an_object else self._outline.headings + self._label
+            self._readings[name].add(reading._replace(text=self._text, headings=headings))
         others = self._in_logs if reading.form == Form.IN_A_LOG else self._named
         if name in others or name in self._readings or len(others) < MAX_NAMES:
             others[name] = reading.value

@@ -76,10 +76,10 @@ def parse(text: str) -> Node:
     if len(text) > MAX_LENGTH:
         raise ValueError(f"it is over the limit of {MAX_LENGTH:,} characters for an expression.")
     leaves: dict[str, Node] = {}
-    words = []
+    words: list[str] = []
     for token in _TOKEN.finditer(text):
         word = token[0]
-        if word in _TYPOGRAPHY or word in KEYWORDS or token.lastgroup == "sign":
+        if word in _TYPOGRAPHY or word in KEYWORDS or token.lastgroup == "sign" or _is_in(word, words):
             words.append(_TYPOGRAPHY.get(word, word))
         elif token.lastgroup == "other":
             raise ValueError(f"`{word}` has no meaning in `{shortened(text)}`. {_HINTS.get(word, '')}".strip())
@@ -97,6 +97,12 @@ def parse(text: str) -> Node:
         raise ValueError(f"it is nested more than {MAX_DEPTH} deep.") from None
     except SyntaxError as error:
         raise ValueError(f"`{shortened(text)}` is not a valid expression. {_syntax_hint(text, error)}") from None
+
+
+def _is_in(word: str, before: list[str]) -> bool:
+    """The operator follows an operand, perhaps with `not` between. Anywhere else, `in` is a name like any other."""
+    last = before[-2:-1] if before[-1:] == ["not"] else before[-1:]
+    return word == "in" and any(each.startswith(("leaf", ")", "]")) for each in last)
 
 
 def _syntax_hint(text: str, error: SyntaxError) -> str:
@@ -135,6 +141,10 @@ def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
             return of(_OPERATORS[type(node.op)], node.operand)
         case ast.BoolOp():
             return of(_OPERATORS[type(node.op)], *node.values)
+        case ast.Compare(ops=[ast.In() | ast.NotIn() as sign], comparators=[ast.List(items) | ast.Tuple(items)]):
+            return _membership(*of("", node.left, *items).operands, is_negated=isinstance(sign, ast.NotIn))
+        case ast.Compare() if any(isinstance(sign, ast.In | ast.NotIn) for sign in node.ops):
+            raise ValueError("`in` takes one value and a list in brackets, as in `rule in ['fifo', 'edd']`.")
         case ast.Compare():
             operands = of("", node.left, *node.comparators).operands
             if all(isinstance(sign, ast.Eq | ast.NotEq) for sign in node.ops):
@@ -149,6 +159,17 @@ def _convert(node: ast.expr, leaves: dict[str, Node], depth: int) -> Node:
         case ast.Call(func=ast.Name(id=leaf), keywords=[]) if leaves[leaf].operator == "name":
             return of(_function(str(leaves[leaf].value), len(node.args)), *node.args)
     raise SyntaxError("outside the grammar")
+
+
+def _membership(value: Node, *items: Node, is_negated: bool) -> Node:
+    """`x in [a, b]` is `x == a or x == b`, and `x not in [a, b]` is `x != a and x != b`."""
+    if not items:
+        raise ValueError("the list after `in` is empty.")
+    if sum(1 for _ in walk(value)) * len(items) > MAX_LENGTH:
+        raise ValueError(f"with `in` written out, it has more than {MAX_LENGTH:,} parts.")
+    sign, connective = ("!=", "and") if is_negated else ("==", "or")
+    links = tuple(Node(sign, (value, _TRUTH_VALUES.get(item, item))) for item in items)
+    return links[0] if len(links) == 1 else Node(connective, links)
 
 
 def _function(name: str, arguments: int) -> str:

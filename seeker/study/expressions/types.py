@@ -12,7 +12,7 @@ from seeker.study.expressions.syntax import Node, walk
 class Type(NamedTuple):
     texts: Sequence[str] | None = None  # that it can be, unless it is a number
     length: int | None = None  # if it is a list; 0 where that is not known
-    is_order: bool = False
+    items: Sequence[scalars.Exact | str] = ()  # of an order
 
 
 Types = Mapping[str, Type]
@@ -26,7 +26,7 @@ def check_lists(tree: Node, types: Types) -> None:
         for operand in node.operands[taken is not None :]:
             own = types.get(name := str(operand.value), Type())
             if operand.operator == "name" and own.length is not None:
-                whole = f"position({name}, '{own.texts[0]}')" if own.is_order and own.texts else f"max({name})"
+                whole = f"position({name}, '{own.texts[0]}')" if own.items and own.texts else f"max({name})"
                 raise ValueError(f"`{name}` is a list. Take one number of it, as in `{name}[0]` or `{whole}`.")
         if taken is not None:
             _check_call(node, taken, types.get(str(taken.value)))
@@ -38,13 +38,18 @@ def _check_call(node: Node, taken: Node, own: Type | None) -> None:
             "a function on a list takes the list's name alone, as in `sum(staff)`. For anything else, write out the "
             "elements, as in `2 * staff[0] + 3 * staff[1]`, or have the simulator give it as an output."
         )
-    if node.operator == "position" and not (own and own.is_order):
+    if node.operator == "position" and not (own and own.items):
         raise ValueError(f"`position` takes a `permutation` and one of its items, and `{taken.value}` is none.")
     if own and own.length is None:
         raise ValueError(f"`{taken.value}` is one value, not a list.")
     if node.operator == "steady" and own and own.length:
         raise ValueError(f"`steady` takes a series that the simulator reports, and `{taken.value}` is an input.")
-    if (constant := _constant(node.operands[-1])) is None:
+    constant = _constant(node.operands[-1])
+    is_literal = constant is not None or node.operands[-1].operator == "text"
+    if node.operator == "position" and own and own.texts is None and is_literal and constant not in own.items:
+        numbers = listed(written(scalars.plain(each)) for each in own.items if not isinstance(each, str))
+        raise ValueError(f"the items of `{taken.value}` are the numbers {numbers}. Give one of them, without quotes.")
+    if constant is None:
         return
     if node.operator == "quantile" and not 0 <= constant <= 1:
         raise ValueError("`quantile` takes a share from 0 to 1, as in `quantile(waits, 0.9)`.")
@@ -78,7 +83,7 @@ def possible_texts(node: Node, types: Types) -> Sequence[str] | None:
     for operand, kind in zip(node.operands, kinds, strict=True):
         if kind is not None:
             raise ValueError(
-                f"`{_name(operand) or operand.value or kind[0]}` is text, which can only be compared with == or !=. "
+                f"`{_name(operand) or operand.value or kind[0]}` is text, which is only compared, by ==, != or `in`. "
                 "Numbers are listed under `values`, not `choices`, and written without quotes."
             )
     return None

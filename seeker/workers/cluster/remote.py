@@ -11,7 +11,7 @@ from typing import Any
 
 from seeker import __version__, clock
 from seeker.simulators.spec import Cancelled, Job, Outcome, Spec
-from seeker.simulators.workdir import fingerprint
+from seeker.simulators.workdir import MISSING, fingerprint
 from seeker.workers.machine import workers_with_descriptors
 from seeker.workers.simulator_group import SimulatorGroup
 
@@ -52,7 +52,7 @@ def enlist(run: str, spec: Spec, version: str, files: Mapping[str, str], threads
         return f"it has no folder {spec.study_dir}"
     for name, expected in files.items():
         if (found := fingerprint(Path(spec.study_dir, name))) != expected:
-            return f"its {name} is {'missing' if found == 'missing' else 'not the same as here'}"
+            return f"its {name} is {'missing' if found == MISSING else 'not the same as here'}"
     if run not in _runs:
         _runs[run] = _Run(SimulatorGroup(spec, workers_with_descriptors(threads)))
         threading.Thread(target=_tidy, args=(run, _runs[run]), daemon=True).start()
