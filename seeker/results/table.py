@@ -45,7 +45,7 @@ def table_result(samples: TableSamples, sign: int, confidence: float, delta: flo
     values = None if samples.values is None else sign * samples.values
     selection = TableSelection(Moments(own.n, sign * own.mean, own.squares), values, 1 - confidence)
     verdict = selection.subset()
-    doubts = [] if selection.looks_normal else [_NOT_NORMAL]
+    doubts = [] if selection.looks_normal or k == 1 else [_NOT_NORMAL]
     if samples.values is not None:
         doubts += doubts_about_output("the objective", np.arange(1, k + 1), own.n, samples.values)
 

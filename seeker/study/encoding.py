@@ -18,9 +18,8 @@ def decode(data: bytes, name: str) -> str:
     encoding = detect(
         data, include_encodings=_ENCODINGS, max_bytes=len(data) + 1, compat_names=False, no_match_encoding=None
     )["encoding"]
-    if encoding is None:
+    if encoding is None or "\0" in (text := data.decode(encoding, "replace")):
         raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
-    text = data.decode(encoding, "replace")
     if encoding == "cp1252" and (garbled := _GARBLED.search(text)):
         line = text.count("\n", 0, garbled.end()) + 1
         raise InputError(f"{name}, line {line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.")

@@ -1,6 +1,7 @@
 """What a column's name, or a row's label, usually means."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -19,7 +20,8 @@ def loosely(name: str) -> str:
 @lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
     """`RunId`, `run_id` and `[Run-ID]` are all `run id`."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 def _one_of(*patterns: str) -> Callable[[str], bool]:

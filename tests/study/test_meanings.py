@@ -131,3 +131,9 @@ def test_two_lists_for_one_id_conflict_and_a_waiting_edit_is_told(tmp_path):
     study.write_text(study.read_text("utf-8").replace("max: 4", "max: 5"))
     found = told(study, [second | {"w": "[1, 4]"}])
     assert "wait" in " ".join(found["notes"] + found["warnings"])
+
+
+def test_a_letter_with_its_accent_apart_is_the_same_choice(tmp_path):
+    study = external_study(tmp_path, variables={"shift": {"choices": ["fr\u00fch", "late"]}})
+    rows = [row | {"shift": row["shift"].replace("\u00fc", "u\u0308"), "cost": row["id"]} for row in asked(study)]
+    assert told(study, rows)["open"] == 0

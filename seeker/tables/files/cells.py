@@ -5,6 +5,7 @@ import io
 import json
 import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -136,7 +137,8 @@ def unescaped(cell: str) -> str:
 
 def plain_text(text: str) -> str:
     """What is left of a text in any table: spaces are lost or changed, and so are apostrophes before a formula."""
-    return re.sub(r"^['\s]+(?=[=+\-@])", "", " ".join(re.sub("[\u200b\ufeff]", "", text).split()))
+    text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text))
+    return re.sub(r"^['\s]+(?=[=+\-@])", "", " ".join(text.split()))
 
 
 def as_cell(value: object) -> Cell:

@@ -34,7 +34,8 @@ def mark_failures(table: Table, taken: Collection[int], results: Collection[int]
         unknown = [cell for cell in ended if cell not in failed and not _WORKED.fullmatch(names.words_of(str(cell)))]
         if column in (*taken, *results) or (name.endswith("state") and len(unknown) == len(said)):
             continue
-        if unknown and not is_a_code and (len(said) - len(failed) > 1 or str(unknown[0]).endswith("ing")):
+        others = {names.words_of(str(cell)) for cell in said.keys() - failed}
+        if unknown and not is_a_code and (len(others) > 1 or str(unknown[0]).endswith("ing")):
             problem = f"write `ok` or `failed`, not `{shortened(str(unknown[0]))}`. If it is no status, rename it."
             raise table.error(said[unknown[0]], column, problem)
         if failed and not results:
