@@ -5,13 +5,18 @@ for a count or a pass or fail, where equal results are common.
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
+from seeker.stats.independence import dependence_p_value
+
 _LARGEST_SIMPLE_DENOMINATOR = 10_000  # a share of so many trials, or a price to four places, is still a count
 _PAIRS_THAT_DIGITS_ARE_WORTH = 20  # of results that differ
+_FEWEST_IN_A_SERIES, _BY_CHANCE = 10, 5e-4
 
 
 class Observation(NamedTuple):
@@ -40,23 +45,34 @@ def chance_of_a_tie(observed: Sequence[Observation]) -> float:
     return (ties + 1) / (pairs + 2)
 
 
-def chance_of(target: Observation, observed: Sequence[Observation]) -> float:
-    """That one more run of the target's system gives the target's result: the least of the estimates that apply.
+def chance_of_agreeing(target: Observation, runs: int, observed: Sequence[Observation]) -> float:
+    """That so many runs of the target's system all give one result, of which the target's is the first.
+
+    For each run after the first, it is the least of the estimates that apply:
 
     - (k + 1) / (n + 2), where k of the system's n results are that one.
     - If k is 0, Good and Turing's chance of any new result: the share of results that their system gave only once.
+      That is also the chance for the first run.
     - If no system gave it, the chance of a tie. Many digits count as some pairs without one.
     """
     sizes, counts = Counter(each.system for each in observed), Counter(each[:2] for each in observed)
-    estimates = [(counts[target[:2]] + 1) / (sizes[target.system] + 2)]
-    if not counts[target[:2]]:
-        repeated = [count for (system, _), count in counts.items() if sizes[system] > 1]
-        estimates.append((repeated.count(1) + 1) / (sum(repeated) + 2))
+    repeated = [count for (system, _), count in counts.items() if sizes[system] > 1]
+    of_the_first = 1 if counts[target[:2]] else (repeated.count(1) + 1) / (sum(repeated) + 2)
+    estimates = [(counts[target[:2]] + 1) / (sizes[target.system] + 2), of_the_first]
     if all(each.result != target.result for each in observed):
         ties, pairs = ties_and_pairs(observed)
         prior = _PAIRS_THAT_DIGITS_ARE_WORTH if any(map(_has_many_digits, target.result)) else 2
         estimates.append((ties + 1) / (pairs + prior))
-    return min(estimates)
+    return float(of_the_first * min(estimates) ** (runs - 1))
+
+
+def are_dependent(observed: Sequence[Observation]) -> bool:
+    """Whether a system's results, in this order, are more like their neighbours than chance allows."""
+    results = defaultdict[Hashable, list[tuple[Hashable, ...]]](list)
+    for each in observed:
+        results[each.system].append(each.result)
+    tables = [np.array(own, float).T for own in results.values() if len(own) >= _FEWEST_IN_A_SERIES]
+    return bool(tables) and dependence_p_value([series for table in tables for series in table]) <= _BY_CHANCE
 
 
 def _has_many_digits(value: Hashable) -> bool:

@@ -11,7 +11,7 @@ INFEASIBLE = "infeasible"
 VISITED = "visited"  # and judged by the search alone
 NO_MARGIN = "no-margin"  # passed over for a constraint, though it may well be feasible
 OPEN, TOLD, WITHDRAWN = "open", "told", "withdrawn"  # a request
-OWN_ENTROPY, LEFTOVER_STATE = "own-entropy", "leftover-state"
+OWN_ENTROPY, LEFTOVER_STATE, CHANGED = "own-entropy", "leftover-state", "changed"
 SHORT_RUNS = "short-runs"  # what stopped a selection whose runs do not reach the steady state that the study asks about
 FAILED = "failed"  # the status of a replication that was told so
 
@@ -30,7 +30,7 @@ class Revision:
     # What running a replication again has shown of the model:
     earlier_rows: int = 0  # the replications up to this id were made by an earlier one
     reproductions: int = 0  # how often it gave the same result
-    irreproducible: str | None = None  # why it does not: OWN_ENTROPY or LEFTOVER_STATE
+    irreproducible: str | None = None  # why it does not: OWN_ENTROPY, LEFTOVER_STATE or CHANGED
     id: int = 0
 
 

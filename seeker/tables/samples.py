@@ -80,7 +80,8 @@ def read_samples(
         if table.has_trials or table.replication != "a row" or table.skipped:
             raise InputError(
                 f"{table.name} has one replication of each system, so nothing says how noisy they are. "
-                f"If a column only numbers the runs, name the others with --by. {table.reading}"
+                "If a column only numbers the runs, name the others with --by. For one long run of each, add "
+                f"--layout series. {table.reading}"
             )
         raise InputError(f"{table.name} has one row for each system. {MEANS_ONLY}")
     if failed:

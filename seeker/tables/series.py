@@ -3,9 +3,7 @@
 import shlex
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -19,10 +17,9 @@ from seeker.study.scalars import Scalar
 from seeker.tables import names
 from seeker.tables.files.cells import Row
 from seeker.tables.labels import Label, described, labels_of, name_of, usual_system_columns
-from seeker.tables.numbers import without_unit
 from seeker.tables.opening import Wanted, open_table
 from seeker.tables.options import TableOptions
-from seeker.tables.replications.dependence import numbers_in
+from seeker.tables.replications.dependence import numbers_in, times_in
 from seeker.tables.replications.missing import Results, mark_failures
 from seeker.tables.table import Table
 
@@ -69,7 +66,7 @@ def _in_columns(table: Table, quantity: str) -> Runs:
     """Some runs may end before others, or begin after them in a file with the newest row first."""
     counters, kinds = [], (names.is_time, names.is_step, names.is_index, names.identifies_runs)
     for at, name in enumerate(table.columns):
-        own = _times(table, table.rows, at)
+        own = times_in(table, table.rows, at)
         if any(is_kind(name) for is_kind in kinds) or is_evenly_spaced(own) or (at == 0 and time_order.direction(own)):
             counters.append(at)
             table.skipped.append(f"the column {table.quoted([at])}")
@@ -109,16 +106,6 @@ def _series(table: Table, rows: list[Row], quantity: int, others: list[int], res
     return values
 
 
-def _times(table: Table, rows: list[Row], column: int) -> Floats:
-    """Numbers, or else h:mm:ss or ISO dates as seconds. NaN where a cell has none."""
-    if table.cell_number(rows[0], column) is None:
-        with suppress(ValueError, OverflowError, OSError):
-            if without_unit(rows[0][1][column])[1] == "seconds":
-                return np.array([without_unit(cells[column])[0] for _, cells in rows], float)
-            return np.array([datetime.fromisoformat(table.text(row, column)).timestamp() for row in rows])
-    return numbers_in(table, rows, column)
-
-
 def _may_order(table: Table, rows: list[Row], place: int) -> time_order.Column | None:
     """The column, if it may give the order or the time. It is refused if it shows that the rows are not one run."""
     name, first = table.columns[place], table.text(rows[0], place)
@@ -129,7 +116,9 @@ def _may_order(table: Table, rows: list[Row], place: int) -> time_order.Column |
             f"{shlex.quote(f'{name}={first}')}. Several runs are replications: leave out --layout series, and give a "
             "row for each."
         )  # fmt: skip
-    times = _times(table, rows, place)
+    times = times_in(table, rows, place)
+    if np.isnan(times[0]) and (names.is_time(name) or name.lower() in ("date", "timestamp")) and first:
+        raise table.error(rows[0], place, "write its times as numbers, as h:mm:ss, or as in 2025-01-31 23:59:00.")
     if np.isnan(times).any() or len(np.unique(times)) < time_order.FEWEST_TO_SEE_AN_ORDER:
         return None
     is_time = names.is_time(name) or names.is_step(name) or table.number_in(first) is None

@@ -70,6 +70,18 @@ class Table:
                     self.mark = self.options.decimal or decimal_mark(bare for _, bare, _ in read) or self.mark
                     for cells, bare, _ in read:
                         cells[column] = bare
+            self._refuse_points_that_may_be_thousands(column)
+
+    def _refuse_points_that_may_be_thousands(self, column: int) -> None:
+        """`1.114` among numbers such as `952`, where no cell shows the decimal mark."""
+        texts = [self.text(row, column) for row in self.rows if self.mark is None and isinstance(row[1][column], str)]
+        whole = [int(text) for text in texts if re.fullmatch(r"[1-9]\d\d", text)]
+        pointed = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)]
+        if whole and pointed and min(whole) > 10 * min(map(float, pointed)):
+            raise InputError(
+                f"{self.name}, column {self.quoted([column])}: beside `{whole[0]}`, the point in `{pointed[0]}` may "
+                "mark thousands. If it does, add --decimal , and otherwise --decimal ."
+            )
 
     @property
     def is_own_export(self) -> bool:

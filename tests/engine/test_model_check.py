@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from seeker.engine.running.model_check import MOST_PROBES
-from seeker.stats.coincidence import Observation, chance_of
+from seeker.stats.coincidence import Observation, chance_of_agreeing
 from tests.support.studies import exported, query, result_of, seeker, write_files
 
 FUNCTION, COMMAND = {"python": "model.py:simulate"}, {"command": "{python} -S model.py"}
@@ -31,7 +31,7 @@ if __name__ == "__main__":
 
 SEEDED = "random.Random(seed).random()"
 TARIFFS = model(
-    f"{SEEDED} + tariff.WAGE + float(open('rent.txt').read()) + float(os.environ.get('TAX', 0))", "import tariff"
+    f"{SEEDED} + tariff.WAGE + float(open('rent' + '.txt').read()) + float(os.environ.get('TAX', 0))", "import tariff"
 )
 
 
@@ -72,6 +72,7 @@ def test_any_other_change_shows_in_a_probe_and_nothing_is_stored(tmp_path, monke
         for command in (["resume"], ["resume", "--replications", 20], ["evaluate", "x=3", "y=7"]):
             assert "not the one that was stored" in seeker(command[0], study, *command[1:], code=2).err
     assert (exported(study), query(study, "SELECT * FROM stages")) == (rows, stages)
+    assert "earlier model" in seeker("report", study).out.splitlines()[1]
     (tmp_path / "rent.txt").write_text("2")
     assert result_of("resume", study)["warnings"] == []
     (tmp_path / "rent.txt").write_text("7")
@@ -92,8 +93,10 @@ def test_an_output_that_was_read_otherwise_shows_too(tmp_path):
         (f"waits.append({SEEDED}) or sum(waits) / len(waits)", "waits = []"),
         (f"{SEEDED} + next(Job.numbers) / 100", "import itertools\nclass Job: numbers = itertools.count()"),
         ("shared.random()", "shared = random.Random(1)"),
+        (f"waits[x].append({SEEDED}) or sum(waits[x]) / len(waits[x])", "waits = {x: [] for x in range(9)}"),
+        (f"waits.append({SEEDED}) or max(waits)", "waits = []"),
     ],
-    ids=["list", "counter", "generator"],
+    ids=["list", "counter", "generator", "for each system", "maximum"],
 )
 def test_leftover_state_is_refused(tmp_path, simulator, noise, top):
     study = study_with(tmp_path, model(noise, top), simulator)
@@ -127,6 +130,27 @@ def test_a_sound_model_is_spared_and_probed_at_most_three_times(tmp_path, simula
         assert 0 < calls(study).total() - len(exported(study)) <= MOST_PROBES * commands
 
 
+def test_state_beside_a_models_own_entropy_shows_as_dependence(tmp_path):
+    text = model("waits.append(random.gauss()) or sum(waits)", "waits = []")
+    search = {"replications": 240, "method": {"name": "exhaustive", "replications": 60}}
+    study = study_with(tmp_path, text, search=search)
+    assert "depend on those before" in seeker("run", study, "--workers", 1, code=2).err
+    seeker("run", study, "--workers", 1, "--no-select", "--fresh", "--keep-data")
+    assert "depend on those before" in result_of("report", study)["warnings"][0]
+
+
+@pytest.mark.parametrize("reading", ["open('prices.txt').read()", "PRICES.read_text()"])
+def test_a_data_file_that_the_model_names_is_a_model_file(tmp_path, reading):
+    """The edit leaves the pick's replications as they were, so that no probe could show it."""
+    top = "import pathlib\nPRICES = pathlib.Path(__file__).parent / 'prices.txt'"
+    study = study_with(tmp_path, model(f"{SEEDED} + float({reading}.split()[x])", top))
+    (prices := tmp_path / "prices.txt").write_text("0 0 0 0 0 0")
+    seeker("run", study)
+    assert "which a study uses" in seeker("export", study, "-o", prices, code=2).err
+    prices.write_text("0 0 0 0 0 -99")
+    assert "prices.txt" in seeker("run", study, code=2).err
+
+
 def test_a_log_that_the_command_names_is_no_model_file(tmp_path):
     study = study_with(tmp_path, model(SEEDED), {"command": "{python} -S model.py calls.log"})
     (tmp_path / "calls.log").touch()
@@ -150,5 +174,5 @@ def test_a_model_with_its_own_entropy_seldom_seems_to_repeat_itself(draw):
     for _ in range(trials):
         others = [Observation(at % 6, (draw(rng),)) for at in range(60)]
         first, *again = (draw(rng) for _ in range(3))
-        mistaken += again == [first] * 2 and chance_of(Observation(0, (first,)), others) ** 2 <= 0.01
+        mistaken += again == [first] * 2 and chance_of_agreeing(Observation(0, (first,)), 3, others) <= 0.01
     assert mistaken / trials <= 0.01 + 3 * (0.01 / trials) ** 0.5

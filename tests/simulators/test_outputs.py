@@ -354,3 +354,42 @@ def test_names_and_patterns_are_found_in_any_usual_code_page(monkeypatch, page):
     outputs = reader.finish()
     assert (outputs["mean"], outputs["dur\u00e9e"], outputs["\u03bb"]) == (12, 3, 4)
     assert outputs["total"] == "1\u00a0234"  # which fails, and is not cut short to 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Emergency department\ncost: 1.5\nRadiology\ncost: 7\n",
+        "station: lathe\ncost: 1.5\nstation: mill\ncost: 7\n",
+        "class=car cost=1.5\nclass=bus cost=7\n",
+        "cost: 1.5 (mean)\ncost: 7 (max)\n",
+        '{"cost": 1.5, "kind": "car"}\n{"cost": 7, "kind": "bus"}\n',
+    ],
+)
+def test_values_of_things_that_a_word_tells_apart_are_refused_with_patterns(text):
+    def cost(patterns=None):
+        reader = OutputReader(["cost"], patterns)
+        reader.feed(text.encode())
+        return reader.finish()["cost"]
+
+    with pytest.raises(Ambiguous) as refusal:
+        cost()
+    offered = [yaml.safe_load(line)["cost"] for line in str(refusal.value).splitlines() if "{pattern" in line]
+    assert [cost({"cost": each["pattern"]}) for each in offered] == [1.5, 7]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t=100 cost=1.5\nt=200 cost=3\nFinal results:\ncost = 7\n",
+        "Loading the data\ncost: 1.5\nSaving the state\ncost: 7\n",
+        "INFO: started\ncost: 1.5\nINFO: halfway\ncost: 7\n",
+        '{"phase": "search", "cost": 1.5}\n{"phase": "polish", "cost": 7}\n',
+        '{"kind": "progress", "cost": 1.5}\n{"kind": "result", "cost": 7}\n',
+        "rule=fifo cost=1.5\nrule=fifo cost=7\n",
+    ],
+)
+def test_a_value_that_is_printed_again_among_other_words_takes_the_last(text):
+    reader = OutputReader(["cost"])
+    reader.feed(text.encode())
+    assert reader.finish()["cost"] == 7

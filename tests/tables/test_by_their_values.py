@@ -1,6 +1,6 @@
 """Rows are replications only if they behave as such; runs that failed; and numbers with a unit."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import accumulate
 from random import Random
 from statistics import fmean, stdev
@@ -81,6 +81,9 @@ def test_true_replications_are_seldom_refused(tmp_path):
         ("State", "COMPLETED", "Crashed"),
         ("run_status", "", "timed out"),
         ("exit_code", 0, 137),
+        ("ExitCode", "0:0", "0:9"),
+        ("outcome", "ok", "crashed"),
+        ("remark", "", "ValueError: no"),
     ],
 )
 def test_a_failed_run_is_a_failure_in_every_command(tmp_path, table, column, worked, failed):
@@ -116,3 +119,24 @@ def test_a_column_with_one_unit_is_read(tmp_path, written, unit):
     assert systems == {name: (4, pytest.approx(fmean(own))) for name, own in numbers.items()}
     assert f"`cost` in {unit}" in reading
     assert "whole column" in refusal(save(tmp_path / "runs", [*rows, ["B", 6000]]))
+
+
+def test_a_flag_that_may_be_the_models_own_is_refused(table):
+    rows = [[*run, run[1] != 2] for run in RUNS]
+    assert "rename the column" in refusal(table("system,run,cost,success", rows))
+    assert screened(table("system,run,cost,on_time", rows))[0] == RIGHT
+
+
+def test_a_point_that_may_mark_thousands_is_refused(table):
+    path = table("system,cost", [["A", "952"], ["A", "1.014"], ["B", "1.114"], ["B", "896"]])
+    assert "--decimal" in refusal(path)
+    assert screened(path, "--decimal", ",")[0] == {"A": (2, 983), "B": (2, 1005)}
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M", "%m/%d/%Y %H:%M:%S", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M"])
+def test_dates_put_shuffled_steps_in_order(table, form):
+    rng, start = Random(0), datetime(2025, 1, 30)
+    rows = [
+        [name, (start + timedelta(hours=at)).strftime(form), w] for name in "AB" for at, w in enumerate(queue(rng, 90))
+    ]
+    assert "in the order of `when`" in refusal(table("system,when,cost", rng.sample(rows, len(rows))))

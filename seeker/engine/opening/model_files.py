@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -16,10 +17,12 @@ from seeker.study.given_function import GIVEN, SIMULATE
 from seeker.study.model import Study
 
 WRITTEN = "written by the simulator"  # in place of the fingerprint of a log or the like that the command names
+_READS, _WRITES = re.compile(r"open|read\w*|load\w*|genfromtxt"), re.compile(r"write_\w+|to_\w+|save\w*")
+_MODE_OF_WRITING = re.compile(r"[wax][bt+]*|r[bt]?\+[bt]?")
 
 
 def model_files(study: Study, database: Path | None) -> list[str]:
-    """Those that the simulator's keys name and the user's modules that they import, from the study's folder."""
+    """Those that the simulator's keys name, and the user's modules and data that those use; from the study's folder."""
     folder, simulator = study.path.parent, study.simulator
     known = {"study_dir": str(folder), **study.parameters}
     directory = folder / placeholders.fill(simulator.directory or "", known)
@@ -35,6 +38,8 @@ def model_files(study: Study, database: Path | None) -> list[str]:
     modules += [] if function_file(study) else [(simulator.python or "").rpartition(":")[0]]
     paths += (str(file) for module in modules for file in _files_of(f"{module}.__main__" if module else "", roots))
     paths = [*_with_imports(paths, roots), *(study.function.module_files if study.function else ())]
+    for script in [Path(path) for path in paths if path.endswith(".py")]:
+        paths += (os.path.join(place, name) for name in _read_by(script) for place in (directory, script.parent))
     ours = OwnFiles(database)
     files = (path for path in map(os.path.normpath, paths) if os.path.isfile(path) and path not in ours)
     return sorted({path_from(folder, path) for path in files})
@@ -52,18 +57,45 @@ def _with_imports(paths: list[str], roots: list[Path]) -> set[str]:
     return found
 
 
+def _nodes_of(file: Path) -> list[ast.AST]:
+    with suppress(OSError, SyntaxError, ValueError, RecursionError), warnings.catch_warnings(action="ignore"):
+        return list(ast.walk(ast.parse(file.read_bytes())))
+    return []
+
+
 def _imported_by(file: Path, roots: list[Path]) -> Iterator[Path]:
-    with suppress(OSError, SyntaxError, ValueError, RecursionError, IndexError):
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(file.read_bytes())
-        for node in ast.walk(tree):
-            for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
-                if isinstance(node, ast.ImportFrom):
-                    own_roots = [file.parents[node.level - 1]] if node.level else roots
-                    yield from _files_of(f"{node.module or '__init__'}.{alias.name}", own_roots)
-                    yield from _files_of("" if node.module else alias.name, own_roots)
-                else:
-                    yield from _files_of(alias.name, roots)
+    for node in _nodes_of(file):
+        for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
+            if isinstance(node, ast.ImportFrom):
+                own_roots = list(file.parents[node.level - 1 : node.level]) if node.level else roots
+                yield from _files_of(f"{node.module or '__init__'}.{alias.name}", own_roots)
+                yield from _files_of("" if node.module else alias.name, own_roots)
+            else:
+                yield from _files_of(alias.name, roots)
+
+
+def _read_by(file: Path) -> set[str]:
+    """Texts in calls such as `open` and `read_csv`, less those in calls that write. A constant stands for its texts.
+
+    A probe shows a change in a data file only if that changes the one replication that it repeats.
+    """
+    nodes = _nodes_of(file)
+    constants = {ast.unparse(node.targets[0]): _texts_in(node.value) for node in nodes if isinstance(node, ast.Assign)}
+    read, written = set[str](), set[str]()
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        name = getattr(call.func, "attr", getattr(call.func, "id", ""))
+        if _READS.fullmatch(name) or _WRITES.fullmatch(name):
+            texts = _texts_in(call)
+            texts += (
+                text for each in ast.walk(call) if isinstance(each, ast.Name) for text in constants.get(each.id, ())
+            )
+            writes = _WRITES.fullmatch(name) or any(map(_MODE_OF_WRITING.fullmatch, texts))
+            (written if writes else read).update(texts)
+    return read - written
+
+
+def _texts_in(node: ast.AST) -> list[str]:
+    return [each.value for each in ast.walk(node) if isinstance(each, ast.Constant) and isinstance(each.value, str)]
 
 
 def _files_of(module: str, roots: Iterable[Path]) -> Iterator[Path]:

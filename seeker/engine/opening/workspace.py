@@ -24,7 +24,7 @@ from seeker.engine.options import Options
 from seeker.errors import InputError
 from seeker.phrases import listed
 from seeker.store import database
-from seeker.store.records import LEFTOVER_STATE, Revision
+from seeker.store.records import CHANGED, LEFTOVER_STATE, Revision
 from seeker.store.store import Store
 from seeker.study.document import parse, read_text, with_its_quotes
 from seeker.study.from_mapping import THE_STUDY, StudyText
@@ -37,6 +37,10 @@ _Input = TypeVar("_Input")
 ANOTHER_MODEL = (
     "Its replications are those of another model. Use `seeker run --fresh` to start again (the old database is kept "
     "under another name), or --keep-data to keep them all the same."
+)
+_FOUND_CHANGED = (
+    "This is the result of an earlier model: when it was last tried, a stored replication came out otherwise. "
+    "`seeker run --fresh` starts again."
 )
 _NOT_INDEPENDENT = (
     "The model was found to keep state from one replication to the next, so the stored results are not independent "
@@ -133,8 +137,8 @@ class Workspace:
     @property
     def objections(self) -> list[str]:
         """Why the stored result is none for the model as it is now. They stand before everything else."""
-        keeps_state = self.revision.irreproducible == LEFTOVER_STATE
-        return [text for text in (self.stale, _NOT_INDEPENDENT if keeps_state else "") if text]
+        findings: dict[str | None, str] = {LEFTOVER_STATE: _NOT_INDEPENDENT, CHANGED: _FOUND_CHANGED}
+        return [text for text in (self.stale, findings.get(self.revision.irreproducible)) if text]
 
     def study_now(self, study_file: Path | None, overrides: Overrides | None = None) -> Study:
         """As it was given, or from its file if that is still there. Earlier flags hold until it changes their key."""

@@ -11,13 +11,17 @@ stores none of them.
 
 A model with its own entropy can give one result twice by chance, so the last two rows count only where its other
 results make that unlikely. Until the first probe has matched the stored result, the store is on hold: a refusal then
-leaves the database as it was.
+leaves the replications as they were.
+
+No probe can show the state of a model that also draws its own entropy, or that keeps it in a file. The results of such
+a model are tested for dependence instead.
 """
 
 import json
 import math
 from collections import Counter
 from collections.abc import Generator, Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from seeker.engine.opening.workspace import ANOTHER_MODEL, Workspace, of_another_model
@@ -26,8 +30,8 @@ from seeker.engine.running.file_watch import FileWatch
 from seeker.errors import InputError
 from seeker.phrases import assignments, shortened
 from seeker.simulators.spec import AMBIGUOUS, BAD_OUTPUT, MISSING_OUTPUT, OK, Job, Outcome, Outputs
-from seeker.stats.coincidence import Observation, chance_of, chance_of_a_tie, ties_and_pairs
-from seeker.store.records import LEFTOVER_STATE, OWN_ENTROPY, Success
+from seeker.stats.coincidence import Observation, are_dependent, chance_of_a_tie, chance_of_agreeing, ties_and_pairs
+from seeker.store.records import CHANGED, LEFTOVER_STATE, OWN_ENTROPY, Success
 from seeker.study.model import Study
 from seeker.workers import Pool
 
@@ -38,7 +42,8 @@ _SAME_WITHIN = 1e-9  # sums in another order differ by less
 # The estimated chances, for a model with its own entropy, below which what was seen is not put down to that.
 _CERTAIN, _SHOWS_STATE, _SHOWS_A_CHANGE = 0.001, 0.01, 0.03
 _PAIRS_BEFORE_A_VERDICT = 30  # of results of one system, unless the command ends first
-_RUNS_BEFORE_A_LATE_PROBE = 50  # for each worker, since some state shows only when much has piled up
+_REPEATS_BEFORE_A_LATE_PROBE = 10  # runs of one system, for each worker
+_MOST_SECONDS_PAST_A_DEADLINE = 0.5
 _MOST_OBSERVED, _MOST_CANDIDATES = 2000, 100  # replications, to judge a coincidence by and to choose a probe from
 _SECONDS_BETWEEN_LOOKS = 0.1
 
@@ -56,13 +61,16 @@ class CheckedPool:
         self._files = workspace and FileWatch(workspace, self._is_long_lived)
         self._last_row = workspace.store.replications.last_id() if workspace else 0
         self._observed: list[Observation] = []
+        self._observed_ids: list[int] = []
+        self._runs_of = Counter[str]()  # by system
+        self._most_repeated: tuple[int, Outcome | None] = 0, None  # the last run of the system with the most
         self._runs = 0
         self._probe: Job | None = None  # the one that is out
         self._probes_left = MOST_PROBES
         self._first: Outcome | None = None  # of a new process; the probes repeat its job
         self._new_processes = 1  # that have given its result
         self._is_unverified = self._is_suspect = False  # of being another model, and of keeping state
-        self._is_ending = self._is_cut_short = self._has_refused = False
+        self._is_ending = self._is_cut_short = self._has_refused = self._is_done = False
         self._draws_its_own = bool(workspace and workspace.revision.irreproducible == OWN_ENTROPY)
         self._steps = self._check()
         self._advance()
@@ -133,7 +141,13 @@ class CheckedPool:
         for outcome in outcomes[: _MOST_OBSERVED - len(self._observed)]:
             if outcome.status == OK:
                 self._observed.append(self._observation(outcome.job, outcome.outputs, outcome.calls_before))
+                self._observed_ids.append(outcome.job.id)
                 self._first = self._first or (None if outcome.calls_before else outcome)
+        for outcome in outcomes if self._probes_left >= 2 and self._is_long_lived and not self._is_done else ():
+            if outcome.status == OK and outcome.calls_before:
+                self._runs_of[system := repr(outcome.job.variables)] += 1
+                if self._runs_of[system] >= self._most_repeated[0]:
+                    self._most_repeated = self._runs_of[system], outcome
 
     def _advance(self, answer: Outcome | None = None) -> None:
         """Sends the probe's outcome to the steps, and starts the next probe; or the same, if it was dropped."""
@@ -142,7 +156,7 @@ class CheckedPool:
             try:
                 self._probe, is_due = self._steps.send(answer), True
             except StopIteration:
-                self._probe = None
+                self._probe, self._is_done = None, True
             if self._probe:
                 self._probes_left -= 1
                 self._probe = self._probe._replace(id=_PROBE_IDS[self._probes_left], may_retry=False)
@@ -153,15 +167,19 @@ class CheckedPool:
             self._workspace.store.is_on_hold = self._is_unverified or self._files.is_in_doubt
 
     def _check(self) -> _Steps:
-        if not self._study.needed_outputs or self._draws_its_own:
+        if not self._study.needed_outputs:
             return
-        if candidates := self._candidates():
+        if not self._draws_its_own and (candidates := self._candidates()):
             self._is_unverified = True
             yield from self._compare_with_the_stored(candidates)
             self._is_unverified = False
         # A command's process ends with its replication. Its probes only show, for later, that the seed decides.
-        if self._is_long_lived or not candidates:
-            yield from self._look_for_state()
+        if not self._draws_its_own and (self._is_long_lived or not candidates):
+            yield from self._repeat_the_first_after_others()
+        if not self._draws_its_own and self._is_long_lived and self._probes_left >= 2:
+            yield from self._repeat_a_late_one_in_a_new_process()
+        if self._draws_its_own:
+            yield from self._look_for_dependence()
 
     def _compare_with_the_stored(self, candidates: list[Success]) -> _Steps:
         for stored in candidates:
@@ -192,24 +210,53 @@ class CheckedPool:
             causes += ", or it keeps state from one replication to the next" * self._is_long_lived
             self._on_a_change("the model", f"The model is not the one that was stored. {what} {causes}.")
 
-    def _look_for_state(self) -> _Steps:
-        runs_before = 1
-        for runs_each in (1, _RUNS_BEFORE_A_LATE_PROBE):
-            while self._runs < max(self.size, 2) * runs_each or not self._first:
-                if self._is_ending and self._first and self._runs >= 2 * runs_before and self._is_long_lived:
-                    break
-                yield None
-            runs_before = self._runs
-            if self._draws_its_own or self._probes_left < (2 if self._new_processes == 1 else 1):
+    def _repeat_the_first_after_others(self) -> _Steps:
+        """This shows most state at once, and starts no process."""
+        while self._runs < max(self.size, 2) or not self._first:
+            if self._is_ending:
                 return
-            first = self._first
-            later = yield first.job._replace(in_a_new_process=False)
-            if later.status == OK and self._are_alike(later.outputs, first.outputs):
+            yield None
+        if self._probes_left < 2:
+            return
+        first = self._first
+        later = yield first.job._replace(in_a_new_process=False)
+        if later.status == OK and self._are_alike(later.outputs, first.outputs):
+            self._remember(reproduced=True)
+        elif later.status == OK and later.calls_before:
+            yield from self._judge_state(first, later)
+        elif later.status == OK:
+            self._remember(reproduced=False)
+
+    def _repeat_a_late_one_in_a_new_process(self) -> _Steps:
+        """A running maximum, or state that is kept for each system, shows only after that system's other seeds."""
+        while not self._is_ending and self._most_repeated[0] < _REPEATS_BEFORE_A_LATE_PROBE * self.size:
+            yield None
+        study, late = self._study, self._most_repeated[1]
+        has_a_deadline = any(each and each.time for each in (study.budget, study.search, study.selection))
+        if late and not (self._is_ending and has_a_deadline and late.seconds > _MOST_SECONDS_PAST_A_DEADLINE):
+            anew = yield late.job._replace(in_a_new_process=True)
+            if anew.status == OK and self._are_alike(anew.outputs, late.outputs):
                 self._remember(reproduced=True)
-            elif later.status == OK and later.calls_before:
-                return (yield from self._judge_state(first, later))
-            elif later.status == OK:
-                return self._remember(reproduced=False)
+            elif anew.status == OK:
+                self._first, self._new_processes = anew, 1
+                yield from self._judge_state(anew, late)
+
+    def _look_for_dependence(self) -> _Steps:
+        """In the order in which they were asked for; that of their arrival may depend on their results."""
+        while not self._is_ending and len(self._observed) < _MOST_OBSERVED:
+            yield None
+        in_order = sorted(zip(self._observed_ids, self._observed, strict=True), key=lambda pair: pair[0])
+        found = "A system's results depend on those before them, so no statement about them can be trusted."
+        is_known = self._workspace and found in self._workspace.store.lasting_warnings()
+        if is_known or not are_dependent([observation for _, observation in in_order]):
+            return
+        if self._workspace and self._keep_data:
+            self._workspace.revision.warnings.append(found)
+            return self._workspace.store.save_revision(self._workspace.revision)
+        self._refuse_state(
+            f"{found} If that is in the model's nature, as with measured times, use --fresh with --keep-data. "
+            "Otherwise look for a list or a file that grows from one replication to the next"
+        )
 
     def _judge_state(self, first: Outcome, later: Outcome) -> _Steps:
         """After other calls, the job has given another result than in a new process."""
@@ -218,28 +265,31 @@ class CheckedPool:
             yield from self._try_a_new_process()
         if self._draws_its_own or self._new_processes == 1:
             return
-        self._observed.append(self._observation(later.job, later.outputs, later.calls_before))
+        again = [self._observation(later.job, later.outputs, later.calls_before)] * (later.job.id in _PROBE_IDS)
         while True:
-            after_others = [each for each in self._observed if each.call]
+            after_others = [each for each in self._observed if each.call] + again
             has_enough = self._is_ending or ties_and_pairs(after_others)[1] >= _PAIRS_BEFORE_A_VERDICT
             if has_enough and self._chance_of_agreeing(after_others) <= _SHOWS_STATE:
                 break
             if self._is_ending or len(self._observed) >= _MOST_OBSERVED:
                 return
             yield None
+        self._refuse_state(
+            f"The model keeps state from one replication to the next, so its results are not independent. With "
+            f"{self._difference(first.outputs, later)} in each of {self._new_processes} new processes, but "
+            f"{self._in_words(later.outputs, first.outputs)} after other replications. Look for a list, a counter or a "
+            "random generator that is made only once, as at the top of a file or a notebook, or in a class"
+        )
+
+    def _refuse_state(self, finding: str) -> None:
         if workspace := self._workspace:
             workspace.revision.irreproducible = LEFTOVER_STATE
             workspace.store.save_revision(workspace.revision)
             workspace.store.outdate_selections()
             workspace.store.is_on_hold = False
             workspace.store.commit()
-        raise InputError(
-            f"The model keeps state from one replication to the next, so its results are not independent. With "
-            f"{self._difference(first.outputs, later)} in each of {self._new_processes} new processes, but "
-            f"{self._in_words(later.outputs, first.outputs)} after other replications. Look for a list, a counter or a "
-            "random generator that is made only once, as at the top of a file or a notebook, or in a class. Make it "
-            f"anew in each replication, a generator from `seed`{'; then use --fresh' * bool(self._workspace)}."
-        )
+        then = "; then use --fresh" * bool(workspace)
+        raise InputError(f"{finding}. Make it anew in each replication, and any generator from `seed`{then}.")
 
     def _try_a_new_process(self) -> _Steps:
         assert self._first
@@ -252,7 +302,7 @@ class CheckedPool:
     def _chance_of_agreeing(self, others: list[Observation]) -> float:
         """That so many new processes would give the first one's result, if the model drew its own entropy."""
         assert self._first
-        return chance_of(self._observation(self._first.job, self._first.outputs), others) ** (self._new_processes - 1)
+        return chance_of_agreeing(self._observation(self._first.job, self._first.outputs), self._new_processes, others)
 
     def _remember(self, reproduced: bool) -> None:
         self._draws_its_own = not reproduced
@@ -265,6 +315,11 @@ class CheckedPool:
         workspace = self._workspace
         assert workspace
         if not self._keep_data:
+            if self._is_unverified:  # all that is stored is the finding, for `report`
+                workspace.store.roll_back()
+                workspace.store.save_revision(replace(workspace.store.revisions()[-1], irreproducible=CHANGED))
+                workspace.store.is_on_hold = False
+                workspace.store.commit()
             raise InputError(f"{refusal}\n{workspace.database}: {ANOTHER_MODEL}")
         last_row = self._last_row if self._is_unverified else workspace.store.replications.last_id()
         workspace.revision = of_another_model(workspace.revision, what, last_row)

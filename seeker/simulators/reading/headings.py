@@ -1,6 +1,8 @@
 """The headings under which a simulator prints a line, and whether a later one supersedes an earlier one."""
 
 import re
+from collections import deque
+from itertools import takewhile
 
 Headings = tuple[str, ...]  # from the outermost
 
@@ -25,6 +27,21 @@ _ON_THE_WAY = re.compile(
 )
 _AT_THE_END = re.compile(r"\b(?:final|result|summary|end|finish|done|complete)", re.IGNORECASE)
 _LOG_LEVEL = re.compile(r"\b(?:TRACE|DEBUG|INFO|WARN(?:ING)?|ERROR)\b")
+# What may say which thing the values near it are of: `station: lathe`, `"kind": "car"`; and `delay: 3 (max)`.
+_TAG = re.compile(
+    r"""["']?\b([^\W\d]\w*+)["']? *[=:] *["']?[^\W\d_][\w-]*+(?: \w++(?= *(?:["',;]|$)))?["']?"""
+    r"(?= *(?:[,;|}]|\w+ *[=:]|$))"
+)
+_NO_TAG = re.compile(
+    r"level(?:name)?|severity|trace|debug|info|warn(?:ing)?|error|note|log|logger|status|state|msg|message|event|phase"
+    r"|stage|action|type|date|time\w*",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(rf"(?<=\d) *(\({_WORD}\))$")
+_NEWS = re.compile(r"\w+(?:ing|ed) .*")  # `Saving results` is no title
+_MOST_TAGS, _LONGEST_WITH_TAGS = 20, 1000  # lines, and characters
+
+Tags = dict[str, str]  # each as it was printed, by its key
 
 
 class Outline:
@@ -33,12 +50,14 @@ class Outline:
     def __init__(self) -> None:
         self._open: list[tuple[int, bool, str]] = []  # each with its indentation, and whether it is marked
         self._follows_a_gap = True
+        self._above: deque[str] = deque(maxlen=_MOST_TAGS)
 
     def add(self, line: str) -> None:
         text, follows_a_gap = line.strip(), self._follows_a_gap
         self._follows_a_gap = not text or bool(_RULE.fullmatch(text))
         if self._follows_a_gap:
             return
+        self._above.append(text)
         depth = len(line) - len(line.lstrip())
         is_marked = len(text) < _LONGEST and bool(_MARKED.fullmatch(text) or (follows_a_gap and _TITLE.fullmatch(text)))
         # A line closes what is indented further, and its own level's last line; but only a heading closes a heading.
@@ -54,6 +73,27 @@ class Outline:
         return tuple(
             text for _, is_marked, text in self._open[:-1] if is_marked or not re.search(r"[=:] *[-+.\d]+$", text)
         )
+
+    def tags(self, name: str) -> Tags:
+        """Of the latest line, and of those since `name` last stood in one. A plain title has the empty key."""
+        *above, latest = self._above or [""]
+        since = takewhile(lambda text: name not in text and text[0] != "{", reversed(above))
+        found: Tags = {}
+        for text in (each for each in (*reversed(list(since)), latest) if len(each) < _LONGEST_WITH_TAGS):
+            found |= {tag[1]: tag[0] for tag in _TAG.finditer(text) if not _NO_TAG.fullmatch(tag[1]) and tag[1] != name}
+            found |= {"": text} if _TITLE.fullmatch(text) and not _NEWS.fullmatch(text) else {}
+        return found | ({"()": remark[1]} if (remark := _REMARK.search(latest[-_LONGEST:])) else {})
+
+
+def differing_tags(earlier: Tags, later: Tags) -> tuple[str, str] | None:
+    """Two with one key that show the values to be of different things."""
+    pairs = ((text, later[key]) for key, text in earlier.items() if key in later)
+    return next(((one, other) for one, other in pairs if not _supersedes(other, one)), None)
+
+
+def is_progress(line: str) -> bool:
+    """As in `t=100 cost=3`."""
+    return bool(_A_POINT_IN_TIME.match(line.lstrip("-=*#[ ")))
 
 
 def label_in(prefix: str) -> Headings:

@@ -134,7 +134,7 @@ class OutputReader:
                 raise Ambiguous(
                     f"The simulator's last line is `{shortened(line)}`, which may be one number or several. If it is "
                     "one, set `decimal` under `simulator` to its decimal mark, '.' or ','. If they are several, print "
-                    "their names on a line above them, or give a `pattern` under `outputs`."
+                    "their names on a line above them and use those in the study, or give a `pattern` under `outputs`."
                 )
             return {}
         if self._decimal == "." and re.fullmatch(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+", line):
@@ -188,9 +188,9 @@ class OutputReader:
     def _take_object(self, outputs: Outputs, form: Form) -> None:
         self._object = outputs
         for name, readings in self._readings.items():
-            readings.forget_json()
+            readings.forget_json(but=form if name in outputs else None)
             if name in outputs:
-                readings.add(Reading(form, outputs[name], text=self._text))
+                readings.add(Reading(form, outputs[name], text=self._text, tags=self._outline.tags(name)))
 
     def _read_broken(self, text: str) -> None:
         """An object that cannot be read must not let an earlier value stand in."""
@@ -249,7 +249,9 @@ class OutputReader:
         if name in self._readings:
             is_an_object = self._text.lstrip().startswith(("{", "[{", "[\n"))
             headings = () if is_an_object else self._outline.headings + self._label
-            self._readings[name].add(reading._replace(text=self._text, headings=headings))
+            self._readings[name].add(
+                reading._replace(text=self._text, headings=headings, tags=self._outline.tags(name))
+            )
         others = self._in_logs if reading.form == Form.IN_A_LOG else self._named
         if name in others or name in self._readings or len(others) < MAX_NAMES:
             others[name] = reading.value

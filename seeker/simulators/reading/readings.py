@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from seeker.phrases import as_name, shortened
-from seeker.simulators.reading.headings import Headings, first_difference
+from seeker.simulators.reading.headings import Headings, Tags, differing_tags, first_difference, is_progress
 from seeker.simulators.spec import UNIT_SUFFIX, Outputs
 
 _NO_VALUE = re.compile(r"none|null|n/?a|nan|unreadable in .*", re.IGNORECASE)
@@ -32,6 +32,7 @@ class Reading(NamedTuple):
     unit: str = ""
     text: str = ""  # the line or the lines that it stood in
     headings: Headings = ()
+    tags: Tags = {}  # noqa: RUF012
 
     def outputs(self, name: str) -> Outputs:
         return {name: self.value} | ({name + UNIT_SUFFIX: self.unit} if self.unit else {})
@@ -46,12 +47,12 @@ class Readings:
 
     def add(self, reading: Reading) -> None:
         earlier = self._last.pop(reading.form, None)
-        if earlier and _disagree(earlier.value, reading.value) and first_difference(earlier.headings, reading.headings):
+        if earlier and _disagree(earlier.value, reading.value) and _difference(earlier, reading):
             self._of_other_things.setdefault(reading.form, (earlier, reading))
         self._last[reading.form] = reading
 
-    def forget_json(self) -> None:
-        for form in (Form.JSON_LINE, Form.JSON_LOG):
+    def forget_json(self, but: Form | None) -> None:
+        for form in {Form.JSON_LINE, Form.JSON_LOG} - {but}:
             self._last.pop(form, None)
 
     def outputs(self, name: str) -> Outputs:
@@ -65,13 +66,19 @@ class Readings:
         if Form.JSON_LINE in self._last and not _NO_VALUE.fullmatch(str(chosen.value)):
             chosen = self._last[Form.JSON_LINE]
         at = readings.index(chosen)
-        pairs = [(each, chosen) for each in readings[:at] if each.form not in (Form.IN_A_LOG, Form.JSON_LOG)]
+        before = (each for each in readings[:at] if each.form not in (Form.IN_A_LOG, Form.JSON_LOG))
+        pairs = [(each, chosen) for each in before if is_progress(chosen.text) or not is_progress(each.text)]
         pairs += [(chosen, each) for each in readings[at + 1 :]]
         pairs += [self._of_other_things[chosen.form]] if chosen.form in self._of_other_things else []
         for earlier, later in reversed(pairs):
             if _disagree(earlier.value, later.value):
                 raise Ambiguous(_how_to_choose(name, earlier, later))
         return chosen.outputs(name)
+
+
+def _difference(earlier: Reading, later: Reading) -> tuple[str, str] | None:
+    """The words that show the two to be of different things."""
+    return first_difference(earlier.headings, later.headings) or differing_tags(earlier.tags, later.tags)
 
 
 def _disagree(one: object, other: object) -> bool:
@@ -82,7 +89,7 @@ def _disagree(one: object, other: object) -> bool:
 
 
 def _how_to_choose(name: str, earlier: Reading, later: Reading) -> str:
-    headings = first_difference(earlier.headings, later.headings) if earlier.form == later.form else None
+    headings = _difference(earlier, later) if earlier.form == later.form else None
     one, another = headings or ("", "")
     lines = [
         f"The simulator prints {as_name(name)} more than once, with different values. Say which is meant, with its "
@@ -93,7 +100,7 @@ def _how_to_choose(name: str, earlier: Reading, later: Reading) -> str:
         if own and own not in line:
             line, pattern = f"{own} ... {line.strip()}", rf"^ *{_telling_start(own, other)}[\s\S]*?{pattern}"
         elif own:
-            pattern = rf"^ *{_telling_start(own, other)}.*?{_label(name)}{_VALUE}"
+            pattern = rf"^(?=.*{_telling_start(own, other)}).*?\b{_label(name)}{_VALUE}"
         elif other:  # the first, which stands under no heading
             pattern = rf"\A[\s\S]*?{pattern}"
         quoted = (text.replace("'", "''") for text in (name, pattern))

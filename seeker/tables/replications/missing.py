@@ -9,9 +9,16 @@ from seeker.tables import names
 from seeker.tables.files.cells import Cell, Row
 from seeker.tables.table import Table
 
-_MOST_NAMED = 30
-_STATUS = re.compile(r"(?:(?:run|job|task|trial|sim|simulation|exit) )?(?:status|state)|(?:exit|return) ?code")
-_WORKED = re.compile(r"|ok(?:ay)?|done|completed?|finished|success(?:ful)?|succeeded|passed|converged|no errors?")
+_MOST_NAMED, _MOST_STATES = 30, 1000
+_EXIT_CODE = r"(?:exit|return) ?code|exit status"
+_STATUS = re.compile(rf"(?:(?:run|job|task|trial|sim|simulation) )?(?:status|state)|{_EXIT_CODE}")
+_FLAG = re.compile(r"(?:is |has )?(?:(?P<bad>failed|crashed|error)|success|succeeded|ok|completed|finished|converged)")
+_BROKE = re.compile(
+    r"crash|error|exception|traceback|time ?d? ?out|killed|abort|oom|segfault"
+)  # and not the model's doing
+_WORKED = re.compile(
+    r"|ok(?:ay)?|none|nan?|null|done|completed?|finished|success(?:ful)?|succeeded|passed|converged|no errors?"
+)
 _FAILED = re.compile(
     r"(?<!no )\b(?:fail|err|crash|abort|time ?d? ?out|kill|cancel|exception|diverge|interrupt|invalid|incomplete"
     r"|unfinished|not |out of memory|oom|segfault|exit$|cannot start|missing output|bad o)"
@@ -23,25 +30,48 @@ def says_it_failed(cell: Cell) -> bool:
 
 
 def mark_failures(table: Table, taken: Collection[int], results: Collection[int] = ()) -> None:
-    """By a column such as `status` or `state`, unless it is `taken` for an input. A layout with no columns of `results`
-    has no place for a failure. Beside a result, any other word than those for a run that worked is refused.
+    """By a column such as `status`, or one that tells of crashes, unless it is `taken` for an input.
+
+    A layout with no columns of `results` has no place for a failure.
     """
-    for column in (at for at, name in enumerate(table.columns) if _STATUS.fullmatch(names.words_of(name))):
-        name, said = names.words_of(table.columns[column]), {row[1][column]: row for row in reversed(table.rows)}
-        is_a_code = name.startswith(("exit", "return"))
-        failed = {cell for cell in said if says_it_failed(cell) or (is_a_code and table.number_in(cell))}
-        ended = dict.fromkeys(c[column] for _, c in table.rows if not results or any(c[at] != "" for at in results))
-        unknown = [cell for cell in ended if cell not in failed and not _WORKED.fullmatch(names.words_of(str(cell)))]
-        if column in (*taken, *results) or (name.endswith("state") and len(unknown) == len(said)):
-            continue
-        others = {names.words_of(str(cell)) for cell in said.keys() - failed}
-        if unknown and not is_a_code and (len(others) > 1 or str(unknown[0]).endswith("ing")):
-            problem = f"write `ok` or `failed`, not `{shortened(str(unknown[0]))}`. If it is no status, rename it."
-            raise table.error(said[unknown[0]], column, problem)
-        if failed and not results:
-            raise table.error(said[failed.pop()], column, "this run failed. Run it again, or leave it out by --where.")
-        table.status = column
-        table.failed |= {number for number, cells in table.rows if cells[column] in failed}
+    for column in (at for at in range(len(table.columns)) if at not in (*taken, *results)):
+        if (failed := _failures_in(table, column, results)) is not None:
+            rows = [row for row in table.rows if row[1][column] in failed]
+            if rows and not results:
+                raise table.error(rows[0], column, "this run failed. Run it again, or leave it out by --where.")
+            table.status = column if failed or table.status is None else table.status
+            table.failed |= {number for number, _ in rows}
+
+
+def _failures_in(table: Table, column: int, results: Collection[int]) -> set[Cell] | None:
+    """Those of its cells that mean a failure; None if it is no status. Where that is unclear, it is refused."""
+    name = names.words_of(table.columns[column])
+    if not _STATUS.fullmatch(name) and (table.is_own_export or table.cell_number(table.rows[0], column) is not None):
+        return None
+    said = {row[1][column]: row for row in reversed(table.rows)}
+    if re.fullmatch(_EXIT_CODE, name):
+        return {cell for cell in said if says_it_failed(cell) or re.search("[1-9]", str(cell))}
+    if len(said) > _MOST_STATES and not _STATUS.fullmatch(name):
+        return None
+    words = {cell: names.words_of(str(cell)) for cell in said}
+    failed = {cell for cell in said if _FAILED.search(words[cell])}
+    ended = dict.fromkeys(c[column] for _, c in table.rows if not results or any(c[at] != "" for at in results))
+    unknown = [cell for cell in ended if cell not in failed and not _WORKED.fullmatch(words[cell])]
+    if _STATUS.fullmatch(name) and not (name.endswith("state") and len(unknown) == len(said)):
+        if unknown and (len({words[cell] for cell in said.keys() - failed}) > 1 or str(unknown[0]).endswith("ing")):
+            problem = f"write `ok` or `failed`, not `{shortened(str(unknown[0]))}`; or keep some rows with --where."
+            raise table.error(said[unknown[0]], column, f"{problem} If it is no status, rename it.")
+        return failed
+    if not unknown and any(_BROKE.search(words[cell]) for cell in failed):
+        return failed
+    if flag := _FLAG.fullmatch(name):
+        failed = {cell for cell in said if words[cell] in (("true", "yes") if flag["bad"] else ("false", "no"))}
+    if failed and (flag or (not unknown and name in ("outcome", "result"))):
+        raise table.error(
+            said[failed.pop()], column, "this run may have broken. If so, give a column `status` with `ok` or `failed` "
+            "in its place. If this is only what happened in the model, rename the column."
+        )  # fmt: skip
+    return None
 
 
 class Results:
