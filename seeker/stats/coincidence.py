@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seeker.stats.independence import dependence_p_value
+from seeker.stats.independence import dependence_p_value, ranks_of
 
 _LARGEST_SIMPLE_DENOMINATOR = 10_000  # a share of so many trials, or a price to four places, is still a count
 _PAIRS_THAT_DIGITS_ARE_WORTH = 20  # of results that differ
-_FEWEST_IN_A_SERIES, _BY_CHANCE = 10, 5e-4
+_FEWEST_IN_A_SERIES, _BY_CHANCE, _STRONG = 10, 5e-4, 0.65
 
 
 class Observation(NamedTuple):
@@ -66,13 +66,23 @@ def chance_of_agreeing(target: Observation, runs: int, observed: Sequence[Observ
     return float(of_the_first * min(estimates) ** (runs - 1))
 
 
-def are_dependent(observed: Sequence[Observation]) -> bool:
-    """Whether a system's results, in this order, are more like their neighbours than chance allows."""
+def are_dependent(observed: Sequence[Observation], processes: int) -> bool:
+    """Whether a system's results, in this order, follow one another closely, as running means do.
+
+    The dependence must be beyond chance. It must be strong too, since noise from a clock has a little: in some system,
+    the ranks' autocorrelation is high at a lag up to the number of `processes`, which may take turns.
+    """
     results = defaultdict[Hashable, list[tuple[Hashable, ...]]](list)
     for each in observed:
         results[each.system].append(each.result)
-    tables = [np.array(own, float).T for own in results.values() if len(own) >= _FEWEST_IN_A_SERIES]
-    return bool(tables) and dependence_p_value([series for table in tables for series in table]) <= _BY_CHANCE
+    series = [each for own in results.values() if len(own) >= _FEWEST_IN_A_SERIES for each in np.array(own, float).T]
+    ranks = [ranks_of(each) - (len(each) + 1) / 2 for each in series]
+    is_strong = any(
+        own[lag:] @ own[:-lag] > _STRONG * (own @ own)
+        for own in ranks
+        for lag in range(1, min(processes, len(own) // 4) + 1)
+    )
+    return is_strong and dependence_p_value(series) <= _BY_CHANCE
 
 
 def _has_many_digits(value: Hashable) -> bool:

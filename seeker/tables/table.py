@@ -5,6 +5,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
 from seeker.errors import InputError
 from seeker.phrases import counted, did_you_mean, listed, shortened, written
@@ -77,7 +78,7 @@ class Table:
         texts = [self.text(row, column) for row in self.rows if self.mark is None and isinstance(row[1][column], str)]
         whole = [int(text) for text in texts if re.fullmatch(r"[1-9]\d\d", text)]
         pointed = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)]
-        if whole and pointed and min(whole) > 10 * min(map(float, pointed)):
+        if whole and pointed and min(whole) > 30 * median(map(float, pointed)):
             raise InputError(
                 f"{self.name}, column {self.quoted([column])}: beside `{whole[0]}`, the point in `{pointed[0]}` may "
                 "mark thousands. If it does, add --decimal , and otherwise --decimal ."

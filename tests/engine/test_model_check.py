@@ -101,7 +101,7 @@ def test_an_output_that_was_read_otherwise_shows_too(tmp_path):
 def test_leftover_state_is_refused(tmp_path, simulator, noise, top):
     study = study_with(tmp_path, model(noise, top), simulator)
     for command in ("check", "run"):
-        assert "keeps state" in seeker(command, study, "--workers", 2, code=2).err
+        assert "from one replication to the next" in seeker(command, study, "--workers", 1, code=2).err
     assert "keep state" in seeker("resume", study, code=2).err
     report = result_of("report", study)
     assert "not independent" in report["warnings"][0]

@@ -39,6 +39,7 @@ def test_a_point_at_either_end_makes_a_range_continuous(ends, is_continuous):
 def test_an_order_of_unquoted_numbers_gives_numbers(tmp_path, items, best):
     study, _ = run(tmp_path, {"z": {"permutation": items}}, "{'cost': int(z[0] != max(z))}")
     assert result_of("report", study)["best"]["variables"]["z"][0] == best
+    assert ">250<" in seeker("report", study, "--format", "html").out
 
 
 def test_in_and_not_in_take_a_list(tmp_path):

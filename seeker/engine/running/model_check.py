@@ -61,16 +61,15 @@ class CheckedPool:
         self._files = workspace and FileWatch(workspace, self._is_long_lived)
         self._last_row = workspace.store.replications.last_id() if workspace else 0
         self._observed: list[Observation] = []
-        self._observed_ids: list[int] = []
-        self._runs_of = Counter[str]()  # by system
-        self._most_repeated: tuple[int, Outcome | None] = 0, None  # the last run of the system with the most
+        self._observed_jobs: list[Job] = []
+        self._runs_of, self._earliest = Counter[Hashable](), dict[Hashable, Outcome]()  # by system
         self._runs = 0
         self._probe: Job | None = None  # the one that is out
         self._probes_left = MOST_PROBES
         self._first: Outcome | None = None  # of a new process; the probes repeat its job
         self._new_processes = 1  # that have given its result
         self._is_unverified = self._is_suspect = False  # of being another model, and of keeping state
-        self._is_ending = self._is_cut_short = self._has_refused = self._is_done = False
+        self._is_ending = self._is_cut_short = self._has_refused = False
         self._draws_its_own = bool(workspace and workspace.revision.irreproducible == OWN_ENTROPY)
         self._steps = self._check()
         self._advance()
@@ -141,13 +140,10 @@ class CheckedPool:
         for outcome in outcomes[: _MOST_OBSERVED - len(self._observed)]:
             if outcome.status == OK:
                 self._observed.append(self._observation(outcome.job, outcome.outputs, outcome.calls_before))
-                self._observed_ids.append(outcome.job.id)
+                self._observed_jobs.append(outcome.job)
                 self._first = self._first or (None if outcome.calls_before else outcome)
-        for outcome in outcomes if self._probes_left >= 2 and self._is_long_lived and not self._is_done else ():
-            if outcome.status == OK and outcome.calls_before:
-                self._runs_of[system := repr(outcome.job.variables)] += 1
-                if self._runs_of[system] >= self._most_repeated[0]:
-                    self._most_repeated = self._runs_of[system], outcome
+                self._runs_of[system := self._observed[-1].system] += 1
+                self._earliest.setdefault(system, outcome)
 
     def _advance(self, answer: Outcome | None = None) -> None:
         """Sends the probe's outcome to the steps, and starts the next probe; or the same, if it was dropped."""
@@ -156,7 +152,7 @@ class CheckedPool:
             try:
                 self._probe, is_due = self._steps.send(answer), True
             except StopIteration:
-                self._probe, self._is_done = None, True
+                self._probe = None
             if self._probe:
                 self._probes_left -= 1
                 self._probe = self._probe._replace(id=_PROBE_IDS[self._probes_left], may_retry=False)
@@ -175,10 +171,10 @@ class CheckedPool:
             self._is_unverified = False
         # A command's process ends with its replication. Its probes only show, for later, that the seed decides.
         if not self._draws_its_own and (self._is_long_lived or not candidates):
-            yield from self._repeat_the_first_after_others()
+            yield from self._repeat_the_first()
         if not self._draws_its_own and self._is_long_lived and self._probes_left >= 2:
-            yield from self._repeat_a_late_one_in_a_new_process()
-        if self._draws_its_own:
+            yield from self._repeat_a_much_run_systems_first()
+        if self._draws_its_own or self._is_suspect:
             yield from self._look_for_dependence()
 
     def _compare_with_the_stored(self, candidates: list[Success]) -> _Steps:
@@ -210,45 +206,49 @@ class CheckedPool:
             causes += ", or it keeps state from one replication to the next" * self._is_long_lived
             self._on_a_change("the model", f"The model is not the one that was stored. {what} {causes}.")
 
-    def _repeat_the_first_after_others(self) -> _Steps:
-        """This shows most state at once, and starts no process."""
+    def _repeat_the_first(self) -> _Steps:
+        """This shows most state at once."""
         while self._runs < max(self.size, 2) or not self._first:
             if self._is_ending:
                 return
             yield None
-        if self._probes_left < 2:
+        yield from self._repeat_after_others(self._first)
+
+    def _repeat_a_much_run_systems_first(self) -> _Steps:
+        """A running maximum, or state that is kept for each system, shows only after that system's other seeds."""
+        enough, soonest = _REPEATS_BEFORE_A_LATE_PROBE * self.size, 2 * self._runs
+        while not self._is_ending and self._runs < _MOST_OBSERVED:
+            if self._runs >= soonest and max(self._runs_of.values(), default=0) >= enough:
+                break
+            yield None
+        study = self._study
+        has_a_deadline = any(each and each.time for each in (study.budget, study.search, study.selection))
+        for system, _ in self._runs_of.most_common(1) if self._runs > 1 else ():
+            earliest = self._earliest[system]
+            if not (self._is_ending and has_a_deadline and earliest.seconds > _MOST_SECONDS_PAST_A_DEADLINE):
+                yield from self._repeat_after_others(earliest)
+
+    def _repeat_after_others(self, earlier: Outcome) -> _Steps:
+        """No process is started for this, unless the result differs."""
+        if self._draws_its_own or self._probes_left < 2:
             return
-        first = self._first
-        later = yield first.job._replace(in_a_new_process=False)
-        if later.status == OK and self._are_alike(later.outputs, first.outputs):
+        self._first, self._new_processes = earlier, 1
+        later = yield earlier.job._replace(in_a_new_process=False)
+        if later.status == OK and self._are_alike(later.outputs, earlier.outputs):
             self._remember(reproduced=True)
-        elif later.status == OK and later.calls_before:
-            yield from self._judge_state(first, later)
+        elif later.status == OK and (later.calls_before or earlier.calls_before):
+            yield from self._judge_state(earlier, later)
         elif later.status == OK:
             self._remember(reproduced=False)
-
-    def _repeat_a_late_one_in_a_new_process(self) -> _Steps:
-        """A running maximum, or state that is kept for each system, shows only after that system's other seeds."""
-        while not self._is_ending and self._most_repeated[0] < _REPEATS_BEFORE_A_LATE_PROBE * self.size:
-            yield None
-        study, late = self._study, self._most_repeated[1]
-        has_a_deadline = any(each and each.time for each in (study.budget, study.search, study.selection))
-        if late and not (self._is_ending and has_a_deadline and late.seconds > _MOST_SECONDS_PAST_A_DEADLINE):
-            anew = yield late.job._replace(in_a_new_process=True)
-            if anew.status == OK and self._are_alike(anew.outputs, late.outputs):
-                self._remember(reproduced=True)
-            elif anew.status == OK:
-                self._first, self._new_processes = anew, 1
-                yield from self._judge_state(anew, late)
 
     def _look_for_dependence(self) -> _Steps:
         """In the order in which they were asked for; that of their arrival may depend on their results."""
         while not self._is_ending and len(self._observed) < _MOST_OBSERVED:
             yield None
-        in_order = sorted(zip(self._observed_ids, self._observed, strict=True), key=lambda pair: pair[0])
+        in_order = sorted(zip(self._observed_jobs, self._observed, strict=True), key=lambda pair: pair[0].id)
         found = "A system's results depend on those before them, so no statement about them can be trusted."
         is_known = self._workspace and found in self._workspace.store.lasting_warnings()
-        if is_known or not are_dependent([observation for _, observation in in_order]):
+        if is_known or not are_dependent([observation for _, observation in in_order], self.size):
             return
         if self._workspace and self._keep_data:
             self._workspace.revision.warnings.append(found)
@@ -265,9 +265,10 @@ class CheckedPool:
             yield from self._try_a_new_process()
         if self._draws_its_own or self._new_processes == 1:
             return
-        again = [self._observation(later.job, later.outputs, later.calls_before)] * (later.job.id in _PROBE_IDS)
         while True:
-            after_others = [each for each in self._observed if each.call] + again
+            pairs = zip(self._observed_jobs, self._observed, strict=True)
+            after_others = [each for job, each in pairs if each.call and job.seed != first.job.seed]
+            after_others.append(self._observation(later.job, later.outputs, later.calls_before))
             has_enough = self._is_ending or ties_and_pairs(after_others)[1] >= _PAIRS_BEFORE_A_VERDICT
             if has_enough and self._chance_of_agreeing(after_others) <= _SHOWS_STATE:
                 break
@@ -276,7 +277,7 @@ class CheckedPool:
             yield None
         self._refuse_state(
             f"The model keeps state from one replication to the next, so its results are not independent. With "
-            f"{self._difference(first.outputs, later)} in each of {self._new_processes} new processes, but "
+            f"{self._difference(first.outputs, later)} at first and again in a new process, but "
             f"{self._in_words(later.outputs, first.outputs)} after other replications. Look for a list, a counter or a "
             "random generator that is made only once, as at the top of a file or a notebook, or in a class"
         )

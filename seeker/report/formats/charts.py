@@ -66,7 +66,9 @@ def sequence(name: str, orders: Mapping[str, Sequence[str]]) -> "Figure":
             left, top = column + 0.03, -row - 0.08
             corners = [(0, 0), (0.84, 0), (0.94, -0.42), (0.84, -0.84), (0, -0.84)]
             axes.fill(*zip(*((left + x, top + y) for x, y in corners), strict=True), facecolor=shade, edgecolor=GREY)
-            axes.text(left + 0.44, top - 0.42, label_of(item, 110 // across), ha="center", va="center", fontsize=8)
+            axes.text(
+                left + 0.44, top - 0.42, label_of(written(item), 110 // across), ha="center", va="center", fontsize=8
+            )
         axes.set(xlim=(0, across), ylim=(-down, 0))
         axes.set_title(f"{label_of(name)} ({whose})", loc="left", fontsize=9)
         axes.set_axis_off()
