@@ -145,3 +145,17 @@ def simulate(x, seed):
     result = result_of("run", study, code=code)
     assert ("95%" in result["statement"], result["stopped_by"]) == ((False, "short-runs") if code else (True, None))
     assert result["guarantee"]["met"] == (not code)
+
+
+@pytest.mark.parametrize(("level", "code"), [("min(at, 1000 - at) / 3", 0), ("60 - at / 15", 4)])
+def test_a_rival_that_has_not_settled_matters_only_if_it_is_getting_better(tmp_path, level, code):
+    model = f"""
+from random import Random
+def simulate(x, seed):
+    rng = Random(seed)
+    return {{"w": [x + (x == 5) * ({level}) + rng.gauss() for at in range(880)]}}
+"""
+    search = {"replications": 16, "method": {"name": "exhaustive", "replications": 4}}
+    sections = {"simulator": {"python": "model.py:simulate"}, "objective": {"minimize": "steady(w)"}, "search": search}
+    result = result_of("run", write_files(tmp_path, {"model.py": model}, **sections), code=code)
+    assert result["guarantee"]["met"] == (not code)

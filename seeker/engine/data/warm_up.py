@@ -74,15 +74,19 @@ def why_not_steady(study: Study, store: Store, named: Sequence[int], rivals: Seq
 
 
 def _is_getting_better(study: Study, variables: Outputs, runs: list[Outputs]) -> bool:
-    """Whether an objective is better by each series' last quarter than by all of it, beyond chance."""
+    """Whether an objective is better by the mean of each series' last quarter than of its first, beyond chance.
+
+    The middle is no yardstick: an overloaded system's queue is longest there, if it is emptied at the end.
+    """
     gains: list[list[float]] = []
     for outputs in runs:
         with suppress(*UNDEFINED, KeyError):  # an imported run may have only its objective
             whole = {**outputs, **variables, **study.parameters}
             series = {name: items(whole[name]) for name in study.series_outputs}
-            late = whole | {name: own[-(len(own) // 4) :] for name, own in series.items()}
+            early = whole | {name: [fmean(own[: len(own) // 4 or None])] for name, own in series.items()}
+            late = whole | {name: [fmean(own[-(len(own) // 4) :])] for name, own in series.items()}
             gains.append(
-                [o.sign * (o.expression.evaluate(late) - o.expression.evaluate(whole)) for o in study.objectives]
+                [o.sign * (o.expression.evaluate(late) - o.expression.evaluate(early)) for o in study.objectives]
             )
     columns = zip(*gains, strict=True) if len(gains) >= _FEWEST_OF_A_RIVAL else ()
     return any(fmean(each) > _BEYOND_CHANCE * stdev(each) / len(each) ** 0.5 for each in columns)
