@@ -239,6 +239,11 @@ Flow 12 (10.1.1.2 -> 10.1.1.1)
         "{'cost': 41.5}\n{ unclosed\ncost = 7.25",
         "cost: 41.5\nparts:\n  cost: 7.25",
         "x;cost\n3;41.5\ncost = 7.25",
+        "Emergency department\ncost: 41.5\nRadiology\ncost: 7.25\n",
+        "station: lathe\ncost: 41.5\nstation: mill\ncost: 7.25\n",
+        "class=car cost=41.5\nclass=bus cost=7.25\n",
+        "cost: 41.5 (mean)\ncost: 7.25 (max)\n",
+        '{"cost": 41.5, "kind": "car"}\n{"cost": 7.25, "kind": "bus"}\n',
     ],
 )
 @pytest.mark.parametrize("piece", [5, 1 << 16])
@@ -359,28 +364,6 @@ def test_names_and_patterns_are_found_in_any_usual_code_page(monkeypatch, page):
 @pytest.mark.parametrize(
     "text",
     [
-        "Emergency department\ncost: 1.5\nRadiology\ncost: 7\n",
-        "station: lathe\ncost: 1.5\nstation: mill\ncost: 7\n",
-        "class=car cost=1.5\nclass=bus cost=7\n",
-        "cost: 1.5 (mean)\ncost: 7 (max)\n",
-        '{"cost": 1.5, "kind": "car"}\n{"cost": 7, "kind": "bus"}\n',
-    ],
-)
-def test_values_of_things_that_a_word_tells_apart_are_refused_with_patterns(text):
-    def cost(patterns=None):
-        reader = OutputReader(["cost"], patterns)
-        reader.feed(text.encode())
-        return reader.finish()["cost"]
-
-    with pytest.raises(Ambiguous) as refusal:
-        cost()
-    offered = [yaml.safe_load(line)["cost"] for line in str(refusal.value).splitlines() if "{pattern" in line]
-    assert [cost({"cost": each["pattern"]}) for each in offered] == [1.5, 7]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
         "t=100 cost=1.5\nt=200 cost=3\nFinal results:\ncost = 7\n",
         "Loading the data\ncost: 1.5\nSaving the state\ncost: 7\n",
         "INFO: started\ncost: 1.5\nINFO: halfway\ncost: 7\n",
@@ -390,6 +373,4 @@ def test_values_of_things_that_a_word_tells_apart_are_refused_with_patterns(text
     ],
 )
 def test_a_value_that_is_printed_again_among_other_words_takes_the_last(text):
-    reader = OutputReader(["cost"])
-    reader.feed(text.encode())
-    assert reader.finish()["cost"] == 7
+    assert read(text.encode())["cost"] == 7
